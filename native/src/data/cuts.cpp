@@ -1,0 +1,17 @@
+#include "data/cuts.h"
+
+#include "common/error.h"
+
+namespace kindling {
+
+void Cuts::add_feature(const std::vector<float>& values, bool categorical, int64_t present_rows) {
+  values_.insert(values_.end(), values.begin(), values.end());
+  if (present_rows < weighted_rows_) values_.push_back(std::numeric_limits<float>::quiet_NaN());
+  if (values_.size() > INT32_MAX) {
+    fail_at(-1, -1, "The features have more than ", INT32_MAX, " bins in all. Lower max_bin.");
+  }
+  features_.push_back({present_rows, static_cast<int32_t>(values.size()), categorical});
+  offsets_.push_back(static_cast<int32_t>(values_.size()));
+}
+
+}  // namespace kindling

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "common/context.h"
+#include "data/cuts.h"
+#include "data/source.h"
+#include "data/targets.h"
+
+namespace kindling {
+
+struct CutRequest {
+  Span<const uint8_t> categorical;  // a flag for each feature
+  int32_t max_bin;
+  int64_t bytes_per_cell;  // memory that sorting may take, for each cell of the table
+};
+
+// Checks every value, and finds cuts that depend only on the weighted multiset of each feature's
+// values: not on row order, batches, threads or workers.
+Cuts find_cuts(const Source& source, const Targets& targets, const CutRequest& request,
+               const Context& context);
+
+}  // namespace kindling

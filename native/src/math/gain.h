@@ -1,0 +1,103 @@
+#pragma once
+
+#include "math/fixed_point.h"
+
+namespace kindling {
+
+// The weights that a node's leaves may take, from max_delta_step and monotone constraints.
+struct WeightBounds {
+  float lower;
+  float upper;
+
+  KINDLING_HOST_DEVICE float clamp(float weight) const {
+    weight = weight < lower ? lower : weight;
+    return weight > upper ? upper : weight;
+  }
+};
+
+struct ChildWeights {
+  float left;
+  float right;
+
+  // A direction of 1 wants the weights to rise with the feature, -1 to fall, and 0 is indifferent.
+  KINDLING_HOST_DEVICE bool follow(int32_t direction) const {
+    return ((direction <= 0) | (left <= right)) & ((direction >= 0) | (left >= right));
+  }
+};
+
+// The regularised second-order objective of one tree. Where a value is float rather than double,
+// XGBoost rounds it too, so that the two break near-ties alike.
+struct GainRules {
+  struct Sums {
+    double gradient;
+    double hessian;
+  };
+
+  double gradient_unit;  // what one integer step is worth
+  double hessian_unit;
+  double lambda;
+  double alpha;
+  double min_child_weight;
+  WeightBounds step_bounds;  // plus and minus max_delta_step
+
+  KINDLING_HOST_DEVICE Sums to_real(GradientSum sum) const {
+    return {to_double(sum.gradient) * gradient_unit, to_double(sum.hessian) * hessian_unit};
+  }
+
+  KINDLING_HOST_DEVICE bool allows_child(double hessian) const {
+    return (hessian > 0) & (hessian >= min_child_weight);
+  }
+
+  // w = -shrink(G, alpha) / (H + lambda), within the bounds.
+  KINDLING_HOST_DEVICE float weight(Sums sums, WeightBounds bounds) const {
+    double shrinkage = sums.gradient < -alpha ? -alpha : sums.gradient;
+    shrinkage = shrinkage > alpha ? alpha : shrinkage;
+    const double best = (shrinkage - sums.gradient) / (sums.hessian + lambda);
+    return bounds.clamp(static_cast<float>(sums.hessian > 0 ? best : 0));
+  }
+
+  // Twice the fall in loss from a leaf of weight w: -(2 G w + (H + lambda) w^2 + 2 alpha |w|).
+  // At the unclipped weight it is G^2 / (H + lambda).
+  KINDLING_HOST_DEVICE double score(Sums sums, float leaf_weight) const {
+    const double wide = leaf_weight;
+    const double square = leaf_weight * leaf_weight;
+    const double magnitude = bit_cast<double>(bit_cast<int64_t>(wide) & INT64_MAX);
+    return -(2 * sums.gradient * wide + (sums.hessian + lambda) * square + 2 * alpha * magnitude);
+  }
+
+  KINDLING_HOST_DEVICE float node_score(GradientSum total, WeightBounds bounds) const {
+    const Sums sums = to_real(total);
+    return static_cast<float>(score(sums, weight(sums, bounds)));
+  }
+
+  // Zero where the split is not allowed or its gain overflows.
+  KINDLING_HOST_DEVICE float split_gain(GradientSum left_sum, GradientSum total, float parent_score,
+                                        WeightBounds bounds, int32_t direction) const {
+    const Sums left = to_real(left_sum);
+    const Sums right = to_real(total - left_sum);
+    const ChildWeights weights{weight(left, bounds), weight(right, bounds)};
+    const float children = static_cast<float>(score(left, weights.left)) +
+                           static_cast<float>(score(right, weights.right));
+    const double lighter = left.hessian < right.hessian ? left.hessian : right.hessian;
+    const float gain = usable(children - parent_score);
+    const bool heavy_enough = allows_child(lighter);
+    return (heavy_enough & weights.follow(direction)) ? gain : 0;
+  }
+
+  // One output of a vector leaf cannot veto a split. If it goes against the constraint, both
+  // children take the best common weight, which pays the penalties twice.
+  KINDLING_HOST_DEVICE ChildWeights child_weights(Sums left, Sums right, WeightBounds bounds,
+                                                  int32_t direction) const {
+    const ChildWeights weights{weight(left, bounds), weight(right, bounds)};
+    if (weights.follow(direction)) return weights;
+    const float common =
+        weight({(left.gradient + right.gradient) / 2, (left.hessian + right.hessian) / 2}, bounds);
+    return {common, common};
+  }
+
+  KINDLING_HOST_DEVICE static float usable(float gain) {
+    return ((gain > 0) & (gain <= 0x1.fffffep127F)) ? gain : 0;
+  }
+};
+
+}  // namespace kindling
