@@ -1,0 +1,31 @@
+#include "boosting/input.h"
+
+#include "common/error.h"
+#include "cpu/predict/cpu_forest.h"
+
+namespace kindling {
+
+Input::Input(std::shared_ptr<Dataset> dataset, KindlingBatchReader reader, void* reader_context)
+    : dataset_(std::move(dataset)),
+      source_(reader, reader_context, targets().rows, dataset_->columns()) {}
+
+std::vector<float> Input::base_margins(Span<const float> defaults) const {
+  const int32_t width = targets().base_margin_width;
+  if (width == defaults.size()) return targets().base_margins;
+  if (width != 0) {
+    fail_at(-1, -1, "The data has ", width, " base margins a row, but the objective has ",
+            defaults.size(), " outputs.");
+  }
+  std::vector<float> margins;
+  margins.reserve(targets().rows * defaults.size());
+  for (const float margin : defaults) margins.insert(margins.end(), targets().rows, margin);
+  return margins;
+}
+
+void Input::add_trees(Span<const Tree* const> trees, Planes<float> margins,
+                      const Context& context) const {
+  const CpuForest forest(trees, source_.columns(), margins.count, context.instruction_set);
+  source_.read([&](const Batch& batch) { forest.add_margins(batch, margins, context.executor); });
+}
+
+}  // namespace kindling

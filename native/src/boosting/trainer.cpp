@@ -1,0 +1,244 @@
+#include "boosting/trainer.h"
+
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "common/error.h"
+#include "cpu/cpu_backend.h"
+#include "cuda/cuda.h"
+#include "metric/metric.h"
+
+namespace kindling {
+namespace {
+
+void check_finite_labels(const Targets& targets) {
+  for (int64_t index = 0; index < size_of(targets.labels); ++index) {
+    if (std::isinf(targets.labels[index]))
+      fail_at(index % targets.rows, -1, "The label is infinite.");
+  }
+}
+
+// Marks a failure of the body as that validation set's.
+template <typename Body>
+void in_validation_set(int32_t index, const Body& body) {
+  try {
+    body();
+  } catch (const Error& error) {
+    throw Error(error.status(), error.what(), error.row(), error.column(), index);
+  }
+}
+
+int64_t rows_of_lower_ranks(int64_t rows, Communicator& communicator) {
+  const std::vector<int64_t> all = communicator.allgather(std::vector<int64_t>{rows});
+  return std::accumulate(all.begin(), all.begin() + communicator.rank(), int64_t{0});
+}
+
+}  // namespace
+
+Trainer::Trainer(const KindlingTrainerDescription& description, TrainerInputs inputs,
+                 const Context& context)
+    : context_(context),
+      training_(std::move(inputs.training)),
+      options_(description.trees, static_cast<int32_t>(training_.dataset().columns())),
+      dropout_(description.dropout),
+      objective_(make_objective(description.objective)),
+      objective_parameters_(description.objective),
+      custom_gradients_(description.custom_gradients != 0),
+      random_(description.seed),
+      stop_check_(description.stop_check),
+      stop_context_(description.stop_context),
+      round_(description.first_round) {
+  require(round_ >= 0, "The first round is negative.");
+  cuda::check_device(description.device);  // before the data is read
+  if (const float* alphas = objective_parameters_.alphas) {
+    alphas_.assign(alphas, alphas + objective_->output_count());
+    objective_parameters_.alphas = alphas_.data();
+  }
+  for (Input& input : inputs.validation) validation_.push_back({std::move(input), {}, {}});
+  check_inputs();
+
+  cuts_ = training_.dataset().cuts(training_.source(), options_.max_bin, context_);
+  choose_base_scores(description, inputs.initial_model);
+  backend_ = make_backend(description.device);
+  grower_ = std::make_unique<Grower>(options_, *cuts_, *backend_, context_.communicator);
+
+  // Bad validation data is found now, not after the first round.
+  restart_training_margins({});
+  for (int32_t index = 0; index < size_of(validation_); ++index) {
+    in_validation_set(index, [&] { validation_margins(index); });
+  }
+}
+
+void Trainer::check_inputs() const {
+  const auto check_labels = [&](const Targets& targets) {
+    custom_gradients_ ? check_finite_labels(targets) : objective_->check(targets);
+  };
+  check_labels(training_.targets());
+  for (int32_t index = 0; index < size_of(validation_); ++index) {
+    const Validation& validation = validation_[index];
+    in_validation_set(index, [&] { check_labels(validation.input.targets()); });
+    if (validation.input.dataset().columns() != training_.dataset().columns()) {
+      fail_at(-1, -1, "The validation data has ", validation.input.dataset().columns(),
+              " features, but the training data has ", training_.dataset().columns(), ".");
+    }
+  }
+}
+
+void Trainer::choose_base_scores(const KindlingTrainerDescription& description,
+                                 const Model* initial) {
+  const int32_t outputs = objective_->output_count();
+  if (initial != nullptr) {
+    require(!initial->is_linear(), "Trees cannot be added to a linear model.");
+    require(initial->feature_count() == training_.dataset().columns(), "The initial model has ",
+            initial->feature_count(), " features, but the data has ", training_.dataset().columns(),
+            ".");
+    require(initial->objective().output_count() == outputs, "The initial model has ",
+            initial->objective().output_count(), " outputs, but the objective has ", outputs, ".");
+    base_scores_ = initial->base_scores();
+    trees_ = initial->trees();
+    require(trees_.empty() || trees_.back().leaf_size == leaf_size(), "multi_strategy must be ",
+            leaf_size() == 1 ? "multi_output_tree" : "one_output_per_tree",
+            ", as in the initial model.");
+  } else if (description.base_scores != nullptr) {
+    base_scores_.assign(description.base_scores, description.base_scores + outputs);
+  } else {
+    if (custom_gradients_) objective_->check(training_.targets());
+    base_scores_ = objective_->estimate_base_scores(training_.targets(), context_);
+  }
+  base_margins_ = objective_->to_margins(base_scores_);
+}
+
+std::unique_ptr<Backend> Trainer::make_backend(KindlingDevice device) {
+  const int32_t outputs = objective_->output_count();
+  const BackendShape shape{outputs, leaf_size(),
+                           rows_of_lower_ranks(training_.targets().rows, context_.communicator),
+                           options_.leaf_limit()};
+  if (device.kind == KINDLING_DEVICE_KIND_CUDA) {
+    return cuda::make_backend(device.ordinal,
+                              {training_.source(), training_.targets(), *cuts_, options_}, shape,
+                              context_);
+  }
+  return make_cpu_backend(training_.dataset().binned(training_.source(), cuts_, context_),
+                          training_.targets(), shape, context_);
+}
+
+void Trainer::boost(float learning_rate, const GradientFunction& custom_gradients) {
+  require_not_negative("eta", learning_rate);
+  require(custom_gradients || !custom_gradients_,
+          "The trainer was made for custom gradients, but the function is null.");
+  const RandomKey random = random_.with(round_);
+  const std::vector<int64_t> dropped = dropout_.choose(trees_, random.with(RandomUse::dropout));
+  if (!training_margins_current_ || !dropped.empty()) restart_training_margins(dropped);
+
+  training_margins_current_ = false;
+  if (custom_gradients) {
+    ask_for_gradients(custom_gradients);
+  } else {
+    backend_->compute_gradients(*objective_, random);
+  }
+  std::vector<Tree> grown = grow_round(random, learning_rate);
+
+  dropout_.share_weight(dropped, learning_rate, trees_, grown);
+  trees_.insert(trees_.end(), std::make_move_iterator(grown.begin()),
+                std::make_move_iterator(grown.end()));
+  ++round_;
+  training_margins_current_ = dropped.empty();
+  for (Validation& validation : validation_) {
+    if (!dropped.empty()) validation.trees_added.reset();
+  }
+}
+
+std::vector<Tree> Trainer::grow_round(RandomKey random, float learning_rate) {
+  const int32_t outputs = objective_->output_count();
+  std::vector<Tree> grown;
+  for (int32_t first = 0; first < outputs; first += leaf_size()) {
+    for (int32_t parallel = 0; parallel < options_.parallel_trees; ++parallel) {
+      if (stop_check_ != nullptr && stop_check_(stop_context_) != 0) {
+        fail(KINDLING_STATUS_STOPPED, "The training was stopped.");
+      }
+      const RandomKey tree_random = random.with(RandomUse::trees).with(grown.size());
+      grown.push_back(grower_->grow({first, leaf_size()}, tree_random,
+                                    learning_rate / static_cast<float>(options_.parallel_trees)));
+    }
+  }
+  return grown;
+}
+
+void Trainer::ask_for_gradients(const GradientFunction& function) {
+  const Planes<const float> margins = backend_->margins();
+  std::vector<float> by_row(margins.size());
+  std::vector<float> gradients(margins.size());
+  std::vector<float> hessians(margins.size());
+  copy_to_rows(margins, by_row.data());
+  function(by_row, gradients.data(), hessians.data());
+
+  const auto to_planes = [&](std::vector<float>& values, const char* name) {
+    for (int64_t index = 0; index < margins.size(); ++index) {
+      // The cuts ignore rows of weight zero, so the trees must too.
+      if (training_.targets().weight(index / margins.count) == 0) values[index] = 0;
+      if (std::isfinite(values[index])) continue;
+      fail_at(index / margins.count, -1, "The custom objective gave a ", name, " of ",
+              values[index], ".");
+    }
+    values.swap(by_row);
+    const Planes<float> planes{values.data(), margins.rows, margins.count};
+    copy_to_planes(by_row.data(), planes);
+    return planes;
+  };
+  const Planes<float> gradient_planes = to_planes(gradients, "gradient");
+  backend_->set_gradients(gradient_planes, to_planes(hessians, "hessian"));
+}
+
+void Trainer::restart_training_margins(Span<const int64_t> dropped) {
+  std::vector<const Tree*> kept;
+  for (int64_t index = 0; index < size_of(trees_); ++index) {
+    if (!std::binary_search(dropped.begin(), dropped.end(), index)) kept.push_back(&trees_[index]);
+  }
+  std::vector<float> margins = training_.base_margins(base_margins_);
+  if (!kept.empty()) {
+    training_.add_trees(
+        kept, {margins.data(), training_.targets().rows, objective_->output_count()}, context_);
+  }
+  backend_->set_margins(std::move(margins));
+  training_margins_current_ = dropped.empty();
+}
+
+Planes<const float> Trainer::validation_margins(int32_t index) {
+  require(index >= 0 && index < size_of(validation_), "There is no validation set ", index, ".");
+  Validation& validation = validation_[index];
+  if (&validation.input.dataset() == &training_.dataset()) {
+    if (!training_margins_current_) restart_training_margins({});
+    return backend_->margins();
+  }
+
+  const std::optional<int64_t> added = std::exchange(validation.trees_added, std::nullopt);
+  if (!added) validation.margins = validation.input.base_margins(base_margins_);
+  const Planes<float> margins{validation.margins.data(), validation.input.targets().rows,
+                              objective_->output_count()};
+  if (added != size_of(trees_)) {
+    std::vector<const Tree*> fresh;
+    for (size_t tree = added.value_or(0); tree < trees_.size(); ++tree)
+      fresh.push_back(&trees_[tree]);
+    validation.input.add_trees(fresh, margins, context_);
+  }
+  validation.trees_added = size_of(trees_);
+  return margins;
+}
+
+double Trainer::score(int32_t validation, const KindlingMetric& metric) {
+  const Planes<const float> margins = validation_margins(validation);
+  return kindling::score(metric, objective_parameters_, validation_[validation].input.targets(),
+                         margins, context_);
+}
+
+Model Trainer::take_model(int64_t tree_count, const float* weights) && {
+  trees_.resize(tree_count);
+  for (int64_t index = 0; weights != nullptr && index < tree_count; ++index) {
+    trees_[index].weight = weights[index];
+  }
+  return {training_.dataset().columns(), objective_parameters_, base_scores_.data(),
+          std::move(trees_)};
+}
+
+}  // namespace kindling

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "boosting/dropout.h"
+#include "boosting/input.h"
+#include "predict/model.h"
+#include "tree/grower.h"
+
+namespace kindling {
+
+// The handles of a KindlingTrainerDescription, opened.
+struct TrainerInputs {
+  Input training;
+  std::vector<Input> validation;
+  const Model* initial_model = nullptr;
+};
+
+// Row-major, as KindlingGradientFunction.
+using GradientFunction =
+    std::function<void(Span<const float> margins, float* gradients, float* hessians)>;
+
+// The round loop. Its whole state follows from the trees so far and the round's number, so to
+// continue from a saved model gives the bytes of an unbroken run.
+class Trainer {
+ public:
+  // Borrows the context.
+  Trainer(const KindlingTrainerDescription& description, TrainerInputs inputs,
+          const Context& context);
+
+  // Adds a round of trees, or none if it fails.
+  void boost(float learning_rate, const GradientFunction& custom_gradients = nullptr);
+
+  double score(int32_t validation, const KindlingMetric& metric);
+  Planes<const float> validation_margins(int32_t validation);
+
+  const Objective& objective() const { return *objective_; }
+  const std::vector<float>& base_scores() const { return base_scores_; }
+  const std::vector<Tree>& trees() const { return trees_; }
+
+  // Gives up the first trees, with other weights unless those are null. The trainer is then spent.
+  Model take_model(int64_t tree_count, const float* weights) &&;
+
+ private:
+  // Margins are brought up to date when they are asked for.
+  struct Validation {
+    Input input;
+    std::vector<float> margins;
+    std::optional<int64_t> trees_added;  // none if the margins must start again
+  };
+
+  int32_t leaf_size() const { return options_.vector_leaves != 0 ? objective_->output_count() : 1; }
+  void check_inputs() const;
+  void choose_base_scores(const KindlingTrainerDescription& description, const Model* initial);
+  std::unique_ptr<Backend> make_backend(KindlingDevice device);
+  void restart_training_margins(Span<const int64_t> dropped);
+  void ask_for_gradients(const GradientFunction& function);
+  std::vector<Tree> grow_round(RandomKey random, float learning_rate);
+
+  const Context& context_;
+  Input training_;
+  std::vector<Validation> validation_;
+  TreeOptions options_;
+  Dropout dropout_;
+  std::unique_ptr<const Objective> objective_;
+  KindlingObjective objective_parameters_;
+  std::vector<float> alphas_;  // of objective_parameters_
+  bool custom_gradients_;
+  RandomKey random_;
+  KindlingStopCheck stop_check_;
+  void* stop_context_;
+
+  std::vector<float> base_scores_;
+  std::vector<float> base_margins_;
+  std::vector<Tree> trees_;
+  int64_t round_;
+
+  std::shared_ptr<const Cuts> cuts_;
+  std::unique_ptr<Backend> backend_;
+  std::unique_ptr<Grower> grower_;
+  bool training_margins_current_ = false;
+};
+
+}  // namespace kindling

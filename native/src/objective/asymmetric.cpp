@@ -1,0 +1,102 @@
+// Quantile and expectile regression: one label a row, and an output for each alpha.
+
+#include <algorithm>
+
+#include "objective/families.h"
+#include "objective/intercept.h"
+#include "objective/labels.h"
+#include "objective/link.h"
+#include "objective/parameters.h"
+#include "objective/row_objective.h"
+
+namespace kindling {
+namespace {
+
+class AsymmetricObjective : public RowObjective {
+ public:
+  AsymmetricObjective(const char* name, RowLoss::Formula formula, const std::vector<float>& alphas)
+      : RowObjective(static_cast<int32_t>(alphas.size()), {formula, alphas}), name_(name) {}
+
+  void check(const Targets& targets) const final {
+    check_labels(targets, 1, LabelDomain::finite(), name_);
+  }
+
+  std::vector<float> to_margins(Span<const float> base_scores) const override {
+    return apply_link(Link::identity, base_scores, name_);
+  }
+
+ private:
+  const char* name_;
+};
+
+class QuantileObjective final : public AsymmetricObjective {
+ public:
+  explicit QuantileObjective(const std::vector<float>& alphas)
+      : AsymmetricObjective("reg:quantileerror", QuantileLoss{}, alphas) {}
+
+  std::vector<float> estimate_base_scores(const Targets& targets,
+                                          const Context& context) const override {
+    return label_quantiles(targets, row_loss()->alphas, context);
+  }
+
+  // Each quantile has its own trees, so they may cross. Sorting can only lower their loss.
+  void to_values(float* margins, int64_t rows, InstructionSet) const override {
+    const int32_t outputs = output_count();
+    for (int64_t row = 0; outputs > 1 && row < rows; ++row) {
+      std::sort(margins + row * outputs, margins + (row + 1) * outputs,
+                [](float left, float right) {
+                  return math::to_sort_key(left) < math::to_sort_key(right);
+                });
+    }
+  }
+};
+
+class ExpectileObjective final : public AsymmetricObjective {
+ public:
+  explicit ExpectileObjective(const std::vector<float>& alphas)
+      : AsymmetricObjective("reg:expectileerror", ExpectileLoss{}, alphas) {}
+
+  // Each expectile takes its own Newton step from the mean, and none may fall below the last.
+  std::vector<float> estimate_base_scores(const Targets& targets,
+                                          const Context& context) const override {
+    const float mean = label_means(targets, 1, context)[0];
+    std::vector<float> scores;
+    for (const float alpha : row_loss()->alphas) {
+      const ExpectileObjective alone(std::vector<float>{alpha});
+      const float score = newton_step(alone, {mean}, targets, context)[0];
+      scores.push_back(scores.empty() ? score : std::max(score, scores.back()));
+    }
+    return to_base_scores(Link::identity, scores);
+  }
+
+  std::vector<float> to_margins(Span<const float> base_scores) const override {
+    constexpr float least_gap = ExpectileLoss::least_gap;
+    std::vector<float> margins = AsymmetricObjective::to_margins(base_scores);
+    for (int64_t output = 1; output < base_scores.size(); ++output) {
+      const float gap = base_scores[output] - base_scores[output - 1];
+      margins[output] = math::inverse_softplus(math::clamp(gap - least_gap, least_gap, FLT_MAX));
+    }
+    return margins;
+  }
+
+  void to_values(float* margins, int64_t rows, InstructionSet) const override {
+    const int32_t outputs = output_count();
+    for (float* row = margins; row != margins + rows * outputs; row += outputs) {
+      for (int32_t output = 1; output < outputs; ++output) {
+        row[output] = row[output - 1] + ExpectileLoss::gap(row[output]);
+      }
+    }
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<const Objective> make_quantile(const KindlingObjective& parameters) {
+  return std::make_unique<QuantileObjective>(checked_alphas(parameters, "quantile_alpha"));
+}
+
+std::unique_ptr<const Objective> make_expectile(const KindlingObjective& parameters) {
+  return std::make_unique<ExpectileObjective>(checked_alphas(parameters, "expectile_alpha"));
+}
+
+}  // namespace kindling

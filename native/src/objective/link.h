@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "common/instruction_set.h"
+#include "common/span.h"
+
+namespace kindling {
+
+// How one margin becomes one value.
+enum class Link {
+  identity,
+  logit,
+  log,
+  log_of_count,  // as log, and a base score may be zero: XGBoost saves that if all labels are
+  step           // one above zero, or else zero; a base score is a margin as it stands
+};
+
+void apply_inverse(Link link, Span<float> margins, InstructionSet set);
+
+// Fails if a base score is outside the link's domain. `user` names the objective.
+std::vector<float> apply_link(Link link, Span<const float> base_scores, const char* user);
+
+// Moves estimates to the nearest base scores that every release of XGBoost gives a finite margin.
+std::vector<float> to_base_scores(Link link, std::vector<float> estimates);
+
+}  // namespace kindling

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "common/context.h"
+#include "common/planes.h"
+#include "common/span.h"
+#include "data/targets.h"
+#include "math/random.h"
+
+namespace kindling {
+
+struct RowLoss;
+
+// What one round's gradients are computed from, and where they go.
+struct GradientRequest {
+  const Targets& targets;
+  Planes<const float> margins;
+  Planes<float> gradients;
+  Planes<float> hessians;
+  RandomKey random;   // differs from round to round
+  int64_t first_row;  // of this worker, among all workers' rows
+};
+
+// A loss and its link. It is immutable, so a model's threads can share it.
+class Objective {
+ public:
+  virtual ~Objective() = default;
+
+  virtual int32_t output_count() const = 0;
+
+  // Names the first label that the loss is not defined for, or a wrong number of labels a row.
+  virtual void check(const Targets& targets) const = 0;
+
+  virtual std::vector<float> estimate_base_scores(const Targets& targets,
+                                                  const Context& context) const = 0;
+
+  // Applies the link. Fails if a score is outside its domain.
+  virtual std::vector<float> to_margins(Span<const float> base_scores) const = 0;
+
+  // Weights are applied, and a row of weight zero gets exactly zero.
+  virtual void compute_gradients(const GradientRequest& request, const Context& context) const = 0;
+
+  // The formula behind compute_gradients, for a device to run. Null for ranking and Cox, whose rows
+  // depend on each other.
+  virtual const RowLoss* row_loss() const { return nullptr; }
+
+  // Values a row: output_count, except that softmax gives one class.
+  virtual int32_t value_count() const { return output_count(); }
+
+  // Turns row-major margins into values, in place and packed at the front. Never allocates.
+  virtual void to_values(float* margins, int64_t rows, InstructionSet set) const = 0;
+};
+
+// Checks the parameters that the kind uses.
+std::unique_ptr<const Objective> make_objective(const KindlingObjective& parameters);
+
+}  // namespace kindling

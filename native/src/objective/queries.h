@@ -1,0 +1,53 @@
+#pragma once
+
+#include <vector>
+
+#include "common/context.h"
+#include "data/targets.h"
+
+// What the ranking objectives and metrics share.
+namespace kindling {
+
+struct Query {
+  int64_t first_row;
+  int64_t size;
+  float weight;
+};
+
+// This worker's query groups. Data without groups is one query, which needs one worker and one
+// weight. `user` names the objective or the metric.
+std::vector<Query> find_queries(const Targets& targets, const Communicator& communicator,
+                                const char* user);
+
+// How many queries make a task worth a thread.
+int64_t queries_per_block(const std::vector<Query>& queries, int64_t rows);
+
+// Indices into the values, from the greatest value down. Ties keep their order.
+void order_descending(Span<const float> values, std::vector<uint32_t>& order);
+
+// Discounted cumulative gain: the sum over ranks of gain(label) * discount(rank).
+class DiscountedGain {
+ public:
+  // Only the first `cutoff` ranks count towards a total.
+  DiscountedGain(const std::vector<Query>& queries, bool exponential, int64_t cutoff);
+
+  // 2^label - 1, or else the label.
+  double gain(float label) const {
+    return exponential_ ? static_cast<double>((1U << static_cast<int32_t>(label)) - 1) : label;
+  }
+
+  // 1 / log2(rank + 2), for every rank of the longest query.
+  const double* discounts() const { return discounts_.data(); }
+
+  double total(Span<const float> ranked_labels) const;
+
+  // The total of the best ranking.
+  double ideal(std::vector<float> labels) const;
+
+ private:
+  bool exponential_;
+  int64_t cutoff_;
+  std::vector<double> discounts_;
+};
+
+}  // namespace kindling

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <vector>
+
+#include "common/planes.h"
+#include "math/sampling.h"
+#include "objective/objective.h"
+#include "tree/split.h"
+
+namespace kindling {
+
+// What stays fixed for a backend's life.
+struct BackendShape {
+  int32_t outputs;    // margins a row
+  int32_t leaf_size;  // margins a tree
+  int64_t first_row;  // of this worker, among all workers' rows
+  int64_t max_leaves = INT32_MAX;
+};
+
+// The margins that one tree serves: one, or all of them for vector leaves.
+struct OutputRange {
+  int32_t first;
+  int32_t count;
+};
+
+// A split that the tree has taken. The right child is left_child + 1.
+struct NodeSplit {
+  int32_t node;
+  int32_t left_child;
+  const Split* split;
+  bool left_is_smaller;  // a guess from the hessians, which `partition` may correct
+};
+
+// The histograms of one or two siblings. A backend keeps histograms in numbered buffers, and the
+// grower decides what each holds.
+struct HistogramTask {
+  SplitQuery built;  // summed from the node's rows into its buffer
+  bool has_sibling;
+  SplitQuery sibling;  // its buffer holds the parent's histogram, from which built's is subtracted
+};
+
+// The steps of boosting that touch every row, for one device. It holds this worker's binned rows,
+// margins and gradients. Every number that it returns covers this worker's rows alone, except
+// that find_splits sums over all workers. All backends give the same bits.
+class Backend {
+ public:
+  virtual ~Backend() = default;
+
+  // Planes of margins, one for each output. The view lasts until the next call.
+  virtual void set_margins(std::vector<float> margins) = 0;
+  virtual Planes<const float> margins() = 0;
+
+  // Once a round, one of these.
+  virtual void compute_gradients(const Objective& objective, RandomKey random) = 0;
+  virtual void set_gradients(Planes<const float> gradients, Planes<const float> hessians) = 0;
+
+  // For gradient-based sampling: adds one for each row to its importance_bucket.
+  virtual void count_importances(OutputRange outputs, Span<int64_t> counts) = 0;
+
+  // Puts every row in node 0, and counts the gradients as the sampling has scaled them.
+  virtual MagnitudeCensus start_tree(OutputRange outputs, const RowSampling& sampling) = 0;
+
+  // Makes those gradients integers, and gives their total for each output.
+  virtual void quantise(const GradientScale& scale, Span<GradientSum> totals) = 0;
+
+  // How many histograms may be held at once: at least 4, and the same on all workers.
+  virtual int32_t histogram_capacity() const = 0;
+
+  // Fills each query's buffer and its `best`.
+  virtual void find_splits(Span<const HistogramTask> tasks, const SplitRules& rules) = 0;
+
+  // Moves the rows of distinct nodes to their children.
+  virtual void partition(Span<NodeSplit> splits) = 0;
+
+  // Adds leaf_values[leaf * outputs.count + output] to each row's margins. The rows are in the
+  // nodes `leaves`, or in those of `last_splits`, whose children are leaves and were not worth a
+  // partition.
+  virtual void finish_tree(Span<const int32_t> leaves, Span<const NodeSplit> last_splits,
+                           Span<const float> leaf_values) = 0;
+};
+
+}  // namespace kindling

@@ -1,0 +1,165 @@
+#include "tree/growing_tree.h"
+
+#include <cmath>
+#include <limits>
+
+#include "common/error.h"
+
+namespace kindling {
+namespace {
+
+constexpr float largest_float = std::numeric_limits<float>::max();
+
+// XGBoost takes no split that gains less.
+constexpr float least_gain = 1e-6F;
+
+float saturate(double value) { return static_cast<float>(std::min<double>(value, largest_float)); }
+
+SplitRules make_rules(const TreeOptions& options, const GradientScale& scale, double magnitude) {
+  const float step = options.max_delta_step > 0
+                         ? static_cast<float>(options.max_delta_step / magnitude)
+                         : largest_float;
+  const GainRules gain{1 / (scale.gradient * magnitude), 1 / scale.hessian,        options.lambda,
+                       options.alpha / magnitude,        options.min_child_weight, {-step, step}};
+  return {gain, options.max_categories_for_one_hot, options.max_category_threshold,
+          options.monotone};
+}
+
+}  // namespace
+
+GrowingTree::GrowingTree(const TreeOptions& options, const GradientScale& scale,
+                         Span<const GradientSum> totals)
+    : options_(options),
+      outputs_(static_cast<int32_t>(totals.size())),
+      magnitude_(std::max(1.0, 1 / scale.gradient)),
+      rules_(make_rules(options, scale, magnitude_)),
+      nodes_(1, Node{0, none, 0, {}}),
+      totals_(totals.begin(), totals.end()),
+      bounds_(outputs_, rules_.gain.step_bounds) {
+  for (const GradientSum total : totals) {
+    weights_.push_back(rules_.gain.weight(rules_.gain.to_real(total), rules_.gain.step_bounds));
+  }
+}
+
+double GrowingTree::hessian(int32_t node) const {
+  double sum = 0;
+  for (const GradientSum total : totals(node)) sum += rules_.gain.to_real(total).hessian;
+  return sum;
+}
+
+bool GrowingTree::is_heavy_enough_to_split(int32_t node) const {
+  return rules_.gain.allows_child(hessian(node) / outputs_ / 2);
+}
+
+bool GrowingTree::is_worth_taking(const Split& split) const {
+  return true_gain(split) > least_gain && true_gain(split) >= options_.gamma;
+}
+
+int32_t GrowingTree::expand(int32_t node) {
+  const int32_t left_child = node_count();
+  Node& parent = nodes_[node];
+  parent.left_child = left_child;
+  nodes_.resize(left_child + 2, Node{parent.depth + 1, none, none, {}});
+  const int64_t size = int64_t{node_count()} * outputs_;
+  totals_.resize(size);
+  bounds_.resize(size);
+  weights_.resize(size);
+
+  const GainRules& gain = rules_.gain;
+  const int32_t direction = rules_.direction(parent.split.feature);
+  for (int32_t output = 0; output < outputs_; ++output) {
+    const int64_t left = int64_t{left_child} * outputs_ + output;
+    const int64_t right = left + outputs_;
+    totals_[left] = parent.split.left[output];
+    totals_[right] = totals(node)[output] - totals_[left];
+    bounds_[left] = bounds_[right] = bounds(node)[output];
+    const ChildWeights weights = gain.child_weights(
+        gain.to_real(totals_[left]), gain.to_real(totals_[right]), bounds_[left], direction);
+    weights_[left] = weights.left;
+    weights_[right] = weights.right;
+
+    // Under a constraint, no leaf of one side may later cross to the other.
+    const float middle = weights.left / 2 + weights.right / 2;
+    if (direction != 0) {
+      bounds_[direction > 0 ? left : right].upper = middle;
+      bounds_[direction > 0 ? right : left].lower = middle;
+    }
+  }
+  return left_child;
+}
+
+void GrowingTree::take_split(int32_t node) {
+  for (const int32_t child : {nodes_[node].left_child, nodes_[node].left_child + 1}) {
+    nodes_[child].number = static_cast<int32_t>(kept_.size());
+    kept_.push_back(child);
+  }
+}
+
+Tree GrowingTree::finish(const Cuts& cuts, int32_t output, float learning_rate) const {
+  const size_t count = kept_.size();
+  Tree tree;
+  tree.output = output;
+  tree.leaf_size = outputs_;
+  tree.left_children.assign(count, none);
+  tree.right_children.assign(count, none);
+  tree.features.resize(count);
+  tree.thresholds.resize(count);
+  tree.default_left.resize(count);
+  tree.categorical.resize(count);
+  tree.gains.resize(count);
+  tree.covers.reserve(count);
+  tree.base_weights.reserve(count * outputs_);
+  tree.leaf_values.reserve(count * outputs_);
+  tree.category_offsets.reserve(count + 1);
+  tree.category_offsets.push_back(0);
+
+  for (const int32_t node : kept_) {
+    const bool is_leaf = !is_taken(nodes_[node]);
+    if (!is_leaf) describe_split(cuts, nodes_[node], tree);
+    tree.category_offsets.push_back(size_of(tree.categories));
+    tree.covers.push_back(saturate(hessian(node)));
+    for (const float scaled : slice(weights_, node)) {
+      const auto weight = static_cast<float>(scaled * magnitude_);
+      if (!std::isfinite(weight * learning_rate)) {
+        fail_at(-1, -1, "A leaf is too large for float32. Raise lambda, or set max_delta_step.");
+      }
+      tree.base_weights.push_back(weight);
+      tree.leaf_values.push_back(is_leaf ? weight * learning_rate : 0);
+    }
+  }
+  tree.categories.shrink_to_fit();
+  return tree;
+}
+
+std::vector<float> GrowingTree::values_by_node(const Tree& finished) const {
+  std::vector<int32_t> numbers(node_count());
+  std::vector<float> values;
+  for (int32_t index = 0; index < node_count(); ++index) {
+    const Node& node = nodes_[index];
+    if (node.number != none) numbers[index] = node.number;
+    if (node.left_child != none) {
+      numbers[node.left_child] = numbers[node.left_child + 1] = numbers[index];
+    }
+    for (const float value : slice(finished.leaf_values, numbers[index])) values.push_back(value);
+  }
+  return values;
+}
+
+void GrowingTree::describe_split(const Cuts& cuts, const Node& node, Tree& tree) const {
+  const Split& split = node.split;
+  const int32_t number = node.number;
+  tree.left_children[number] = nodes_[node.left_child].number;
+  tree.right_children[number] = nodes_[node.left_child].number + 1;
+  tree.features[number] = split.feature;
+  tree.default_left[number] = split.default_left;
+  tree.categorical[number] = split.is_categorical();
+  tree.gains[number] = saturate(true_gain(split));
+  if (!split.is_categorical()) {
+    tree.thresholds[number] = cuts.threshold(split.feature, split.first_right_bin);
+  }
+  for (const int32_t bin : split.right_bins) {
+    tree.categories.push_back(static_cast<int32_t>(cuts.values(split.feature)[bin]));
+  }
+}
+
+}  // namespace kindling

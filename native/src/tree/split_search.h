@@ -1,0 +1,68 @@
+#pragma once
+
+#include <vector>
+
+#include "common/buffer.h"
+#include "data/cuts.h"
+#include "tree/category_order.h"
+#include "tree/scalar_gains.h"
+
+namespace kindling {
+
+// Finds a node's best split on the host. It holds scratch memory, so each thread has its own.
+//
+// Running sums are serial, but gains are not. So the left sums of many features' candidates are
+// first listed in one array, and then scored by one vector loop. Only the winner is ever named.
+class SplitSearch {
+ public:
+  // `first_slots` says where each feature's bins start in a histogram, and then its length.
+  SplitSearch(const Cuts& cuts, Span<const int32_t> first_slots, int32_t outputs,
+              InstructionSet set);
+
+  // Tries `features`, which may be a part of the query's, and writes the best to `best`.
+  void find(const SplitQuery& query, Span<const int32_t> features, const GradientSum* histogram,
+            const SplitRules& rules, Split& best);
+
+ private:
+  // From `first` in the list are the candidates of one feature, or one each for a run of flags.
+  struct Listed {
+    const int32_t* feature;
+    int64_t first;
+  };
+
+  bool is_flag(int32_t feature) const { return flags_[feature] != 0 && rules_->monotone.empty(); }
+  bool is_one_hot(int32_t feature) const;
+  void look_at(int32_t feature);
+
+  template <typename Visit>
+  void visit_candidates(int32_t feature, int32_t output, bool has_missing,
+                        const Visit& visit) const;
+
+  const int32_t* list_flags(const int32_t* feature, const int32_t* end);
+  void list_candidates(int32_t feature);
+  Winner score_scalar_leaves(int32_t direction, float gain_to_beat) const;
+  Winner score_vector_leaves(int32_t direction, float gain_to_beat) const;
+  void keep_best_listed(Split& best);
+  void name_winner(Split& best);
+
+  const Cuts& cuts_;
+  Span<const int32_t> first_slots_;
+  int32_t outputs_;
+  InstructionSet set_;
+  std::vector<uint8_t> flags_;  // by feature: whether it can only part present from missing
+
+  const SplitQuery* query_ = nullptr;
+  const GradientSum* histogram_ = nullptr;
+  const SplitRules* rules_ = nullptr;
+
+  std::vector<FeatureSums> sums_;  // of the feature last looked at, for each output
+  CategoryOrder order_;            // likewise
+
+  int64_t capacity_;
+  int64_t count_ = 0;
+  std::vector<Listed> listed_;
+  Buffer<GradientSum> lefts_;   // capacity_ for each output
+  int64_t best_candidate_ = 0;  // among its feature's
+};
+
+}  // namespace kindling
