@@ -1,0 +1,36 @@
+#pragma once
+
+#include "data/binned_rows.h"
+#include "math/fixed_point.h"
+
+namespace kindling {
+
+// Rows are visited at random, so a kernel asks for the row this far ahead. Lists of rows must be
+// followed by this many more valid ids.
+constexpr int64_t prefetch_distance = 32;
+
+// A tile is a run of byte columns, each with a fixed stretch of sums, so that the address of an
+// update is a constant plus the code. The odd stride spreads the first codes, which are all that a
+// small feature uses, over the cache's sets. A tile about fills the first level.
+constexpr int32_t tile_stride = byte_codes + 8;
+
+template <typename Sum>
+constexpr int32_t tile_columns = 128 / sizeof(Sum);
+
+// Adds values[row] for each row to the tile of `columns` columns whose codes start at `codes`. A
+// Sum is a packed int64_t or a GradientSum.
+//
+// A block's first tile waits for memory, and its last finds everything in cache. So that the two
+// overlap, this also fetches the codes of `later_rows`, which must be as many as `rows`.
+template <typename Sum>
+void add_to_tile(Span<const uint32_t> rows, const uint32_t* later_rows, const Sum* values,
+                 const uint8_t* codes, int64_t stride, int32_t columns, Sum* tile);
+
+// Add pairs[i] for rows[i] straight to a histogram.
+template <typename Code>
+void add_to_histogram(Span<const uint32_t> rows, const GradientSum* pairs, const Panel<Code>& panel,
+                      Span<const int32_t> first_slots, GradientSum* histogram);
+void add_to_histogram(Span<const uint32_t> rows, const GradientSum* pairs, const SparseRows& sparse,
+                      GradientSum* histogram);
+
+}  // namespace kindling

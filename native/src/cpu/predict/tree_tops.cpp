@@ -1,0 +1,118 @@
+#include "cpu/predict/tree_tops.h"
+
+#include <algorithm>
+
+#include "cpu/predict/byte_kernels.h"
+
+namespace kindling {
+namespace {
+
+// What the tops cost, in steps of a walk.
+constexpr int64_t steps_per_column = 2;
+constexpr int64_t steps_per_group = 40;
+
+// Fills one tree's lane of its group.
+class TopCompiler {
+ public:
+  TopCompiler(const Forest& forest, int64_t index, TreeTops& tops)
+      : forest_(forest),
+        tree_(forest.trees()[index]),
+        tops_(tops),
+        group_(tops.groups[index / TreeTops::group_trees]),
+        lane_(index % TreeTops::group_trees) {}
+
+  // Returns the steps that the top saves a typical row.
+  int32_t run() {
+    auto& nodes = group_.exits[lane_];  // by the turns so far
+    nodes[0] = tree_.root;
+    int32_t saved = std::min(tree_.depth, TreeTops::levels);
+    for (int32_t level = 0; level < TreeTops::levels; ++level) {
+      const int32_t width = 1 << level;
+      for (int32_t turns = 0; turns < width; ++turns) {
+        // Both turns stay at a node that has no test.
+        const Node& node = forest_.nodes()[nodes[turns + width] = nodes[turns]];
+        if (node.is_leaf()) continue;
+        if (!(node.is_categorical() ? add_categories(node, width + turns)
+                                    : add_threshold(node, width + turns))) {
+          saved = std::min(saved, level);
+          continue;
+        }
+        const bool default_left = forest_.is_default_left(node);
+        nodes[turns] = node.child + (default_left ? 0 : 1);
+        nodes[turns + width] = node.child + (default_left ? 1 : 0);
+      }
+    }
+    std::transform(nodes.begin(), nodes.end(), group_.values[lane_].begin(),
+                   [&](int32_t node) { return forest_.nodes()[node].limit; });
+    tops_.depth_left = std::max(tops_.depth_left, tree_.depth - saved);
+    return saved;
+  }
+
+ private:
+  bool add_threshold(const Node& split, int32_t place) {
+    const ByteColumns::Test test = tops_.columns.numeric_test(split);
+    const int32_t column = place_in(tops_.used_columns, test.column);
+    group_.places[place].selector[lane_] = byte_selector(column, forest_.is_default_left(split));
+    group_.places[place].limit[lane_] = test.limit;
+    return column < TreeTops::max_columns;
+  }
+
+  bool add_categories(const Node& split, int32_t place) {
+    std::optional<ByteColumns::Test> test = tops_.columns.categorical_test(forest_, split);
+    if (!test) return false;
+    const std::optional<int32_t> first_code = first_code_of(test->column);
+    if (!first_code) return false;
+    group_.places[place].limit[lane_] = test->limit;  // which no number passes
+    group_.category_turns.resize(tops_.category_code_count);
+    if (!forest_.is_default_left(split)) test->members.push_back(0);
+    for (const uint8_t code : test->members) {
+      group_.category_turns[*first_code + code].bytes[place / 8][lane_] |= 1 << place % 8;
+    }
+    return true;
+  }
+
+  // Numbers a column's codes when it is first met, if there is room.
+  std::optional<int32_t> first_code_of(int32_t column) {
+    for (const TreeTops::CategoryColumn& known : tops_.category_columns) {
+      if (known.column == column) return known.first_code;
+    }
+    const int32_t first = tops_.category_code_count;
+    const int32_t end = first + 2 + tops_.columns.dictionary(tops_.columns[column]).size();
+    if (end > TreeTops::max_category_codes ||
+        size_of(tops_.category_columns) == TreeTops::max_category_columns) {
+      return std::nullopt;
+    }
+    tops_.category_columns.push_back({column, first});
+    tops_.category_code_count = end;
+    return first;
+  }
+
+  const Forest& forest_;
+  const ForestTree& tree_;
+  TreeTops& tops_;
+  TreeTops::Group& group_;
+  int64_t lane_;
+};
+
+}  // namespace
+
+std::unique_ptr<const TreeTops> TreeTops::build(const Forest& forest, InstructionSet set) {
+  const int64_t trees = size_of(forest.trees());
+  // Stumps would not repay a group's memory.
+  if (!can_run_byte_kernels(set) || size_of(forest.nodes()) < 7 * trees) return nullptr;
+  auto tops = std::make_unique<TreeTops>(TreeTops{ByteColumns(forest), {}, {}, 0, 0, {}});
+  tops->groups.resize((trees + group_trees - 1) / group_trees);
+  int64_t saved = 0;
+  for (int64_t index = 0; index < trees; ++index) {
+    saved += TopCompiler(forest, index, *tops).run();
+    if (size_of(tops->used_columns) > max_columns) return nullptr;
+  }
+  for (Group& group : tops->groups) {
+    if (!group.category_turns.empty()) group.category_turns.resize(tops->category_code_count);
+  }
+  const int64_t columns = size_of(tops->used_columns) + size_of(tops->category_columns);
+  if (saved <= steps_per_column * columns + steps_per_group * size_of(tops->groups)) return nullptr;
+  return tops;
+}
+
+}  // namespace kindling
