@@ -1,0 +1,91 @@
+#include "cuda/nccl/nccl_group.h"
+
+#include <chrono>
+#include <thread>
+
+#include "common/error.h"
+
+namespace kindling::cuda {
+namespace {
+
+using nccl::Result;
+using Clock = std::chrono::steady_clock;
+
+constexpr auto spin_time = std::chrono::milliseconds(20);
+constexpr auto nap = std::chrono::milliseconds(1);
+
+// NCCL often notices a lost peer before the job does, but the job learns the cause.
+constexpr auto time_to_learn_cause = std::chrono::seconds(2);
+
+bool has_failed(Result result) {
+  return result != Result::success && result != Result::in_progress;
+}
+
+}  // namespace
+
+NcclGroup::NcclGroup(Communicator& workers, Stream& stream)
+    : workers_(workers),
+      stream_(stream),
+      api_(workers.nccl_library()),
+      handle_(nullptr, api_.abort) {
+  std::vector<nccl::UniqueId> ids(workers.rank() == 0 ? 1 : 0);
+  if (!ids.empty()) check(api_.get_unique_id(ids.data()), "make an id");
+  ids = workers.allgather(std::move(ids));
+
+  nccl::Config config;
+  config.blocking = 0;
+  ncclComm* handle = nullptr;
+  const Result result = api_.init_rank(&handle, workers.size(), ids.at(0), workers.rank(), &config);
+  handle_.reset(handle);
+  check(result, "join the GPUs");
+  poll("join the GPUs", [] { return true; });
+}
+
+void NcclGroup::allreduce(Span<const Span<int64_t>> arrays) {
+  const char* action = "sum the histograms";
+  if (!handle_) fail(KINDLING_STATUS_DEVICE, "NCCL was aborted by an earlier failure.");
+  try {
+    check(api_.group_start(), action);
+    Result queued = Result::success;
+    for (int64_t index = 0; index < arrays.size() && !has_failed(queued); ++index) {
+      const Span<int64_t> array = arrays[index];
+      queued = api_.allreduce(array.data(), array.data(), array.size(), nccl::DataType::int64,
+                              nccl::Operation::sum, handle_.get(), stream_.handle());
+    }
+    const Result ended = api_.group_end();  // even after a failure: the group belongs to the thread
+    check(has_failed(queued) ? queued : ended, action);
+    poll(action, [&] { return stream_.is_idle(); });
+  } catch (...) {
+    handle_.reset();  // ends its kernels, so that the stream can be waited for again
+    throw;
+  }
+}
+
+void NcclGroup::poll(const char* action, FunctionView<bool()> is_done) {
+  const Clock::time_point start = Clock::now();
+  while (true) {
+    Result state = Result::success;
+    check(api_.get_async_error(handle_.get(), &state), action);
+    check(state, action);
+    if (state == Result::success && is_done()) return;
+
+    const Clock::duration waited = Clock::now() - start;
+    workers_.check_wait(std::chrono::duration<double>(waited).count());
+    waited < spin_time ? std::this_thread::yield() : std::this_thread::sleep_for(nap);
+  }
+}
+
+void NcclGroup::check(Result result, const char* action) {
+  if (!has_failed(result)) return;
+  if (result == Result::remote_error || result == Result::system_error) {
+    for (const auto end = Clock::now() + time_to_learn_cause; Clock::now() < end;) {
+      workers_.check_wait(0);
+      std::this_thread::sleep_for(nap);
+    }
+  }
+  fail(KINDLING_STATUS_DEVICE, "NCCL failed to ", action, ": ", api_.get_error_string(result),
+       " (NCCL error ", static_cast<int>(result), "). Each worker needs a GPU of its own. ",
+       "NCCL_DEBUG=WARN makes NCCL say more.");
+}
+
+}  // namespace kindling::cuda

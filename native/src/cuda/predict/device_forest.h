@@ -1,0 +1,47 @@
+#pragma once
+
+#include "cuda/predict/prediction_kernels.h"
+#include "predict/shap_forest.h"
+
+namespace kindling::cuda {
+
+// Copies arrays to the device, and keeps them there.
+class DeviceCopies {
+ public:
+  template <typename T>
+  const T* add(Stream& stream, const T* values, int64_t count) {
+    const auto* bytes = reinterpret_cast<const char*>(values);
+    arrays_.push_back(stream.to_device(bytes, count * static_cast<int64_t>(sizeof(T))));
+    return reinterpret_cast<const T*>(arrays_.back().data());
+  }
+
+  template <typename Tables>
+  auto view_of(Stream& stream, const Tables& tables) {
+    return tables.view(
+        [&](const auto& array) { return add(stream, array.data(), size_of(array)); });
+  }
+
+ private:
+  std::vector<DeviceArray<char>> arrays_;
+};
+
+struct DeviceForest {
+  DeviceForest(const Forest& forest, Stream* stream) : view(copies.view_of(*stream, forest)) {}
+
+  DeviceCopies copies;
+  ForestView view;
+};
+
+struct DeviceShapForest {
+  DeviceShapForest(const Forest& forest, const std::vector<Tree>& trees, Stream* stream)
+      : host(forest, trees),
+        view(copies.view_of(*stream, host)),
+        features(copies.add(*stream, forest.slots().data(), forest.slots().size())) {}
+
+  ShapForest host;
+  DeviceCopies copies;
+  ShapView view;
+  const int32_t* features;  // of each slot
+};
+
+}  // namespace kindling::cuda

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "math/device.h"
+
+namespace kindling::cuda {
+
+// How many leading indices satisfy `is_before`, which must hold for a prefix of them.
+template <typename Index, typename IsBefore>
+KINDLING_HOST_DEVICE Index count_leading(Index count, const IsBefore& is_before) {
+  Index first = 0;
+  while (count > 0) {
+    const Index half = count / 2;
+    const bool before = is_before(first + half);
+    first += before ? half + 1 : 0;
+    count = before ? count - half - 1 : half;
+  }
+  return first;
+}
+
+// One launch serves all the nodes of a level. Each is a job, which owns consecutive tiles from its
+// first_tile, and a warp or a block finds the job of its tile.
+template <typename Job>
+struct Jobs {
+  KINDLING_HOST_DEVICE const Job& owner_of(int64_t tile) const {
+    return items[count_leading(count, [&](int32_t job) { return items[job].first_tile <= tile; }) -
+                 1];
+  }
+
+  const Job* items;
+  int32_t count;
+  int64_t tile_count;
+};
+
+}  // namespace kindling::cuda

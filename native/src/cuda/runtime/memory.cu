@@ -1,0 +1,51 @@
+#include "common/span.h"
+#include "cuda/runtime/check.cuh"
+#include "cuda/runtime/memory.h"
+
+namespace kindling::cuda {
+
+void Release::operator()(void* pointer) const noexcept {
+  release_on(device,
+             [&] { return place == Place::device ? cudaFree(pointer) : cudaFreeHost(pointer); });
+}
+
+Allocation allocate(Place place, int64_t bytes) {
+  if (bytes == 0) return {};
+  int device = 0;
+  check(cudaGetDevice(&device), "name the current device");
+  void* pointer = nullptr;
+  const cudaError_t result =
+      place == Place::device ? cudaMalloc(&pointer, bytes) : cudaMallocHost(&pointer, bytes);
+  if (result == cudaErrorMemoryAllocation) {
+    cudaGetLastError();
+    if (place == Place::host) {
+      fail(KINDLING_STATUS_OUT_OF_MEMORY, "The host is out of memory to pin for GPU ", device, ": ",
+           bytes, " bytes are wanted.");
+    }
+    size_t free = 0;
+    size_t total = 0;
+    check(cudaMemGetInfo(&free, &total), "report its free memory");
+    fail(KINDLING_STATUS_OUT_OF_MEMORY, "GPU ", device, " is out of memory: ", bytes,
+         " bytes are wanted, and ", free, " of ", total, " are free.");
+  }
+  check(result, "allocate memory");
+  return {pointer, Release{place, device}};
+}
+
+void* Pool::take(int64_t bytes) {
+  constexpr int64_t alignment = 128;  // a cache line
+  constexpr int64_t smallest_slab = int64_t{1} << 20;
+  constexpr int64_t most_spare_bytes = int64_t{16} << 20;
+  bytes = (bytes + alignment - 1) / alignment * alignment;
+  for (; slab_ < size_of(slabs_) && used_ + bytes > slabs_[slab_].bytes; ++slab_) used_ = 0;
+  if (slab_ == size_of(slabs_)) {
+    const int64_t size =
+        std::max(bytes, slabs_.empty() ? smallest_slab
+                                       : std::min(2 * slabs_.back().bytes, most_spare_bytes));
+    slabs_.push_back({allocate(place_, size), size});
+  }
+  used_ += bytes;
+  return static_cast<char*>(slabs_[slab_].memory.get()) + used_ - bytes;
+}
+
+}  // namespace kindling::cuda

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+namespace kindling::cuda {
+
+enum class Place { device, host };
+
+struct Release {
+  void operator()(void* pointer) const noexcept;
+  Place place = Place::device;
+  int device = 0;
+};
+
+using Allocation = std::unique_ptr<void, Release>;
+
+// Uninitialised memory on the current device, or pinned for it on the host. A failure names the
+// bytes wanted and free.
+Allocation allocate(Place place, int64_t bytes);
+
+template <typename T, Place Where>
+class Array {
+ public:
+  Array() = default;
+  explicit Array(int64_t size) : memory_(allocate(Where, size * sizeof(T))), size_(size) {}
+
+  T* data() const { return static_cast<T*>(memory_.get()); }
+  int64_t size() const { return size_; }
+
+  // Discards the contents if it has to grow.
+  void reserve(int64_t size) {
+    if (size <= size_) return;
+    *this = Array();
+    *this = Array(size);
+  }
+
+ private:
+  Allocation memory_;
+  int64_t size_ = 0;
+};
+
+template <typename T>
+using DeviceArray = Array<T, Place::device>;
+template <typename T>
+using PinnedArray = Array<T, Place::host>;
+
+// Scratch memory, handed out in order and taken back all at once. It keeps what it has grown to,
+// so a loop allocates only in its first passes.
+class Pool {
+ public:
+  explicit Pool(Place place) : place_(place) {}
+
+  void* take(int64_t bytes);
+  void take_back_all() { slab_ = used_ = 0; }
+
+ private:
+  struct Slab {
+    Allocation memory;
+    int64_t bytes;
+  };
+
+  Place place_;
+  std::vector<Slab> slabs_;
+  int64_t slab_ = 0;
+  int64_t used_ = 0;
+};
+
+}  // namespace kindling::cuda

@@ -1,0 +1,135 @@
+#pragma once
+
+#include <array>
+
+#include "common/span.h"
+#include "cuda/runtime/device.h"
+#include "cuda/runtime/memory.h"
+
+struct CUstream_st;
+
+namespace kindling::cuda {
+
+// An ordered queue of work on one device, with the scratch memory of that work. Only the calls
+// that say so wait for the device. Its device must be the current one.
+class Stream {
+ public:
+  explicit Stream(Device device);
+  Stream(const Stream&) = delete;
+  Stream& operator=(const Stream&) = delete;
+  ~Stream();
+
+  const Device& device() const { return device_; }
+  CUstream_st* handle() const { return handle_; }
+
+  // Waits for all the work so far, and takes back the scratch memory.
+  void wait();
+  bool is_idle();  // whether that work has finished, without waiting
+  int64_t wait_count() const { return wait_count_; }
+
+  // Device memory that lasts until the next wait.
+  template <typename T>
+  T* scratch(int64_t count) {
+    return static_cast<T*>(device_pool_.take(count * sizeof(T)));
+  }
+
+  // Pinned host memory, which the device copies at full speed and without holding up the host. It
+  // lasts until the stream is used after the next wait.
+  template <typename T>
+  T* pinned(int64_t count) {
+    return static_cast<T*>(pinned_pool_.take(count * sizeof(T)));
+  }
+
+  // Sends a few values by way of pinned memory, so the caller's own may change at once.
+  template <typename Values>
+  auto send_to_scratch(const Values& values) {
+    auto* staged = pinned<std::decay_t<decltype(*values.data())>>(size_of(values));
+    std::copy(values.begin(), values.end(), staged);
+    return upload_to_scratch(staged, size_of(values));
+  }
+
+  // The values arrive in pinned memory by the next wait.
+  template <typename T>
+  Span<T> receive(const T* from, int64_t count) {
+    T* staged = pinned<T>(count);
+    download(from, count, staged);
+    return {staged, count};
+  }
+
+  // These copy directly, so the host's memory must stay as it is until the next wait.
+  template <typename T>
+  void upload(const T* from, int64_t count, T* to) {
+    copy(from, count * sizeof(T), to, Place::device);
+  }
+  template <typename T>
+  T* upload_to_scratch(const T* from, int64_t count) {
+    T* to = scratch<T>(count);
+    upload(from, count, to);
+    return to;
+  }
+  template <typename T>
+  void download(const T* from, int64_t count, T* to) {
+    copy(from, count * sizeof(T), to, Place::host);
+  }
+
+  // Copies to a new array, and waits.
+  template <typename T>
+  DeviceArray<T> to_device(const T* values, int64_t count) {
+    DeviceArray<T> array(count);
+    upload(values, count, array.data());
+    wait();
+    return array;
+  }
+  template <typename T>
+  DeviceArray<T> to_device(const std::vector<T>& values) {
+    return to_device(values.data(), size_of(values));
+  }
+
+  // Copies to a new vector, and waits.
+  template <typename T>
+  std::vector<T> to_host(const T* from, int64_t count) {
+    std::vector<T> values(count);
+    download(from, count, values.data());
+    wait();
+    return values;
+  }
+
+  template <typename T>
+  void fill_bytes(T* to, int64_t count, uint8_t byte) {
+    fill(to, count * sizeof(T), byte);
+  }
+
+ private:
+  void copy(const void* from, int64_t bytes, void* to, Place destination);
+  void fill(void* to, int64_t bytes, uint8_t byte);
+
+  Device device_;
+  CUstream_st* handle_ = nullptr;
+  int64_t wait_count_ = 0;
+  Pool device_pool_{Place::device};
+  Pool pinned_pool_{Place::host};
+};
+
+// Two streams that take chunks of rows in turn, so that the host prepares one chunk while the other
+// is copied and worked on.
+class StreamPair {
+ public:
+  explicit StreamPair(const Device& device) : streams_{Stream(device), Stream(device)} {}
+
+  // Waits for the stream whose turn it is.
+  Stream& next() {
+    turn_ ^= 1;
+    streams_[turn_].wait();
+    return streams_[turn_];
+  }
+
+  void wait() {
+    for (Stream& stream : streams_) stream.wait();
+  }
+
+ private:
+  std::array<Stream, 2> streams_;
+  int32_t turn_ = 0;
+};
+
+}  // namespace kindling::cuda

@@ -1,0 +1,169 @@
+#include <optional>
+
+#include "cuda/cuda.h"
+#include "cuda/train/gradients.h"
+#include "cuda/train/host_split_finder.h"
+#include "cuda/train/quantisation.h"
+#include "cuda/train/split_finder.h"
+#include "tree/histogram_buffers.h"
+
+namespace kindling::cuda {
+namespace {
+
+// The buffers are allocated once, so there are no more than twice what a tree could hold.
+int32_t useful_histograms(const BackendShape& shape, const Cuts& cuts) {
+  const int32_t affordable = affordable_histograms(int64_t{shape.leaf_size} * cuts.slot_count());
+  return static_cast<int32_t>(std::clamp<int64_t>(2 * shape.max_leaves, 4, affordable));
+}
+
+// Everything is queued on one stream. A tree waits for it twice, for its scale and its totals, and
+// then once a level.
+class CudaBackend final : public Backend {
+ public:
+  CudaBackend(const Device& device, const TrainingData& data, const BackendShape& shape,
+              const Context& context)
+      : targets_(data.targets),
+        shape_(shape),
+        context_(context),
+        stream_(device),
+        matrix_(data.source, data.cuts, stream_, context.executor),
+        margins_(targets_.rows * shape.outputs),
+        gradients_(margins_.size()),
+        hessians_(margins_.size()),
+        pairs_(targets_.rows * shape.leaf_size),
+        differentiator_(targets_, stream_),
+        partition_(matrix_, stream_),
+        histograms_(matrix_, shape.leaf_size, useful_histograms(shape, data.cuts), stream_),
+        finder_(matrix_, data.options, stream_) {
+    if (shape.leaf_size > 1) host_finder_.emplace(data.cuts, shape.leaf_size, stream_, context);
+  }
+
+  void set_margins(std::vector<float> margins) override {
+    const DeviceScope scope(stream_.device());
+    stream_.upload(margins.data(), margins_.size(), margins_.data());
+    stream_.wait();
+  }
+
+  Planes<const float> margins() override {
+    const DeviceScope scope(stream_.device());
+    host_margins_.reserve(margins_.size());
+    stream_.download(margins_.data(), margins_.size(), host_margins_.data());
+    stream_.wait();
+    return planes(host_margins_.data());
+  }
+
+  void compute_gradients(const Objective& objective, RandomKey random) override {
+    const DeviceScope scope(stream_.device());
+    if (const RowLoss* loss = objective.row_loss()) {
+      return differentiator_.run(*loss, planes(margins_.data()), planes(gradients_.data()),
+                                 planes(hessians_.data()), context_);
+    }
+    // The wait in margins() also ends the last round's copies from this memory.
+    const Planes<const float> current = margins();
+    host_derivatives_.reserve(2 * current.size());
+    const Planes<float> gradients = planes(host_derivatives_.data());
+    const Planes<float> hessians = planes(host_derivatives_.data() + current.size());
+    objective.compute_gradients({targets_, current, gradients, hessians, random, shape_.first_row},
+                                context_);
+    upload_derivatives(gradients, hessians);
+  }
+
+  void set_gradients(Planes<const float> gradients, Planes<const float> hessians) override {
+    const DeviceScope scope(stream_.device());
+    upload_derivatives(gradients, hessians);
+    stream_.wait();
+  }
+
+  void count_importances(OutputRange outputs, Span<int64_t> counts) override {
+    const DeviceScope scope(stream_.device());
+    cuda::count_importances(stream_, gradients_of(outputs, {}), counts);
+  }
+
+  MagnitudeCensus start_tree(OutputRange outputs, const RowSampling& sampling) override {
+    const DeviceScope scope(stream_.device());
+    outputs_ = outputs;
+    sampling_ = sampling;
+    partition_.reset();
+    return take_census(stream_, gradients_of(outputs, sampling));
+  }
+
+  void quantise(const GradientScale& scale, Span<GradientSum> totals) override {
+    const DeviceScope scope(stream_.device());
+    cuda::quantise(stream_, gradients_of(outputs_, sampling_), scale, pairs_.data(), totals);
+  }
+
+  int32_t histogram_capacity() const override { return histograms_.capacity(); }
+
+  void find_splits(Span<const HistogramTask> tasks, const SplitRules& rules) override {
+    const DeviceScope scope(stream_.device());
+    histograms_.fill(tasks, partition_, pairs_.data(), context_.communicator);
+    queries_.clear();
+    for (const HistogramTask& task : tasks) {
+      queries_.push_back(task.built);
+      if (task.has_sibling) queries_.push_back(task.sibling);
+    }
+    if (host_finder_) return host_finder_->find(queries_, histograms_, rules);
+    finder_.find(queries_, histograms_, rules);
+  }
+
+  // The guess at the smaller child stands, since to correct it would take a wait.
+  void partition(Span<NodeSplit> splits) override {
+    const DeviceScope scope(stream_.device());
+    partition_.split(splits);
+  }
+
+  void finish_tree(Span<const int32_t> leaves, Span<const NodeSplit> last_splits,
+                   Span<const float> leaf_values) override {
+    const DeviceScope scope(stream_.device());
+    partition_.add_leaves(leaves, last_splits, leaf_values, planes(margins_.data(), outputs_));
+  }
+
+ private:
+  Planes<float> planes(float* all, OutputRange outputs) const {
+    return {all + outputs.first * targets_.rows, targets_.rows, outputs.count};
+  }
+  Planes<float> planes(float* all) const { return planes(all, {0, shape_.outputs}); }
+
+  FloatGradients gradients_of(OutputRange outputs, const RowSampling& sampling) const {
+    return {planes(gradients_.data(), outputs), planes(hessians_.data(), outputs).data, sampling,
+            shape_.first_row};
+  }
+
+  void upload_derivatives(Planes<const float> gradients, Planes<const float> hessians) {
+    stream_.upload(gradients.data, gradients.size(), gradients_.data());
+    stream_.upload(hessians.data, hessians.size(), hessians_.data());
+  }
+
+  const Targets& targets_;
+  BackendShape shape_;
+  const Context& context_;
+  Stream stream_;
+  DeviceMatrix matrix_;
+  DeviceArray<float> margins_;
+  DeviceArray<float> gradients_;
+  DeviceArray<float> hessians_;
+  DeviceArray<GradientSum> pairs_;
+  PinnedArray<float> host_margins_;
+  PinnedArray<float> host_derivatives_;
+  LossDifferentiator differentiator_;
+  RowPartition partition_;
+  Histograms histograms_;
+  SplitFinder finder_;
+  std::optional<HostSplitFinder> host_finder_;
+
+  // Of the tree that is growing.
+  OutputRange outputs_{};
+  RowSampling sampling_;
+  std::vector<SplitQuery> queries_;
+};
+
+}  // namespace
+
+std::unique_ptr<Backend> make_backend(int32_t ordinal, const TrainingData& data,
+                                      const BackendShape& shape, const Context& context) {
+  const Device device = open_device(ordinal);
+  const DeviceScope scope(device);
+  return std::make_unique<CudaBackend>(device, data, shape, context);
+}
+
+}  // namespace kindling::cuda

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+
+#include "collective/communicator.h"
+#include "cuda/nccl/nccl_group.h"
+#include "cuda/train/histogram_kernels.h"
+#include "cuda/train/row_partition.h"
+
+namespace kindling::cuda {
+
+// The grower's numbered histogram buffers, on the device. Each has a plane for each output.
+class Histograms {
+ public:
+  Histograms(const DeviceMatrix& matrix, int32_t outputs, int32_t capacity, Stream& stream);
+
+  int32_t capacity() const { return capacity_; }
+  int64_t buffer_size() const { return outputs_ * slots_; }
+  GradientSum* buffer(int32_t index) const { return sums_.data() + index * buffer_size(); }
+
+  // Fills the tasks' buffers with sums over all workers. `pairs` has a plane for each output.
+  void fill(Span<const HistogramTask> tasks, RowPartition& partition, const GradientSum* pairs,
+            Communicator& communicator);
+
+ private:
+  Jobs<HistogramJob> send_jobs(Span<const HistogramTask> tasks, RowPartition& partition);
+  void allreduce_with_nccl(Span<const HistogramTask> tasks, Communicator& communicator);
+  void allreduce_on_host(Span<const HistogramTask> tasks, Communicator& communicator);
+
+  const DeviceMatrix& matrix_;
+  Stream& stream_;
+  int32_t outputs_;
+  int32_t capacity_;
+  int64_t slots_;
+  DeviceArray<GradientSum> sums_;
+  PinnedArray<GradientSum> exchanged_;
+  std::optional<NcclGroup> nccl_;
+  JobList<HistogramJob> jobs_;
+};
+
+}  // namespace kindling::cuda
