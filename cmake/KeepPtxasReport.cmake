@@ -1,0 +1,20 @@
+# Runs the nvcc command that follows `--`, and keeps ptxas's report beside the object file instead
+# of printing it. tests/cuda/check_ptxas.cmake reads it.
+math(EXPR last "${CMAKE_ARGC} - 1")
+foreach(index RANGE 4 ${last})
+  if(previous STREQUAL "-o")
+    set(object "${CMAKE_ARGV${index}}")
+  endif()
+  set(previous "${CMAKE_ARGV${index}}")
+  list(APPEND command "${previous}")
+endforeach()
+
+execute_process(COMMAND ${command} --ptxas-options=--verbose RESULT_VARIABLE failed ERROR_VARIABLE report)
+file(WRITE "${object}.ptxas" "${report}")
+string(REGEX REPLACE "(ptxas info|    [0-9]+ bytes stack frame)[^\n]*\n" "" diagnostics "${report}")
+if(diagnostics)
+  message("${diagnostics}")
+endif()
+if(failed)
+  message(FATAL_ERROR "nvcc failed.")
+endif()
