@@ -1,0 +1,29 @@
+# The same tests run on the emulator and on hardware.
+file(GLOB kernel_tests CONFIGURE_DEPENDS *.cpp support/*.cpp)
+add_library(kindling_kernel_tests OBJECT EXCLUDE_FROM_ALL ${kernel_tests})
+target_include_directories(kindling_kernel_tests PUBLIC .)
+target_link_libraries(kindling_kernel_tests PUBLIC kindling_test_support GTest::gmock_main)
+kindling_compile_quickly(kindling_kernel_tests)
+kindling_precompile(kindling_kernel_tests <gmock/gmock.h>)
+
+if(TARGET kindling_emulated_kernels)
+  file(GLOB emulator_tests CONFIGURE_DEPENDS emulator/*.cpp)
+  file(GLOB emulator_kernels CONFIGURE_DEPENDS emulator/*.cu)
+  add_executable(kindling_emulator_tests ${emulator_tests})
+  kindling_emulate(kindling_emulator_tests ${emulator_kernels})
+  target_link_libraries(kindling_emulator_tests PRIVATE
+    kindling_kernel_tests kindling_test_support kindling_core kindling_cuda_host kindling_emulated_kernels)
+  gtest_discover_tests(kindling_emulator_tests DISCOVERY_MODE PRE_TEST TEST_PREFIX emulated.)
+endif()
+
+if(KINDLING_CUDA)
+  add_executable(kindling_gpu_tests hardware/platform.cpp)
+  target_link_libraries(kindling_gpu_tests PRIVATE
+    kindling_kernel_tests kindling_test_support kindling_core kindling_cuda_host kindling_cuda_kernels)
+  gtest_discover_tests(kindling_gpu_tests DISCOVERY_MODE PRE_TEST TEST_PREFIX gpu.)
+
+  find_program(KINDLING_CUOBJDUMP cuobjdump HINTS ${CUDAToolkit_BIN_DIR} REQUIRED)
+  add_test(NAME ptxas COMMAND ${CMAKE_COMMAND} "-DOBJECTS=$<TARGET_OBJECTS:kindling_cuda_kernels>"
+    -DCODE=${KINDLING_CUDA_CODE} -DCUOBJDUMP=${KINDLING_CUOBJDUMP}
+    -P ${CMAKE_CURRENT_SOURCE_DIR}/check_ptxas.cmake)
+endif()

@@ -1,0 +1,112 @@
+// What only the emulator can show: what the round loop costs, and what a failure leaves behind.
+
+#include <gmock/gmock.h>
+
+#include "emulator/control.h"
+#include "predict/random_forest.h"
+#include "support/gpu_test.h"
+#include "support/training.h"
+#include "support/workers.h"
+
+namespace kindling::cuda {
+namespace {
+
+using namespace kindling::testing;
+
+using Resources = GpuTest;
+
+KindlingEmulatorCounts counts() {
+  KindlingEmulatorCounts now{};
+  kindling_emulator_counts(&now);
+  return now;
+}
+
+KindlingTrainerDescription on_gpu(int32_t depth) {
+  KindlingTrainerDescription description = default_description();
+  description.device = first_gpu;
+  description.trees.max_depth = depth;
+  return description;
+}
+
+TEST_F(Resources, ALevelTakesNineLaunchesAndOneWaitAndNoAllocation) {
+  const Table table = Table::mixed(5000, 6, 1);
+  for (const int64_t depth : {2, 7}) {
+    run_alone([&](const Context& context) {
+      Trainer trainer(on_gpu(depth), {table.input(), {}}, context);
+      trainer.boost(0.3F);
+      const KindlingEmulatorCounts before = counts();
+      trainer.boost(0.3F);
+      const KindlingEmulatorCounts after = counts();
+      EXPECT_EQ(after.allocations, before.allocations);
+      // Five outside the levels, and the root has no repartition and no subtraction.
+      EXPECT_EQ(after.launches - before.launches, 5 + 9 * depth - 4);
+      EXPECT_EQ(after.synchronizations - before.synchronizations, 2 + depth);
+      // The census and the totals, and then a split, a set and half a count for each node.
+      const int64_t nodes = int64_t{1} << depth;
+      EXPECT_LE(after.bytes_to_host - before.bytes_to_host, 4096 + 16 + 42 * nodes + 32 * depth);
+      EXPECT_LE(after.bytes_to_device - before.bytes_to_device, 200 * nodes);
+    });
+  }
+}
+
+// Fails each call of one kind in turn, until the work gets through.
+void fail_each(void (*inject)(int64_t), KindlingStatus status, const char* message,
+               const std::function<void()>& work) {
+  const int64_t live = live_resources();
+  int64_t successes = 0;
+  for (bool failed = true; failed; ++successes) {
+    inject(successes);
+    try {
+      work();
+      failed = false;
+    } catch (const Error& error) {
+      EXPECT_EQ(error.status(), status);
+      EXPECT_THAT(error.what(), ::testing::HasSubstr(message));
+    }
+    ASSERT_EQ(live_resources(), live) << "after " << successes << " successes";
+  }
+  inject(-1);
+  EXPECT_GT(successes, 1);
+}
+
+void fail_in_every_way(const std::function<void()>& work) {
+  fail_each(kindling_emulator_fail_allocation, KINDLING_STATUS_OUT_OF_MEMORY, "bytes are wanted",
+            work);
+  fail_each(kindling_emulator_fail_launch, KINDLING_STATUS_DEVICE, "failed to launch", work);
+  fail_each(kindling_emulator_fail_kernel, KINDLING_STATUS_DEVICE, "launch failure", work);
+}
+
+TEST_F(Resources, AnyFailureInTrainingIsAnErrorAndLeaksNothing) {
+  const Table table = Table::mixed(200, 6, 1);
+  fail_in_every_way([&] { train(table, on_gpu(2), 2); });
+}
+
+TEST_F(Resources, AModelPredictsAgainAfterAnyFailure) {
+  RandomForests random({}, 1);
+  const TestModel model = random.model();
+  const TestTable table = random.table(40);
+  KindlingPrediction prediction = model.prediction(KINDLING_PREDICTION_KIND_CONTRIBUTIONS);
+  const std::vector<float> expected = predict(model.create(), prediction, table.dense());
+  prediction.device = first_gpu;
+  fail_in_every_way([&] {
+    const ModelHandle handle = model.create();
+    const Outcome outcome = try_predict(handle, prediction, table.dense());
+    if (outcome.status == KINDLING_STATUS_OK) return;
+    EXPECT_EQ(predict(handle, prediction, table.dense()), expected);
+    throw Error(outcome.status, outcome.message);
+  });
+}
+
+TEST_F(Resources, TrainingKeepsToTheGpuThatItIsGiven) {
+  const Table table = Table::mixed(200, 6, 1);
+  KindlingTrainerDescription description = on_gpu(3);
+  const std::string expected = bytes_of(train(table, description, 2));
+  description.device.ordinal = 1;
+  EXPECT_THAT(error_of([&] { train(table, description, 2); }), ::testing::HasSubstr("no GPU 1"));
+  kindling_emulator_set_device_count(2);
+  EXPECT_TRUE(bytes_of(train(table, description, 2)) == expected);
+  kindling_emulator_set_device_count(1);
+}
+
+}  // namespace
+}  // namespace kindling::cuda

@@ -1,0 +1,83 @@
+#include <thread>
+
+#include "predict/random_forest.h"
+#include "support/gpu_test.h"
+
+namespace kindling::cuda {
+namespace {
+
+using namespace kindling::testing;
+
+std::vector<float> predict_on_gpu(const ModelHandle& model, KindlingPrediction prediction,
+                                  const KindlingBatch& batch) {
+  prediction.device = first_gpu;
+  return predict(model, prediction, batch);
+}
+
+class Prediction : public GpuTest, public ::testing::WithParamInterface<ForestShape> {};
+
+TEST_P(Prediction, OfEveryKindEqualsTheCpus) {
+  RandomForests random(GetParam(), 1);
+  TestModel model = random.model();
+  if (model.output_count > 1) model.objective = KINDLING_OBJECTIVE_KIND_SOFTMAX;
+  const ModelHandle handle = model.create();
+  for_each_size_and_schedule([&](int64_t rows, RandomKey choice) {
+    const TestTable table = random.table(rows);
+    const std::vector<float> base_margins = random.numbers(rows * model.output_count);
+    const KindlingBatch batch = table.layouts()[choice.below(0, 4)];
+    const int32_t last_kind =
+        rows > 300 ? KINDLING_PREDICTION_KIND_LEAF : KINDLING_PREDICTION_KIND_INTERACTIONS;
+    for (int32_t kind = 0; kind <= last_kind; ++kind) {
+      KindlingPrediction prediction = model.prediction(static_cast<KindlingPredictionKind>(kind));
+      if (choice.below(1, 2) == 0) prediction.base_margins = base_margins.data();
+      prediction.first_tree = choice.below(2, prediction.tree_count / 2);
+      prediction.tree_count -= prediction.first_tree;
+      EXPECT_TRUE(predict_on_gpu(handle, prediction, batch) == predict(handle, prediction, batch))
+          << "kind " << kind;
+    }
+  });
+}
+
+const ForestShape shapes[] = {{"Level", 6, 8, 32, Growth::level},
+                              {"Stumps", 3, 4, 1},
+                              {"Chains", 9, 3, 30, Growth::chain},
+                              {"Categories", 6, 8, 16, Growth::anywhere, 40, 70},
+                              {"Classes", 5, 9, 8, Growth::anywhere, 40, 5, 3},
+                              {"VectorLeaves", 5, 4, 8, Growth::anywhere, 40, 5, 3, true},
+                              {"RowsBeyondSharedMemory", 110, 20, 24}};
+
+INSTANTIATE_TEST_SUITE_P(, Prediction, ::testing::ValuesIn(shapes),
+                         ::testing::PrintToStringParamName());
+
+using Predictions = GpuTest;
+
+// The interactions of 300 features are so wide that 200 rows make three chunks.
+TEST_F(Predictions, ArriveInOrderFromSeveralChunks) {
+  RandomForests random({"", 300, 2, 4}, 1);
+  const TestModel model = random.model();
+  const ModelHandle handle = model.create();
+  const TestTable table = random.table(200);
+  const KindlingPrediction prediction = model.prediction(KINDLING_PREDICTION_KIND_INTERACTIONS);
+  EXPECT_TRUE(predict_on_gpu(handle, prediction, table.dense()) ==
+              predict(handle, prediction, table.dense()));
+}
+
+TEST_F(Predictions, MayBeMadeByManyThreadsAtOnce) {
+  RandomForests random({}, 1);
+  const TestModel model = random.model();
+  const ModelHandle handle = model.create();
+  const KindlingPrediction prediction = model.prediction(KINDLING_PREDICTION_KIND_CONTRIBUTIONS);
+  std::vector<std::thread> threads;
+  for (int64_t rows = 30; rows < 34; ++rows) {
+    threads.emplace_back([&, table = random.table(rows)] {
+      const std::vector<float> expected = predict(handle, prediction, table.dense());
+      for (int32_t call = 0; call < 5; ++call) {
+        EXPECT_EQ(predict_on_gpu(handle, prediction, table.dense()), expected);
+      }
+    });
+  }
+  for (std::thread& thread : threads) thread.join();
+}
+
+}  // namespace
+}  // namespace kindling::cuda

@@ -1,0 +1,106 @@
+#include "machine.h"
+
+using namespace emulator;
+
+namespace {
+
+// Freeing waits for the device, as it does on hardware.
+void finish_device(Machine& machine) {
+  for (const auto& [handle, stream] : machine.streams) {
+    if (stream->device == current_device) machine.finish(*stream);
+  }
+}
+
+cudaError_t count_allocation(Machine& machine, const void* pointer) {
+  if (pointer == nullptr) return refuse(cudaErrorMemoryAllocation, "out of memory");
+  ++machine.counts.allocations;
+  ++machine.counts.live_resources;
+  return cudaSuccess;
+}
+
+bool is_on(Machine& machine, bool device, const void* address, size_t bytes) {
+  return device ? machine.memory(current_device).is_allocated(address, bytes)
+                : !machine.is_device_address(address);
+}
+
+}  // namespace
+
+cudaError_t cudaMalloc(void** pointer, size_t bytes) {
+  const LockedMachine machine;
+  *pointer = machine->failing_allocation.strikes()
+                 ? nullptr
+                 : machine->memory(current_device).allocate(bytes, machine->chance);
+  return count_allocation(*machine, *pointer);
+}
+
+cudaError_t cudaFree(void* pointer) {
+  if (pointer == nullptr) return cudaSuccess;
+  const LockedMachine machine;
+  finish_device(*machine);
+  if (!machine->memory(current_device).release(pointer)) {
+    return refuse(cudaErrorInvalidValue, "the pointer is not an allocation of the current device");
+  }
+  --machine->counts.live_resources;
+  return cudaSuccess;
+}
+
+cudaError_t cudaMallocHost(void** pointer, size_t bytes) {
+  const LockedMachine machine;
+  *pointer = nullptr;
+  if (!machine->failing_allocation.strikes()) {
+    std::vector<unsigned char> memory(std::max<size_t>(bytes, 1));
+    machine->chance.fill_with_garbage(memory.data(), bytes);
+    *pointer = memory.data();
+    machine->pinned[*pointer] = std::move(memory);
+  }
+  return count_allocation(*machine, *pointer);
+}
+
+cudaError_t cudaFreeHost(void* pointer) {
+  if (pointer == nullptr) return cudaSuccess;
+  const LockedMachine machine;
+  finish_device(*machine);
+  if (machine->pinned.erase(pointer) == 0) {
+    return refuse(cudaErrorInvalidValue, "the pointer is not pinned memory");
+  }
+  --machine->counts.live_resources;
+  return cudaSuccess;
+}
+
+cudaError_t cudaMemGetInfo(size_t* free, size_t* total) {
+  *free = LockedMachine()->memory(current_device).free_bytes();
+  *total = DeviceMemory::capacity;
+  return cudaSuccess;
+}
+
+// Pageable memory is read and written as late as pinned memory is, which is the worst that the
+// runtime's documentation allows.
+cudaError_t cudaMemcpyAsync(void* to, const void* from, size_t bytes, cudaMemcpyKind kind,
+                            cudaStream_t stream) {
+  const LockedMachine machine;
+  if (const cudaError_t error = check_stream(*machine, stream)) return error;
+  if (!is_on(*machine, kind != cudaMemcpyDeviceToHost, to, bytes) ||
+      !is_on(*machine, kind != cudaMemcpyHostToDevice, from, bytes)) {
+    return refuse(cudaErrorInvalidValue, "a copy is out of bounds, or its direction is wrong");
+  }
+  if (kind == cudaMemcpyHostToDevice) machine->counts.bytes_to_device += bytes;
+  if (kind == cudaMemcpyDeviceToHost) machine->counts.bytes_to_host += bytes;
+  stream->pending.emplace_back([=] {
+    std::memcpy(to, from, bytes);
+    return std::string();
+  });
+  return cudaSuccess;
+}
+
+cudaError_t cudaMemsetAsync(void* to, int value, size_t bytes, cudaStream_t stream) {
+  const LockedMachine machine;
+  if (const cudaError_t error = check_stream(*machine, stream)) return error;
+  if (!is_on(*machine, true, to, bytes)) {
+    return refuse(cudaErrorInvalidValue, "a memset is out of bounds");
+  }
+  stream->pending.emplace_back([=] {
+    std::memset(to, value, bytes);
+    return std::string();
+  });
+  return cudaSuccess;
+}

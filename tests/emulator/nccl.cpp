@@ -1,0 +1,173 @@
+// A stand-in for libnccl on emulated GPUs. Ranks may be threads or processes: they meet in a
+// temporary folder, where each leaves a file for each collective. It is stricter than NCCL. To
+// synchronise with an unfinished collective, which on hardware could hang, is a fault.
+
+#include <algorithm>
+#include <atomic>
+#include <cstdlib>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+#include <vector>
+
+#include "cuda/nccl/nccl_api.h"
+#include "machine.h"
+
+using namespace emulator;
+using namespace kindling::cuda::nccl;
+namespace fs = std::filesystem;
+
+namespace {
+
+// One rank's view of the folder. Step 0 is the joining, for which each rank leaves its device.
+struct Member {
+  fs::path file(int64_t step, int of_rank) const {
+    return folder / (std::to_string(step) + "." + std::to_string(of_rank));
+  }
+
+  void leave(int64_t step, const int64_t* values, size_t count) const {
+    const fs::path draft = file(-1, rank);
+    std::ofstream(draft, std::ios::binary)
+        .write(reinterpret_cast<const char*>(values), static_cast<std::streamsize>(8 * count));
+    std::error_code gone;
+    fs::rename(draft, file(step, rank), gone);
+  }
+
+  bool all_left(int64_t step) const {
+    for (int other = 0; other < size; ++other) {
+      if (!fs::exists(file(step, other))) return false;
+    }
+    return true;
+  }
+
+  // Empty unless that rank left exactly `count` values.
+  std::vector<int64_t> read(int64_t step, int of_rank, size_t count) const {
+    std::vector<int64_t> values(count + 1);
+    std::ifstream stream(file(step, of_rank), std::ios::binary);
+    stream.read(reinterpret_cast<char*>(values.data()),
+                static_cast<std::streamsize>(8 * count + 8));
+    values.resize(static_cast<size_t>(stream.gcount()) == 8 * count ? count : 0);
+    return values;
+  }
+
+  std::string collect(int64_t step, int64_t* sums, size_t count) {
+    if (aborted) return "";
+    std::fill_n(sums, count, 0);
+    for (int other = 0; other < size; ++other) {
+      const std::vector<int64_t> values = read(step, other, count);
+      if (values.size() != count) return "a collective is unfinished, or the ranks' counts differ";
+      for (size_t index = 0; index < count; ++index) sums[index] += values[index];
+    }
+    std::error_code gone;
+    fs::remove(file(step - 1, rank), gone);  // every rank has read it, to have come this far
+    return "";
+  }
+
+  fs::path folder;
+  int size = 0;
+  int rank = 0;
+  int64_t device = current_device;
+  int64_t steps = 0;
+  bool joined = false;
+  Result failure = Result::success;
+  std::atomic<bool> aborted = false;
+};
+
+}  // namespace
+
+struct ncclComm {
+  std::shared_ptr<Member> member;  // shared with the stream's pending work
+};
+
+// NOLINTBEGIN(readability-identifier-naming): NVIDIA's names
+extern "C" {
+
+KINDLING_API Result ncclGetVersion(int* version) {
+  *version = oldest_version;
+  return Result::success;
+}
+
+KINDLING_API const char* ncclGetErrorString(Result result) {
+  return result == Result::invalid_usage ? "invalid usage" : "an emulated failure";
+}
+
+KINDLING_API Result ncclGetUniqueId(UniqueId* id) {
+  const std::string pattern = fs::temp_directory_path() / "kindling-nccl-XXXXXX";
+  *id = {};
+  pattern.copy(id->bytes.data(), id->bytes.size() - 1);
+  return mkdtemp(id->bytes.data()) != nullptr ? Result::success : Result::system_error;
+}
+
+KINDLING_API Result ncclCommInitRankConfig(ncclComm** handle, int size, UniqueId id, int rank,
+                                           Config* config) {
+  if (config->magic != 0xcafebeef || config->blocking != 0 || rank < 0 || rank >= size) {
+    return Result::invalid_argument;
+  }
+  const auto member = std::make_shared<Member>();
+  member->folder = id.bytes.data();
+  member->size = size;
+  member->rank = rank;
+  member->leave(0, &member->device, 1);
+  *handle = new ncclComm{member};
+  ++LockedMachine()->counts.live_resources;
+  return Result::in_progress;
+}
+
+KINDLING_API Result ncclCommGetAsyncError(ncclComm* handle, Result* state) {
+  Member& member = *handle->member;
+  if (!member.joined && member.all_left(0)) {
+    member.joined = true;
+    for (int other = 0; other < member.size; ++other) {
+      if (other != member.rank && member.read(0, other, 1) == std::vector{member.device}) {
+        member.failure = Result::invalid_usage;
+      }
+    }
+  }
+  *state = member.failure != Result::success ? member.failure
+           : !fs::exists(member.folder)      ? Result::remote_error
+           : member.joined                   ? Result::success
+                                             : Result::in_progress;
+  return Result::success;
+}
+
+KINDLING_API Result ncclCommAbort(ncclComm* handle) {
+  handle->member->aborted = true;
+  std::error_code gone;
+  fs::remove_all(handle->member->folder, gone);
+  delete handle;
+  --LockedMachine()->counts.live_resources;
+  return Result::success;
+}
+
+KINDLING_API Result ncclGroupStart() { return Result::success; }
+KINDLING_API Result ncclGroupEnd() { return Result::in_progress; }
+
+KINDLING_API Result ncclAllReduce(const void* from, void* to, size_t count, DataType type,
+                                  Operation operation, ncclComm* handle, cudaStream_t stream) {
+  const std::shared_ptr<Member> member = handle->member;
+  const LockedMachine machine;
+  const DeviceMemory& memory = machine->memory(current_device);
+  if (!member->joined || member->device != current_device) return Result::invalid_usage;
+  if (type != DataType::int64 || operation != Operation::sum ||
+      check_stream(*machine, stream) != cudaSuccess || !memory.is_allocated(from, 8 * count) ||
+      !memory.is_allocated(to, 8 * count)) {
+    return Result::invalid_argument;
+  }
+  ++machine->counts.collectives;
+  if (machine->failing_collective.strikes()) member->failure = Result::system_error;
+
+  const int64_t step = ++member->steps;
+  stream->pending.emplace_back([=] {
+    if (!member->aborted) member->leave(step, static_cast<const int64_t*>(from), count);
+    return std::string();
+  });
+  stream->gates[stream->finished + stream->pending.size()] = [=] {
+    return member->aborted || member->all_left(step);
+  };
+  stream->pending.emplace_back(
+      [=] { return member->collect(step, static_cast<int64_t*>(to), count); });
+  return Result::success;
+}
+
+}  // extern "C"
+// NOLINTEND(readability-identifier-naming)

@@ -1,0 +1,218 @@
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "objective/problem.h"
+
+namespace kindling::testing {
+namespace {
+
+using Margins = std::vector<double>;
+using RowFormula = std::function<double(const Margins& margins, const std::vector<float>& labels)>;
+
+constexpr double step = 1e-4;
+
+// Compares with central differences. The hessian should be `hessian_factor` times the second
+// difference, and a factor of zero says that the objective uses a stand-in.
+void expect_derivatives_of(const Problem& problem, double hessian_factor, const RowFormula& loss) {
+  const Gradients actual = problem.differentiate();
+  size_t index = 0;
+  for (const Row& row : problem.rows) {
+    for (size_t output = 0; output < row.margins.size(); ++output, ++index) {
+      const auto at = [&](double offset) {
+        Margins margins(row.margins.begin(), row.margins.end());
+        margins[output] += offset;
+        return row.weight * loss(margins, row.labels);
+      };
+      const double gradient = (at(step) - at(-step)) / (2 * step);
+      const double hessian = hessian_factor * (at(step) - 2 * at(0) + at(-step)) / (step * step);
+      ASSERT_NEAR(actual.gradients[index], gradient, 2e-5 * (1 + std::abs(gradient))) << index;
+      if (hessian_factor == 0) continue;
+      ASSERT_NEAR(actual.hessians[index], std::max(hessian, 0.0), 1e-4 * (1 + std::abs(hessian)))
+          << index;
+    }
+  }
+}
+
+RowFormula each_output(const std::function<double(double margin, double label)>& loss) {
+  return [=](const Margins& margins, const std::vector<float>& labels) {
+    double sum = 0;
+    for (size_t output = 0; output < margins.size(); ++output) {
+      sum += loss(margins[output], labels[output]);
+    }
+    return sum;
+  };
+}
+
+Problem sample(KindlingObjectiveKind kind) { return Problem::random(kind, 200, true); }
+
+double scale_of_residuals(const Problem& problem, size_t output, size_t label) {
+  double roots = 0;
+  double weight = 0;
+  for (const Row& row : problem.rows) {
+    roots += row.weight * std::sqrt(std::abs(row.margins[output] - row.labels[label]));
+    weight += row.weight;
+  }
+  return std::pow(roots / weight, 2);
+}
+
+TEST(Derivatives, OfSquaredErrors) {
+  expect_derivatives_of(sample(KINDLING_OBJECTIVE_KIND_SQUARED_ERROR), 1,
+                        each_output([](double m, double y) { return (m - y) * (m - y) / 2; }));
+  expect_derivatives_of(
+      sample(KINDLING_OBJECTIVE_KIND_SQUARED_LOG_ERROR), 1,
+      each_output([](double m, double y) { return std::pow(std::log((1 + m) / (1 + y)), 2) / 2; }));
+}
+
+TEST(Derivatives, OfLogisticLossesWithScaledPositives) {
+  for (const auto kind :
+       {KINDLING_OBJECTIVE_KIND_LOGISTIC_REGRESSION, KINDLING_OBJECTIVE_KIND_BINARY_LOGISTIC,
+        KINDLING_OBJECTIVE_KIND_BINARY_LOGIT_RAW}) {
+    Problem problem = sample(kind);
+    problem.objective.scale_positive_weight = 3;
+    expect_derivatives_of(problem, 1, each_output([](double m, double y) {
+                            return (y == 1 ? 3 : 1) * (std::log1p(std::exp(m)) - y * m);
+                          }));
+  }
+}
+
+TEST(Derivatives, OfTheHinge) {
+  expect_derivatives_of(
+      sample(KINDLING_OBJECTIVE_KIND_BINARY_HINGE), 0,
+      each_output([](double m, double y) { return std::max(0.0, 1 - (2 * y - 1) * m); }));
+}
+
+TEST(Derivatives, OfLogLinks) {
+  expect_derivatives_of(sample(KINDLING_OBJECTIVE_KIND_POISSON), std::exp(0.7),
+                        each_output([](double m, double y) { return std::exp(m) - y * m; }));
+  expect_derivatives_of(sample(KINDLING_OBJECTIVE_KIND_GAMMA), 1,
+                        each_output([](double m, double y) { return y * std::exp(-m) + m; }));
+  Problem tweedie = sample(KINDLING_OBJECTIVE_KIND_TWEEDIE);
+  tweedie.objective.tweedie_variance_power = 1.25F;
+  expect_derivatives_of(tweedie, 1, each_output([](double m, double y) {
+                          return std::exp(0.75 * m) / 0.75 + y * std::exp(-0.25 * m) / 0.25;
+                        }));
+}
+
+TEST(Derivatives, OfPseudoHuber) {
+  Problem problem = sample(KINDLING_OBJECTIVE_KIND_PSEUDO_HUBER_ERROR);
+  problem.objective.huber_slope = 2;
+  expect_derivatives_of(problem, 1,
+                        each_output([](double m, double y) { return 2 * std::hypot(2, m - y); }));
+}
+
+TEST(Derivatives, OfSmoothedAbsoluteErrorWithAScaleForEachTarget) {
+  const Problem problem = sample(KINDLING_OBJECTIVE_KIND_ABSOLUTE_ERROR);
+  const double first = scale_of_residuals(problem, 0, 0);
+  const double second = scale_of_residuals(problem, 1, 1);
+  expect_derivatives_of(problem, 0, [&](const Margins& m, const std::vector<float>& y) {
+    return first * std::hypot(first, m[0] - y[0]) + second * std::hypot(second, m[1] - y[1]);
+  });
+}
+
+TEST(Derivatives, OfSmoothedQuantiles) {
+  const Problem problem = sample(KINDLING_OBJECTIVE_KIND_QUANTILE_ERROR);
+  Margins scales;
+  for (const size_t output : {0, 1, 2}) scales.push_back(scale_of_residuals(problem, output, 0));
+  expect_derivatives_of(problem, 0, [&](const Margins& m, const std::vector<float>& y) {
+    double sum = 0;
+    for (const size_t output : {0, 1, 2}) {
+      const double width = 0.04 * scales[output];
+      const double residual = m[output] - y[0];
+      const double tilt = 1 - 2 * problem.objective.alphas[output];
+      sum += scales[output] / 2 * (width * std::log(std::cosh(residual / width)) + tilt * residual);
+    }
+    return sum;
+  });
+}
+
+TEST(Derivatives, OfExpectilesThroughTheirGaps) {
+  const Problem problem = sample(KINDLING_OBJECTIVE_KIND_EXPECTILE_ERROR);
+  expect_derivatives_of(problem, 0, [&](const Margins& m, const std::vector<float>& y) {
+    double residual = m[0] - y[0];
+    double sum = 0;
+    for (const size_t output : {0, 1, 2}) {
+      if (output > 0) residual += 1e-6 + std::log1p(std::exp(m[output]));
+      const double alpha = problem.objective.alphas[output];
+      sum += (residual < 0 ? alpha : 1 - alpha) * residual * residual / 2;
+    }
+    return sum;
+  });
+}
+
+TEST(Derivatives, OfSoftmax) {
+  expect_derivatives_of(sample(KINDLING_OBJECTIVE_KIND_SOFTPROB), 2,
+                        [](const Margins& m, const std::vector<float>& y) {
+                          return std::log(std::exp(m[0]) + std::exp(m[1]) + std::exp(m[2])) -
+                                 m[static_cast<size_t>(y[0])];
+                        });
+}
+
+TEST(Derivatives, OfSoftmaxSurviveHugeMargins) {
+  const Problem problem(KINDLING_OBJECTIVE_KIND_SOFTPROB, {{{0}, {-500, -500}}, {{0}, {0, 500}}});
+  EXPECT_EQ(problem.differentiate().gradients, (std::vector<float>{-0.5, 0.5, -1, 1}));
+}
+
+struct NoiseFormulas {
+  KindlingDistribution distribution;
+  double (*survival)(double z);
+  double (*log_density)(double z);
+};
+
+TEST(Derivatives, OfFailureTimesWithEveryKindOfCensoring) {
+  for (const NoiseFormulas& noise : std::vector<NoiseFormulas>{
+           {KINDLING_DISTRIBUTION_NORMAL, [](double z) { return std::erfc(z / std::sqrt(2)) / 2; },
+            [](double z) { return -z * z / 2; }},
+           {KINDLING_DISTRIBUTION_LOGISTIC, [](double z) { return 1 / (1 + std::exp(z)); },
+            [](double z) { return z - 2 * std::log1p(std::exp(z)); }},
+           {KINDLING_DISTRIBUTION_EXTREME, [](double z) { return std::exp(-std::exp(z)); },
+            [](double z) { return z - std::exp(z); }}}) {
+    Problem problem = sample(KINDLING_OBJECTIVE_KIND_SURVIVAL_AFT);
+    problem.objective.aft_distribution = noise.distribution;
+    problem.objective.aft_scale = 2;
+    expect_derivatives_of(problem, 1, [&](const Margins& m, const std::vector<float>& y) {
+      const auto z = [&](double time) { return (std::log(time) - m[0]) / 2; };
+      return y[0] == y[1] ? -noise.log_density(z(y[0]))
+                          : -std::log(noise.survival(z(y[0])) - noise.survival(z(y[1])));
+    });
+  }
+}
+
+TEST(Derivatives, OfFailureTimesReachTheirLimitsFarFromTheLabel) {
+  Problem problem(KINDLING_OBJECTIVE_KIND_SURVIVAL_AFT,
+                  {{{1, 1}, {-900}}, {{1, INFINITY}, {-900}}, {{0, 1}, {900}}, {{1, 2}, {900}}});
+  EXPECT_EQ(problem.differentiate().gradients, (std::vector<float>{-15, -15, 15, 15}));
+  EXPECT_EQ(problem.differentiate().hessians, (std::vector<float>{1, 1, 1, 1}));
+  problem.objective.aft_distribution = KINDLING_DISTRIBUTION_LOGISTIC;
+  EXPECT_EQ(problem.differentiate().gradients, (std::vector<float>{-1, -1, 1, 1}));
+  EXPECT_EQ(problem.differentiate().hessians, std::vector<float>(4, 1e-16F));
+  problem.objective.aft_distribution = KINDLING_DISTRIBUTION_EXTREME;
+  EXPECT_EQ(problem.differentiate().gradients, (std::vector<float>{-15, -15, 1, 1}));
+  EXPECT_EQ(problem.differentiate().hessians, (std::vector<float>{15, 15, 1e-16F, 1e-16F}));
+}
+
+TEST(Derivatives, OfCoxWithTiedTimes) {
+  const Problem problem = Problem::random(KINDLING_OBJECTIVE_KIND_SURVIVAL_COX, 60, false);
+  const Gradients actual = problem.differentiate();
+  for (size_t moved = 0; moved < problem.rows.size(); ++moved) {
+    const auto at = [&](double offset) {
+      const auto margin = [&](const Row& row) {
+        return row.margins[0] + (&row == &problem.rows[moved] ? offset : 0);
+      };
+      double loss = 0;
+      for (const Row& event : problem.rows) {
+        double at_risk = 0;
+        for (const Row& row : problem.rows) {
+          if (std::abs(row.labels[0]) >= event.labels[0]) at_risk += std::exp(margin(row));
+        }
+        if (event.labels[0] > 0) loss += std::log(at_risk) - margin(event);
+      }
+      return loss;
+    };
+    EXPECT_NEAR(actual.gradients[moved], (at(step) - at(-step)) / (2 * step), 1e-5);
+    EXPECT_NEAR(actual.hessians[moved], (at(step) - 2 * at(0) + at(-step)) / (step * step), 1e-4);
+  }
+}
+
+}  // namespace
+}  // namespace kindling::testing

@@ -1,0 +1,188 @@
+#include <gtest/gtest.h>
+
+#include "cpu/predict/cpu_forest.h"
+#include "cpu/thread_pool.h"
+#include "predict/random_forest.h"
+#include "support/workers.h"
+
+namespace kindling::testing {
+namespace {
+
+std::vector<const Tree*> pointers_to(const TestModel& model) {
+  std::vector<const Tree*> pointers(model.trees.size());
+  for (size_t index = 0; index < pointers.size(); ++index) pointers[index] = &model.trees[index];
+  return pointers;
+}
+
+InstructionSet best_set() { return available_instruction_sets().back(); }
+
+class Engines : public ::testing::TestWithParam<ForestShape> {
+ protected:
+  RandomForests random_{GetParam(), 1};
+  TestModel model_ = random_.model();
+};
+
+TEST_P(Engines, MatchANaiveWalkInEveryLayoutAndInstructionSet) {
+  for (const InstructionSet set : available_instruction_sets()) {
+    const ModelHandle handle = model_.create(static_cast<KindlingInstructionSet>(set));
+    for (const int64_t rows : {0, 1, 31, 32, 33, 129, 651}) {
+      const TestTable table = random_.table(rows);
+      const KindlingPrediction margins = model_.prediction(KINDLING_PREDICTION_KIND_MARGIN);
+      const KindlingPrediction leaves = model_.prediction(KINDLING_PREDICTION_KIND_LEAF);
+      const std::vector<float> expected_margins = naive_margins(model_, margins, table);
+      const std::vector<float> expected_leaves = naive_leaves(model_, leaves, table);
+      for (const KindlingBatch& batch : table.layouts()) {
+        SCOPED_TRACE(::testing::Message() << rows << " rows, layout " << batch.layout << ", set "
+                                          << static_cast<int>(set));
+        ASSERT_EQ(predict(handle, margins, batch), expected_margins);
+        ASSERT_EQ(predict(handle, leaves, batch), expected_leaves);
+      }
+    }
+  }
+}
+
+TEST_P(Engines, TakeAnyRangeOfTreesBaseMarginsAndThreads) {
+  const ModelHandle handle = model_.create();
+  for (const int64_t rows : {1, 3, 30, 100, 3000}) {
+    const TestTable table = random_.table(rows);
+    const std::vector<float> base_margins = random_.numbers(rows * model_.output_count);
+    KindlingPrediction prediction = model_.prediction(KINDLING_PREDICTION_KIND_MARGIN);
+    prediction.first_tree = random_.below(prediction.tree_count / 2 + 1);
+    prediction.tree_count -= prediction.first_tree + random_.below(prediction.tree_count / 4 + 1);
+    prediction.base_margins = base_margins.data();
+    prediction.threads = 3;
+    ASSERT_EQ(predict(handle, prediction, table.dense()), naive_margins(model_, prediction, table));
+    prediction.kind = KINDLING_PREDICTION_KIND_LEAF;
+    ASSERT_EQ(predict(handle, prediction, table.sparse()), naive_leaves(model_, prediction, table));
+  }
+}
+
+// The plan could send everything to the walk, and the tests above would still pass.
+TEST_P(Engines, MatchWhenTheByteKernelsAreForced) {
+  if constexpr (has_byte_kernels) {
+    if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "This CPU lacks AVX2.";
+    const Forest forest(pointers_to(model_), model_.feature_count, model_.output_count);
+    const ByteForest bytes(forest);
+    const ScoringPlan plan{&forest, {0, size_of(model_.trees)}, &bytes, true, 0, 0};
+    const TestTable table = random_.table(389);
+    model_.base_scores.assign(model_.output_count, 0);
+    const std::vector<float> expected =
+        naive_margins(model_, model_.prediction(KINDLING_PREDICTION_KIND_MARGIN), table);
+    for (const KindlingBatch& view : {table.dense(), table.sparse()}) {
+      const Batch batch(view, model_.feature_count, 0);
+      std::vector<float> planes(expected.size());
+      std::vector<float> actual(expected.size());
+      const Planes<float> margins{planes.data(), table.rows(), model_.output_count};
+      BlockScorer(plan, batch).add_margins(0, table.rows(), margins);
+      copy_to_rows(margins, actual.data());
+      ASSERT_EQ(actual, expected);
+    }
+  } else {
+    GTEST_SKIP() << "This platform has no byte kernels.";
+  }
+}
+
+TEST_P(Engines, GiveATrainerTheSameMarginsRoundByRound) {
+  const TestTable table = random_.table(700);
+  const std::vector<float> expected =
+      naive_margins(model_, model_.prediction(KINDLING_PREDICTION_KIND_MARGIN), table);
+  const std::vector<const Tree*> trees = pointers_to(model_);
+  ThreadPool pool(2);
+  constexpr int64_t first_row = 5;
+  for (const int64_t round_size : {1, 10}) {
+    std::vector<float> planes;
+    for (const float score : model_.base_scores) {
+      planes.insert(planes.end(), first_row + table.rows(), score);
+    }
+    const Planes<float> margins{planes.data(), first_row + table.rows(), model_.output_count};
+    for (int64_t first = 0; first < size_of(trees); first += round_size) {
+      const CpuForest round({&trees[first], std::min(round_size, size_of(trees) - first)},
+                            model_.feature_count, model_.output_count, best_set());
+      const KindlingBatch view = table.layouts()[first / round_size % 4];
+      round.add_margins(Batch(view, model_.feature_count, first_row), margins, pool);
+    }
+    std::vector<float> actual(planes.size());
+    copy_to_rows(margins, actual.data());
+    EXPECT_EQ(actual[(first_row - 1) * model_.output_count], model_.base_scores[0]);
+    actual.erase(actual.begin(), actual.begin() + first_row * model_.output_count);
+    ASSERT_EQ(actual, expected);
+  }
+}
+
+TEST(TreeTops, ServeShallowTreesOnFewFeaturesAndFindTheSameLeaves) {
+  if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "No AVX2 or NEON.";
+  const auto has_tops = [](const TestModel& model) {
+    const Forest forest(pointers_to(model), model.feature_count, model.output_count);
+    return TreeTops::build(forest, best_set()) != nullptr;
+  };
+  EXPECT_FALSE(has_tops(RandomForests({"", 129, 200, 64, Growth::level}, 1).model()));
+  for (const ForestShape& shape : {ForestShape{"", 128, 200, 64, Growth::level},
+                                   ForestShape{"", 3, 70, 300, Growth::anywhere, 700},
+                                   ForestShape{"", 2, 300, 9, Growth::level, 40, 0, 3, true},
+                                   ForestShape{"", 4, 300, 20, Growth::chain, 40, 5}}) {
+    RandomForests random(shape, 1);
+    TestModel model = random.model();
+    ASSERT_TRUE(has_tops(model)) << shape.features;
+    // Unused features make the walk look each slot up.
+    model.feature_count *= 3;
+    ForestShape wider = shape;
+    wider.features *= 3;
+    const TestTable table = RandomForests(wider, 2).table(fewest_byte_rows - 1);
+    const KindlingPrediction leaves{KINDLING_PREDICTION_KIND_LEAF, 1, 5, 63, nullptr, 0, {}};
+    for (const KindlingBatch& batch : table.layouts()) {
+      ASSERT_EQ(
+          predict(model.create(static_cast<KindlingInstructionSet>(best_set())), leaves, batch),
+          naive_leaves(model, leaves, table));
+    }
+  }
+}
+
+TEST(TreeTops, DecideCategoriesUntilTheirTablesAreFull) {
+  if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "No AVX2 or NEON.";
+  const std::pair<ForestShape, bool> cases[] = {
+      {{"few codes", 7, 300, 64, Growth::level, 40, 5}, true},
+      {{"codes that fill a byte", 4, 70, 64, Growth::level, 40, 252}, true},
+      {{"too many codes in all", 15, 100, 64, Growth::level, 40, 252}, false},
+      {{"too many codes in a column", 4, 100, 7, Growth::chain, 40, 600}, false},
+      {{"more levels than a top", 7, 300, 200, Growth::level, 40, 20}, false}};
+  for (const auto& [shape, reaches_leaves] : cases) {
+    SCOPED_TRACE(shape.name);
+    RandomForests random(shape, 1);
+    const TestModel model = random.model();
+    const Forest forest(pointers_to(model), model.feature_count, model.output_count);
+    const auto tops = TreeTops::build(forest, best_set());
+    ASSERT_NE(tops, nullptr);
+    EXPECT_EQ(tops->depth_left == 0, reaches_leaves);
+    const TestTable table = random.table(fewest_byte_rows - 1);
+    const KindlingPrediction margins{
+        KINDLING_PREDICTION_KIND_MARGIN, 1, 5, shape.trees - 7, nullptr, 0, {}};
+    EXPECT_EQ(predict(model.create(static_cast<KindlingInstructionSet>(best_set())), margins,
+                      table.dense()),
+              naive_margins(model, margins, table));
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Shapes, Engines,
+    ::testing::Values(ForestShape{"NoTrees", 3, 0}, ForestShape{"NoFeatures", 0, 9, 1},
+                      ForestShape{"Stumps", 4, 30, 2},
+                      ForestShape{"ManyShallowTrees", 100, 131, 50, Growth::level},
+                      ForestShape{"ManyTreesWithCategories", 7, 150, 9, Growth::level, 40, 5},
+                      ForestShape{"FullDepthEight", 28, 12, 256, Growth::level},
+                      ForestShape{"Lopsided", 11, 12, 256},
+                      ForestShape{"Chains", 5, 9, 256, Growth::chain},
+                      ForestShape{"TooManyLeavesForAByte", 8, 12, 257},
+                      ForestShape{"ThresholdsForSeveralColumns", 2, 20, 200, Growth::level, 700},
+                      ForestShape{"ThresholdsNearOneLine", 30, 20, 100, Growth::level, 11},
+                      ForestShape{"ThresholdsNearTheLongestScan", 9, 20, 120, Growth::level, 62},
+                      ForestShape{"FewCategories", 7, 20, 64, Growth::level, 40, 5},
+                      ForestShape{"CategoriesThatFillAByte", 4, 20, 64, Growth::anywhere, 40, 252},
+                      ForestShape{"TooManyCategoriesForAByte", 9, 30, 6, Growth::level, 40, 600},
+                      ForestShape{"ManyColumnsInALevel", 300, 9, 256, Growth::level, 40, 20},
+                      ForestShape{"FewOfManyFeatures", 400, 10, 8, Growth::anywhere, 40, 70},
+                      ForestShape{"Classes", 6, 33, 16, Growth::anywhere, 40, 9, 3},
+                      ForestShape{"VectorLeaves", 6, 11, 40, Growth::anywhere, 40, 9, 5, true}),
+    ::testing::PrintToStringParamName());
+
+}  // namespace
+}  // namespace kindling::testing
