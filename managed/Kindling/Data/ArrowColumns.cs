@@ -1,0 +1,30 @@
+namespace Kindling;
+
+/// <summary>The part that each column of a table plays, by name.</summary>
+public sealed record ArrowColumns
+{
+    /// <summary>The targets, or a survival time's lower and upper bounds. One column of text gives classes.</summary>
+    public IReadOnlyList<string> Labels { get; init; } = [];
+
+    /// <summary>The features, in order. By default they are all the columns that play no other part.</summary>
+    public IReadOnlyList<string>? Features { get; init; }
+
+    /// <summary>
+    /// Numeric features that hold category codes. Text and dictionary columns are always categorical.
+    /// </summary>
+    public IReadOnlyList<string> Categorical { get; init; } = [];
+
+    /// <summary>The weight of each row.</summary>
+    public string? Weight { get; init; }
+
+    /// <summary>The query of each row, as a number or text. A query's rows must be adjacent.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>The starting margin of each output.</summary>
+    public IReadOnlyList<string> BaseMargins { get; init; } = [];
+
+    internal bool Uses(string name) => Features is null || Features.Contains(name) || PlaysOtherPart(name);
+
+    internal bool PlaysOtherPart(string name) =>
+        Labels.Contains(name) || BaseMargins.Contains(name) || name == Weight || name == Group;
+}

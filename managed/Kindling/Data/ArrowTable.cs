@@ -1,0 +1,126 @@
+using Apache.Arrow;
+using Kindling.Models;
+
+namespace Kindling;
+
+/// <summary>Reads record batches by the parts that their columns play. The first batch decides the features.</summary>
+internal sealed class ArrowTable
+{
+    private readonly ArrowColumns _parts;
+    private readonly bool[] _holdsNames;
+    private readonly NameIndex _classes = new();
+    private readonly NameIndex _queries = new();
+
+    public ArrowTable(RecordBatch first, ArrowColumns parts)
+    {
+        _parts = parts;
+        var columns = new Columns(first);
+        IEnumerable<string> all = first.Schema.FieldsList.Select(field => field.Name);
+        string[] names = [.. parts.Features ?? all.Where(name => !parts.PlaysOtherPart(name))];
+        if (parts.Categorical.Except(names).FirstOrDefault() is { } stray)
+        {
+            throw new DataValidationException("It is marked as categorical, but is not a feature.", column: stray);
+        }
+
+        if (parts.Labels.Intersect(names).FirstOrDefault() is { } leak)
+        {
+            throw new DataValidationException("It cannot be both a label and a feature.", column: leak);
+        }
+
+        _holdsNames = [.. names.Select(name => ArrowColumn.HoldsNames(columns[name]))];
+        bool[] categorical = [.. names.Select((name, index) => _holdsNames[index] || parts.Categorical.Contains(name))];
+        Features = new FeatureSchema
+        {
+            Count = names.Length,
+            Names = NameIndex.Distinct(names, "feature"),
+            Categorical = categorical.Contains(true) ? categorical : null,
+        };
+        IntegerNames = [.. names.Select(name => ArrowColumn.HoldsIntegerNames(columns[name]))];
+        HasTextLabels = parts.Labels is [string label] && ArrowColumn.HoldsNames(columns[label])
+            && !ArrowColumn.HoldsIntegerNames(columns[label]);
+    }
+
+    public FeatureSchema Features { get; }
+
+    /// <summary>For each feature, whether its category names are integers.</summary>
+    public bool[] IntegerNames { get; }
+
+    public bool HasTextLabels { get; }
+
+    /// <summary>What the labels read so far stand for, if they are text, in order of appearance.</summary>
+    public string[] Classes => [.. _classes.Names];
+
+    public ColumnBlock ReadFeatures(RecordBatch batch)
+    {
+        var columns = new Columns(batch);
+        return new ColumnBlock(batch.Length, Features.Count, feature =>
+        {
+            string name = Features.NameOf(feature);
+            IArrowArray array = columns[name];
+            bool alike = ArrowColumn.HoldsNames(array) == _holdsNames[feature]
+                && ArrowColumn.HoldsIntegerNames(array) == IntegerNames[feature];
+            return alike || array is NullArray ? ArrowColumn.View(array, name) : throw Mixed(name);
+        });
+    }
+
+    /// <summary>Reads the features, and everything else that the rows have.</summary>
+    public DataBatch Read(RecordBatch batch, long firstRow)
+    {
+        var columns = new Columns(batch);
+        T[] Read<T>(IReadOnlyList<string?> names, string part, Func<Column, int, string, T> valueOf)
+        {
+            string[] present = [.. names.OfType<string>()];
+            var table = new T[checked(batch.Length * present.Length)];
+            for (int index = 0; index < present.Length; index++)
+            {
+                Column column = ArrowColumn.View(columns[present[index]], present[index]);
+                for (int row = 0; row < batch.Length; row++)
+                {
+                    table[(row * present.Length) + index] = column.IsMissing(row)
+                        ? throw new DataValidationException($"The {part} is missing.", firstRow + row, present[index])
+                        : valueOf(column, row, present[index]);
+                }
+            }
+
+            return table;
+        }
+
+        return new DataBatch(ReadFeatures(batch), Read<float>(_parts.Labels, "label", HasTextLabels ? Class : Number))
+        {
+            Weights = Read([_parts.Weight], "weight", Number),
+            BaseMargins = Read(_parts.BaseMargins, "base margin", Number),
+            GroupIds = Read([_parts.Group], "query", Query),
+        };
+    }
+
+    private static DataValidationException Mixed(string name) =>
+        new("It holds text in some batches and numbers in others.", column: name);
+
+    // A dictionary of integers holds its numbers as names.
+    private static float Number(Column column, int row, string name) =>
+        column.Names is null ? (float)column[row]
+        : Syntax.TryParseNumber(column.NameAt(row)!, out long number) ? number
+        : throw new DataValidationException(
+            $"It must hold numbers, but holds the text '{column.NameAt(row)}'.", column: name);
+
+    private float Class(Column column, int row, string name) =>
+        column.Names is null ? throw Mixed(name) : _classes.Add(column.NameAt(row)!);
+
+    private long Query(Column column, int row, string name) =>
+        column.Names is null ? column.Key(row) : _queries.Add(column.NameAt(row)!);
+
+    /// <summary>The arrays of one batch, by exact name.</summary>
+    private sealed class Columns(RecordBatch batch)
+    {
+        private readonly ILookup<string, int> _places = Enumerable.Range(0, batch.ColumnCount)
+            .ToLookup(index => batch.Schema.GetFieldByIndex(index).Name, StringComparer.Ordinal);
+
+        public IArrowArray this[string name] => _places[name].ToArray() switch
+        {
+            [] => throw new DataValidationException("The data has no column of this name.", column: name),
+            [int place] when batch.Column(place).Length == batch.Length => batch.Column(place),
+            [_] => throw new DataValidationException("Its length is not that of its batch.", column: name),
+            _ => throw new DataValidationException("The data has several columns of this name.", column: name),
+        };
+    }
+}

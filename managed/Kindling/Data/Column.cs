@@ -1,0 +1,99 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Apache.Arrow;
+using Kindling.Interop;
+
+namespace Kindling;
+
+/// <summary>Numbers laid out as Arrow does: row r is element Offset + r of the values and the validity bits.</summary>
+internal sealed record Column(KindlingValueType Type, int Length, ReadOnlyMemory<byte> Values)
+{
+    private const double ExactInSingle = 1 << 24;
+    private const double ExactInDouble = 1L << 53;
+
+    /// <summary>Empty if no row is null.</summary>
+    public ReadOnlyMemory<byte> Validity { get; init; }
+
+    public int Offset { get; init; }
+
+    /// <summary>If not null, the values are indices into these names. A null name is a missing value.</summary>
+    public string?[]? Names { get; init; }
+
+    /// <summary>The value of a row, or NaN if it is null.</summary>
+    public double this[int row] => !IsValid(row) ? double.NaN : Type switch
+    {
+        KindlingValueType.Float32 => As<float>()[row],
+        KindlingValueType.Float64 => As<double>()[row],
+        KindlingValueType.Uint64 => As<ulong>()[row],
+        _ => (double)Key(row),
+    };
+
+    public static Column Compute(int length, Func<int, double> valueOf)
+    {
+        byte[] bytes = new byte[checked(length * sizeof(double))];
+        Span<double> values = MemoryMarshal.Cast<byte, double>(bytes.AsSpan());
+        for (int row = 0; row < length; row++)
+        {
+            values[row] = valueOf(row);
+        }
+
+        return new Column(KindlingValueType.Float64, length, bytes);
+    }
+
+    /// <summary>
+    /// An integer's exact value. For any type, two rows have the same key if they have the same value.
+    /// </summary>
+    public long Key(int row) => Type switch
+    {
+        KindlingValueType.Bit => BitUtility.GetBit(Values.Span, Offset + row) ? 1 : 0,
+        KindlingValueType.Int8 => As<sbyte>()[row],
+        KindlingValueType.Int16 => As<short>()[row],
+        KindlingValueType.Int32 => As<int>()[row],
+        KindlingValueType.Int64 or KindlingValueType.Uint64 => As<long>()[row],
+        KindlingValueType.Uint8 => As<byte>()[row],
+        KindlingValueType.Uint16 => As<ushort>()[row],
+        KindlingValueType.Uint32 => As<uint>()[row],
+        _ => BitConverter.DoubleToInt64Bits(this[row] + 0.0),
+    };
+
+    /// <summary>The name that a row holds, or null if it is missing.</summary>
+    public string? NameAt(int row) => IsValid(row) ? Names![(int)this[row]] : null;
+
+    public bool IsMissing(int row) => Names is null ? double.IsNaN(this[row]) : NameAt(row) is null;
+
+    public Column Take(int[] rows) => Compute(rows.Length, index => this[rows[index]]) with { Names = Names };
+
+    /// <summary>Whether it holds a whole number that float32 cannot tell from its neighbour.</summary>
+    public bool LosesIntegers() => Type switch
+    {
+        KindlingValueType.Int32 => LosesIntegers<int>(),
+        KindlingValueType.Uint32 => LosesIntegers<uint>(),
+        KindlingValueType.Int64 => LosesIntegers<long>(),
+        KindlingValueType.Uint64 => LosesIntegers<ulong>(),
+
+        // Beyond 2^53 every double is whole, which says nothing of what it measures.
+        KindlingValueType.Float64 => LosesIntegers<double>(ExactInDouble),
+        _ => false,
+    };
+
+    private bool LosesIntegers<T>(double limit = double.PositiveInfinity)
+        where T : struct, INumber<T>
+    {
+        ReadOnlySpan<T> values = As<T>();
+        for (int row = 0; row < values.Length; row++)
+        {
+            double size = Math.Abs(double.CreateTruncating(values[row]));
+            if (size > ExactInSingle && size < limit && double.IsInteger(size) && (float)size != size && IsValid(row))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool IsValid(int row) => Validity.IsEmpty || BitUtility.GetBit(Validity.Span, Offset + row);
+
+    private ReadOnlySpan<T> As<T>()
+        where T : struct => MemoryMarshal.Cast<byte, T>(Values.Span).Slice(Offset, Length);
+}

@@ -1,0 +1,64 @@
+using Kindling.Interop;
+using static System.FormattableString;
+
+namespace Kindling;
+
+/// <summary>A row-major table.</summary>
+internal sealed class DenseBlock(ReadOnlyMemory<float> values, int rowCount, int columnCount)
+    : Block(rowCount, columnCount)
+{
+    public static void CheckShape(int length, int rows, int columns)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(rows);
+        ArgumentOutOfRangeException.ThrowIfNegative(columns);
+        if (length != (long)rows * columns)
+        {
+            throw new DataValidationException(
+                Invariant(
+                    $"There are {length} values, but {rows} rows of {columns} features need {(long)rows * columns}."));
+        }
+    }
+
+    public static T[] TakeRows<T>(ReadOnlySpan<T> table, int width, int[] rows)
+    {
+        var taken = new T[rows.Length * width];
+        for (int index = 0; index < rows.Length; index++)
+        {
+            table.Slice(rows[index] * width, width).CopyTo(taken.AsSpan(index * width));
+        }
+
+        return taken;
+    }
+
+    public override Block Take(int[] rows) =>
+        new DenseBlock(TakeRows(values.Span, ColumnCount, rows), rows.Length, ColumnCount);
+
+    protected override unsafe KindlingBatch PinValues(Alignment alignment, long firstRow, Pins pins)
+    {
+        float* table = pins.Add(values);
+        if (alignment.IsIdentity)
+        {
+            return new KindlingBatch { Layout = KindlingLayout.Dense, Values = table, Missing = alignment.Missing };
+        }
+
+        var columns = new KindlingColumn[alignment.FeatureCount];
+        for (int feature = 0; feature < columns.Length; feature++)
+        {
+            int source = alignment.SourceOf(feature);
+            Recoding? recoding = alignment.Recode(feature);
+            recoding?.CheckSeen(
+                RowCount, firstRow, row => alignment.Present(values.Span[(row * ColumnCount) + source]));
+            columns[feature] = new KindlingColumn
+            {
+                Type = KindlingValueType.Float32,
+                Values = table,
+                Offset = source,
+                Stride = ColumnCount,
+                Lookup = pins.Add(recoding?.Lookup),
+                LookupCount = recoding?.Lookup.Length ?? 0,
+            };
+        }
+
+        return PinColumns(columns, alignment, pins);
+    }
+}

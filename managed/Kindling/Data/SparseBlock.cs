@@ -1,0 +1,92 @@
+using Kindling.Interop;
+using static System.FormattableString;
+
+namespace Kindling;
+
+/// <summary>Compressed sparse rows.</summary>
+internal sealed class SparseBlock(
+    ReadOnlyMemory<long> rowOffsets, ReadOnlyMemory<int> columnIndices, ReadOnlyMemory<float> values, int columnCount)
+    : Block(rowOffsets.Length - 1, columnCount)
+{
+    /// <summary>Checks what must hold before any entry is read. The native library checks the entries.</summary>
+    public void CheckStructure(long firstRow)
+    {
+        ReadOnlySpan<long> offsets = rowOffsets.Span;
+        for (int row = 0; row < RowCount; row++)
+        {
+            (long begin, long end) = (offsets[row], offsets[row + 1]);
+            if (begin < 0 || end < begin || end > values.Length)
+            {
+                throw new DataValidationException(
+                    Invariant($"The offsets are {begin} and {end}, but must ascend within the {values.Length} values."),
+                    firstRow + row);
+            }
+
+            ReadOnlySpan<int> columns = columnIndices.Span[(int)begin..(int)end];
+            int outside = ColumnCount == 0
+                ? Math.Sign(columns.Length) - 1
+                : columns.IndexOfAnyExceptInRange(0, ColumnCount - 1);
+            if (outside >= 0)
+            {
+                throw new DataValidationException(
+                    Invariant($"The column index {columns[outside]} is outside the {ColumnCount} columns."),
+                    firstRow + row);
+            }
+        }
+    }
+
+    public override Block Take(int[] rows) => Rewrite(rows, ColumnCount, (_, column, value) => (column, value));
+
+    /// <summary>A copy without the entries whose column is beyond the last.</summary>
+    public SparseBlock WithoutExtraColumns() => Rewrite(
+        [.. Enumerable.Range(0, RowCount)],
+        ColumnCount,
+        (_, column, value) => (column < ColumnCount ? column : -1, value));
+
+    // A copy has had `missing` applied, and its new codes must not be taken for it.
+    protected override KindlingBatch PinValues(Alignment alignment, long firstRow, Pins pins) => alignment.IsIdentity
+        ? Pin(pins) with { Missing = alignment.Missing }
+        : Align(alignment, firstRow).Pin(pins) with { Missing = float.NaN };
+
+    private unsafe KindlingBatch Pin(Pins pins) => new()
+    {
+        Layout = KindlingLayout.Sparse,
+        RowOffsets = pins.Add(rowOffsets),
+        ColumnIndices = pins.Add(columnIndices),
+        Values = pins.Add(values),
+        ValueCount = values.Length,
+    };
+
+    // Sparse entries have no stride to follow, so reordering or recoding them takes a passing copy.
+    private SparseBlock Align(Alignment alignment, long firstRow) =>
+        Rewrite([.. Enumerable.Range(0, RowCount)], alignment.FeatureCount, (row, column, value) =>
+        {
+            int feature = alignment.FeatureOf(column);
+            value = alignment.Present(value);
+            return (feature, feature < 0 ? value : alignment.Recode(feature)?.Apply(value, firstRow + row) ?? value);
+        });
+
+    // Drops an entry that is given a negative column.
+    private SparseBlock Rewrite(int[] rows, int width, Func<int, int, float, (int Column, float Value)> change)
+    {
+        long[] newOffsets = new long[rows.Length + 1];
+        List<int> newColumns = [];
+        List<float> newValues = [];
+        for (int index = 0; index < rows.Length; index++)
+        {
+            int row = rows[index];
+            for (int entry = (int)rowOffsets.Span[row]; entry < rowOffsets.Span[row + 1]; entry++)
+            {
+                if (change(row, columnIndices.Span[entry], values.Span[entry]) is ( >= 0 and int column, float value))
+                {
+                    newColumns.Add(column);
+                    newValues.Add(value);
+                }
+            }
+
+            newOffsets[index + 1] = newValues.Count;
+        }
+
+        return new SparseBlock(newOffsets, newColumns.ToArray(), newValues.ToArray(), width);
+    }
+}

@@ -1,0 +1,122 @@
+using static System.FormattableString;
+
+namespace Kindling;
+
+/// <summary>Gathers <see cref="Targets"/> from batches and options, and checks their shapes.</summary>
+internal sealed class TargetsBuilder
+{
+    private readonly Table<float> _labels = new("labels", isWide: true);
+    private readonly Table<float> _weights = new("weights", isWide: false);
+    private readonly Table<float> _baseMargins = new("base margins", isWide: true);
+    private readonly Table<long> _groupIds = new("group ids", isWide: false);
+
+    public long RowCount { get; private set; }
+
+    public void Add(DataBatch batch)
+    {
+        int rows = batch.Block.RowCount;
+        _labels.Add(batch.Labels.Span, rows);
+        _weights.Add(batch.Weights.Span, rows);
+        _baseMargins.Add(batch.BaseMargins.Span, rows);
+        _groupIds.Add(batch.GroupIds.Span, rows);
+        RowCount += rows;
+    }
+
+    public Targets Build(DMatrixOptions options)
+    {
+        long[] groupIds = _groupIds.Or(options.GroupIds.Span, RowCount);
+        if (groupIds.Length > 0 && !options.GroupSizes.IsEmpty)
+        {
+            throw new DataValidationException("Query groups are given both as sizes and as ids.");
+        }
+
+        var targets = new Targets(
+            RowCount,
+            _labels.Or([], RowCount),
+            _weights.Or(options.Weights.Span, RowCount),
+            _baseMargins.Or(options.BaseMargins.Span, RowCount),
+            groupIds.Length > 0 ? SizesOf(groupIds) : options.GroupSizes.ToArray())
+        {
+            LabelNames = options.LabelNames is null or [] ? null : NameIndex.Distinct(options.LabelNames, "label"),
+            ClassNames = options.ClassNames is null ? null : NameIndex.Distinct(options.ClassNames, "class"),
+            ColumnTypes = options.ColumnTypes is { Count: > 0 } types ? types : null,
+            Sentinels = options.Sentinels is [] ? null : options.Sentinels,
+        };
+        if (targets is { LabelNames.Length: int names, LabelWidth: > 0 and int width } && names != width)
+        {
+            throw new DataValidationException(
+                Invariant($"There are {names} label names, but {width} labels for each row."));
+        }
+
+        return options.GroupWeights.IsEmpty ? targets : WithGroupWeights(targets, options.GroupWeights);
+    }
+
+    private static Targets WithGroupWeights(Targets targets, ReadOnlyMemory<float> weights)
+    {
+        if (targets.Weights.Length > 0)
+        {
+            throw new DataValidationException("Weights are given both for rows and for query groups.");
+        }
+
+        if (weights.Length != targets.GroupSizes.Length)
+        {
+            throw new DataValidationException(
+                Invariant($"There are {weights.Length} group weights for {targets.GroupSizes.Length} query groups."));
+        }
+
+        // Sizes that do not add up are left for the native library to describe.
+        bool addUp = targets.GroupSizes.All(size => size > 0 && size <= targets.RowCount)
+            && targets.GroupSizes.Sum() == targets.RowCount;
+        return addUp
+            ? targets with { Weights = Array.ConvertAll(targets.GroupOfEachRow(), group => weights.Span[(int)group]) }
+            : targets;
+    }
+
+    private static long[] SizesOf(long[] ids)
+    {
+        List<long> sizes = [];
+        HashSet<long> seen = [];
+        for (int row = 0; row < ids.Length; row++)
+        {
+            if (row > 0 && ids[row] == ids[row - 1])
+            {
+                sizes[^1]++;
+            }
+            else
+            {
+                sizes.Add(seen.Add(ids[row]) ? 1 : throw new DataValidationException(
+                    "The row's query has appeared before, but a query's rows must be adjacent.", row));
+            }
+        }
+
+        return [.. sizes];
+    }
+
+    /// <summary>A row-major table that grows by batches, all of one width.</summary>
+    private sealed class Table<T>(string name, bool isWide)
+    {
+        private readonly List<T> _values = [];
+        private long? _width;
+
+        public void Add(ReadOnlySpan<T> values, long rows)
+        {
+            long width = WidthOf(values, rows);
+            if (rows > 0 && width != (_width ??= width))
+            {
+                throw new DataValidationException(
+                    Invariant($"A batch has {width} {name} for each row, but earlier batches have {_width}."));
+            }
+
+            _values.AddRange(values);
+        }
+
+        /// <summary>What the batches gave, or else the values given for the whole data.</summary>
+        public T[] Or(ReadOnlySpan<T> whole, long rows) => WidthOf(whole, rows) == 0 ? [.. _values]
+            : _values.Count == 0 ? whole.ToArray()
+            : throw new DataValidationException($"The {name} are given both with the rows and in the options.");
+
+        private long WidthOf(ReadOnlySpan<T> values, long rows) => values.IsEmpty ? 0
+            : rows > 0 && (isWide ? values.Length % rows == 0 : values.Length == rows) ? values.Length / rows
+            : throw new DataValidationException(Invariant($"There are {values.Length} {name} for {rows} rows."));
+    }
+}

@@ -1,0 +1,141 @@
+using System.Security.Cryptography;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Kindling.Models;
+using static System.FormattableString;
+
+namespace Kindling.Distributed;
+
+/// <summary>What a worker tells the others before training.</summary>
+/// <param name="Facts">What must be the same everywhere. A worker leaves out those that it has no rows to know.</param>
+/// <param name="LabelWidth">Zero if it has no rows.</param>
+/// <param name="LargestLabel">From which numbered classes are counted.</param>
+/// <param name="LabelNames">The names of the label columns.</param>
+/// <param name="Classes">The class names that its labels index.</param>
+/// <param name="Categories">The category names of each feature that has them.</param>
+internal sealed partial record Shard(
+    Dictionary<string, string> Facts,
+    int LabelWidth,
+    int LargestLabel,
+    string[]? LabelNames,
+    string[]? Classes,
+    Dictionary<int, Shard.Names> Categories)
+{
+    private static (string, object?) Release => ("the version of Kindling", typeof(Shard).Assembly.GetName().Version);
+
+    public static Shard Describe(DMatrix data, BoosterOptions options, int rounds, TrainingOptions training)
+    {
+        FeatureSchema features = data.Features.Schema;
+        IEnumerable<(string Subject, object? Value)> facts =
+        [
+            .. OfSettings(options, rounds, training),
+            .. OfFeatures(features, data.RowCount > 0),
+            .. OfTargets(data.Targets, "the training data"),
+            .. training.Validation.SelectMany(set => OfTargets(set.Data.Targets, $"the validation set '{set.Name}'")),
+        ];
+        return new Shard(
+            facts.DistinctBy(fact => fact.Subject).ToDictionary(fact => fact.Subject, fact => Show(fact.Value)),
+            data.LabelWidth,
+            data.LabelWidth == 0 ? 0 : (int)Math.Clamp(data.Targets.Labels.Max(), 0, TrainingObjective.MaxClasses - 1),
+            data.Targets.LabelNames,
+            data.Targets.ClassNames,
+            Enumerable.Range(0, features.Count)
+                .Where(feature => features.CategoriesOf(feature) is not null)
+                .ToDictionary(feature => feature, feature => NamesOf(features.CategoriesOf(feature)!)));
+
+        static Names NamesOf(CategoryNames names) => new(names.AsText()!, names is CategoryNames.Integers);
+    }
+
+    /// <summary>For a <see cref="NumericModel"/>, which has no dictionary to agree on.</summary>
+    public static Shard Describe(DMatrix data, string model, IEnumerable<(string Name, string Value)> parameters)
+    {
+        IEnumerable<(string Subject, object? Value)> facts =
+        [
+            Release,
+            ("the kind of model", model),
+            .. parameters.Select(parameter => ($"the parameter {parameter.Name}", (object?)parameter.Value)),
+            .. OfFeatures(data.Features.Declared, hasRows: false),
+            .. OfTargets(data.Targets, "the training data"),
+        ];
+        return new Shard(facts.ToDictionary(fact => fact.Subject, fact => Show(fact.Value)), 0, 0, null, null, []);
+    }
+
+    public static byte[] BytesOf(Model model)
+    {
+        using var stream = new MemoryStream();
+        ModelFile.Write(model, stream, ModelFormat.Ubjson);
+        return stream.ToArray();
+    }
+
+    /// <summary>Every worker's, by rank.</summary>
+    public Shard[] Exchange(Worker worker) => Array.ConvertAll(
+        worker.Allgather(JsonSerializer.SerializeToUtf8Bytes(this, ShardJson.Default.Shard)),
+        bytes => JsonSerializer.Deserialize(bytes, ShardJson.Default.Shard)!);
+
+    private static string Show(object? value) => value switch
+    {
+        null or "" or false => "none",
+        true => "one",
+        _ => Invariant($"{value}"),
+    };
+
+    private static IEnumerable<(string, object?)> OfSettings(
+        BoosterOptions options, int rounds, TrainingOptions training) =>
+    [
+        Release,
+        .. ParameterTable.All.Where(parameter => parameter.Name is not ("nthread" or "device"))
+            .Select(parameter => ($"the parameter {parameter.Name}", (object?)parameter.Show(options))),
+        ("the device", options.Device == Device.Cpu ? "cpu"
+            : training.Worker!.Options.NcclLibrary is null ? "cuda without NCCL" : "cuda"),
+        ("the number of rounds", rounds),
+        ("the rounds of early stopping", training.EarlyStoppingRounds),
+        ("the tolerance of early stopping", training.EarlyStoppingTolerance),
+        ("the validation sets", string.Join(", ", training.Validation.Select(set => set.Name))),
+        ("the attributes", string.Join(
+            ", ", training.Attributes?.Select(pair => $"{pair.Key}={pair.Value}").Order(StringComparer.Ordinal)
+                ?? Enumerable.Empty<string>())),
+        ("a custom objective", training.CustomObjective is not null),
+        ("a learning rate schedule", training.LearningRateSchedule is not null),
+        ("the initial model's hash", training.InitialModel is { } initial
+            ? Convert.ToHexString(SHA256.HashData(BytesOf(initial.Model)), 0, 8)
+            : null),
+    ];
+
+    private static IEnumerable<(string, object?)> OfFeatures(FeatureSchema features, bool hasRows)
+    {
+        yield return ("the number of features", features.Count);
+        yield return ("a list of feature names", features.Names is not null);
+        for (int feature = 0; feature < features.Names?.Length; feature++)
+        {
+            yield return (Invariant($"the name of feature {feature}"), $"'{features.Names[feature]}'");
+        }
+
+        int[] categorical = [.. Enumerable.Range(0, features.Count).Where(features.IsCategorical)];
+        yield return ("the categorical features", string.Join(", ", categorical.Select(features.NameOf)));
+        foreach (int feature in hasRows ? categorical : [])
+        {
+            yield return ($"the categories of {features.NameOf(feature)}", features.CategoriesOf(feature) switch
+            {
+                null => "codes",
+                CategoryNames.Integers => "integer names",
+                _ => "names",
+            });
+        }
+    }
+
+    private static IEnumerable<(string, object?)> OfTargets(Targets targets, string set) => targets.RowCount == 0 ? [] :
+    [
+        ($"the labels a row in {set}", targets.LabelWidth),
+        ($"the label names in {set}", string.Join(", ", targets.LabelNames ?? [])),
+        ($"a list of class names in {set}", targets.ClassNames is not null),
+        ($"a weight for each row in {set}", targets.Weights.Length > 0),
+        ($"the base margins a row in {set}", targets.BaseMarginWidth),
+        ($"a query group for each row in {set}", targets.GroupSizes.Length > 0),
+    ];
+
+    internal sealed record Names(string[] Values, bool AreIntegers);
+
+    [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
+    [JsonSerializable(typeof(Shard))]
+    private sealed partial class ShardJson : JsonSerializerContext;
+}

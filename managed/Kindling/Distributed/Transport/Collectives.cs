@@ -1,0 +1,181 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Kindling.Interop;
+
+namespace Kindling.Distributed;
+
+/// <summary>Allreduce, reduce-scatter and allgather for any number N of workers, in ⌈log₂ N⌉ hops a phase.</summary>
+/// <remarks>
+/// A buffer is N blocks, and each worker counts blocks and ranks onwards from its own, round a circle. To gather, a
+/// worker that holds its first h blocks receives the next h, or all but one of them, from the worker h ranks on. The
+/// same hops backwards, adding what arrives, leave each worker the sum of its own block. Either phase sends N - 1
+/// blocks, which is the least possible.
+/// </remarks>
+internal sealed unsafe class Collectives(int rank, int count, Links links)
+{
+    // Up to this many bytes sent, it is quicker to gather every worker's values: one phase, not two.
+    private const int GatherLimit = 64 << 10;
+
+    // Longer buffers go in pieces, which bounds the scratch memory.
+    private const int PieceLength = 1 << 20;
+    private const int GatherKind = 3;
+    private const int ScatterKind = 4;
+
+    private readonly int[] _spans = Spans(count);
+    private readonly long[] _offsets = new long[count + 1];
+    private long[] _scratch = [];
+    private long _calls;
+    private long _tag;
+
+    /// <summary>The ranks with which a worker exchanges anything.</summary>
+    public static int[] Peers(int rank, int count) =>
+        [.. Spans(count)[..^1].SelectMany(span => new[] { (rank + span) % count, (rank + count - span) % count })
+            .Distinct()];
+
+    public void Allreduce(long* values, long length, KindlingReduction reduction)
+    {
+        StartCall((int)reduction, length);
+        for (long first = 0; first < length && count > 1; first += PieceLength)
+        {
+            var piece = new Span<long>(values + first, (int)Math.Min(PieceLength, length - first));
+            if ((long)piece.Length * sizeof(long) * (count - 1) <= GatherLimit)
+            {
+                GatherAndReduce(piece, reduction);
+            }
+            else
+            {
+                ScatterAndGather(piece, reduction);
+            }
+        }
+    }
+
+    /// <summary>Gives worker r the sums of the values from offsets[r] to offsets[r + 1], and spoils the rest.</summary>
+    public void ReduceScatter(long* values, ReadOnlySpan<long> offsets)
+    {
+        StartCall(ScatterKind, offsets[count]);
+        for (int block = 0; block <= count; block++)
+        {
+            _offsets[block] = offsets[block] * sizeof(long);
+        }
+
+        Scatter((byte*)values, KindlingReduction.Sum);
+    }
+
+    /// <summary>Worker r has filled the bytes from offsets[r] to offsets[r + 1]. Fills in the others' parts.</summary>
+    public void Allgather(byte* bytes, ReadOnlySpan<long> offsets)
+    {
+        StartCall(GatherKind, offsets[count]);
+        offsets.CopyTo(_offsets);
+        Gather(bytes);
+    }
+
+    /// <summary>The blocks held after each hop of a gather: from 1 to N, each half the next, rounded up.</summary>
+    private static int[] Spans(int count) => count == 1 ? [1] : [.. Spans((count + 1) / 2), count];
+
+    private static void Reduce(Span<long> into, ReadOnlySpan<long> from, KindlingReduction reduction)
+    {
+        Span<Vector<long>> sums = MemoryMarshal.Cast<long, Vector<long>>(into);
+        ReadOnlySpan<Vector<long>> terms = MemoryMarshal.Cast<long, Vector<long>>(from);
+        int vectors = reduction == KindlingReduction.Sum ? sums.Length : 0;
+        for (int index = 0; index < vectors; index++)
+        {
+            sums[index] += terms[index];
+        }
+
+        for (int index = vectors * Vector<long>.Count; index < into.Length; index++)
+        {
+            into[index] = reduction switch
+            {
+                KindlingReduction.Sum => into[index] + from[index],
+                KindlingReduction.Maximum => Math.Max(into[index], from[index]),
+                _ => Math.Min(into[index], from[index]),
+            };
+        }
+    }
+
+    private void StartCall(int kind, long length) => _tag = (++_calls << 44) ^ (length << 3) ^ kind;
+
+    private void GatherAndReduce(Span<long> values, KindlingReduction reduction)
+    {
+        Span<long> all = Scratch(values.Length * count);
+        values.CopyTo(all[(rank * values.Length)..]);
+        CutIntoBlocks(all.Length);
+        fixed (long* start = all)
+        {
+            Gather((byte*)start);
+        }
+
+        all[..values.Length].CopyTo(values);
+        for (int other = 1; other < count; other++)
+        {
+            Reduce(values, all[(other * values.Length)..], reduction);
+        }
+    }
+
+    private void ScatterAndGather(Span<long> values, KindlingReduction reduction)
+    {
+        CutIntoBlocks(values.Length);
+        fixed (long* start = values)
+        {
+            Scatter((byte*)start, reduction);
+            Gather((byte*)start);
+        }
+    }
+
+    private void Scatter(byte* bytes, KindlingReduction reduction)
+    {
+        for (int hop = _spans.Length - 2; hop >= 0; hop--)
+        {
+            (int half, int moved) = (_spans[hop], _spans[hop + 1] - _spans[hop]);
+            Arc kept = Blocks(bytes, 0, moved);
+            Span<long> arrived = Scratch(checked((int)(kept.Length / sizeof(long))));
+            fixed (long* scratch = arrived)
+            {
+                var incoming = new Arc((byte*)scratch, kept.Length, 0, kept.Length);
+                links.Exchange(_tag, RankAt(half), Blocks(bytes, half, moved), RankAt(-half), incoming);
+            }
+
+            for (long done = 0; done < kept.Length; done += kept.From(done).Length)
+            {
+                Span<long> sums = MemoryMarshal.Cast<byte, long>(kept.From(done));
+                Reduce(sums, arrived[(int)(done / sizeof(long))..], reduction);
+            }
+        }
+    }
+
+    private void Gather(byte* bytes)
+    {
+        for (int hop = 0; hop < _spans.Length - 1; hop++)
+        {
+            (int held, int moved) = (_spans[hop], _spans[hop + 1] - _spans[hop]);
+            links.Exchange(_tag, RankAt(-held), Blocks(bytes, 0, moved), RankAt(held), Blocks(bytes, held, moved));
+        }
+    }
+
+    private int RankAt(int distance) => (rank + distance + count) % count;
+
+    private Arc Blocks(byte* buffer, int distance, int blocks)
+    {
+        (int first, long size) = (RankAt(distance), _offsets[count]);
+        long end = first + blocks <= count ? _offsets[first + blocks] : size + _offsets[first + blocks - count];
+        return new Arc(buffer, size, _offsets[first], end - _offsets[first]);
+    }
+
+    private void CutIntoBlocks(long length)
+    {
+        for (int block = 0; block <= count; block++)
+        {
+            _offsets[block] = length * block / count * sizeof(long);
+        }
+    }
+
+    private Span<long> Scratch(int length)
+    {
+        if (_scratch.Length < length)
+        {
+            _scratch = GC.AllocateUninitializedArray<long>((int)BitOperations.RoundUpToPowerOf2((uint)length));
+        }
+
+        return _scratch.AsSpan(0, length);
+    }
+}

@@ -1,0 +1,135 @@
+using System.Net;
+using Kindling.Interop;
+using static System.FormattableString;
+
+namespace Kindling.Distributed;
+
+/// <summary>
+/// One of the workers of a job, connected to the others. Give it to <see cref="TrainingOptions.Worker"/> to train on
+/// the rows of them all. Workers share no state, so several may be threads of one process.
+/// </summary>
+/// <remarks>It serves one training at a time, and several in turn. After a failure it serves no more.</remarks>
+public sealed class Worker : IDisposable
+{
+    private readonly Roster _roster;
+    private readonly Links _links;
+
+    private Worker(WorkerOptions options, Roster roster, Lifeline lifeline, Channel?[] channels)
+    {
+        (Options, _roster, Lifeline) = (options, roster, lifeline);
+        _links = new Links(Rank, channels, lifeline);
+        Collectives = new Collectives(Rank, Count, _links);
+    }
+
+    /// <summary>The place of this worker's rows among all, from zero.</summary>
+    public int Rank => _roster.Rank;
+
+    /// <summary>The workers in the job.</summary>
+    public int Count => _roster.EndPoints.Length;
+
+    /// <summary>Its place among the workers on this machine, by which to choose a GPU.</summary>
+    public int LocalRank => _roster.LocalRank;
+
+    /// <summary>The workers on this machine, among which to share its processors.</summary>
+    public int LocalCount => _roster.LocalCount;
+
+    /// <summary>The bytes that it has sent to the others so far. NCCL's are not counted.</summary>
+    public long BytesSent => _links.BytesSent;
+
+    /// <summary>Cancelled when the job fails, so that other work, such as reading rows, can stop too.</summary>
+    public CancellationToken Failed => Lifeline.Failed;
+
+    internal WorkerOptions Options { get; }
+
+    internal Lifeline Lifeline { get; }
+
+    internal Collectives Collectives { get; }
+
+    /// <summary>Waits until every worker has joined, and connects to the others.</summary>
+    /// <exception cref="DistributedException">This worker was refused, or the job failed or timed out.</exception>
+    public static Worker Join(WorkerOptions options, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        ArgumentException.ThrowIfNullOrEmpty(options.Host);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Port);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(options.Port, IPEndPoint.MaxPort);
+        byte[] key = Handshake.Key(options.Secret);
+        Channel channel = Dialer.Call(options.Host, options.Port, key, options.Timeouts.Join, cancellationToken);
+        try
+        {
+            // Peers are listened for only at the address by which the rendezvous was reached.
+            using var listener = new Listener(new IPEndPoint(channel.LocalAddress, 0));
+            var hello = new Hello(options.Rank, options.WorkerCount, listener.Port, Dns.GetHostName());
+            return Meet(options, new Lifeline(channel, hello, options.Timeouts), listener, cancellationToken);
+        }
+        catch
+        {
+            channel.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Gives every worker's bytes, by rank. All must call it, and not during a training.</summary>
+    /// <exception cref="DistributedException">The job has failed.</exception>
+    public unsafe byte[][] Allgather(ReadOnlySpan<byte> bytes)
+    {
+        long[] offsets = new long[Count + 1];
+        offsets.AsSpan(Rank + 1).Fill(bytes.Length);
+        Allreduce(offsets, KindlingReduction.Sum);
+        byte[] all = new byte[checked((int)offsets[Count])];
+        bytes.CopyTo(all.AsSpan((int)offsets[Rank]));
+        fixed (byte* start = all)
+        {
+            Collectives.Allgather(start, offsets);
+        }
+
+        return [.. offsets.Zip(offsets[1..], (first, end) => all[(int)first..(int)end])];
+    }
+
+    /// <summary>
+    /// Stops every worker with this cause, unless the job has failed already. Training does so by itself; this is for
+    /// a failure outside it. Any thread may call it.
+    /// </summary>
+    public void Abort(string cause)
+    {
+        ArgumentNullException.ThrowIfNull(cause);
+        Lifeline.Report(new Failure(Invariant($"Worker {Rank} failed: {cause}"), Rank));
+    }
+
+    /// <summary>Throws the job's first cause of failure, if it has one.</summary>
+    /// <exception cref="DistributedException">The job has failed.</exception>
+    public void ThrowIfFailed() => Lifeline.ThrowIfFailed();
+
+    /// <summary>Leaves the job. Any worker that still needs this one fails.</summary>
+    public void Dispose()
+    {
+        Lifeline.Dispose();
+        _links.Dispose();
+    }
+
+    internal unsafe void Allreduce(Span<long> values, KindlingReduction reduction)
+    {
+        fixed (long* start = values)
+        {
+            Collectives.Allreduce(start, values.Length, reduction);
+        }
+    }
+
+    private static Worker Meet(
+        WorkerOptions options, Lifeline lifeline, Listener listener, CancellationToken cancellation)
+    {
+        Roster roster = lifeline.AwaitRoster(cancellation);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, lifeline.Failed);
+        try
+        {
+            int[] peers = Collectives.Peers(roster.Rank, roster.EndPoints.Length);
+            return new Worker(options, roster, lifeline, Dialer.Link(roster, peers, listener, options, either.Token));
+        }
+        catch (Exception error) when (error is IOException or DistributedException or OperationCanceledException)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            throw lifeline.ReportEffect(
+                new Failure(Invariant($"Worker {roster.Rank} could not connect to its peers. {error.Message}")));
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using Microsoft.Extensions.Logging;
+
+namespace Kindling;
+
+/// <summary>Everything that the library logs.</summary>
+internal static partial class Log
+{
+    [LoggerMessage(1, LogLevel.Warning, "The parameter {Name}={Value} is ignored: {Reason}.")]
+    public static partial void IgnoredParameter(this ILogger logger, string name, string value, string reason);
+
+    [LoggerMessage(
+        2,
+        LogLevel.Warning,
+        "Column '{Column}' has whole numbers above 2^24, which float32 rounds, so close values may collapse into one. "
+            + "Subtract an offset or use a coarser unit.")]
+    public static partial void RoundedIntegers(this ILogger logger, string column);
+
+    [LoggerMessage(
+        3,
+        LogLevel.Warning,
+        "Column '{Column}' has categories that training never saw, such as '{Category}'. They count as missing.")]
+    public static partial void UnseenCategory(this ILogger logger, string column, string category);
+
+    [LoggerMessage(4, LogLevel.Debug, "Round {Round}: {Set} {Metric} is {Value}.")]
+    public static partial void Scored(this ILogger logger, int round, string set, string metric, double value);
+
+    [LoggerMessage(5, LogLevel.Information, "Stopped early after round {Round}. The best round is {BestRound}.")]
+    public static partial void StoppedEarly(this ILogger logger, int round, int bestRound);
+
+    [LoggerMessage(6, LogLevel.Warning, "k is {K}, but the data has only {Found} distinct rows, so as many clusters.")]
+    public static partial void FewerClusters(this ILogger logger, int k, int found);
+
+    [LoggerMessage(7, LogLevel.Warning, "The fit had not converged after {Iterations} iterations. Raise maxIter.")]
+    public static partial void NotConverged(this ILogger logger, int iterations);
+
+    [LoggerMessage(
+        8,
+        LogLevel.Warning,
+        "Column '{Column}' has values so large, near {Value:G3}, that its small ones are rounded away in the other "
+            + "centres. Remove or clip them.")]
+    public static partial void SwampedColumn(this ILogger logger, string column, double value);
+}

@@ -1,0 +1,42 @@
+using System.Collections.Immutable;
+
+namespace Kindling.Models;
+
+/// <summary>All that a model file holds. Nobody changes its arrays once it is made.</summary>
+internal sealed record Model
+{
+    public static ImmutableSortedDictionary<string, string> NoAttributes { get; } =
+        ImmutableSortedDictionary.Create<string, string>(StringComparer.Ordinal);
+
+    public required FeatureSchema Features { get; init; }
+
+    public required ObjectiveSettings Objective { get; init; }
+
+    /// <summary>One for each output, before the link; margins for softmax and softprob.</summary>
+    public required float[] BaseScores { get; init; }
+
+    /// <summary>A booster's own are <see cref="NativeTrees"/>, which last only as long as it does.</summary>
+    public IReadOnlyList<Tree> Trees { get; init; } = [];
+
+    /// <summary>Round r holds the trees from element r up to element r + 1. The first element is zero.</summary>
+    public int[] RoundOffsets { get; init; } = [0];
+
+    /// <summary>The trees that a round grows for each output.</summary>
+    public int ParallelTrees { get; init; } = 1;
+
+    /// <summary>A weight for each feature and output, then a bias for each output; null in a model of trees.</summary>
+    public float[]? LinearWeights { get; init; }
+
+    /// <summary>The rounds that fitted <see cref="LinearWeights"/>, which cannot be told apart afterwards.</summary>
+    public int LinearRounds { get; init; }
+
+    /// <summary>XGBoost's free-form <c>attributes</c>, such as <c>best_iteration</c>.</summary>
+    public ImmutableSortedDictionary<string, string> Attributes { get; init; } = NoAttributes;
+
+    public int OutputCount => Objective.OutputCount;
+
+    public bool HasSeveralIntercepts => BaseScores.AsSpan().ContainsAnyExcept(BaseScores[0]);
+
+    /// <summary>The rounds of trees, which is zero in a linear model.</summary>
+    public int RoundCount => RoundOffsets.Length - 1;
+}

@@ -1,0 +1,28 @@
+namespace Kindling.Models;
+
+/// <summary>Makes a model of some of another's rounds.</summary>
+internal static class ModelSlicer
+{
+    /// <summary>Keeps every <paramref name="step"/>th round from the first up to the end, and the intercept.</summary>
+    public static Model Slice(Model model, int firstRound, int endRound, int step = 1)
+    {
+        if (model.LinearWeights is not null)
+        {
+            throw new NotSupportedException("A linear model cannot be sliced: it keeps only the sum of its rounds.");
+        }
+
+        ArgumentOutOfRangeException.ThrowIfNegative(firstRound);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(firstRound, endRound);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(endRound, model.RoundCount);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(step);
+        (int First, int Count)[] rounds = [.. Enumerable.Range(firstRound, endRound - firstRound)
+            .Where(round => (round - firstRound) % step == 0)
+            .Select(round => (model.RoundOffsets[round], model.RoundOffsets[round + 1] - model.RoundOffsets[round]))];
+        IEnumerable<int> kept = rounds.SelectMany(round => Enumerable.Range(round.First, round.Count));
+        return model with
+        {
+            Trees = [.. kept.Select(index => model.Trees[index])],
+            RoundOffsets = rounds.Select(round => round.Count).ToOffsets(),
+        };
+    }
+}

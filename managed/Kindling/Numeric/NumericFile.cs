@@ -1,0 +1,117 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Kindling.Models;
+using Kindling.Models.Documents;
+using Kindling.Models.Files;
+
+namespace Kindling;
+
+/// <summary>The file of a <see cref="NumericModel"/>: one JSON object, with its kind and a version.</summary>
+internal static class NumericFile
+{
+    public const string KindMember = "kindlingModel";
+
+    private const int Version = 1;
+
+    private static readonly Kind[] Kinds =
+    [
+        new("kmeans", "a k-means model", typeof(KMeansClusterer), KMeansClusterer.Read),
+        new("pca", "a PCA model", typeof(PrincipalComponents), PrincipalComponents.Read),
+        new("linearRegression", "a linear regression", typeof(LinearRegressor), LinearRegressor.Read),
+    ];
+
+    /// <summary>The words for the model that <see cref="KindMember"/> names.</summary>
+    public static string Describe(string kind) =>
+        Array.Find(Kinds, known => known.Name == kind)?.Words ?? $"a '{Field.Excerpt(kind)}' model";
+
+    public static T Load<T>(string path)
+        where T : NumericModel
+    {
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
+        return Read<T>(file);
+    }
+
+    public static T Read<T>(Stream stream)
+        where T : NumericModel
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        using JsonDocument json = Parse(stream);
+        var document = new NumericDocument(json.RootElement);
+        if (!document.Has(KindMember))
+        {
+            throw NotNumeric(document.Has("learner"));
+        }
+
+        int version = document.Count("version");
+        if (version != Version)
+        {
+            throw new ModelFormatException(FormattableString.Invariant(
+                $"The model file has version {version}, but this release of Kindling reads version {Version}."));
+        }
+
+        Kind kind = Kinds[document.Choice(KindMember, Array.ConvertAll(Kinds, known => known.Name))];
+        int count = document.Count("featureCount", least: 1);
+        var features = new FeatureSchema { Count = count, Names = document.Names("featureNames", count) };
+        return kind.Read(document, features) as T ?? throw new ModelFormatException(
+            $"The file is {kind.Words}, not {Kinds.First(known => known.Type == typeof(T)).Words}.");
+    }
+
+    public static void Write(NumericModel model, Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        using var writer = new Utf8JsonWriter(stream, new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        writer.WriteStartObject();
+        writer.WriteString(KindMember, Kinds.First(kind => kind.Type == model.GetType()).Name);
+        writer.WriteNumber("version", Version);
+        writer.WriteNumber("featureCount", model.FeatureCount);
+        if (model.FeatureNames is { } names)
+        {
+            writer.WriteList("featureNames", names, writer.WriteStringValue);
+        }
+
+        model.Write(writer);
+        writer.WriteEndObject();
+    }
+
+    public static void WriteList<T>(this Utf8JsonWriter writer, string name, IEnumerable<T> items, Action<T> write)
+    {
+        writer.WritePropertyName(name);
+        WriteItems(writer, items, write);
+    }
+
+    public static void WriteTable(this Utf8JsonWriter writer, string name, IEnumerable<IEnumerable<double>> rows) =>
+        writer.WriteList(name, rows, row => WriteItems(writer, row, writer.WriteNumberValue));
+
+    private static void WriteItems<T>(Utf8JsonWriter writer, IEnumerable<T> items, Action<T> write)
+    {
+        writer.WriteStartArray();
+        foreach (T item in items)
+        {
+            write(item);
+        }
+
+        writer.WriteEndArray();
+    }
+
+    private static JsonDocument Parse(Stream stream)
+    {
+        Memory<byte> bytes = ModelFile.ReadBytes(stream, out FileKind kind);
+        try
+        {
+            return kind == FileKind.Json
+                ? JsonDocument.Parse(bytes[FileSignature.MarkLength(bytes.Span)..])
+                : throw NotNumeric(isBooster: true);
+        }
+        catch (JsonException error)
+        {
+            throw new ModelFormatException($"The model file is cut short, or is not JSON. {error.Message}", error);
+        }
+    }
+
+    private static ModelFormatException NotNumeric(bool isBooster) => new(isBooster
+        ? "The file is a boosted model, which Booster.Load reads."
+        : "The file is not a k-means, PCA or linear regression model of Kindling.");
+
+    private sealed record Kind(
+        string Name, string Words, Type Type, Func<NumericDocument, FeatureSchema, NumericModel> Read);
+}

@@ -1,0 +1,99 @@
+using Kindling.Distributed;
+using Kindling.Interop;
+using Kindling.Models;
+
+namespace Kindling;
+
+/// <summary>One fit of a <see cref="NumericModel"/>, alone or as one of several workers.</summary>
+internal sealed unsafe class NumericFit(DMatrix data, FitOptions options, CancellationToken cancellation)
+{
+    public delegate KindlingStatus NativeCall(KindlingFit* fit);
+
+    public FeatureSchema Features { get; } =
+        new() { Count = data.ColumnCount, Names = data.Features.Declared.Names };
+
+    /// <summary>Checks the parameters and the data, and fits. With workers, any failure becomes the job's.</summary>
+    public static TModel Run<TOptions, TModel>(
+        DMatrix data,
+        (TOptions Options, ParameterList<TOptions> List) parameters,
+        FitOptions? options,
+        Func<NumericFit, TModel> fit,
+        CancellationToken cancellation)
+        where TOptions : class
+    {
+        Worker? worker = options?.Worker;
+        worker?.ThrowIfFailed();
+        using CancellationTokenRegistration aborting = cancellation.Register(() => worker?.Abort("It was cancelled."));
+        try
+        {
+            ArgumentNullException.ThrowIfNull(data);
+            cancellation.ThrowIfCancellationRequested();
+            parameters.List.Check(parameters.Options);
+            RefuseCategories(data.Features.Declared);
+            if (worker is not null)
+            {
+                Agreement.Compare(
+                    worker, Shard.Describe(data, typeof(TModel).Name, parameters.List.Describe(parameters.Options)));
+            }
+
+            using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, worker?.Failed ?? default);
+            return fit(new NumericFit(data, options ?? new(), either.Token));
+        }
+        catch (Exception error) when (worker is not null)
+        {
+            worker.Abort(error.Message);
+            if (error is DistributedException or OperationCanceledException)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                worker.ThrowIfFailed();
+            }
+
+            throw;
+        }
+    }
+
+    public void Call(NativeCall call)
+    {
+        if (options.Logger is { } logger)
+        {
+            Array.ForEach(data.Features.RoundedColumns, logger.RoundedIntegers);
+        }
+
+        using var pins = new Pins();
+        using TrainerInput input = TrainerInput.Open(data);
+        using var stop = new TrainerCallbacks(null, data, cancellation);
+        using WorkerCallbacks? workers = options.Worker is null ? null : new(options.Worker);
+        input.Cancellation = cancellation;
+        var fit = new KindlingFit
+        {
+            Input = input.Native,
+            Threads = NativeRuntime.Threads(options.Threads),
+            Device = options.Device.Native,
+            StopCheck = TrainerCallbacks.StopCheck,
+            StopContext = stop.Context,
+            Communicator = workers is null ? null : workers.Pin(pins),
+        };
+        KindlingStatus status = call(&fit);
+
+        // The error is read first, since closing the caller's stream may call the library again.
+        Exception? error = status == KindlingStatus.Ok ? null : NativeError.Last(status).ToException(Features);
+        input.EndPass();
+        input.RethrowFailure();
+        stop.RethrowFailure();
+        workers?.RethrowFailure();
+        if (error is not null)
+        {
+            throw error;
+        }
+    }
+
+    private static void RefuseCategories(FeatureSchema features)
+    {
+        if (Array.IndexOf(features.Categorical ?? [], true) is >= 0 and int feature)
+        {
+            throw new DataValidationException(
+                "It holds text or categories, but this model takes only numbers. Encode it or leave it out.",
+                column: features.NameOf(feature));
+        }
+    }
+}

@@ -1,0 +1,123 @@
+namespace Kindling;
+
+public sealed partial class Booster
+{
+    // 16 MB: enough rows to keep every thread busy, and far below the limit of an array.
+    private const int NumbersPerBatch = 1 << 22;
+
+    /// <summary>The numbers that a prediction writes for each row.</summary>
+    public long GetPredictionWidth(PredictionOptions options = default) => Request(options).Width;
+
+    /// <summary>Predicts one row, on the calling thread and without allocating.</summary>
+    /// <param name="row">
+    /// The features in the model's order, with categories as its codes and NaN for a missing value.
+    /// </param>
+    /// <param name="output">Room for at least <see cref="GetPredictionWidth"/> numbers.</param>
+    /// <param name="options">What to predict.</param>
+    /// <exception cref="DataValidationException">The row has another length, or an infinite value.</exception>
+    public void Predict(ReadOnlySpan<float> row, Span<float> output, PredictionOptions options = default) =>
+        Request(options).Predict(row, 1, output);
+
+    /// <summary>Predicts one row into a new array.</summary>
+    /// <exception cref="DataValidationException">The row has another length, or an infinite value.</exception>
+    public float[] Predict(ReadOnlySpan<float> row, PredictionOptions options = default) => Predict(row, 1, options);
+
+    /// <summary>Predicts a row-major table.</summary>
+    /// <param name="values">
+    /// The features in the model's order, with categories as its codes and NaN for a missing value.
+    /// </param>
+    /// <param name="rows">The number of rows.</param>
+    /// <param name="output">Room for at least <see cref="GetPredictionWidth"/> numbers for each row.</param>
+    /// <param name="options">What to predict.</param>
+    /// <exception cref="DataValidationException">The table has another shape, or an infinite value.</exception>
+    public void Predict(
+        ReadOnlySpan<float> values, int rows, Span<float> output, PredictionOptions options = default) =>
+        Request(options).Predict(values, rows, output);
+
+    /// <summary>Predicts a row-major table into a new array.</summary>
+    /// <exception cref="DataValidationException">The table has another shape, or an infinite value.</exception>
+    public float[] Predict(ReadOnlySpan<float> values, int rows, PredictionOptions options = default)
+    {
+        DenseBlock.CheckShape(values.Length, rows, FeatureCount);
+        float[] output = Request(options).Allocate(rows);
+        Predict(values, rows, output, options);
+        return output;
+    }
+
+    /// <summary>
+    /// Predicts data, whose features and categories are matched to the model's by name where both have names.
+    /// </summary>
+    /// <param name="data">The rows. Their base margins, if any, replace the base score.</param>
+    /// <param name="output">Room for at least <see cref="GetPredictionWidth"/> numbers for each row.</param>
+    /// <param name="options">What to predict.</param>
+    /// <exception cref="DataValidationException">A feature is absent, or has a value that cannot be used.</exception>
+    public void Predict(DMatrix data, Span<float> output, PredictionOptions options = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        Request(options).Predict(data, output);
+    }
+
+    /// <summary>Predicts data into a new array.</summary>
+    /// <exception cref="DataValidationException">A feature is absent, or has a value that cannot be used.</exception>
+    /// <exception cref="NotSupportedException">
+    /// The result is too large for an array: use <see cref="PredictBatches"/>.
+    /// </exception>
+    public float[] Predict(DMatrix data, PredictionOptions options = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        float[] output = Request(options).Allocate(data.RowCount);
+        Predict(data, output, options);
+        return output;
+    }
+
+    /// <summary>Predicts data of any size, as it is enumerated. Each array holds the next whole rows.</summary>
+    /// <exception cref="DataValidationException">A feature is absent, or has a value that cannot be used.</exception>
+    public IEnumerable<float[]> PredictBatches(DMatrix data, PredictionOptions options = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        Predictor request = Request(options);
+        request.Align(data);
+        return Batches((int)Math.Max(1, NumbersPerBatch / Math.Max(1, request.Width)));
+
+        IEnumerable<float[]> Batches(int batchRows)
+        {
+            Alignment alignment = request.Align(data);
+            foreach ((Block block, long firstRow) in data.Read())
+            {
+                for (long start = 0; start < block.RowCount; start += batchRows)
+                {
+                    int rows = (int)Math.Min(batchRows, block.RowCount - start);
+                    Block part = rows == block.RowCount ? block : block.Take([.. Enumerable.Range((int)start, rows)]);
+                    float[] output = request.Allocate(rows);
+                    request.Predict(data, alignment, part, firstRow + start, output);
+                    yield return output;
+                }
+            }
+        }
+    }
+
+    /// <summary>Scores the model on labelled data.</summary>
+    /// <param name="data">The rows, matched to the model by feature, category and class names.</param>
+    /// <param name="metrics">XGBoost's names for the metrics; by default, the objective's own.</param>
+    /// <param name="threads">The threads to use. Zero uses every processor.</param>
+    /// <returns>The score of each metric, by its name.</returns>
+    /// <exception cref="DataValidationException">A feature is absent, or a label does not suit a metric.</exception>
+    public IReadOnlyDictionary<string, double> Evaluate(
+        DMatrix data, IEnumerable<string>? metrics = null, int threads = 0)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        Metric[] chosen =
+            [.. (metrics ?? []).Distinct().Select(Metric.Parse).DefaultIfEmpty(Metric.DefaultFor(Model.Objective))];
+        if (data.LabelWidth == 0)
+        {
+            throw new DataValidationException("The data has no labels to score against.");
+        }
+
+        float[] margins = Predict(data, new PredictionOptions { Kind = PredictionKind.Margin, Threads = threads });
+        using DMatrix labelled = data.As(Model);
+        return chosen.ToDictionary(
+            metric => metric.Name, metric => Evaluation.Score(metric, Model, labelled, margins, threads));
+    }
+
+    private Predictor Request(in PredictionOptions options) => new(Model, _handle, options);
+}

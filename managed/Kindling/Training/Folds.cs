@@ -1,0 +1,66 @@
+using static System.FormattableString;
+
+namespace Kindling;
+
+/// <summary>Deals rows into folds.</summary>
+internal static class Folds
+{
+    /// <summary>The fold of each row.</summary>
+    public static int[] Assign(Targets targets, CrossValidationOptions options)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.Folds, 2, nameof(options.Folds));
+        long[] groups = GroupsOf(targets, options);
+        if (options.Stratified && (groups.Length > 0 || targets.LabelWidth != 1))
+        {
+            throw new ArgumentException("Stratified folds need one label for each row, and no groups.");
+        }
+
+        // A unit is a row or a group. Dealing them in turn, one label after another, spreads each label evenly.
+        int rowCount = Predictor.ArrayLength(targets.RowCount);
+        int[] unitOfRow = groups.Length == 0 ? [.. Enumerable.Range(0, rowCount)] : Number(groups);
+        int[] sizes = new int[unitOfRow.Max() + 1];
+        Array.ForEach(unitOfRow, unit => sizes[unit]++);
+        if (sizes.Length < options.Folds)
+        {
+            string units = groups.Length == 0 ? "rows" : "groups";
+            throw new ArgumentException(Invariant($"{sizes.Length} {units} are too few for {options.Folds} folds."));
+        }
+
+        int[] foldOfUnit = new int[sizes.Length];
+        var smallest = new PriorityQueue<int, (long Rows, int Fold)>(
+            Enumerable.Range(0, options.Folds).Select(fold => (fold, (0L, fold))));
+        foreach (int unit in Enumerable.Range(0, sizes.Length)
+            .OrderBy(unit => options.Stratified ? targets.Labels[unit] : 0)
+            .ThenBy(unit => Mix(Mix((ulong)options.Seed) + (ulong)unit)))
+        {
+            smallest.TryDequeue(out foldOfUnit[unit], out (long Rows, int Fold) size);
+            smallest.Enqueue(size.Fold, (size.Rows + sizes[unit], size.Fold));
+        }
+
+        return Array.ConvertAll(unitOfRow, unit => foldOfUnit[unit]);
+    }
+
+    private static long[] GroupsOf(Targets targets, CrossValidationOptions options) =>
+        options.GroupIds.IsEmpty ? targets.GroupOfEachRow()
+        : targets.GroupSizes.Length > 0 ? throw new ArgumentException(
+            "The data's query groups decide the folds, so leave out the group ids.")
+        : options.GroupIds.Length == targets.RowCount ? options.GroupIds.ToArray()
+        : throw new ArgumentException(
+            Invariant($"There are {options.GroupIds.Length} group ids for {targets.RowCount} rows."));
+
+    private static int[] Number(long[] groups)
+    {
+        Dictionary<long, int> numbers = [];
+        return Array.ConvertAll(
+            groups, group => numbers.TryAdd(group, numbers.Count) ? numbers.Count - 1 : numbers[group]);
+    }
+
+    // SplitMix64. System.Random does not promise one sequence across versions of .NET.
+    private static ulong Mix(ulong value)
+    {
+        value += 0x9E3779B97F4A7C15;
+        value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9;
+        value = (value ^ (value >> 27)) * 0x94D049BB133111EB;
+        return value ^ (value >> 31);
+    }
+}

@@ -1,0 +1,92 @@
+using Kindling.Interop;
+using Kindling.Models;
+using static System.FormattableString;
+
+namespace Kindling;
+
+/// <summary>Puts the options that shape trees into their native form, with features as indices.</summary>
+internal static unsafe class TreeOptions
+{
+    public static KindlingTreeOptions Pin(BoosterOptions options, Model model, Pins pins)
+    {
+        int[][] groups = InteractionGroups(options, model.Features);
+        return new KindlingTreeOptions
+        {
+            GrowPolicy = (KindlingGrowPolicy)options.GrowPolicy,
+            MaxDepth = options.MaxDepth,
+            MaxLeaves = options.MaxLeaves,
+            MaxBin = options.MaxBin,
+            MaxCategoriesForOneHot = options.MaxCategoriesForOneHot,
+            MaxCategoryThreshold = options.MaxCategoryThreshold,
+            Gamma = (float)options.Gamma,
+            Lambda = (float)options.Lambda,
+            Alpha = (float)options.Alpha,
+            MinChildWeight = (float)options.MinChildWeight,
+            MaxDeltaStep = options.Objective == Objective.Poisson
+                ? model.Objective.PoissonMaxDeltaStep
+                : (float)(options.MaxDeltaStep ?? 0),
+            Subsample = (float)options.Subsample,
+            SamplingMethod = (KindlingSamplingMethod)options.SamplingMethod,
+            ColumnSampleByTree = (float)options.ColumnSampleByTree,
+            ColumnSampleByLevel = (float)options.ColumnSampleByLevel,
+            ColumnSampleByNode = (float)options.ColumnSampleByNode,
+            ParallelTrees = options.ParallelTrees,
+            VectorLeaves = NativeModel.Flag(options.MultiStrategy == MultiStrategy.MultiOutputTree),
+            MonotoneConstraints = pins.Add(Directions(options, model.Features)),
+            InteractionGroupCount = groups.Length,
+            InteractionGroupSizes = pins.Add(Array.ConvertAll(groups, group => group.LongLength)),
+            InteractionFeatures = pins.Add(groups.SelectMany(group => group).ToArray()),
+        };
+    }
+
+    /// <summary>Throws if a constraint does not suit the features.</summary>
+    public static void Check(BoosterOptions options, FeatureSchema features)
+    {
+        Directions(options, features);
+        InteractionGroups(options, features);
+    }
+
+    public static KindlingDropoutOptions Dropout(BoosterOptions options) => new()
+    {
+        Rate = (float)options.DropRate,
+        Skip = (float)options.SkipDrop,
+        AtLeastOne = NativeModel.Flag(options.DropAtLeastOne),
+        Weighted = NativeModel.Flag(options.DropoutSampling == DropoutSampling.Weighted),
+        NormalizeForest = NativeModel.Flag(options.DropoutNormalization == DropoutNormalization.Forest),
+    };
+
+    // As in XGBoost, a short list leaves the remaining features free.
+    private static sbyte[]? Directions(BoosterOptions options, FeatureSchema features)
+    {
+        if (options.MonotoneConstraints.Count > features.Count)
+        {
+            throw new ArgumentException(Invariant(
+                $"monotone_constraints has {options.MonotoneConstraints.Count} values for {features.Count} features."));
+        }
+
+        sbyte[] directions = new sbyte[features.Count];
+        options.MonotoneConstraints.Select(direction => (sbyte)direction).ToArray().CopyTo(directions, 0);
+        foreach ((string name, int direction) in options.MonotoneConstraintsByName)
+        {
+            directions[Find(name, features, "monotone_constraints")] = (sbyte)direction;
+        }
+
+        return directions.Any(direction => direction != 0) ? directions : null;
+    }
+
+    private static int[][] InteractionGroups(BoosterOptions options, FeatureSchema features) =>
+    [
+        .. options.InteractionConstraints.Select(group => group.ToArray()),
+        .. options.InteractionConstraintsByName.Select(
+            group => group.Select(name => Find(name, features, "interaction_constraints")).ToArray()),
+    ];
+
+    private static int Find(string name, FeatureSchema features, string parameter)
+    {
+        string[] names = features.Names ?? [.. Enumerable.Range(0, features.Count).Select(features.NameOf)];
+        return Array.IndexOf(names, name) is >= 0 and int feature
+            ? feature
+            : throw new ArgumentException(
+                $"{parameter} names '{name}', which is not a feature.{Spelling.Suggest(name, names)}");
+    }
+}

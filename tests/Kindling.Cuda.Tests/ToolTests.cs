@@ -1,0 +1,154 @@
+using System.Diagnostics;
+using System.IO.Compression;
+using System.Text.Json.Nodes;
+using Kindling.Cli.Diagnostics;
+using Kindling.Testing;
+
+namespace Kindling.Cuda.Tests;
+
+/// <summary>The tool as a process, on each build of the native library: emulated, without CUDA, and packaged.</summary>
+public sealed class ToolTests : IDisposable
+{
+    private const string Train = "train iris.csv --label Species --rounds 3 --out";
+
+    private readonly string _folder = Directory.CreateTempSubdirectory("kindling-").FullName;
+    private readonly Dictionary<string, string> _variables = [];
+    private string _tool = AppContext.BaseDirectory;
+
+    public ToolTests() =>
+        File.Copy(Path.Combine(Locations.Repository, "samples", "data", "iris.csv"), Path.Combine(_folder, "iris.csv"));
+
+    public void Dispose() => Directory.Delete(_folder, recursive: true);
+
+    [SkippableFact]
+    public void TheDeviceFlagChangesNoOutput()
+    {
+        Emulator.RequireItOrAGpu();
+        Succeed($"{Train} cpu.json");
+        Succeed($"{Train} gpu.json --device cuda");
+        Assert.Equal(Bytes("cpu.json"), Bytes("gpu.json"));
+        const string Predict = "predict gpu.json iris.csv --output contributions";
+        Assert.Equal(Succeed(Predict), Succeed($"{Predict} --device cuda:0"));
+        Fail($"{Predict} --device cuda:99", "there is no GPU 99");
+        Fail($"{Train} other.json --device cuda:99", "there is no GPU 99");
+        Fail($"{Predict} --device tpu", "--device needs cpu, cuda or cuda:N");
+    }
+
+    [SkippableFact]
+    public void WorkerProcessesTakeAGpuEach()
+    {
+        Emulator.Require();
+        _variables["KINDLING_EMULATOR_DEVICES"] = "4";
+        _variables["KINDLING_NCCL"] = Path.Combine(_tool, Emulator.FileName);
+        Succeed($"{Train} cpu.json");
+        Succeed($"{Train} two.json --device cuda:2 --workers 2");
+        Succeed($"{Train} four.json --device cuda --workers 4");
+        Assert.Equal(Bytes("cpu.json"), Bytes("two.json"));
+        Assert.Equal(Bytes("cpu.json"), Bytes("four.json"));
+
+        _variables["KINDLING_EMULATOR_DEVICES"] = "1";
+        Fail($"{Train} other.json --device cuda --workers 2", "2 workers need a GPU each.* this machine has 1");
+        _variables["KINDLING_NCCL"] = "off";
+        Succeed($"{Train} shared.json --device cuda --workers 2");
+        Assert.Equal(Bytes("cpu.json"), Bytes("shared.json"));
+    }
+
+    [SkippableFact]
+    public void TheDoctorDescribesTheMachineAndChecksAGpu()
+    {
+        Emulator.RequireItOrAGpu();
+        Assert.Matches(
+            $"(?s)Platform .*Instruction set +{NativeRuntime.InstructionSet}\nThreads +{Environment.ProcessorCount}\n" +
+            "GPUs +cuda:0 .*compute capability.*NCCL +libnccl.*predict: interactions +same",
+            Succeed("doctor --device cuda --rows 100"));
+
+        JsonArray checks = JsonNode.Parse(Succeed("doctor --device cuda --json"))!["checks"]!.AsArray();
+        Assert.Equal(13, checks.Count);
+        Assert.All(checks, check => Assert.True((bool)check!["same"]!));
+    }
+
+    [Fact]
+    public void TheSelfCheckNoticesOneDifferentByte() =>
+        Assert.False(SelfCheck.Compare("", Device.Cuda, device => [1, device == Device.Cpu ? (byte)2 : (byte)3]).Same);
+
+    [SkippableFact]
+    public void TheBuildWithoutCudaNamesThePackage()
+    {
+        CopyToolWithoutEmulator();
+        Assert.Matches("GPUs +none.*Kindling.Cuda package", Succeed("doctor"));
+        Fail($"{Train} model.json --device cuda", "Add the Kindling.Cuda package");
+        Fail("doctor --device cuda", "Add the Kindling.Cuda package");
+    }
+
+    [SkippableFact]
+    public void ThePackagedBuildIsPreferredTrainsOnTheCpuAndSaysWhyNotOnAGpu()
+    {
+        string? package = Environment.GetEnvironmentVariable("KINDLING_CUDA_PACKAGE");
+        Skip.If(package is null, "KINDLING_CUDA_PACKAGE does not name a Kindling.Cuda package.");
+        CopyToolWithoutEmulator();
+        Succeed($"{Train} plain.json");
+
+        ZipFile.ExtractToDirectory(package, _tool, overwriteFiles: true);
+        Succeed($"{Train} packaged.json");
+        Assert.Equal(Bytes("plain.json"), Bytes("packaged.json"));
+        string report = Succeed("doctor");
+        Assert.DoesNotMatch("emulator|built without", report);
+        if (report.Contains("compute capability", StringComparison.Ordinal))
+        {
+            Succeed("doctor --device cuda");
+            return;
+        }
+
+        Fail($"{Train} model.json --device cuda", "CUDA cannot be used: .*NVIDIA driver");
+        Fail("predict plain.json iris.csv --device cuda", "CUDA cannot be used: .*NVIDIA driver");
+    }
+
+    private void CopyToolWithoutEmulator()
+    {
+        Emulator.Require();
+        _tool = Directory.CreateDirectory(Path.Combine(_folder, "tool")).FullName;
+        foreach (FileInfo file in new DirectoryInfo(AppContext.BaseDirectory).GetFiles())
+        {
+            if (file.Name != Emulator.FileName)
+            {
+                file.CopyTo(Path.Combine(_tool, file.Name));
+            }
+        }
+    }
+
+    private byte[] Bytes(string name) => File.ReadAllBytes(Path.Combine(_folder, name));
+
+    private string Succeed(string commandLine)
+    {
+        (int status, string output, string error) = Run(commandLine);
+        Assert.True(status == 0, error);
+        return output;
+    }
+
+    private void Fail(string commandLine, string cause)
+    {
+        (int status, _, string error) = Run(commandLine);
+        Assert.Equal(1, status);
+        Assert.Matches($@"\Aerror: .*{cause}[^(\n]*\n\z", error);
+    }
+
+    private (int Status, string Output, string Error) Run(string commandLine)
+    {
+        var start = new ProcessStartInfo("dotnet", [Path.Combine(_tool, "Kindling.Cli.dll"), .. commandLine.Split(' ')])
+        {
+            WorkingDirectory = _folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        foreach ((string name, string value) in _variables)
+        {
+            start.Environment[name] = value;
+        }
+
+        using Process process = Process.Start(start)!;
+        Task<string> error = process.StandardError.ReadToEndAsync();
+        string output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        return (process.ExitCode, output.ReplaceLineEndings("\n"), error.Result.ReplaceLineEndings("\n"));
+    }
+}

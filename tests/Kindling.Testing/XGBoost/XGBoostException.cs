@@ -1,0 +1,4 @@
+namespace Kindling.Testing;
+
+/// <summary>A call into XGBoost failed.</summary>
+public sealed class XGBoostException(string message) : Exception(message);

@@ -1,0 +1,69 @@
+using Kindling.Testing;
+
+namespace Kindling.Tests.Options;
+
+public class ReferencePageTests
+{
+    private const string UpdateVariable = "KINDLING_UPDATE_DOCS";
+
+    [Fact]
+    public void TheReferencePageMatchesTheTable()
+    {
+        string path = Path.Combine(Locations.Repository, "docs", "parameters.md");
+        if (Environment.GetEnvironmentVariable(UpdateVariable) == "1")
+        {
+            File.WriteAllText(path, Page());
+        }
+
+        Assert.True(
+            File.ReadAllText(path) == Page(), $"docs/parameters.md is stale. Run this test with {UpdateVariable}=1.");
+    }
+
+    private static string Page() => $"""
+        # Parameters
+
+        <!-- Generated from the parameter table. To update it, run ReferencePageTests with {UpdateVariable}=1. -->
+
+        `BoosterOptions.Parse` and the tool's `-p` take these names, their aliases, and either in camelCase.
+        Numbers have a decimal point in every locale, so `eta=0,1` is an error. In C#, each parameter is also a
+        typed property of `BoosterOptions`, whose documentation gives its name here.
+
+        | Names | Values | Default | Meaning |
+        |---|---|---|---|
+        {string.Join('\n', ParameterTable.All.Select(Row))}
+
+        The metrics are {Code(Metric.Names)}.
+        [Objectives and metrics](objectives.md) defines them.
+
+        ## XGBoost's other parameters
+
+        These have no option here. A value that asks for what Kindling does anyway is accepted, and
+        `tree_method=gpu_hist` means `device=cuda`.
+
+        | Name | Accepted | Ignored, with a warning | Refused | Reason |
+        |---|---|---|---|---|
+        {string.Join('\n', ForeignParameter.All.Select(Row))}
+
+        """;
+
+    private static string Row(BoosterParameter parameter) => Row(
+        Code([parameter.Name, .. parameter.Aliases]),
+        parameter.Values,
+        parameter.Default,
+        parameter.Description);
+
+    private static string Row(ForeignParameter parameter)
+    {
+        string rest = parameter.Accepted.Length == 0 ? "any value" : "the rest";
+        return Row(
+            Code([parameter.Name]),
+            Code(parameter.Accepted),
+            parameter.Ignored is null ? rest : Code(parameter.Ignored),
+            parameter.Ignored is null ? "" : rest,
+            parameter.Reason);
+    }
+
+    private static string Row(params string[] cells) => $"| {string.Join(" | ", cells)} |";
+
+    private static string Code(IEnumerable<string> names) => string.Join(", ", names.Select(name => $"`{name}`"));
+}
