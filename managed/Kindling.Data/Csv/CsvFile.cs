@@ -1,0 +1,189 @@
+using System.Runtime.CompilerServices;
+using Kindling.Data.Cells;
+using Kindling.Data.Reading;
+using Kindling.Data.Sources;
+using Kindling.Data.Text;
+using static System.FormattableString;
+using static Kindling.Data.Phrases;
+
+namespace Kindling.Data.Csv;
+
+/// <summary>A file of separated values.</summary>
+internal sealed class CsvFile : PartFile
+{
+    // A chunk of a wide table still needs enough rows to be worth handing on.
+    private const int ChunkBytesPerColumn = 4 << 10;
+    private const int MostChunkBytes = 32 << 20;
+
+    private readonly TextFile _text;
+    private readonly Dialect _dialect;
+    private readonly SampledRow _first;
+    private readonly SampledRow? _title;
+
+    /// <param name="source">The file.</param>
+    /// <param name="options">What is known of it.</param>
+    /// <param name="text">Its text.</param>
+    /// <param name="sample">Its first records, of which there must be one.</param>
+    /// <param name="leader">The first file of its table, which says whether there are headers.</param>
+    public CsvFile(Source source, ReadOptions options, TextFile text, CsvSample sample, CsvFile? leader)
+        : base(source, options)
+    {
+        (_text, _dialect) = (text, sample.Dialect);
+        var rules = new HeaderRules(sample.Rows);
+        int start = options.HeaderLine is null && leader?.HasHeader != false ? rules.FindStart() : 0;
+        (_first, _title) = (sample.Rows[start], start > 0 ? sample.Rows[0] : null);
+        HasHeader = leader?.HasHeader
+            ?? (options.HeaderLine is { } line ? line > 0 : options.ColumnNames is null && rules.IsHeader(start));
+        if (_first.Fault is { } fault)
+        {
+            throw source.Error(_first.Line, null, fault);
+        }
+
+        if (options.HeaderLine > 0 && options.HeaderLine != _first.Line)
+        {
+            throw source.Error(options.HeaderLine, null, "this line holds no column names.");
+        }
+
+        OwnNames = options.ColumnNames?.Select(Cell.Tidy).ToArray()
+            ?? (HasHeader ? _first.Cells[.._first.Extent] : leader?.OwnNames ?? Numbered(_first.Cells.Length));
+    }
+
+    public override IReadOnlyList<string> OwnNames { get; }
+
+    public bool HasHeader { get; }
+
+    /// <summary>Whether it has the separator that spreadsheets use where the decimal mark is a comma.</summary>
+    public bool HasSemicolons => _dialect.Separator == ';';
+
+    protected override long? HeaderLine => HasHeader ? _first.Line : null;
+
+    protected override string HintForAbsentColumn =>
+        Options.ColumnNames is not null ? ""
+        : HasHeader ? $" If the names are on another line, or on none, {Options.Advice.Header}."
+        : $" The file is read as having no header; {Options.Advice.Names}, or if it has one, {Options.Advice.Header}.";
+
+    public override void Warn()
+    {
+        void WarnAt(SampledRow row, string text) => Options.Warn(Source.Place(row.Line), null, text);
+
+        string ifWrong = $"if that is wrong, {Options.Advice.Header}.";
+        if (_title is not null)
+        {
+            WarnAt(_title, Invariant($"skipped as a title, since the table starts on line {_first.Line}; {ifWrong}"));
+        }
+
+        if (Options is { HeaderLine: null, ColumnNames: null } && (!HasHeader || HeaderRules.IsNumbered(_first)))
+        {
+            WarnAt(_first, HasHeader
+                ? $"these numbers are read as column names; {ifWrong}"
+                : $"this is read as a row and not a header, "
+                    + $"so the columns are {OwnNames[0]} to {OwnNames[^1]}; {ifWrong}");
+        }
+
+        if (HasHeader && _first.IsLegacy)
+        {
+            WarnAt(
+                _first,
+                $"this is not UTF-8, and is read as Windows-1252; for another encoding, {Options.Advice.Encoding}.");
+        }
+
+        foreach (int position in Enumerable.Range(0, OwnNames.Count).Where(position => OwnNames[position] == ""))
+        {
+            WarnAt(_first, Invariant($"column {position + 1} has no name, so it is left out."));
+        }
+    }
+
+    public override long CountLines() => _text.CountLines();
+
+    public override IEnumerable<Func<Piece>> Split(FilePlan plan, long from, long to)
+    {
+        from = Math.Max(from, _first.Line + (HasHeader ? 1 : 0));
+        int chunkBytes = Options.ChunkBytes < ChunkBytesPerColumn
+            ? Options.ChunkBytes
+            : Math.Max(Options.ChunkBytes, Math.Min(OwnNames.Count * ChunkBytesPerColumn, MostChunkBytes));
+        TextFile.RecordFinder findRecords = OwnNames.Count > 1
+            ? _dialect.WholeRecords
+            : text => LengthBeforeBlankLines(text[.._dialect.WholeRecords(text)]);
+        return _text.Split(chunkBytes, findRecords, from, to, chunk => Parse(chunk, plan, from, to));
+    }
+
+    // In a file of one column a blank line matters, so it must go in the chunk of the row below it.
+    private static int LengthBeforeBlankLines(ReadOnlySpan<byte> lines)
+    {
+        int last = lines.LastIndexOfAnyExceptInRange((byte)0, (byte)' ');
+        int end = last < 0 ? 0 : last + lines[last..].IndexOfAny((byte)'\n', (byte)'\r');
+        return last < 0 ? 0 : end + TextChunk.LineEndLength(lines[end..]);
+    }
+
+    private static string[] Numbered(int count) =>
+        [.. Enumerable.Range(1, count).Select(position => Invariant($"column{position}"))];
+
+    private Piece Parse(TextChunk chunk, FilePlan plan, long from, long to)
+    {
+        // Each field of a row takes a byte at least, however many blank lines there are.
+        int width = OwnNames.Count;
+        var piece = new Piece(plan, Math.Min(chunk.LineCount, (chunk.Length + 1) / width));
+        var records = new CsvRecords(chunk.Buffer, chunk.Length, chunk.FirstLine, _dialect);
+        while (records.MoveNext() && records.Line < to)
+        {
+            long line = records.Line;
+            if (records.Fault is { } fault)
+            {
+                throw Source.Error(line, null, fault);
+            }
+
+            if (line < from || (records.IsEmptyFrom(0) && (plan.Required.Length > 0 || records.FieldCount < width)))
+            {
+                continue;
+            }
+
+            CheckShape(records, width);
+            ParseRow(records, plan, piece);
+            if (piece.EndRow(line) && chunk.IsLast)
+            {
+                piece.Totals = StartsWithTotal(records[0]) ? new(new(plan.File, line), Cell.Decode(records[0])) : null;
+            }
+        }
+
+        return piece;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ParseRow(CsvRecords records, FilePlan plan, Piece piece)
+    {
+        Span<double> values = piece.Values[piece.RowCount..];
+        (ColumnParser[] parsers, int capacity) = (piece.Parsers, piece.Capacity);
+        foreach ((int column, int position) in plan.FromFile)
+        {
+            values[column * capacity] = parsers[column].Parse(records[position], records.Line);
+        }
+    }
+
+    private static bool StartsWithTotal(ReadOnlySpan<byte> cell) =>
+        cell is [(byte)'T' or (byte)'t' or (byte)'S' or (byte)'s' or (byte)'G' or (byte)'g', ..]
+        && Cell.Decode(cell).TrimEnd(':').ToLowerInvariant() is "total" or "totals" or "sum" or "grand total";
+
+    private void CheckShape(CsvRecords records, int width)
+    {
+        if (records.FieldCount < width || !records.IsEmptyFrom(width))
+        {
+            string model = Options.ColumnNames is not null ? "the list of names"
+                : Invariant($"{(HasHeader ? "the header on " : "")}line {_first.Line}");
+            string fix = records.FieldCount > width
+                ? "name every column, and put quotes round any value that holds the separator."
+                : "give every field, empty where it is missing.";
+            throw Source.Error(
+                records.Line,
+                null,
+                $"{model} has {Count(width, "field")} but this row has {Number(records.FieldCount)}; {fix}");
+        }
+
+        if (width == 1 && records.FollowsBlankLine)
+        {
+            throw Source.Error(
+                records.Line,
+                null,
+                "in a file of one column, the blank line above may be a row; write NA or remove it.");
+        }
+    }
+}

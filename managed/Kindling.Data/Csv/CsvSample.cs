@@ -1,0 +1,89 @@
+using System.Text;
+using Kindling.Data.Cells;
+
+namespace Kindling.Data.Csv;
+
+/// <summary>The first records of a file, split at one separator.</summary>
+internal sealed class CsvSample
+{
+    private const int MostRecords = 100;
+    private const int MostFields = 1 << 20;
+
+    // Commas come last, since they are the likeliest to stand inside names and values.
+    private static readonly byte[] Separators = [.. "\t;|,"u8];
+
+    private CsvSample(byte[] text, Dialect dialect, long firstLine)
+    {
+        Dialect = dialect;
+        var records = new CsvRecords([.. text], text.Length, 1, dialect);
+        for (int fields = 0; Rows.Count < MostRecords && fields < MostFields && records.MoveNext();)
+        {
+            IEnumerable<int> all = Enumerable.Range(0, records.FieldCount);
+            var row = new SampledRow(
+                records.Line,
+                [.. all.Select(index => Cell.Decode(records[index]))],
+                records.Fault,
+                all.Any(index => Cell.EncodingOf(records[index]) != Encoding.UTF8));
+            if (row.Line >= firstLine && row.Extent > 0)
+            {
+                Rows.Add(row);
+                fields += records.FieldCount;
+            }
+        }
+    }
+
+    public Dialect Dialect { get; }
+
+    /// <summary>The records that hold any value, but for Excel's line that names the separator.</summary>
+    public List<SampledRow> Rows { get; } = [];
+
+    /// <summary>The most records that have one number of fields, above one.</summary>
+    private int Agreement => Rows.Where(row => row.Cells.Length > 1 && row.Fault is null)
+        .GroupBy(row => row.Cells.Length, (_, rows) => rows.Count())
+        .DefaultIfEmpty()
+        .Max();
+
+    public static CsvSample Take(byte[] text, ReadOptions options, bool hasBackslashes)
+    {
+        ReadOnlySpan<byte> first = text.AsSpan().TrimStart(Dialect.Quote);
+        byte? declared = first.Length > 5 && Ascii.EqualsIgnoreCase(first[..4], "sep="u8)
+            && first[4] is not ((byte)'\n' or (byte)'\r' or Dialect.Quote)
+            && first[5] is (byte)'\n' or (byte)'\r' or Dialect.Quote
+            ? first[4]
+            : null;
+        CsvSample Split(byte separator) => new(
+            text, new Dialect(separator, hasBackslashes), Math.Max(options.HeaderLine ?? 0, declared is null ? 1 : 2));
+        if (((byte?)options.Separator ?? declared) is { } known)
+        {
+            return Split(known);
+        }
+
+        // A separator in only a few lines is part of the values of a single column.
+        CsvSample? best = Separators.Where(text.Contains).Select(Split).MaxBy(sample => sample.Agreement);
+        return best is not null && (best.Rows is [{ Cells.Length: > 1 }, ..] || 3 * best.Agreement > best.Rows.Count)
+            ? best
+            : Split((byte)',');
+    }
+}
+
+/// <summary>A record near the start of a file.</summary>
+internal sealed record SampledRow(long Line, string[] Cells, string? Fault, bool IsLegacy)
+{
+    /// <summary>The fields up to the last that has a value.</summary>
+    public int Extent { get; } = Array.FindLastIndex(Cells, cell => cell != "") + 1;
+
+    /// <summary>
+    /// The fields that have a value. The first counts even without, as pandas leaves its index unnamed.
+    /// </summary>
+    public int Filled { get; } = 1 + Cells.Skip(1).Count(cell => cell != "");
+
+    private Shape[] Shapes => field ??= Array.ConvertAll(Cells, cell => Cell.Parse(cell, default, out _));
+
+    public bool HasQuantity => Enumerable.Range(0, Cells.Length).Any(IsQuantity);
+
+    /// <summary>Whether a field holds a number, a date or a time.</summary>
+    public bool IsQuantity(int index) => index < Cells.Length
+        && (Shapes[index].IsNumber() || Shapes[index].IsDate() || Shapes[index] is Shape.Time or Shape.Decorated);
+
+    public bool IsWord(int index) => index < Cells.Length && !Shapes[index].IsMissing() && !IsQuantity(index);
+}

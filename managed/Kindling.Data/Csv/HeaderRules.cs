@@ -1,0 +1,80 @@
+using System.Globalization;
+
+namespace Kindling.Data.Csv;
+
+/// <summary>Finds where a table starts, below any title, and whether its first record names the columns.</summary>
+internal sealed class HeaderRules(List<SampledRow> rows)
+{
+    private const int MostTitleRows = 30;
+    private const int FewestRowsToShowRepeats = 10;
+
+    // The commonest, and of those the largest.
+    private readonly int _width = rows.GroupBy(row => row.Extent).MaxBy(alike => (alike.Count(), alike.Key))!.Key;
+
+    /// <summary>Whether the names are 0, 1, 2 and so on, as pandas writes them for an array.</summary>
+    public static bool IsNumbered(SampledRow row)
+    {
+        string[] numbers = [.. row.Cells.Where((_, index) => row.IsQuantity(index))];
+        return numbers.Length > 1
+            && !numbers.Where((cell, index) => cell != index.ToString(CultureInfo.InvariantCulture)).Any();
+    }
+
+    /// <summary>The first record of the table.</summary>
+    public int FindStart()
+    {
+        int[] candidates = [.. Enumerable.Range(0, Math.Min(rows.Count, MostTitleRows)).Where(IsFull)];
+
+        // A title may be as wide as the table, if a blank line sets it apart.
+        int apart = candidates.FirstOrDefault(
+            row => row > 0 && rows[row].Line > rows[row - 1].Line + 1 && IsPlainlyHeader(row) && !FollowsData(row), -1);
+        if (apart >= 0)
+        {
+            return apart;
+        }
+
+        if (candidates is [int full, ..] && IsPlainlyHeader(full) && !FollowsData(full))
+        {
+            return full;
+        }
+
+        int start = Math.Max(0, rows.FindIndex(row => !IsTitle(row)));
+
+        // With no header below it, a line of several names is the header after all, and the rows are at fault.
+        return start > 0 && rows[start - 1].Filled > 1 && !IsHeader(start) ? start - 1 : start;
+    }
+
+    public bool IsHeader(int index)
+    {
+        SampledRow row = rows[index];
+        if (row.HasQuantity)
+        {
+            return IsNumbered(row) || Contrasts(index).Any() || (index == rows.Count - 1 && row.IsWord(0));
+        }
+
+        // A row of words is data only if each comes again in its column.
+        SampledRow[] below = [.. rows.Skip(index + 1).Where(other => other.Cells.Length == row.Cells.Length)];
+        return below.Length < FewestRowsToShowRepeats
+            || Contrasts(index).Any()
+            || row.Cells.Where((cell, column) => below.All(other => other.Cells[column] != cell)).Any();
+    }
+
+    private bool IsFull(int index) => rows[index].Filled >= _width;
+
+    private bool IsTitle(SampledRow row) =>
+        !row.IsQuantity(0) && (row.Cells.Length < _width || (row.Filled == 1 && _width > 1));
+
+    private bool IsPlainlyHeader(int index) => !rows[index].HasQuantity && Contrasts(index).Any();
+
+    /// <summary>Whether a record above has a quantity wherever the rows below this one do.</summary>
+    private bool FollowsData(int index)
+    {
+        int[] columns = [.. Contrasts(index)];
+        return rows.Take(index).Any(row => row.Cells.Length == rows[index].Cells.Length && row.Filled >= _width
+            && columns.All(row.IsQuantity));
+    }
+
+    /// <summary>The columns in which a record has a word, and most of those below it have quantities.</summary>
+    private IEnumerable<int> Contrasts(int index) => Enumerable.Range(0, rows[index].Cells.Length).Where(column =>
+        rows[index].IsWord(column)
+        && rows.Skip(index + 1).Sum(row => row.IsQuantity(column) ? 1 : row.IsWord(column) ? -1 : 0) > 0);
+}

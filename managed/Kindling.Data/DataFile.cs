@@ -1,0 +1,148 @@
+using System.Globalization;
+using Kindling.Data.Csv;
+using Kindling.Data.Reading;
+using Kindling.Data.Sources;
+using Kindling.Data.Text;
+using Kindling.Distributed;
+
+namespace Kindling.Data;
+
+/// <summary>A table in CSV, Parquet, Arrow or LIBSVM: one file, a folder or glob of them, or standard input.</summary>
+/// <example>
+/// <code>
+/// using DMatrix data = DataFile.Open("diamonds.csv.gz").ToMatrix("price");
+/// </code>
+/// </example>
+public sealed class DataFile
+{
+    private readonly Lazy<PartFile>[] _parts;
+
+    private DataFile(string path, ReadOptions options)
+    {
+        (Options, Sources) = (options, FileSet.Find(path));
+        Path = path == Source.StandardInput ? Sources[0].Path : path;
+
+        // Spark writes a file even for a partition with no rows.
+        First = Formats.Open(Sources[0], options, null);
+        while (First.IsEmpty && FirstFile + 1 < Sources.Count)
+        {
+            First = Formats.Open(Sources[++FirstFile], options, null);
+        }
+
+        if (First.OwnNames.Count == 0)
+        {
+            throw First.Source.Error(null, null, "the file is empty; it needs columns and rows.");
+        }
+
+        First.Warn();
+        ColumnNames = Array.FindAll(First.Names, name => name != "").AsReadOnly();
+        _parts =
+            [.. Sources.Select((source, file) => new Lazy<PartFile>(() => file == FirstFile ? First : Follow(source)))];
+    }
+
+    /// <summary>The path that it was opened with.</summary>
+    public string Path { get; }
+
+    /// <summary>
+    /// The names of the columns, in order. A LIBSVM file has <c>features</c>, <c>label</c> and perhaps <c>qid</c>.
+    /// </summary>
+    public IReadOnlyList<string> ColumnNames { get; }
+
+    internal ReadOptions Options { get; }
+
+    internal IReadOnlyList<Source> Sources { get; }
+
+    /// <summary>The first file that has rows, which decides the columns.</summary>
+    internal PartFile First { get; }
+
+    internal int FirstFile { get; }
+
+    internal bool IsSparse => First is LibSvmFile;
+
+    /// <summary>The label column, if the format has one.</summary>
+    internal string? OwnLabel => IsSparse ? LibSvmFile.Label : null;
+
+    /// <summary>The column of queries, if the format has one.</summary>
+    internal string? OwnGroup => IsSparse && First.OwnNames.Contains(LibSvmFile.Query) ? LibSvmFile.Query : null;
+
+    /// <summary>Finds the files, their format and their columns. No file is kept open.</summary>
+    /// <param name="path">
+    /// A file, a folder, a glob with <c>*</c>, <c>?</c> or <c>**</c>, or <c>-</c> for standard input.
+    /// </param>
+    /// <param name="options">Whatever the files leave in doubt.</param>
+    /// <exception cref="IOException">There is no such file, or it is not a table.</exception>
+    public static DataFile Open(string path, ReadOptions? options = null)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        return options?.Separator is '"' or '\n' or '\r' or > '\x7F'
+            ? throw new ArgumentException(
+                "The separator must be ASCII, and neither a quote nor a line end.", nameof(options))
+            : new DataFile(path, options ?? new ReadOptions());
+    }
+
+    /// <summary>Reads rows to train on: one column is the label, and all others are features.</summary>
+    /// <exception cref="DataFileException">The label is absent, or a row or value is malformed or in doubt.</exception>
+    public DMatrix ToMatrix(string label) => ToMatrix(new ArrowColumns { Labels = [label] });
+
+    /// <summary>Reads rows to train on or to predict.</summary>
+    /// <param name="columns">The part that each column plays. A <c>Categorical</c> column is read as text.</param>
+    /// <param name="model">If given, the features are this model's, and each is read as it was in training.</param>
+    /// <param name="cancellationToken">Stops the reading.</param>
+    /// <exception cref="DataFileException">A column is absent, or a row or value is malformed or in doubt.</exception>
+    public DMatrix ToMatrix(
+        ArrowColumns? columns = null, Booster? model = null, CancellationToken cancellationToken = default)
+    {
+        columns = Roles.Resolve(this, columns ?? new ArrowColumns());
+        ColumnRequest[] features = model is null ? Roles.Features(this, columns) : Roles.Features(this, columns, model);
+        bool hasClasses =
+            columns.Labels is [string label] && (model?.ClassNames is not null || columns.Categorical.Contains(label));
+        ColumnType labelType = hasClasses
+            ? ColumnType.Text
+            : model is null && columns.Labels is [_] ? ColumnType.Inferred : ColumnType.Number;
+        ColumnRequest[] requests =
+            Roles.WithSentinels([.. features, .. Roles.Targets(columns, labelType)], model?.Model.Sentinels());
+        return Read(requests, cancellationToken).ToMatrix(
+            columns with { Features = [.. features.Select(feature => feature.Name)], Categorical = [] },
+            sparseWidth: model?.FeatureCount);
+    }
+
+    /// <summary>Reads every row as Arrow batches.</summary>
+    /// <param name="columns">The columns to read, in the order wanted. By default, all, with inferred types.</param>
+    /// <param name="cancellationToken">Stops the reading.</param>
+    /// <exception cref="DataFileException">A column is absent, or a row or value is malformed or in doubt.</exception>
+    public FileTable Read(IEnumerable<ColumnRequest>? columns = null, CancellationToken cancellationToken = default) =>
+        Read([.. columns ?? ColumnNames.Select(name => new ColumnRequest(name))], null, null, cancellationToken);
+
+    /// <summary>Reads a worker's share of the rows, with the types and categories of all.</summary>
+    internal FileTable Read(ColumnRequest[] columns, Worker? worker, string? group, CancellationToken cancellationToken)
+    {
+        Stretch share = worker is null ? Stretch.All : Shares.Of(worker, this, columns, group, cancellationToken);
+        return TableReader.Read(this, columns, share, worker, cancellationToken);
+    }
+
+    /// <summary>
+    /// The columns that a user means, as the file spells them: by name in any letter case, by the name of their
+    /// vector, or by position where there is no header. A name that fits none is given back, for reading to refuse.
+    /// </summary>
+    internal IEnumerable<string> Resolve(string name) =>
+        First.Match(name) is [int position] ? [First.Names[position]]
+        : First is CsvFile { HasHeader: false }
+            && int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int place)
+            && place >= 1 && place <= ColumnNames.Count ? [ColumnNames[place - 1]]
+        : First.ElementsOf(name).DefaultIfEmpty(name);
+
+    internal PartFile Part(int file) => _parts[file].Value;
+
+    internal string Describe(Place place) => Sources[place.File].Place(place.Line);
+
+    private PartFile Follow(Source source)
+    {
+        PartFile part = Formats.Open(source, Options, First);
+        if (!part.IsEmpty && part.Names.FirstOrDefault(name => name != "" && First.Match(name) is []) is { } extra)
+        {
+            Options.Warn(source.Path, extra, $"{First.Source.Path} has no such column, so it is left out.");
+        }
+
+        return part;
+    }
+}

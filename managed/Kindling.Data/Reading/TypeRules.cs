@@ -1,0 +1,78 @@
+using Kindling.Data.Cells;
+
+namespace Kindling.Data.Reading;
+
+/// <summary>Chooses each column's type and notation from the shapes of its values.</summary>
+internal static class TypeRules
+{
+    /// <summary>The likeliest reading. <see cref="Doubts"/> says whether the values bear it out.</summary>
+    public static ColumnPlan[] Choose(ColumnPlan[] columns, Profile[] profiles)
+    {
+        ColumnPlan[] typed =
+            [.. columns.Zip(profiles, (column, profile) => column with { Type = TypeOf(column, profile) })];
+        Profile all = Combine(typed, profiles);
+        return [.. typed.Zip(profiles, (column, profile) => column with
+        {
+            Notation = new Notation(
+                column.Options.DecimalComma ?? DecimalComma(profile) ?? DecimalComma(all) ?? false,
+                column.Options.DayFirst ?? DayFirst(profile) ?? DayFirst(all) ?? false),
+        })];
+    }
+
+    /// <summary>The values of all columns that are not text, since a file is written in one notation.</summary>
+    public static Profile Combine(ColumnPlan[] columns, Profile[] profiles)
+    {
+        var all = new Profile();
+        foreach (Profile profile in profiles.Where((_, column) => !columns[column].IsText))
+        {
+            all.Append(profile);
+        }
+
+        return all;
+    }
+
+    /// <summary>What the values prove, or null if they show neither notation or both.</summary>
+    public static bool? DecimalComma(Profile profile) => Proof(profile, Shape.CommaNumber, Shape.PointNumber);
+
+    public static bool? DayFirst(Profile profile) => Proof(profile, Shape.DayFirstDate, Shape.MonthFirstDate);
+
+    private static bool? Proof(Profile profile, Shape yes, Shape no) =>
+        profile.Has(yes) == profile.Has(no) ? null : profile.Has(yes);
+
+    private static ColumnType TypeOf(ColumnPlan column, Profile profile) =>
+        TypeOf(column, Infer(profile, column.Options));
+
+    private static ColumnType TypeOf(ColumnPlan column, ColumnType seen) => (column.Request.Type, seen) switch
+    {
+        (ColumnType.Inferred, ColumnType.Boolean) when column.Request.IsLabel => ColumnType.Text,
+        (ColumnType.Inferred, var inferred) => inferred,
+
+        // A model that was not trained from files knows such a column only as the numbers that it stood for.
+        (ColumnType.Number, not ColumnType.Text and var inferred) => inferred,
+        (var requested, _) => requested,
+    };
+
+    private static ColumnType Infer(Profile profile, ReadOptions options)
+    {
+        // Declared strings stay text wherever CSV would be in doubt.
+        if (profile.AreStrings && (options.DayFirst ?? DayFirst(profile)) is null
+            && profile.Count(shape => shape.IsDate() && shape != Shape.Date) > 0)
+        {
+            return ColumnType.Text;
+        }
+
+        long present = profile.Count(shape => !shape.IsMissing());
+        bool IsMostly(Func<Shape, bool> condition) =>
+            (profile.AreStrings ? 1 : 2) * profile.Count(condition) >= present;
+
+        // F and N are not one value, so initials count only beside their own words.
+        bool mixesInitials =
+            (profile.Has(Shape.LetterTOrF) && (profile.Has(Shape.LetterYOrN) || profile.Has(Shape.YesOrNo)))
+            || (profile.Has(Shape.LetterYOrN) && profile.Has(Shape.TrueOrFalse));
+        return IsMostly(shape => shape.IsNumber() || shape == Shape.Decorated) ? ColumnType.Number
+            : IsMostly(Shapes.IsDate) ? (profile.HasClock ? ColumnType.Timestamp : ColumnType.Date)
+            : IsMostly(shape => shape == Shape.Time) ? ColumnType.Time
+            : profile.Count(Shapes.IsBoolean) == present && !mixesInitials ? ColumnType.Boolean
+            : ColumnType.Text;
+    }
+}
