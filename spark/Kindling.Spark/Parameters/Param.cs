@@ -1,0 +1,61 @@
+using Microsoft.Extensions.Logging;
+
+namespace Kindling.Spark;
+
+/// <summary>A parameter of a <see cref="Component"/>. Its value is kept, saved and tuned as text.</summary>
+/// <param name="names">Its own name, and then any others, with spaces between them.</param>
+/// <param name="fallback">What <see cref="Component.Get(string)"/> gives while it is not set.</param>
+/// <param name="check">Throws for a value that is refused, and warns the logger of one that has no effect.</param>
+internal class Param(string names, string? fallback, Action<string, ILogger?> check)
+{
+    public IReadOnlyList<string> Names { get; } = names.Split(' ');
+
+    public string Name => Names[0];
+
+    public string? Default => fallback;
+
+    /// <summary>The name of a parameter that setting this one clears.</summary>
+    public string? Replaces { get; init; }
+
+    /// <summary>A parameter of XGBoost or Spark ML that has no meaning here.</summary>
+    public static Param Foreign(ForeignParameter parameter) => new(parameter.Name, null, parameter.Judge);
+
+    /// <summary>A foreign parameter that cannot change a result, and so only draws a warning.</summary>
+    public static Param Ignored(string name, string reason, params string[] accepted) =>
+        Foreign(new ForeignParameter(name, reason, accepted, null));
+
+    /// <summary>A foreign parameter whose other values would change a result, and so are errors.</summary>
+    public static Param Refused(string name, string reason, params string[] accepted) =>
+        Foreign(new ForeignParameter(name, reason, accepted, []));
+
+    /// <summary>The name of a column. An empty one means that there is no such column.</summary>
+    public static Param<string> Column(string names, string fallback = "") => new(names, ParamText.Name, fallback);
+
+    public static Param<string> Choice(string names, params IReadOnlyList<string> choices) =>
+        new(names, ParamText.OneOf(choices), choices[0]);
+
+    // max_depth, maxDepth and MaxDepth are one name.
+    public bool IsCalled(string name) => Names.Any(own => string.Equals(
+        own.Replace("_", "", StringComparison.Ordinal),
+        name.Replace("_", "", StringComparison.Ordinal),
+        StringComparison.OrdinalIgnoreCase));
+
+    public void Check(string text, ILogger? logger = null) => check(text, logger);
+}
+
+/// <summary>A parameter that the driver reads.</summary>
+internal sealed class Param<T> : Param
+{
+    private readonly Syntax<T> _syntax;
+    private readonly T _fallback;
+
+    public Param(string names, Syntax<T> syntax, T fallback)
+        : base(names, syntax.Format(fallback), (text, _) => Parse(names, syntax, text)) =>
+        (_syntax, _fallback) = (syntax, fallback);
+
+    public T Read(string? text) => text is null ? _fallback : Parse(Name, _syntax, text);
+
+    private static T Parse(string names, Syntax<T> syntax, string text) =>
+        syntax.TryParse(text, out T value) && syntax.Allows(value) ? value : throw new ArgumentException(
+            $"The parameter {names.Split(' ')[0]} is '{text}', but it must be {syntax.Values}.");
+}

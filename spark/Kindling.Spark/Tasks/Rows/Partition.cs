@@ -1,0 +1,152 @@
+using System.Collections;
+using Apache.Arrow;
+using Apache.Arrow.Ipc;
+using Microsoft.Win32.SafeHandles;
+using static System.FormattableString;
+
+namespace Kindling.Spark.Tasks;
+
+/// <summary>
+/// A worker's rows, under the user's column names. They can be read any number of times: from memory up to a limit,
+/// and beyond it from a temporary file.
+/// </summary>
+internal sealed class Partition(IReadOnlyList<string> columns, long memoryLimit) : IEnumerable<RecordBatch>, IDisposable
+{
+    private readonly Queue<RecordBatch> _held = [];
+    private readonly List<(long Start, int Length)> _spooled = [];
+    private SafeFileHandle? _file;
+    private long _bytes;
+
+    public long RowCount { get; private set; }
+
+    public bool IsSpooled => _file is not null;
+
+    /// <summary>The memory that its limit leaves for other forms of the rows.</summary>
+    public long Room => memoryLimit - _bytes;
+
+    /// <summary>Keeps a batch, which must not be disposed.</summary>
+    public void Add(RecordBatch batch)
+    {
+        if (batch.Length == 0)
+        {
+            return;
+        }
+
+        batch = batch.Named(columns);
+        RowCount += batch.Length;
+        _bytes += batch.Arrays.Sum(array => SizeOf(array.Data));
+        if (_bytes <= memoryLimit)
+        {
+            _held.Enqueue(batch);
+        }
+        else
+        {
+            Spool(batch);
+        }
+    }
+
+    /// <summary>Moves all the rows into two partitions, which the caller disposes.</summary>
+    public void MoveTo(Partition unchosen, Partition chosen, Func<RecordBatch, bool[]> choose)
+    {
+        void Move(RecordBatch batch)
+        {
+            bool[] isChosen = choose(batch);
+            unchosen.Add(ArrowRows.Take(batch, [.. Enumerable.Range(0, batch.Length).Where(row => !isChosen[row])]));
+            chosen.Add(ArrowRows.Take(batch, [.. Enumerable.Range(0, batch.Length).Where(row => isChosen[row])]));
+        }
+
+        while (_held.TryDequeue(out RecordBatch? batch))
+        {
+            Move(batch);
+        }
+
+        _spooled.ForEach(place => Move(Unspool(place)));
+        Dispose();
+    }
+
+    /// <summary>A row-major table of all the rows, from one for each batch.</summary>
+    public float[] Collect(string? column, Func<RecordBatch, (double[], int)> read)
+    {
+        float[] table = [];
+        int end = 0;
+        foreach ((double[] values, int width) in column is null ? [] : this.Select(read))
+        {
+            if (end == 0)
+            {
+                table = RowCount * width <= System.Array.MaxLength
+                    ? new float[RowCount * width]
+                    : throw new DataValidationException("It is too large for one worker. Use more.", column: column);
+            }
+            else if (table.Length != RowCount * width)
+            {
+                throw new DataValidationException(
+                    Invariant($"A row has {width} elements, but {table.Length / RowCount} are expected."),
+                    column: column);
+            }
+
+            foreach (double value in values)
+            {
+                table[end++] = (float)value;
+            }
+        }
+
+        return table;
+    }
+
+    public IEnumerator<RecordBatch> GetEnumerator() => _held.Concat(_spooled.Select(Unspool)).GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    public void Dispose()
+    {
+        _held.Clear();
+        _spooled.Clear();
+        _file?.Dispose();
+    }
+
+    private static long SizeOf(ArrayData data) =>
+        data.Buffers.Sum(buffer => (long)buffer.Length) + (data.Children?.Sum(SizeOf) ?? 0);
+
+    // The file loses its name at once, so a worker that is killed leaves nothing behind.
+    private static SafeFileHandle CreateFile()
+    {
+        string folder = Environment.GetEnvironmentVariable("SPARK_LOCAL_DIRS")?.Split(',')
+            .FirstOrDefault(Directory.Exists) ?? Path.GetTempPath();
+        string path = Path.Combine(folder, $"kindling-{Guid.NewGuid():N}.arrows");
+        SafeFileHandle file = File.OpenHandle(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete);
+        File.Delete(path);
+        return file;
+    }
+
+    private void Spool(RecordBatch batch)
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new ArrowStreamWriter(bytes, batch.Schema, leaveOpen: true);
+        writer.WriteRecordBatch(batch);
+        long start = _spooled is [.., var last] ? last.Start + last.Length : 0;
+        try
+        {
+            RandomAccess.Write(_file ??= CreateFile(), bytes.GetBuffer().AsSpan(0, (int)bytes.Length), start);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException(
+                $"A worker's rows exceed its memory limit, and a temporary file failed. {error.Message}", error);
+        }
+
+        _spooled.Add((start, (int)bytes.Length));
+    }
+
+    private RecordBatch Unspool((long Start, int Length) place)
+    {
+        byte[] bytes = GC.AllocateUninitializedArray<byte>(place.Length);
+        for (int filled = 0; filled < bytes.Length;)
+        {
+            int count = RandomAccess.Read(_file!, bytes.AsSpan(filled), place.Start + filled);
+            filled += count > 0 ? count : throw new EndOfStreamException("A worker's temporary file was cut short.");
+        }
+
+        using var reader = new ArrowStreamReader(bytes);
+        return reader.ReadNextRecordBatch();
+    }
+}

@@ -1,0 +1,57 @@
+using Kindling.Spark.Tasks;
+
+namespace Kindling.Spark;
+
+/// <summary>The columns that models of trees read and add.</summary>
+internal static class TreeColumns
+{
+    private static readonly (Param<string> Parameter, ScoreContent Content)[] Contents =
+    [
+        (Params.RawPredictionCol, ScoreContent.RawPrediction),
+        (Params.ProbabilityCol, ScoreContent.Probability),
+        (Params.PredictionCol, ScoreContent.Prediction),
+        (Params.LeafPredictionCol, ScoreContent.Leaves),
+        (Params.ContribPredictionCol, ScoreContent.Contributions),
+    ];
+
+    /// <summary>The outputs that a component has a name for. All but the prediction are vectors.</summary>
+    public static ScoreColumn[] Outputs(Component component, ColumnKind prediction) =>
+    [
+        .. Contents
+            .Where(output => component.Has(output.Parameter.Name) && component.Get(output.Parameter) != "")
+            .Select(output => new ScoreColumn(
+                component.Get(output.Parameter),
+                output.Content == ScoreContent.Prediction ? prediction : ColumnKind.Vector,
+                output.Content)),
+    ];
+
+    public static string? BaseMargin(Component component, Outline input) =>
+        component.Optional(Params.BaseMarginCol, input, [ColumnKind.Number, .. Inputs.Lists]);
+
+    /// <summary>The features, which must suit the booster that will read them, if there is one.</summary>
+    public static FeatureColumns Features(Component component, Outline input, Booster? booster) =>
+        component.Features(input, takesText: true, booster?.Model.Features) with
+        {
+            Missing = (float)component.Get(Params.Missing),
+        };
+
+    /// <summary>A task that scores with the booster, or with several that have its features.</summary>
+    public static ScoreTask Score(Component model, Outline input, Booster booster, ColumnKind prediction) => new()
+    {
+        Features = Features(model, input, booster),
+        BaseMargin = BaseMargin(model, input),
+        Outputs = Outputs(model, prediction),
+        UsesGpu = model.Get(Params.Device) != "cpu",
+    };
+
+    /// <summary>A copy that names its labels, which a worker cannot do when they come as one array.</summary>
+    public static Booster WithLabelNames(this Booster booster, string[] names) =>
+        new(booster.Model.WithNames(new Targets(0, [], [], [], []) { LabelNames = names }));
+
+    public static byte[] ToBytes(this Booster booster, ModelFormat format = ModelFormat.Ubjson)
+    {
+        using var file = new MemoryStream();
+        booster.Save(file, format);
+        return file.ToArray();
+    }
+}

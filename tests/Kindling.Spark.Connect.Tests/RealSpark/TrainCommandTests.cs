@@ -1,0 +1,70 @@
+using System.Text.Json.Nodes;
+
+namespace Kindling.Spark.Connect.Tests.RealSpark;
+
+public sealed class TrainCommandTests : RealSparkTest
+{
+    private readonly Shell _shell;
+
+    public TrainCommandTests(SharedSession session)
+        : base(session)
+    {
+        _shell = new Shell(Folder);
+        File.Copy(Path.Combine(SampleData, "iris.csv"), Path.Combine(Folder, "iris.csv"));
+        string[] towns = ["Oslo", "Cork", "Lyon"];
+        File.WriteAllLines(Path.Combine(Folder, "shops.csv"),
+        [
+            "size,town,floor,street,sales,open",
+            .. Enumerable.Range(0, 120).Select(row =>
+                $"{row % 17},{towns[row % 3]},{row % 5},{row / 10}," +
+                $"{(row % 17) + (row % 3 * 9) + (row % 5 % 2)},{row % 3 % 2}"),
+        ]);
+    }
+
+    [SkippableTheory]
+    [InlineData("~/iris.csv", "--label Species", "multi:softprob")]
+    [InlineData("~/shops.csv", "--label open --drop sales,street", "binary:logistic")]
+    [InlineData("~/shops.csv", "--label sales --features size,town,floor --categorical floor", "reg:squarederror")]
+    [InlineData("~/shops.csv", "--label sales,size --weight floor", "reg:squarederror")]
+    public void TheModelPredictsAsOneTrainedHereDoes(string data, string flags, string objective)
+    {
+        string train = $"train {data} {flags} -p max_depth=3 --rounds 4";
+
+        JsonNode result = _shell.Json($"{train} --spark {Address} --workers 2 --out ~/spark.ubj");
+        _shell.Succeed($"{train} --out ~/here.ubj");
+
+        Assert.Equal(objective, (string?)result["objective"]);
+        Assert.Equal(_shell.Succeed($"predict ~/here.ubj {data}"), _shell.Succeed($"predict ~/spark.ubj {data}"));
+    }
+
+    [SkippableFact]
+    public void AGroupChoosesARankerAndAFolderIsParquet()
+    {
+        Shops.Repartition(2).Write().Parquet(Path.Combine(Folder, "shops"));
+
+        JsonNode result = _shell.Json(
+            $"train ~/shops --label floor --group street --features size,town --spark {Address} --out ~/model.ubj");
+
+        Assert.Equal("rank:ndcg", (string?)result["objective"]);
+    }
+
+    [SkippableFact]
+    public void HeldOutRowsAreScoredAndAModelIsResumed()
+    {
+        string train = "train ~/shops.csv --label sales --valid ~/shops.csv -p eval_metric=mae -p eval_metric=rmse " +
+            $"--spark {Address} --resume ~/model.json --out ~/model.json";
+
+        _shell.Succeed($"{train} --rounds 2");
+        JsonNode result = _shell.Json($"{train} --rounds 5");
+
+        Assert.Equal(5, (int?)result["rounds"]);
+        Assert.Equal(["mae", "rmse"], result["metrics"]!.AsObject().Select(metric => metric.Key));
+        Assert.Equal(result["train_metrics"]!.ToJsonString(), result["metrics"]!.ToJsonString());
+    }
+
+    [SkippableTheory]
+    [InlineData("~/absent.csv --label Species", "error: [PATH_NOT_FOUND]")]
+    [InlineData("~/iris.csv --label Species -p objective=binary:logistic", "needs two classes, but there are 3")]
+    public void AFailureEndsInOneLineThatNamesItsCause(string arguments, string cause) =>
+        Assert.Contains(cause, _shell.Fail($"train {arguments} --spark {Address} --out ~/model.json"));
+}
