@@ -1,0 +1,79 @@
+using System.Numerics;
+using System.Reflection;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace Kindling.ML;
+
+/// <summary>Reads the cells and annotations of an <see cref="IDataView"/>.</summary>
+internal static class ColumnReading
+{
+    /// <summary>Gives the cell of the current row. A vector that it returns is not reused.</summary>
+    public static Func<T> Reader<T>(this DataViewRow row, DataViewSchema.Column column)
+    {
+        ValueGetter<T> getter = row.GetGetter<T>(column);
+        return () =>
+        {
+            T value = default!;
+            getter(ref value);
+            return value;
+        };
+    }
+
+    /// <summary>Gives a key's index from zero, or null if it is missing. ML.NET stores one more, or zero.</summary>
+    public static Func<long?> KeyReader(this DataViewRow row, DataViewSchema.Column column)
+    {
+        Func<long?> Read<T>()
+            where T : IBinaryInteger<T>
+        {
+            Func<T> read = row.Reader<T>(column);
+            return () => long.CreateTruncating(read()) is var stored and not 0 ? stored - 1 : null;
+        }
+
+        return Type.GetTypeCode(column.Type.RawType) switch
+        {
+            TypeCode.Byte => Read<byte>(),
+            TypeCode.UInt16 => Read<ushort>(),
+            TypeCode.UInt32 => Read<uint>(),
+            _ => Read<ulong>(),
+        };
+    }
+
+    /// <summary>Gives the cell of the current row, whatever its type.</summary>
+    public static Func<object?> BoxingReader(this DataViewRow row, DataViewSchema.Column column) =>
+        (Func<object?>)typeof(ColumnReading).GetMethod(nameof(Boxing), BindingFlags.NonPublic | BindingFlags.Static)!
+            .MakeGenericMethod(column.Type.RawType)
+            .Invoke(null, [row, column])!;
+
+    /// <summary>Checks a vector against the size of its column, which not every source does.</summary>
+    public static void CheckLength(this DataViewSchema.Column column, int length, long row)
+    {
+        if (((VectorDataViewType)column.Type).Size is int size && length != size)
+        {
+            throw new DataValidationException($"The vector has {length} slots, not {size}.", row, column.Name);
+        }
+    }
+
+    /// <summary>The names of a vector's slots, if each has one of its own.</summary>
+    public static string[]? DistinctSlotNames(this DataViewSchema.Column column)
+    {
+        if (!column.HasSlotNames())
+        {
+            return null;
+        }
+
+        VBuffer<ReadOnlyMemory<char>> slots = default;
+        column.GetSlotNames(ref slots);
+        return Distinct([.. slots.DenseValues().Select(name => name.ToString())]);
+    }
+
+    /// <summary>The names, unless one is empty or repeated.</summary>
+    public static string[]? Distinct(string[] names) =>
+        !names.Contains("") && names.Distinct().Count() == names.Length ? names : null;
+
+    private static Func<object?> Boxing<T>(DataViewRow row, DataViewSchema.Column column)
+    {
+        Func<T> read = row.Reader<T>(column);
+        return () => read();
+    }
+}

@@ -1,0 +1,37 @@
+namespace Kindling.ML;
+
+/// <summary>What a <see cref="KindlingTrainer"/> reads, and how it boosts.</summary>
+public sealed record KindlingTrainerOptions
+{
+    /// <summary>The column to predict. Rows in which it is missing are left out.</summary>
+    public string LabelColumnName { get; init; } = "Label";
+
+    /// <summary>A vector of <c>float</c> with a known size, in which NaN is a missing value.</summary>
+    public string FeatureColumnName { get; init; } = "Features";
+
+    /// <summary>A <c>float</c> weight for each row, or null if all weigh one.</summary>
+    public string? ExampleWeightColumnName { get; init; }
+
+    /// <summary>For ranking, the key of each row's query. A query's rows need not be adjacent.</summary>
+    public string RowGroupColumnName { get; init; } = "GroupId";
+
+    /// <summary>The most rounds to train.</summary>
+    public int Rounds { get; init; } = 100;
+
+    /// <summary>
+    /// How trees grow. The default objective stands for the task's own, and the label's key gives the class count.
+    /// </summary>
+    public BoosterOptions Booster { get; init; } = new();
+
+    /// <summary>Early stopping, progress, logging and checkpoints.</summary>
+    public TrainingOptions Training { get; init; } = new();
+
+    /// <summary>The names of the feature slots that hold category codes: whole numbers from zero.</summary>
+    public IReadOnlyList<string> CategoricalSlots { get; init; } = [];
+
+    /// <summary>
+    /// Treats every zero as a missing value, in training and in scoring. Wide, sparse vectors then take memory and
+    /// time only for their entries.
+    /// </summary>
+    public bool ZeroIsMissing { get; init; }
+}

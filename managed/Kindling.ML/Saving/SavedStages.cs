@@ -1,0 +1,70 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace Kindling.ML;
+
+/// <summary>Spells a model in ML.NET's own transforms, which are all that another assembly can save.</summary>
+/// <remarks>
+/// A custom mapping is saved as no more than a name, by which ML.NET finds this assembly again. So the trees travel as
+/// the one entry of a lookup table, which hands every row a reference to them.
+/// </remarks>
+internal static class SavedStages
+{
+    /// <param name="booster">The trees.</param>
+    /// <param name="columns">What the stages read and write.</param>
+    /// <param name="inputNames">The columns that the stages must leave alone.</param>
+    public static ITransformer Make(Booster booster, ScoreColumns columns, IEnumerable<string> inputNames)
+    {
+        var context = new MLContext();
+        TransformsCatalog transforms = context.Transforms;
+        List<IEstimator<ITransformer>> stages =
+        [
+            transforms.CopyColumns(SavedRow.FeaturesColumn, columns.FeatureColumn),
+            new LookupKeyMapping().Estimator(transforms),
+            transforms.Conversion.MapValue(SavedRow.ModelColumn, [KeyValuePair.Create(0, SavedRow.Encode(booster))]),
+            columns.Task switch
+            {
+                LearningTask.BinaryClassification => new BinaryMapping().Estimator(transforms),
+                LearningTask.MulticlassClassification => new MulticlassMapping().Estimator(transforms),
+                _ => new ValueMapping().Estimator(transforms),
+            },
+            transforms.DropColumns(SavedRow.FeaturesColumn, SavedRow.ModelColumn),
+        ];
+        if (columns.Task is LearningTask.MulticlassClassification)
+        {
+            KeyValues classes = columns.Classes is { DistinctNames: not null }
+                ? columns.Classes
+                : KeyValues.Indices(columns.ClassCount);
+            stages.Add(classes.MakeKey(context, ScoreColumns.PredictedLabel));
+            stages.AddRange(NameSlots(transforms, Avoiding(inputNames, classes.Names)));
+        }
+
+        return stages
+            .Aggregate(new EstimatorChain<ITransformer>(), (chain, stage) => chain.Append(stage))
+            .Fit(columns.NoRows());
+    }
+
+    // A loaded mapping gives a vector of unknown size, which the evaluator refuses. Concatenating one column for each
+    // class gives it a size, and names its slots after those columns.
+    private static IEnumerable<IEstimator<ITransformer>> NameSlots(TransformsCatalog transforms, string[] names)
+    {
+        yield return transforms.CopyColumns(Remainder.Column, ScoreColumns.Score);
+        foreach (string[] some in names.Chunk(Unpacked.Columns.Length))
+        {
+            yield return new UnpackMapping().Estimator(transforms);
+            yield return transforms.Conversion.ConvertType(
+                [.. some.Zip(Unpacked.Columns, (name, source) => new InputOutputColumnPair(name, source))]);
+        }
+
+        yield return transforms.Concatenate(ScoreColumns.Score, names);
+        yield return transforms.DropColumns([Remainder.Column, .. Unpacked.Columns, .. names]);
+    }
+
+    private static string[] Avoiding(IEnumerable<string> inputNames, string[] classNames)
+    {
+        HashSet<string> taken =
+            [.. inputNames, ScoreColumns.Score, ScoreColumns.PredictedLabel, Remainder.Column, .. Unpacked.Columns];
+        string Free(string name) => !string.IsNullOrWhiteSpace(name) && taken.Add(name) ? name : Free(name + "_");
+        return Array.ConvertAll(classNames, Free);
+    }
+}
