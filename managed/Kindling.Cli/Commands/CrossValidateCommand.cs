@@ -1,0 +1,102 @@
+using System.CommandLine;
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using Kindling.Cli.Inputs;
+using Kindling.Cli.Outputs;
+
+namespace Kindling.Cli.Commands;
+
+internal sealed class CrossValidateCommand : FittingCommand
+{
+    private const int DefaultFolds = 5;
+    private const string TrainingSet = "train";
+    private const string HeldOutSet = "test";
+
+    private readonly Option<int?> _folds =
+        Flags.Number("--folds", $"The number of folds. By default, {DefaultFolds}.", least: 2);
+    private readonly Option<bool> _stratified =
+        new("--stratified") { Description = "Give each fold its share of each class." };
+    private readonly Option<bool> _json = Flags.Json();
+
+    public CrossValidateCommand()
+        : base("cv", "Estimate the held-out error by cross-validation.")
+    {
+        Group.Description = "The column whose groups are each kept within one fold. For ranking, they are the queries.";
+        Add(_folds, _stratified, _json);
+    }
+
+    public override string Example => "iris.csv --label Species --folds 5 --stratified --early-stopping 10";
+
+    public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken)
+    {
+        if (parsed.GetValue(_stratified) && parsed.GetValue(Group) is not null)
+        {
+            throw new UsageException("give --stratified or --group, not both.");
+        }
+
+        var clock = Stopwatch.StartNew();
+        (Input input, Layout layout, BoosterOptions options) = ReadTrainingData(parsed, terminal, cancellationToken);
+        var folds = new CrossValidationOptions
+        {
+            Folds = parsed.GetValue(_folds) ?? DefaultFolds,
+            Stratified = parsed.GetValue(_stratified),
+            Seed = options.Seed,
+        };
+
+        // Groups that are not queries only steer the folds, so their rows need not be adjacent.
+        if (layout.Group is { } group && !options.Objective.IsRanking() && !GroupsSuggestRanking(options))
+        {
+            folds = folds with { GroupIds = input[group].Numbers.Select(id => (long)id).ToArray() };
+            layout = layout with { Group = null };
+        }
+
+        using DMatrix data = input.ToMatrix(layout);
+        TimeSpan read = clock.Elapsed;
+
+        clock.Restart();
+        var training = new TrainingOptions { EarlyStoppingRounds = parsed.GetValue(EarlyStopping), Logger = terminal };
+        CrossValidationResult result = input.Blame(() => RoundProgress.Show(terminal, progress =>
+            Booster.CrossValidate(
+                data, options, Rounds(parsed), folds, training with { Progress = progress }, cancellationToken)));
+        clock.Stop();
+
+        int rounds = result.BestIteration + 1 ?? Rounds(parsed);
+        if (parsed.GetValue(_json))
+        {
+            new JsonObject
+            {
+                ["objective"] = options.Objective.ToXGBoostName(),
+                ["rows"] = data.RowCount,
+                ["folds"] = folds.Folds,
+                ["rounds"] = rounds,
+                ["best_iteration"] = result.BestIteration,
+                ["metrics"] = Lists(result, HeldOutSet, history => history.Means),
+                ["deviations"] = Lists(result, HeldOutSet, history => history.StandardDeviations),
+                ["train_metrics"] = Lists(result, TrainingSet, history => history.Means),
+                ["train_deviations"] = Lists(result, TrainingSet, history => history.StandardDeviations),
+                ["seconds"] = Json.Seconds(read, "train", clock),
+            }.Print(terminal);
+            return;
+        }
+
+        terminal.Output.WriteLine(
+            $"Mean and standard deviation over {folds.Folds} folds, after {Wording.Count(rounds, "round")}"
+            + (result.BestIteration is null ? ":" : ", the best:"));
+        terminal.Table(result.History.Where(_ => rounds > 0).Select(history => new[]
+        {
+            history.Set,
+            history.Metric,
+            Wording.Score(history.Means[rounds - 1]),
+            $"+/- {Wording.Score(history.StandardDeviations[rounds - 1])}",
+        }));
+    }
+
+    protected override bool GroupsSuggestRanking(BoosterOptions options) =>
+        options.Metrics.Any(ModelFacts.IsRankingMetric);
+
+    private static JsonObject Lists(
+        CrossValidationResult result, string set, Func<CrossValidationHistory, IEnumerable<double>> values) =>
+        Json.Object(result.History
+            .Where(history => history.Set == set)
+            .Select(history => (history.Metric, (JsonNode?)Json.Numbers(values(history)))));
+}

@@ -1,0 +1,76 @@
+using System.CommandLine;
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using Kindling.Cli.Inputs;
+using Kindling.Cli.Outputs;
+using Kindling.Data;
+
+namespace Kindling.Cli.Commands;
+
+internal sealed class EvalCommand : ToolCommand
+{
+    private readonly Argument<string> _model = Flags.Model();
+    private readonly Argument<string> _data = Flags.Data();
+    private readonly ReadingFlags _reading = new();
+    private readonly Option<string[]> _label =
+        Flags.Columns("--label", "The labels. By default, the columns that the model was trained on.");
+    private readonly Option<string> _weight = Flags.Weight();
+    private readonly Option<string> _group = Flags.Group();
+    private readonly Option<string[]> _baseMargin = Flags.BaseMargin();
+    private readonly Option<int?> _threads = Flags.Threads();
+    private readonly Option<bool> _json = Flags.Json();
+    private readonly Option<string[]> _metric = new("--metric")
+    {
+        Description = "XGBoost's metrics, such as auc. By default, the objective's own.",
+        HelpName = "NAME[,NAME]",
+    };
+
+    public EvalCommand()
+        : base("eval", "Score a model on labelled rows.")
+    {
+        Arguments.Add(_model);
+        Arguments.Add(_data);
+        Add(_label, _metric, _weight, _group, _baseMargin, _threads, _json);
+        Add(_reading.All);
+    }
+
+    public override string Example => "model.json test.csv --metric rmse,mae";
+
+    public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken)
+    {
+        var clock = Stopwatch.StartNew();
+        using Booster model = LoadModel(parsed.GetRequiredValue(_model));
+        DataFile file = _reading.Open(parsed, parsed.GetRequiredValue(_data), terminal);
+        Layout layout = new Layout
+        {
+            Labels = parsed.LabelsOf(_label, file)
+                ?? model.LabelNames
+                ?? throw new UsageException("the model does not name its label; add --label COL."),
+            Weight = parsed.ColumnOf(_weight, file),
+            Group = parsed.ColumnOf(_group, file),
+            BaseMargins = parsed.ColumnsOf(_baseMargin, file),
+        }.For(model, file, terminal);
+        using DMatrix data = Input.Load(file, layout, terminal, cancellationToken, out Input input);
+        TimeSpan read = clock.Elapsed;
+
+        clock.Restart();
+        string[] metrics =
+            [.. (parsed.GetValue(_metric) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))];
+        IReadOnlyDictionary<string, double> scores =
+            input.Blame(
+                () => model.Evaluate(data, metrics is [] ? null : metrics.Distinct(), parsed.GetValue(_threads) ?? 0));
+        if (parsed.GetValue(_json))
+        {
+            new JsonObject
+            {
+                ["rows"] = data.RowCount,
+                ["metrics"] = Json.Object(scores.Select(score => (score.Key, Json.Number(score.Value)))),
+                ["seconds"] = Json.Seconds(read, "predict", clock),
+            }.Print(terminal);
+        }
+        else
+        {
+            terminal.Table(scores.Select(score => new[] { score.Key, Wording.Score(score.Value) }));
+        }
+    }
+}

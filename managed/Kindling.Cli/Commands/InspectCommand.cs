@@ -1,0 +1,137 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Kindling.Cli.Inputs;
+using Kindling.Cli.Outputs;
+
+namespace Kindling.Cli.Commands;
+
+internal sealed class InspectCommand : ToolCommand
+{
+    private static readonly (string Word, ImportanceKind Kind)[] Measures =
+    [
+        ("weight", ImportanceKind.Weight),
+        ("gain", ImportanceKind.Gain),
+        ("cover", ImportanceKind.Cover),
+        ("total_gain", ImportanceKind.TotalGain),
+        ("total_cover", ImportanceKind.TotalCover),
+    ];
+
+    private readonly Argument<string> _model = Flags.Model();
+    private readonly Option<ImportanceKind?> _importance =
+        Flags.Choice("--importance", "How to rank the features. By default, total_gain.", Measures);
+
+    private readonly Option<DumpFormat?> _dump = Flags.Choice(
+        "--dump",
+        "Print the trees in place of the summary.",
+        ("text", DumpFormat.Text),
+        ("json", DumpFormat.Json),
+        ("dot", DumpFormat.Graphviz));
+
+    private readonly Option<bool> _statistics =
+        new("--statistics") { Description = "Add each node's gain and cover to a dump." };
+    private readonly Option<Range?> _rounds = Flags.Rounds();
+    private readonly Option<bool> _json = Flags.Json();
+
+    public InspectCommand()
+        : base("inspect", "Show a model: its summary and most important features, or its trees.")
+    {
+        Arguments.Add(_model);
+        Add(_importance, _dump, _statistics, _rounds, _json);
+    }
+
+    public override string Example => "model.json --importance gain";
+
+    public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken)
+    {
+        DumpFormat? format = parsed.GetValue(_dump);
+        bool shapesSummary = parsed.GetValue(_json) || parsed.GetValue(_importance) is not null;
+        if (format is null ? parsed.GetValue(_statistics) : shapesSummary)
+        {
+            throw new UsageException("--statistics goes with --dump, and --importance and --json go without it.");
+        }
+
+        using Booster whole = LoadModel(parsed.GetRequiredValue(_model));
+        using Booster? slice = parsed.RoundsOf(_rounds, whole) is { } range ? whole.Slice(range) : null;
+        Booster model = slice ?? whole;
+        if (format is not null)
+        {
+            PrintTrees(model.Dump(format.Value, parsed.GetValue(_statistics)), format.Value, terminal.Output);
+            return;
+        }
+
+        // A linear model has no trees, and only weights.
+        ImportanceKind kind =
+            parsed.GetValue(_importance) ?? (model.TreeCount > 0 ? ImportanceKind.TotalGain : ImportanceKind.Weight);
+        string measure = Measures.First(measure => measure.Kind == kind).Word;
+        double[] importance = model.GetImportance(kind);
+        double[][] scores = [.. importance.Chunk(Math.Max(1, importance.Length / Math.Max(1, model.FeatureCount)))];
+        if (parsed.GetValue(_json))
+        {
+            Summary(model, measure, scores).Print(terminal);
+        }
+        else
+        {
+            PrintSummary(model, measure, scores, terminal);
+        }
+    }
+
+    private static void PrintTrees(string[] trees, DumpFormat format, TextWriter output)
+    {
+        IEnumerable<string> trimmed = trees.Select(tree => tree.TrimEnd());
+        output.WriteLine(format switch
+        {
+            DumpFormat.Json => $"[\n{string.Join(",\n", trimmed)}\n]",
+            DumpFormat.Text => string.Join('\n', trimmed.Select((tree, index) => $"booster[{index}]:\n{tree}")),
+            _ => string.Join('\n', trimmed),
+        });
+    }
+
+    private static void PrintSummary(Booster model, string measure, double[][] scores, Terminal terminal)
+    {
+        (string Name, object? Value)[] facts =
+        [
+            ("Objective", model.Objective.ToXGBoostName()),
+            ("Label", model.LabelNames is null ? null : Wording.List(model.LabelNames)),
+            ("Classes", model.ClassNames is null ? null : Wording.List(model.ClassNames)),
+            ("Outputs", model.OutputCount),
+            ("Rounds", model.Rounds),
+            ("Trees", model.TreeCount),
+            ("Best iteration", model.BestIteration),
+            ("Best score", model.BestScore is { } best ? Wording.Score(best) : null),
+            ("Features", model.FeatureCount),
+        ];
+        terminal.Table(
+            facts.Where(fact => fact.Value is not null).Select(fact => new[] { fact.Name, $"{fact.Value}" }));
+        terminal.Output.WriteLine();
+        terminal.Table(model.NamesOfFeatures().Index()
+            .OrderByDescending(feature => scores[feature.Index].Sum(Math.Abs))
+            .Select(feature => new[]
+            {
+                feature.Item,
+                model.GetCategories(feature.Index) is { } names ? Wording.Count(names.Count, "category", "categories")
+                    : model.IsCategorical(feature.Index) ? "category codes" : "number",
+                string.Join(' ', scores[feature.Index].Select(Wording.Score)),
+            })
+            .Prepend(["Feature", "Type", measure]));
+    }
+
+    private static JsonObject Summary(Booster model, string measure, double[][] scores) => new()
+    {
+        ["objective"] = model.Objective.ToXGBoostName(),
+        ["labels"] = Json.Strings(model.LabelNames),
+        ["classes"] = Json.Strings(model.ClassNames),
+        ["outputs"] = model.OutputCount,
+        ["rounds"] = model.Rounds,
+        ["trees"] = model.TreeCount,
+        ["best_iteration"] = model.BestIteration,
+        ["best_score"] = Json.Number(model.BestScore),
+        ["importance_type"] = measure,
+        ["features"] = new JsonArray([.. model.NamesOfFeatures().Select((name, feature) => new JsonObject
+        {
+            ["name"] = name,
+            ["categorical"] = model.IsCategorical(feature),
+            ["categories"] = Json.Strings(model.GetCategories(feature)),
+            ["importance"] = scores[feature] is [double score] ? Json.Number(score) : Json.Numbers(scores[feature]),
+        })]),
+    };
+}

@@ -1,0 +1,160 @@
+using System.CommandLine;
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using Kindling.Cli.Inputs;
+using Kindling.Cli.Outputs;
+using Kindling.Cli.Workers;
+using Kindling.Data;
+
+namespace Kindling.Cli.Commands;
+
+/// <summary>What <c>kmeans</c>, <c>pca</c> and <c>linreg</c> share: all but the parameters and the result.</summary>
+internal abstract class NumericCommand<TModel> : ToolCommand
+    where TModel : NumericModel
+{
+    private readonly Argument<string> _data = Flags.Data();
+    private readonly ReadingFlags _reading = new();
+    private readonly Option<string[]> _features =
+        Flags.Columns("--features", "The columns to use, which must hold numbers. By default, all others.");
+    private readonly Option<string[]> _drop = Flags.Columns("--drop", "Columns to leave out.");
+    private readonly Option<string> _weight = Flags.Weight();
+    private readonly Option<string[]> _parameters = new("-p") { HelpName = "NAME=VALUE" };
+    private readonly Option<int?> _threads = Flags.Threads();
+    private readonly Option<Device?> _device = Flags.Device("Where to fit. By default, cpu.");
+    private readonly Option<string> _out =
+        Flags.FileOption("--out", "The model file to write, for 'kindling predict'.");
+    private readonly WorkerFlags _workers = new();
+    private readonly Option<bool> _json = Flags.Json();
+
+    /// <param name="name">The command's name.</param>
+    /// <param name="description">Its line in the help.</param>
+    /// <param name="parameters">The names that <c>-p</c> takes, for the help.</param>
+    protected NumericCommand(string name, string description, string parameters)
+        : base(name, description)
+    {
+        _parameters.Description = $"A parameter, by Spark ML's name: {parameters}. May be repeated.";
+        Arguments.Add(_data);
+    }
+
+    protected delegate TModel Fit(DMatrix data, FitOptions options, CancellationToken cancellationToken);
+
+    public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken)
+    {
+        Fit fit = Plan(parsed, [.. (parsed.GetValue(_parameters) ?? []).Select(Split)], terminal);
+        using Job? job = _workers.Join(parsed, [parsed.GetValue(_data)], cancellationToken);
+        if (job is null)
+        {
+            Run(parsed, fit, null, terminal, cancellationToken);
+        }
+        else
+        {
+            Terminal own = job.Worker.Rank == 0 ? terminal : new(TextWriter.Null, TextWriter.Null, interactive: false);
+            job.Run(token => Run(parsed, fit, job, own, token), cancellationToken);
+        }
+    }
+
+    /// <summary>Adds the command's own flags, and then those that all have.</summary>
+    protected void AddFlags(params IEnumerable<Option> own) => Add(
+    [
+        .. own, _features, _drop, _weight, _parameters, _out, _threads, _device, .. _workers.All, _json,
+        .. _reading.All,
+    ]);
+
+    /// <summary>Checks the parameters, before the file is read.</summary>
+    protected abstract Fit Plan(ParseResult parsed, KeyValuePair<string, string>[] parameters, Terminal terminal);
+
+    protected virtual string[] Labels(ParseResult parsed, DataFile file) => [];
+
+    /// <summary>The members of <c>--json</c> that describe the model.</summary>
+    protected abstract IEnumerable<(string Name, JsonNode? Value)> Describe(TModel model);
+
+    protected abstract void Print(TModel model, IReadOnlyList<string> features, Terminal terminal);
+
+    protected static JsonArray Table(IEnumerable<IEnumerable<double>> rows) => [.. rows.Select(Json.Numbers)];
+
+    protected static string[] Row(string name, IEnumerable<double> values) => [name, .. values.Select(Wording.Score)];
+
+    private static KeyValuePair<string, string> Split(string assignment) =>
+        assignment.Split('=', 2) is [var name, var value]
+            ? new(name, value)
+            : throw new UsageException($"the parameter '{assignment}' must be written as name=value.");
+
+    // Boosting takes a column of text as categories, so its error here needs the way out.
+    private static T Hinting<T>(Layout layout, bool isChosen, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (DataFileException error) when (layout.Features.Any(feature => feature.Name == error.Column))
+        {
+            string remedy = isChosen ? "take it out of --features" : $"add --drop \"{error.Column}\"";
+            throw new UsageException($"{error.Message} This model takes only numbers. To do without it, {remedy}.");
+        }
+    }
+
+    private void Run(ParseResult parsed, Fit fit, Job? job, Terminal terminal, CancellationToken cancellationToken)
+    {
+        string? destination = job?.Worker.Rank is null or 0 ? parsed.GetValue(_out) : null;
+        if (destination is not null)
+        {
+            OutputFile.Check(destination, parsed.GetValue(_data));
+        }
+
+        FitOptions options = Place(parsed, job) with { Logger = terminal };
+        var clock = Stopwatch.StartNew();
+        DataFile file = _reading.Open(parsed, parsed.GetRequiredValue(_data), terminal);
+        string[] chosen = parsed.ColumnsOf(_features, file);
+        Layout layout = new Layout { Labels = Labels(parsed, file), Weight = parsed.ColumnOf(_weight, file) }
+            .Choosing(file, chosen, parsed.ColumnsOf(_drop, file), _ => ColumnType.Number);
+        Input input = Hinting(layout, chosen is not [], () => new Input(file, layout, cancellationToken, job?.Worker));
+        using DMatrix data = input.ToMatrix(layout);
+        TimeSpan read = clock.Elapsed;
+        terminal.Note(
+            $"Read {Wording.Count(input.WholeRowCount, "row")} of {Wording.Count(data.ColumnCount, "feature")} "
+            + $"from {file.Path}.");
+
+        clock.Restart();
+        TModel model = input.Blame(() => fit(data, options, cancellationToken));
+        clock.Stop();
+        if (destination is not null)
+        {
+            model.Save(destination);
+            terminal.Note($"Saved {destination}.");
+        }
+
+        if (parsed.GetValue(_json))
+        {
+            Json.Object(
+            [
+                ("model", destination),
+                ("rows", input.WholeRowCount),
+                ("features", Json.Strings(model.FeatureNames)),
+                .. Describe(model),
+                ("seconds", Json.Seconds(read, "train", clock)),
+            ]).Print(terminal);
+        }
+        else
+        {
+            terminal.ReleaseNotes();
+            IEnumerable<string> numbered = Enumerable.Range(0, model.FeatureCount).Select(feature => $"f{feature}");
+            Print(model, model.FeatureNames ?? [.. numbered], terminal);
+        }
+    }
+
+    private FitOptions Place(ParseResult parsed, Job? job)
+    {
+        var asked = new BoosterOptions
+        {
+            Threads = parsed.GetValue(_threads) ?? 0,
+            Device = parsed.GetValue(_device) ?? Device.Cpu,
+        };
+        if (asked.Device.GpuOrdinal is int gpu)
+        {
+            GpuInfo.Describe(gpu); // fails with the reason if it cannot be used
+        }
+
+        BoosterOptions given = job?.Divide(asked) ?? asked;
+        return new FitOptions { Threads = given.Threads, Device = given.Device, Worker = job?.Worker };
+    }
+}

@@ -1,0 +1,35 @@
+using System.CommandLine;
+using Kindling.Cli.Outputs;
+
+namespace Kindling.Cli.Commands;
+
+/// <summary>A command of the tool. It reports failure by throwing.</summary>
+internal abstract class ToolCommand(string name, string description) : Command(name, description)
+{
+    /// <summary>Typical arguments, for the help.</summary>
+    public abstract string Example { get; }
+
+    public abstract void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken);
+
+    protected static Booster LoadModel(string path)
+    {
+        try
+        {
+            return Directory.Exists(path)
+                ? throw new UsageException($"{path}: this is a folder; name a model file.")
+                : Booster.Load(path);
+        }
+        catch (ModelFormatException error)
+        {
+            throw new UsageException($"{path}: {error.Message}");
+        }
+    }
+
+    protected void Add(params IEnumerable<Option> options)
+    {
+        foreach (Option option in options)
+        {
+            Options.Add(option);
+        }
+    }
+}

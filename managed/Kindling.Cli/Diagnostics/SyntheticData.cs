@@ -1,0 +1,48 @@
+namespace Kindling.Cli.Diagnostics;
+
+/// <summary>Seeded tables whose labels are 0, 1 or 2, and so suit regression, counts and classes alike.</summary>
+internal static class SyntheticData
+{
+    /// <summary>Numbers, numbers with gaps, a few integers, 3 categories and 40 categories, three times over.</summary>
+    public static DMatrix Dense(int rows)
+    {
+        const int Kinds = 5;
+        const int Columns = 3 * Kinds;
+        var random = new Random(1);
+        float[] values = new float[checked(rows * Columns)];
+        for (int cell = 0; cell < values.Length; cell++)
+        {
+            values[cell] = (cell % Kinds) switch
+            {
+                0 => random.NextSingle(),
+                1 => random.Next(5) == 0 ? float.NaN : random.NextSingle(),
+                2 => random.Next(7),
+                3 => random.Next(3),
+                _ => random.Next(40),
+            };
+        }
+
+        int[] categorical = [.. Enumerable.Range(0, Columns).Where(column => column % Kinds >= 3)];
+        return DMatrix.FromDense(
+            values, rows, Columns, Labels(values, Columns), new DMatrixOptions { CategoricalFeatures = categorical });
+    }
+
+    /// <summary>Each row has one value in each of 4 fields of 50 columns.</summary>
+    public static DMatrix Sparse(int rows)
+    {
+        const int Fields = 4;
+        const int Width = 50;
+        var random = new Random(2);
+        int[] columns = [.. Enumerable.Range(0, checked(rows * Fields)).Select(entry =>
+            (entry % Fields * Width) + random.Next(Width))];
+        float[] values = Array.ConvertAll(columns, _ => (float)random.Next(12));
+        long[] offsets = [.. Enumerable.Range(0, rows + 1).Select(row => (long)row * Fields)];
+        return DMatrix.FromCsr(offsets, columns, values, Fields * Width, Labels(values, Fields));
+    }
+
+    private static float[] Labels(float[] values, int perRow) =>
+    [
+        .. values.Chunk(perRow).Select(row => row.Sum(value => float.IsNaN(value) ? 0.3f : MathF.Sin(3 * value)))
+            .Select(score => MathF.Floor(MathF.Abs(score) / 2) % 3),
+    ];
+}
