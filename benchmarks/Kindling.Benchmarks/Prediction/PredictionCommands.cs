@@ -1,0 +1,90 @@
+using System.CommandLine;
+using Kindling.Benchmarks.Workloads;
+using Kindling.Testing;
+
+namespace Kindling.Benchmarks.Prediction;
+
+/// <summary>The subcommands that time prediction.</summary>
+internal static class PredictionCommands
+{
+    private const string Values = "values";
+    private const string Contributions = "contributions";
+
+    public static Command Batch(Option<int?> threads)
+    {
+        var names = new Argument<string[]>("workload") { Description = "What to run. By default, everything." };
+        names.AcceptOnlyFromAmong([.. Workload.All.Select(workload => workload.Name)]);
+        var only = new Option<string>("--only") { Description = "Time this kind of prediction alone." };
+        only.AcceptOnlyFromAmong(Values, Contributions);
+        var cache = new Option<DirectoryInfo>("--cache")
+        {
+            Description = "A folder that keeps each model and its held-out rows for later runs.",
+        };
+        var command = new Command("predict", "Times batch prediction and SHAP contributions beside XGBoost.")
+        {
+            names, only, cache, threads,
+        };
+        command.SetAction(parsed =>
+        {
+            string[] chosen = parsed.GetValue(names) ?? [];
+            Report(
+                Workload.All.Where(workload => chosen.Length == 0 || chosen.Contains(workload.Name)),
+                parsed.GetValue(only),
+                parsed.GetValue(cache),
+                parsed.GetValue(threads) ?? 2);
+        });
+        return command;
+    }
+
+    public static Command OneRow()
+    {
+        var alone = new Option<bool>("--alone") { Description = "Time Kindling without its peers." };
+        var command = new Command("row", "Times one row beside XGBoost, LightGBM and ML.NET.") { alone };
+        command.SetAction(parsed => RowBenchmark.Report(parsed.GetValue(alone)));
+        return command;
+    }
+
+    private static void Report(IEnumerable<Workload> workloads, string? only, DirectoryInfo? cache, int threads)
+    {
+        Console.WriteLine(Machine.Describe());
+        if (!XGBoostLibrary.IsAvailable)
+        {
+            Console.WriteLine("Skipped, because XGBoost's library does not load.");
+            return;
+        }
+
+        List<(string, BatchBenchmark.Timing)> values = [], contributions = [];
+        foreach (Workload workload in workloads)
+        {
+            if (workload.Absence is { } absence)
+            {
+                Console.WriteLine($"{workload.Name}: skipped, because {absence}.");
+                continue;
+            }
+
+            string? file = cache is null ? null : Path.Combine(cache.FullName, workload.Name);
+            using var benchmark = new BatchBenchmark(Subject.Of(workload, trainingRows: null, file), threads);
+            if (only is null or Values)
+            {
+                values.Add((workload.Name, benchmark.TimeValues()));
+            }
+
+            if (only is null or Contributions)
+            {
+                contributions.Add((workload.Name, benchmark.TimeContributions()));
+            }
+
+            Console.Error.WriteLine($"{workload.Name}: the answers agree");
+        }
+
+        if (values.Count > 0)
+        {
+            BatchBenchmark.Print($"Values, {threads} threads", values);
+        }
+
+        if (contributions.Count > 0)
+        {
+            BatchBenchmark.Print($"SHAP contributions, {threads} threads", contributions);
+        }
+    }
+}

@@ -1,0 +1,23 @@
+namespace Kindling.Benchmarks.Workloads;
+
+/// <summary>Labelled rows of 32-bit floats: row-major, or compressed sparse rows if there are offsets.</summary>
+internal sealed record Rows(float[] Values, float[] Labels, int ColumnCount)
+{
+    public int Count => Labels.Length;
+
+    /// <summary>The columns that hold category codes.</summary>
+    public int[] Categorical { get; init; } = [];
+
+    public long[]? RowOffsets { get; init; }
+
+    public int[] ColumnIndices { get; init; } = [];
+
+    /// <summary>A copy of the first rows.</summary>
+    public Rows Take(int count) => this with
+    {
+        Values = Values[..(int)(RowOffsets?[count] ?? (count * ColumnCount))],
+        Labels = Labels[..count],
+        RowOffsets = RowOffsets?[..(count + 1)],
+        ColumnIndices = ColumnIndices[..(int)(RowOffsets?[count] ?? 0)],
+    };
+}

@@ -1,0 +1,69 @@
+namespace Kindling.Benchmarks.Workloads;
+
+/// <summary>Generated tables. They are seeded, so that every process makes the same one.</summary>
+internal static class Synthetic
+{
+    /// <summary>
+    /// 28 normal features. The log odds of a row sum a step, a bend and two interactions over each seven of them, and
+    /// its label is a draw with those odds, so neither the signal nor the noise runs out before a tree is full.
+    /// </summary>
+    public static Split Tall(int trainingRows)
+    {
+        const int Columns = 28;
+        const int GroupSize = 7;
+        var random = new Random(1);
+        return Split.Build(Split.RowsFor(trainingRows), Columns, (_, values) =>
+        {
+            foreach (ref float value in values)
+            {
+                value = (float)Normal(random);
+            }
+
+            double score = 0;
+            for (int group = 0; group < Columns / GroupSize; group++)
+            {
+                ReadOnlySpan<float> x = values[(group * GroupSize)..];
+                double terms = (0.6 * x[0]) + (0.7 * x[0] * x[1]) + Math.Sin(2 * x[2]) + (0.4 * ((x[3] * x[3]) - 1))
+                    + (x[4] > 0.5 ? 0.8 * x[5] : -0.3 * x[5]) + (0.5 * Math.Tanh(x[6] + x[1]));
+                score += terms * Math.Pow(-0.8, group);
+            }
+
+            return Draw(random, score);
+        });
+    }
+
+    /// <summary>20 one-hot fields of 250 levels. A few levels are common, and each adds to the log odds.</summary>
+    public static Split Sparse(int trainingRows)
+    {
+        const int Fields = 20;
+        const int Levels = 250;
+        var random = new Random(2);
+        double[] effects = [.. Enumerable.Range(0, Fields * Levels).Select(_ => 0.5 * Normal(random))];
+        Split hotColumns = Split.Build(Split.RowsFor(trainingRows), Fields, (_, columns) =>
+        {
+            double score = 0;
+            for (int field = 0; field < Fields; field++)
+            {
+                // A log-uniform draw: level k has a share near 1 / (k + 1), as in Zipf's law.
+                int column = (field * Levels) + (int)Math.Pow(Levels + 1, random.NextDouble()) - 1;
+                columns[field] = column;
+                score += effects[column];
+            }
+
+            return Draw(random, score);
+        });
+        return hotColumns.Select(rows => new Rows([.. rows.Values.Select(_ => 1f)], rows.Labels, Fields * Levels)
+        {
+            RowOffsets = [.. Enumerable.Range(0, rows.Count + 1).Select(row => (long)row * Fields)],
+            ColumnIndices = [.. rows.Values.Select(column => (int)column)],
+        });
+    }
+
+    // Box and Muller's transform.
+    private static double Normal(Random random) =>
+        Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
+
+    private static float Draw(Random random, double logOdds) => random.NextDouble() * (1 + Math.Exp(-logOdds)) < 1
+        ? 1
+        : 0;
+}
