@@ -12,3 +12,8 @@ if(KINDLING_GOOGLETEST_SOURCE)
 else()
   find_package(GTest REQUIRED)
 endif()
+
+# CI lists the sanitized tests at the lowest priority, when CMake's 5 seconds may hold little CPU time.
+function(kindling_discover_tests target)
+  gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 600 ${ARGN})
+endfunction()

@@ -73,7 +73,7 @@ public sealed class WorkerFailureTests : WorkerTest
 
     [Fact]
     public Task TooFewWorkersIsAnErrorThatNamesBothNumbers() =>
-        AssertAllFail([StartRank(0, 3, $"{Short} --timeout 2")], "Only 1 of 3 workers joined");
+        AssertAllFail([StartRank(0, 3, $"{Short} --timeout 15")], "Only 1 of 3 workers joined");
 
     [Fact]
     public Task AWorkerOfAnOldAttemptIsTurnedAwayAndTheJobGoesOn() => AssertOneModel($"{Train} --rounds 3", line =>

@@ -13,14 +13,14 @@ if(TARGET kindling_emulated_kernels)
   kindling_emulate(kindling_emulator_tests ${emulator_kernels})
   target_link_libraries(kindling_emulator_tests PRIVATE
     kindling_kernel_tests kindling_test_support kindling_core kindling_cuda_host kindling_emulated_kernels)
-  gtest_discover_tests(kindling_emulator_tests DISCOVERY_MODE PRE_TEST TEST_PREFIX emulated.)
+  kindling_discover_tests(kindling_emulator_tests TEST_PREFIX emulated.)
 endif()
 
 if(KINDLING_CUDA)
   add_executable(kindling_gpu_tests hardware/platform.cpp)
   target_link_libraries(kindling_gpu_tests PRIVATE
     kindling_kernel_tests kindling_test_support kindling_core kindling_cuda_host kindling_cuda_kernels)
-  gtest_discover_tests(kindling_gpu_tests DISCOVERY_MODE PRE_TEST TEST_PREFIX gpu.)
+  kindling_discover_tests(kindling_gpu_tests TEST_PREFIX gpu.)
 
   find_program(KINDLING_CUOBJDUMP cuobjdump HINTS ${CUDAToolkit_BIN_DIR} REQUIRED)
   add_test(NAME ptxas COMMAND ${CMAKE_COMMAND} "-DOBJECTS=$<TARGET_OBJECTS:kindling_cuda_kernels>"

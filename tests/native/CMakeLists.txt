@@ -14,4 +14,4 @@ target_link_libraries(kindling_tests PRIVATE
   kindling_test_support kindling_core kindling_cuda_absent GTest::gtest_main)
 kindling_compile_quickly(kindling_tests)
 kindling_precompile(kindling_tests <random> <gtest/gtest.h>)
-gtest_discover_tests(kindling_tests DISCOVERY_MODE PRE_TEST)
+kindling_discover_tests(kindling_tests)

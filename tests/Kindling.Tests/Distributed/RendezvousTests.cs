@@ -5,6 +5,9 @@ using Kindling.Distributed;
 
 namespace Kindling.Tests.Distributed;
 
+// Some deadlines here are short, and another test's garbage collection would pause the healthy workers too.
+[CollectionDefinition(nameof(RendezvousTests), DisableParallelization = true)]
+[Collection(nameof(RendezvousTests))]
 public sealed class RendezvousTests
 {
     [Fact]
