@@ -81,7 +81,7 @@ public abstract class Component
             return;
         }
 
-        string text = ParamText.Of(value);
+        string text = parameter.Format(value);
         parameter.Check(text);
         _values = _values.Remove(parameter.Replaces ?? "").SetItem(parameter.Name, text);
     }

@@ -17,6 +17,9 @@ internal class Param(string names, string? fallback, Action<string, ILogger?> ch
     /// <summary>The name of a parameter that setting this one clears.</summary>
     public string? Replaces { get; init; }
 
+    /// <summary>Turns a value that it is given into the text that is kept.</summary>
+    public Func<object, string> Format { get; init; } = ParamText.Of;
+
     /// <summary>A parameter of XGBoost or Spark ML that has no meaning here.</summary>
     public static Param Foreign(ForeignParameter parameter) => new(parameter.Name, null, parameter.Judge);
 

@@ -22,7 +22,11 @@ public abstract class RandomForest<TSelf, TModel> : TreeEstimator<TSelf, TModel>
     private static readonly Param<string> FeatureSubsetStrategy = new(
         "featureSubsetStrategy",
         ParamText.Matching("a strategy", strategy => IsAutomatic(strategy) || FeatureSubset.Count(strategy, 1) > 0),
-        "auto");
+        "auto")
+    {
+        // Only its point tells the share 1.0 from the count 1.
+        Format = value => value is 1.0 or 1f or 1m ? "1.0" : ParamText.Of(value),
+    };
 
     private protected RandomForest()
     {

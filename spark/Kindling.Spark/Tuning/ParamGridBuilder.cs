@@ -21,7 +21,7 @@ public sealed class ParamGridBuilder
             throw new ArgumentException($"The grid has no value, or a null, for {name}.", nameof(values));
         }
 
-        string[] texts = [.. values.Select(value => ParamText.Of(value))];
+        string[] texts = [.. values.Select(value => parameter.Format(value))];
         Array.ForEach(texts, text => parameter.Check(text));
         _axes.RemoveAll(axis => axis[0].Uid == stage.Uid && axis[0].Name == parameter.Name);
         _axes.Add([.. texts.Select(text => new ParamMap.Entry(stage.Uid, parameter.Name, text))]);

@@ -49,6 +49,19 @@ public sealed class ParamTests : EstimatorTest
         Assert.Equal("0.3", ranker.Set("eta", null).Get("learning_rate"));
     }
 
+    [Fact]
+    public void AShareOfAllTheFeaturesIsNotACountOfOne()
+    {
+        const string Name = "featureSubsetStrategy";
+        RandomForestRegressor forest = new RandomForestRegressor().SetFeaturesCols(Features).SetLabelCol("y_real");
+        IReadOnlyList<ParamMap> grid = new ParamGridBuilder().AddGrid(forest, Name, 0.3, 1.0, 2).Build();
+        byte[] Fit(object strategy) => forest.Set(Name, strategy).Fit(Frame).Booster.ToBytes();
+
+        Assert.Equal(["0.3", "1.0", "2"], grid.Select(map => map.Get(forest, Name)));
+        Assert.Equal(["1.0", "1.0", "1"], new object[] { 1.0, 1f, 1 }.Select(one => forest.Set(Name, one).Get(Name)));
+        Assert.Equal(Fit("all"), Fit(1.0));
+    }
+
     [Theory]
     [InlineData("max_dept", "3", "Did you mean 'max_depth'?")]
     [InlineData("eta", "0,1", "eta is '0,1'")]
