@@ -10,6 +10,9 @@ public abstract class Estimator : PipelineStage
     /// <summary>The column whose equal values belong together, and so must not be split between folds.</summary>
     internal virtual string? Group => null;
 
+    /// <summary>How many tuners are fitting it. Only the copies that they make have more than 0.</summary>
+    internal int TuningDepth { get; set; }
+
     /// <summary>Trains on the cluster, and waits for the model.</summary>
     /// <param name="frame">The rows to learn from.</param>
     /// <param name="cancellationToken">Cancels the running job.</param>

@@ -7,6 +7,9 @@ public abstract class Tuner<TSelf, TModel> : Estimator<TSelf, TModel>
     where TSelf : Tuner<TSelf, TModel>
     where TModel : TunedModel<TModel>
 {
+    // It is large, so that no two seeds that people would choose meet at different depths.
+    private const long DepthSalt = 0x2545F4914F6CDD1D;
+
     private protected Tuner()
     {
     }
@@ -82,7 +85,10 @@ public abstract class Tuner<TSelf, TModel> : Estimator<TSelf, TModel>
     internal override Transformer Learn(Frame frame, CancellationToken cancellationToken)
     {
         Estimator[] candidates = Candidates();
-        Fold[] folds = [.. HeldOut(FoldColumns(Outline.Of(frame, cancellationToken)), Get(Params.Seed))];
+
+        // An outer tuner has taken away the rows of some shares, so with its hash a fold here would be empty.
+        long seed = unchecked(Get(Params.Seed) + (TuningDepth * DepthSalt));
+        Fold[] folds = [.. HeldOut(FoldColumns(Outline.Of(frame, cancellationToken)), seed)];
         double[][] scores = [.. candidates.Select(_ => new double[folds.Length])];
         Fits.Run(candidates.Length * folds.Length, Get(Params.Parallelism), cancellationToken, (trial, token) =>
         {
@@ -121,7 +127,16 @@ public abstract class Tuner<TSelf, TModel> : Estimator<TSelf, TModel>
 
     private protected abstract TModel Create(Search search);
 
-    private Estimator[] Candidates() => [.. EstimatorParamMaps.Select(map => (Estimator)Estimator!.Copy(map))];
+    private Estimator[] Candidates()
+    {
+        Estimator[] candidates = [.. EstimatorParamMaps.Select(map => (Estimator)Estimator!.Copy(map))];
+        foreach (Estimator inner in candidates.SelectMany(candidate => candidate.Family).OfType<Estimator>())
+        {
+            inner.TuningDepth = TuningDepth + 1;
+        }
+
+        return candidates;
+    }
 
     private double Try(Estimator candidate, Frame frame, Fold heldOut, CancellationToken token)
     {

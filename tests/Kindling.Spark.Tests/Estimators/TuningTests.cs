@@ -42,6 +42,21 @@ public sealed class TuningTests : EstimatorTest
     }
 
     [Fact]
+    public void TunersInsideTunersMakeFoldsOfTheirOwn()
+    {
+        static CrossValidator Search(Estimator estimator) =>
+            new CrossValidator().SetEstimator(estimator).SetEvaluator(NewRmse()).SetNumFolds(2);
+        CrossValidator innermost = Search(NewRegressor());
+        IReadOnlyList<double> alone = innermost.Fit(Frame).AvgMetrics;
+
+        CrossValidatorModel nested = Search(Search(new Pipeline().SetStages(innermost))).Fit(Frame);
+
+        // With one candidate at each level, the score depends only on the outermost folds.
+        Assert.Equal(alone, nested.AvgMetrics);
+        Assert.Equal(alone, innermost.Fit(Frame).AvgMetrics);
+    }
+
+    [Fact]
     public void AFoldLeavesOutColumnsThatSqlCannotTellApart()
     {
         LocalFrame joined = Spark.CreateFrame(Table.With(("id", Source.Numbers("f1")), ("ID", Source.Numbers("f2"))));
