@@ -1,6 +1,7 @@
 using Apache.Arrow;
 using Grpc.Core;
 using Kindling.Spark.Connect.Protocol;
+using Kindling.Spark.Tasks;
 
 namespace Kindling.Spark.Connect.Tests;
 
@@ -177,6 +178,29 @@ public sealed class StreamTests
         }
 
         Assert.Equal(0, context.Posts);
+    }
+
+    [Theory]
+    [InlineData("3.11")]
+    [InlineData(null)]
+    public void ABusyClusterIsNotSaidToHaveNoCores(string? python)
+    {
+        ExecutePlanResponse idle = new() { ResponseId = "idle", ExecutionProgress = new() };
+        Task Wait(ServerCall call) => Finish(call, idle, idle);
+        using var application = new StandInApplication();
+        using var server = new ScriptedSpark([.. ScriptedSpark.Deployment, Wait, Wait]);
+        using SparkSession spark = SparkSession.Connect(server.Address, new SparkSessionOptions
+        {
+            ApplicationFolders = [application.Folder],
+            PythonVersion = python,
+            Clock = new SteppingClock(),
+            SchedulingTimeout = TimeSpan.FromSeconds(2),
+        });
+        var job = new JointJob(new ClassesTask("y"), ["y"]) { Workers = 2 };
+
+        SparkException error = Assert.Throws<SparkException>(() => spark.Table("t").RunTogether(job, default));
+
+        Assert.Matches(@"in 2 s\. No core came free.*SchedulingTimeout\.$", error.Message);
     }
 
     private static ExecutePlanResponse Running(string id) =>

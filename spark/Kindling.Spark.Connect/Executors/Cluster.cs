@@ -19,17 +19,17 @@ internal sealed partial class Cluster(Connection connection)
         () => new ClusterSettings(connection.GetSettings(ClusterSettings.Keys, cancellationToken).GetValueOrDefault),
         cancellationToken);
 
-    /// <summary>The executors' cores, as the partitions that Spark gives a range. It is 0 if none is free.</summary>
-    public int Cores(CancellationToken cancellationToken)
+    /// <summary>The executors' cores, as the partitions that Spark gives a range, or null if none came free.</summary>
+    public int? Cores(CancellationToken cancellationToken)
     {
         try
         {
             return connection.Collect(Relation.FromSql(CoresQuery), cancellationToken, needsSlots: true)
-                .Values<int?>().Single() ?? 0;
+                .Values<int?>().Single();
         }
         catch (TimeoutException)
         {
-            return 0;
+            return null;
         }
     }
 
@@ -110,7 +110,7 @@ internal sealed partial class Cluster(Connection connection)
         {
             throw new SparkException(
                 Invariant($"Spark started no task in {connection.Options.SchedulingTimeout.TotalSeconds:0} s. ") +
-                "It has no executors, or they are all busy.");
+                ClusterSettings.NoCoreFree);
         }
     }
 }

@@ -8,6 +8,10 @@ namespace Kindling.Spark;
 /// <param name="setting">Gives the value of one of <see cref="Keys"/>, or null if it is unset.</param>
 internal sealed class ClusterSettings(Func<string, string?> setting)
 {
+    /// <summary>Why not even one task of a small job started.</summary>
+    public const string NoCoreFree =
+        "No core came free: its executors are all busy, or it has none. To wait longer, raise SchedulingTimeout.";
+
     private const string Master = "spark.master";
     private const string TaskCores = "spark.task.cpus";
     private const string ExecutorCores = "spark.executor.cores";
@@ -77,16 +81,18 @@ internal sealed class ClusterSettings(Func<string, string?> setting)
 
     /// <summary>The error for a stage that Spark has not started, where the slots cannot be asked for.</summary>
     /// <param name="workers">The workers asked for, or null for one on each partition.</param>
-    /// <param name="cores">The cores of all the executors.</param>
+    /// <param name="cores">The cores of all the executors, or null if none came free to count them.</param>
     /// <param name="waited">How long no task ran.</param>
     /// <param name="usesGpus">Whether each worker needs a GPU of its own.</param>
-    public SparkException NotStarted(int? workers, int cores, TimeSpan waited, bool usesGpus)
+    public SparkException NotStarted(int? workers, int? cores, TimeSpan waited, bool usesGpus)
     {
         string asked = workers is null ? "A worker for each partition" : Invariant($"{workers} workers");
         int coresEach = PlanStage(usesGpus) ?? CoresPerTask;
+        string cause = cores is null
+            ? NoCoreFree
+            : Invariant($"It has {cores} cores, and each worker takes {coresEach}. ") + Advice(usesGpus);
         return new SparkException(
-            Invariant($"{asked} must run at once, but Spark started none in {waited.TotalSeconds:0} s. ") +
-            Invariant($"It has {cores} cores, and each worker takes {coresEach}. ") + Advice(usesGpus));
+            Invariant($"{asked} must run at once, but Spark started none in {waited.TotalSeconds:0} s. {cause}"));
     }
 
     private static string Advice(bool usesGpus) =>
