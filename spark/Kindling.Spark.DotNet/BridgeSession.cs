@@ -44,6 +44,7 @@ internal sealed class BridgeSession(SparkSession spark, ILogger? logger) : Sessi
 
     internal override void WriteText(string folder, string line, bool overwrite, CancellationToken cancellationToken)
     {
+        cancellationToken.ThrowIfCancellationRequested();
         try
         {
             Bridge.Explained(() =>
@@ -63,6 +64,7 @@ internal sealed class BridgeSession(SparkSession spark, ILogger? logger) : Sessi
 
     internal override IReadOnlyList<string> ReadText(string folder, CancellationToken cancellationToken)
     {
+        cancellationToken.ThrowIfCancellationRequested();
         try
         {
             return Bridge.Explained(() => Spark.Read().Option("wholetext", true).Text(folder).Collect()

@@ -46,16 +46,26 @@ public static class SparkExtensions
 
     /// <summary>Saves an estimator, a model or an evaluator to any path that Spark can write.</summary>
     /// <exception cref="IOException">The path exists, and <paramref name="overwrite"/> is false.</exception>
-    public static void Save(this Component component, SparkSession spark, string path, bool overwrite = false) =>
-        component.Save(new BridgeSession(spark, null), path, overwrite);
+    public static void Save(
+        this Component component,
+        SparkSession spark,
+        string path,
+        bool overwrite = false,
+        CancellationToken cancellationToken = default) =>
+        component.Save(new BridgeSession(spark, null), path, overwrite, cancellationToken);
 
     /// <summary>Reads a folder that Kindling or XGBoost's PySpark package saved.</summary>
     /// <typeparam name="T">The type of what was saved.</typeparam>
     /// <param name="spark">Reads the folder.</param>
     /// <param name="path">Any path that Spark can read.</param>
     /// <param name="functions">The function stages inside it, of which a folder holds only the names.</param>
+    /// <param name="cancellationToken">Stops the load before its next subfolder.</param>
     /// <exception cref="DirectoryNotFoundException">Nothing is saved there, or its save did not finish.</exception>
     /// <exception cref="ModelFormatException">The folder is damaged, too new, or of another class.</exception>
-    public static T Load<T>(this SparkSession spark, string path, IEnumerable<FunctionTransformer>? functions = null)
-        where T : Component => FolderReader.Load<T>(new BridgeSession(spark, null), path, functions, default);
+    public static T Load<T>(
+        this SparkSession spark,
+        string path,
+        IEnumerable<FunctionTransformer>? functions = null,
+        CancellationToken cancellationToken = default)
+        where T : Component => FolderReader.Load<T>(new BridgeSession(spark, null), path, functions, cancellationToken);
 }
