@@ -55,6 +55,20 @@ public sealed class ToolTests : IDisposable
         Assert.Equal(trained.Predict(data), saved.Predict(data));
     }
 
+    [Fact]
+    public void ACsvFileIsReadAgainWithItsCategoriesAsText()
+    {
+        using var server = new ScriptedSpark(Describe, Describe, call => call.Fail("That is enough."));
+
+        new Shell(_folder).Fail(
+            "train shops.csv --label sales --categorical FLOOR -p objective=reg:gamma " +
+            $"--spark {server.Address} --out ~/model.json");
+
+        DataSource source = server.Requests<AnalyzePlanRequest>().ElementAt(2).Schema.Plan.Root.Read.DataSource;
+        Assert.Equal("`size` double, `floor` string, `sales` double", source.Schema);
+        Assert.Equal("UTC", source.Options["timeZone"]);
+    }
+
     [Theory]
     [InlineData("shops.csv --label sales --threads 2", "--threads cannot be used with --spark")]
     [InlineData("shops.csv --label sales --checkpoint ~/c.json", "--checkpoint cannot be used with --spark")]

@@ -16,8 +16,18 @@ internal sealed class SparkTable
     public SparkTable(SparkSession spark, SparkFlags flags, string path, CancellationToken cancellationToken)
     {
         (_flags, _path) = (flags, path);
-        Frame = Open(spark);
+        Frame = Open(spark, out DataFrameReader? csv);
         Columns = ((Frame)Frame).Describe(cancellationToken);
+
+        // A category is the text in the file, which Spark loses when it infers that 02134 is a number.
+        FrameColumn[] categorical = ColumnsOf("--categorical");
+        if (csv is not null && categorical.Any(column => column.Kind != ColumnKind.Text))
+        {
+            IEnumerable<string> fields = Columns.Select(column =>
+                $"{SqlText.Quote(column.Name)} {(categorical.Contains(column) ? "string" : InferredType(column))}");
+            Frame = csv.Schema(string.Join(", ", fields)).Csv(path);
+            Columns = ((Frame)Frame).Describe(cancellationToken);
+        }
     }
 
     public DataFrame Frame { get; }
@@ -55,10 +65,14 @@ internal sealed class SparkTable
         return values.Length <= most ? values : null;
     }
 
+    // The client does not read a decimal's digits. In CSV, Spark infers one only for a very long whole number.
+    private static string InferredType(FrameColumn column) =>
+        column.TypeName == "decimal" ? "decimal(38, 0)" : column.TypeName;
+
     private FrameColumn? Find(string name) => Columns.FirstOrDefault(column => column.Name == name)
         ?? Columns.FirstOrDefault(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
-    private DataFrame Open(SparkSession spark)
+    private DataFrame Open(SparkSession spark, out DataFrameReader? csv)
     {
         string name = _path.TrimEnd('/').ToLowerInvariant();
         string extension = Path.GetExtension(
@@ -74,15 +88,17 @@ internal sealed class SparkTable
         (string? separator, string? missing) = (_flags.One("--separator"), _flags.One("--missing"));
         if (format != "csv")
         {
+            csv = null;
             return (separator ?? missing) is not null
                 ? throw new UsageException($"--separator and --missing are for CSV, but {_path} is read as {format}.")
                 : format == "table" ? spark.Table(_path) : spark.Read().Load(format, _path);
         }
 
-        // Spark's own escape is a backslash, where the tool, like RFC 4180, doubles a quote.
-        DataFrameReader reader = spark.Read().Option("header", true).Option("inferSchema", true).Option("escape", "\"");
+        // The tool doubles a quote, like RFC 4180, and takes a time with no zone as UTC. By default Spark does neither.
+        csv = spark.Read().Option("header", true).Option("inferSchema", true)
+            .Option("escape", "\"").Option("timeZone", "UTC");
         separator ??= extension == ".tsv" ? "tab" : ",";
-        reader.Option("sep", separator == "tab" ? "\t" : separator);
-        return (missing is null ? reader : reader.Option("nullValue", missing)).Csv(_path);
+        csv.Option("sep", separator == "tab" ? "\t" : separator);
+        return (missing is null ? csv : csv.Option("nullValue", missing)).Csv(_path);
     }
 }

@@ -26,15 +26,25 @@ public sealed class TrainCommandTests : RealSparkTest
     [InlineData("~/shops.csv", "--label open --drop sales,street", "binary:logistic")]
     [InlineData("~/shops.csv", "--label sales --features size,town,floor --categorical floor", "reg:squarederror")]
     [InlineData("~/shops.csv", "--label sales,size --weight floor", "reg:squarederror")]
-    public void TheModelPredictsAsOneTrainedHereDoes(string data, string flags, string objective)
+    public void TheModelPredictsAsOneTrainedHereDoes(string data, string flags, string objective) =>
+        Assert.Equal(objective, (string?)AssertPredictsAsOneTrainedHere(data, flags)["objective"]);
+
+    [SkippableFact]
+    public void ACategoryKeepsItsSpellingInTheFile()
     {
-        string train = $"train {data} {flags} -p max_depth=3 --rounds 4";
+        File.WriteAllLines(Path.Combine(Folder, "homes.csv"),
+        [
+            "zip,baths,serial,price",
+            .. Enumerable.Range(0, 60).Select(row =>
+                $"0213{row % 3},{(row % 2 == 0 ? "1" : "1.5")},{(row % 5) + 1}{new string('0', 20)}," +
+                $"{(row % 3 * 9) + (row % 2 * 4) + (row % 5)}.5"),
+        ]);
 
-        JsonNode result = _shell.Json($"{train} --spark {Address} --workers 2 --out ~/spark.ubj");
-        _shell.Succeed($"{train} --out ~/here.ubj");
+        AssertPredictsAsOneTrainedHere("~/homes.csv", "--label price --categorical zip,baths");
 
-        Assert.Equal(objective, (string?)result["objective"]);
-        Assert.Equal(_shell.Succeed($"predict ~/here.ubj {data}"), _shell.Succeed($"predict ~/spark.ubj {data}"));
+        using Booster model = Booster.Load(Path.Combine(Folder, "spark.ubj"));
+        Assert.Equal(["02130", "02131", "02132"], model.GetCategories(0));
+        Assert.Equal(["1", "1.5"], model.GetCategories(1));
     }
 
     [SkippableFact]
@@ -67,4 +77,16 @@ public sealed class TrainCommandTests : RealSparkTest
     [InlineData("~/iris.csv --label Species -p objective=binary:logistic", "needs two classes, but there are 3")]
     public void AFailureEndsInOneLineThatNamesItsCause(string arguments, string cause) =>
         Assert.Contains(cause, _shell.Fail($"train {arguments} --spark {Address} --out ~/model.json"));
+
+    /// <summary>Trains <c>spark.ubj</c> and <c>here.ubj</c>, and gives what training the first printed.</summary>
+    private JsonNode AssertPredictsAsOneTrainedHere(string data, string flags)
+    {
+        string train = $"train {data} {flags} -p max_depth=3 --rounds 4";
+
+        JsonNode result = _shell.Json($"{train} --spark {Address} --workers 2 --out ~/spark.ubj");
+        _shell.Succeed($"{train} --out ~/here.ubj");
+
+        Assert.Equal(_shell.Succeed($"predict ~/here.ubj {data}"), _shell.Succeed($"predict ~/spark.ubj {data}"));
+        return result;
+    }
 }
