@@ -41,7 +41,7 @@ internal sealed class SparkTraining(SparkFlags flags, Terminal terminal, Cancell
             using SparkSession spark =
                 SparkSession.Connect(flags.One(SparkFlags.Address)!, new() { Logger = terminal }, cancellationToken);
             var table = new SparkTable(spark, flags, path, cancellationToken);
-            FrameColumn[] labels = SelectColumns(table);
+            (FrameColumn[] labels, FrameColumn[] features) = SelectColumns(table);
             DataFrame rows = Rows(table);
             Aim aim = objective is not { } given ? Choose(table, labels)
                 : given.IsRanking() ? Aim.Ranking
@@ -59,7 +59,7 @@ internal sealed class SparkTraining(SparkFlags flags, Terminal terminal, Cancell
                 Aim.Ranking => Fit(new Ranker(_parameters).SetInitialModel(resumed), rows),
                 _ => Fit(new Regressor(_parameters).SetInitialModel(resumed), rows),
             });
-            return model.WithLabelNames([.. labels.Select(label => label.Name)]);
+            return model.WithColumns(labels, features);
         }
         catch (SparkException error)
         {
@@ -72,8 +72,7 @@ internal sealed class SparkTraining(SparkFlags flags, Terminal terminal, Cancell
         where TModel : TreeModel<TModel> => estimator.Fit(rows, cancellationToken).Booster;
 
     /// <summary>Gives the estimator its columns.</summary>
-    /// <returns>The labels.</returns>
-    private FrameColumn[] SelectColumns(SparkTable table)
+    private (FrameColumn[] Labels, FrameColumn[] Features) SelectColumns(SparkTable table)
     {
         string[] categorical = [.. table.ColumnsOf("--categorical").Select(column => column.Name)];
         FrameColumn[] Read(IEnumerable<FrameColumn> columns) =>
@@ -111,7 +110,7 @@ internal sealed class SparkTraining(SparkFlags flags, Terminal terminal, Cancell
 
         bool isList = features is [{ Kind: ColumnKind.Array or ColumnKind.Vector }];
         _parameters[isList ? "features_col" : "features_cols"] = isList ? names[0] : names;
-        return labels;
+        return (labels, features);
     }
 
     private FrameColumn AsItIs(FrameColumn column)

@@ -1,4 +1,6 @@
+using Kindling.Models;
 using Kindling.Spark.Tasks;
+using static System.FormattableString;
 
 namespace Kindling.Spark;
 
@@ -44,9 +46,26 @@ internal static class TreeColumns
         UsesGpu = model.Get(Params.Device) != "cpu",
     };
 
-    /// <summary>A copy that names its labels, which a worker cannot do when they come as one array.</summary>
-    public static Booster WithLabelNames(this Booster booster, string[] names) =>
-        new(booster.Model.WithNames(new Targets(0, [], [], [], []) { LabelNames = names }));
+    /// <summary>A copy that remembers its columns as a model trained on a file does, so that it can read one.</summary>
+    public static Booster WithColumns(this Booster booster, FrameColumn[] labels, FrameColumn[] features)
+    {
+        Dictionary<string, string> types = features
+            .Where(feature => feature.Kind is ColumnKind.Boolean or ColumnKind.Time)
+            .ToDictionary(each => each.Name, each => each.TypeName == "timestamp_ntz" ? "timestamp" : each.TypeName);
+        Model model = booster.Model.WithNames(new Targets(0, [], [], [], [])
+        {
+            LabelNames = [.. labels.Select(label => label.Name)],
+            ColumnTypes = types.Count > 0 ? types : null,
+        });
+        if (model.Features.Names is null && features is [var list] && list.IsList())
+        {
+            string[] names =
+                [.. Enumerable.Range(0, booster.FeatureCount).Select(index => Invariant($"{list.Name}_{index}"))];
+            model = model with { Features = model.Features with { Names = names } };
+        }
+
+        return new Booster(model);
+    }
 
     public static byte[] ToBytes(this Booster booster, ModelFormat format = ModelFormat.Ubjson)
     {

@@ -48,6 +48,40 @@ public sealed class TrainCommandTests : RealSparkTest
     }
 
     [SkippableFact]
+    public void TheModelReadsTheDatesTimesAndBooleansOfItsFile()
+    {
+        File.WriteAllLines(Path.Combine(Folder, "visits.csv"),
+        [
+            "day,time,open,visits",
+            .. Enumerable.Range(0, 60).Select(row =>
+                $"2024-03-0{(row % 3) + 1},2024-01-31 0{row % 5}:30:00,{(row % 2 == 0 ? "true" : "false")}," +
+                $"{(row % 3 * 9) + (row % 2 * 4) + (row % 5 * 3)}.5"),
+        ]);
+
+        AssertPredictsAsOneTrainedHere("~/visits.csv", "--label visits");
+    }
+
+    [SkippableTheory]
+    [InlineData("features")]
+    [InlineData("array(label % 7, label % 3)")]
+    public void TheElementsOfAVectorOrAnArrayAreNamedAsTheyAreHere(string features)
+    {
+        (string text, string stored) = (Path.Combine(Folder, "rows.libsvm"), Path.Combine(Folder, "rows"));
+        File.WriteAllLines(text, Enumerable.Range(0, 60).Select(row => $"{row}.5 1:{row % 7} 2:{row % 3}"));
+        Spark.Read().Load("libsvm", text).WithColumn("features", features).Repartition(1).Write().Parquet(stored);
+        string data = Directory.GetFiles(stored, "part-*.parquet").Single();
+
+        AssertPredictsAsOneTrainedHere(data, "--label label");
+        _shell.Succeed($"train {data} --label label --spark {Address} --resume ~/here.ubj --rounds 5 --out ~/more.ubj");
+
+        Assert.All(["spark.ubj", "more.ubj"], name =>
+        {
+            using Booster model = Booster.Load(Path.Combine(Folder, name));
+            Assert.Equal(["features_0", "features_1"], model.FeatureNames);
+        });
+    }
+
+    [SkippableFact]
     public void AGroupChoosesARankerAndAFolderIsParquet()
     {
         Shops.Repartition(2).Write().Parquet(Path.Combine(Folder, "shops"));
