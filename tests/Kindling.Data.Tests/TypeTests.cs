@@ -184,6 +184,41 @@ public sealed class TypeTests : FileTest
     }
 
     [Theory]
+    [InlineData("900|1.500.000|2.000.000", "850.000", "850000", "decimal commas")]
+    [InlineData("0,5|2,5|900", "1,234", "1.2340", "decimal commas")]
+    [InlineData("13/01/2024|20/04/2024|25/06/2024", "02/07/2024", "2024-07-02", "the day first")]
+    [InlineData("01/13/2024|04/20/2024|06/25/2024", "02/07/2024", "2024-02-07", "the month first")]
+    public void TheTrainingFileSettlesADoubtWithAWarning(string cells, string doubtful, string clean, string reading)
+    {
+        string rows = string.Concat(cells.Split('|').Select((cell, row) => $"{cell}\t{row * row}\n"));
+        using Booster model = Booster.Load(new MemoryStream(ModelOf(Open("x\ty\n" + rows).ToMatrix("y"))));
+
+        using DMatrix expected = Open($"x\tz\n{clean}\t1\n").ToMatrix(model: model);
+        Assert.Empty(Warnings);
+        using DMatrix settled = Open($"x\tz\n{doubtful}\t1\n").ToMatrix(model: model);
+
+        Assert.Equal(model.Predict(expected), model.Predict(settled));
+        AssertWarned($"is read as the training file was, with {reading}");
+    }
+
+    [Fact]
+    public void AFileAndTheOptionsOutweighTheTrainingFile()
+    {
+        using Booster model = Booster.Load(new MemoryStream(ModelOf(Open("x\ty\n0,5\t1\n9\t2\n").ToMatrix("y"))));
+        float FirstLabel(string rows)
+        {
+            using DMatrix data = Open("x\ty\n" + rows).ToMatrix(new ArrowColumns { Labels = ["y"] }, model);
+            return data.Labels.ToArray()[0];
+        }
+
+        Assert.Equal(1234, FirstLabel("1\t1.234\n"));
+        Assert.Equal(1.234f, FirstLabel("1\t1.234\n1\t0.5\n"));
+        Assert.Equal(1.234f, FirstLabel("0.5\t1.234\n"));
+        Options = Options with { DecimalComma = false };
+        Assert.Equal(1.234f, FirstLabel("1\t1.234\n"));
+    }
+
+    [Theory]
     [InlineData("3|1,234", 3, "ReadOptions.DecimalComma")]
     [InlineData("950|12.500", 3, "ReadOptions.DecimalComma")]
     [InlineData("1.5|2,25", 3, "has a decimal comma, but '1.5' above has a decimal point")]

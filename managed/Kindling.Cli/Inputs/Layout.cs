@@ -1,5 +1,6 @@
 using Kindling.Cli.Outputs;
 using Kindling.Data;
+using Kindling.Data.Cells;
 
 namespace Kindling.Cli.Inputs;
 
@@ -27,6 +28,9 @@ internal sealed record Layout
     /// <summary>The numbers and dates that a model remembers to mean a missing value.</summary>
     public string[]? Sentinels { get; init; }
 
+    /// <summary>The notation that training leads one to expect of the columns that are not features.</summary>
+    public Convention TargetConvention { get; init; }
+
     public string? Weight { get; init; }
 
     public string? Group { get; init; }
@@ -44,8 +48,8 @@ internal sealed record Layout
     };
 
     /// <summary>The columns that are not features.</summary>
-    public IEnumerable<ColumnRequest> Others =>
-        Roles.Targets(Parts, LabelType).Select(request => request.IsLabel ? request with { Known = Classes } : request);
+    public IEnumerable<ColumnRequest> Others => Roles.Targets(Parts, LabelType, TargetConvention)
+        .Select(request => request.IsLabel ? request with { Known = Classes } : request);
 
     /// <summary>The same, with the features that <c>--features</c> or <c>--drop</c> leaves to learn from.</summary>
     public Layout Choosing(DataFile file, string[] chosen, string[] dropped, Func<string, ColumnType> typeOf)
@@ -79,6 +83,7 @@ internal sealed record Layout
             Features = Roles.Features(file, Parts, model),
             FeatureCount = model.FeatureCount,
             Sentinels = Roles.RememberedSentinels(model),
+            TargetConvention = Roles.TargetConvention(model),
             Group = group,
             Classes = Labels.Count == 1 ? model.ClassNames : null,
             LabelType = Labels.Count == 1 && model.ClassNames is not null ? ColumnType.Text : ColumnType.Number,

@@ -38,6 +38,7 @@ internal sealed class Doubts(DataFile table, ColumnPlan column, Profile profile)
 
         // With no sign of decimal commas, 1.234 is what it seems.
         bool mayHaveCommas = all.Has(Shape.CommaNumber)
+            || column.TrainedWithComma is true
             || (table.First is CsvFile { HasSemicolons: true } && !all.Has(Shape.PointNumber));
         if ((Options.DecimalComma ?? TypeRules.DecimalComma(profile)) is null
             && profile.First(shape => shape == Shape.CommaOrThousands
@@ -46,7 +47,8 @@ internal sealed class Doubts(DataFile table, ColumnPlan column, Profile profile)
             Settle(
                 number,
                 "may have a decimal mark or a separator of thousands",
-                TypeRules.DecimalComma(all) is null ? null : comma ? "decimal commas" : "decimal points",
+                Witness(TypeRules.DecimalComma(all), column.TrainedWithComma),
+                comma ? "decimal commas" : "decimal points",
                 Advice.Decimal);
         }
 
@@ -55,7 +57,8 @@ internal sealed class Doubts(DataFile table, ColumnPlan column, Profile profile)
             Settle(
                 date,
                 "may have the day or the month first",
-                TypeRules.DayFirst(all) is null ? null : column.Notation.DayFirst ? "the day first" : "the month first",
+                Witness(TypeRules.DayFirst(all), column.TrainedDayFirst),
+                column.Notation.DayFirst ? "the day first" : "the month first",
                 Advice.DateOrder);
         }
 
@@ -104,6 +107,9 @@ internal sealed class Doubts(DataFile table, ColumnPlan column, Profile profile)
         names.Contains("EMEA") || names.Contains("APAC")
         || (names.Count > 0 && names.Count(name => name is [>= 'A' and <= 'Z', >= 'A' and <= 'Z']) > 0.9 * names.Count);
 
+    private static string? Witness(bool? otherColumns, bool? training) =>
+        otherColumns is not null ? "the other columns are" : training is not null ? "the training file was" : null;
+
     private bool Fits(Shape shape) => column.Type switch
     {
         ColumnType.Number => shape.IsNumber() || (!IsInferred && shape == Shape.TrueOrFalse),
@@ -143,12 +149,12 @@ internal sealed class Doubts(DataFile table, ColumnPlan column, Profile profile)
         }
     }
 
-    /// <summary>Follows the other columns, with a warning, if they show the notation.</summary>
-    private void Settle(Example value, string doubt, string? elsewhere, string advice) => Warn(
+    /// <summary>Follows the other columns or the training file, with a warning, if either shows how.</summary>
+    private void Settle(Example value, string doubt, string? witness, string reading, string advice) => Warn(
         value,
-        elsewhere is null
+        witness is null
             ? throw Error(value, $"{doubt}; {advice}.")
-            : $"{doubt}, and is read as the other columns are, with {elsewhere}; to be sure, {advice}.");
+            : $"{doubt}, and is read as {witness}, with {reading}; to be sure, {advice}.");
 
     private Example? First(Shape shape) => profile.Examples[(int)shape];
 
