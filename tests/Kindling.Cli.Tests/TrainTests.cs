@@ -163,6 +163,19 @@ public sealed class TrainTests : ToolTest
         Assert.Contains(warning, Assert.Single(Warnings(result)), StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("01")]
+    [InlineData("1.0")]
+    [InlineData("+1")]
+    public void CategoriesThatSpellOneNumberStayApart(string twin)
+    {
+        Write("codes.csv", $"code,y\n1,1.5\n{twin},8.5\n");
+
+        Succeed("train ~/codes.csv --label y --categorical code -p lambda=0 -p eta=1 --rounds 1 --out ~/model.json");
+
+        Assert.Equal([1.5f, 8.5f], Numbers(Succeed("predict ~/model.json ~/codes.csv").Output));
+    }
+
     [Fact]
     public void CategoricalIdsKeepEveryDigit()
     {

@@ -95,9 +95,9 @@ internal sealed record TrainingData(Input Input, Layout Layout, BoosterOptions O
         return heldOut;
     }
 
-    private static bool HoldsCodes(ColumnValues feature) =>
-        feature.Categories!.Select(ColumnValues.Parse).All(number =>
-            double.IsInteger(number) && number is >= 0 and < CodeLimit);
+    // Only plain spellings count, since 01, 001 and 1 are three categories but would be one code.
+    private static bool HoldsCodes(ColumnValues feature) => feature.Categories!.All(name =>
+        ColumnValues.Parse(name) is >= 0 and < CodeLimit and double code && name == $"{(int)code}");
 
     private static void WarnOfTwins(ColumnValues column, Terminal terminal)
     {
