@@ -93,6 +93,22 @@ public sealed class BadInputTests : ToolTest
         Fail("cv ~/bad.csv --label y --folds 2", "bad.csv, line 7");
     }
 
+    [Theory]
+    [InlineData("predict ~/model.json ~/parts")]
+    [InlineData("predict ~/model.json ~/parts/*.csv")]
+    [InlineData("train SHOPS --label y --rounds 1 --valid ~/parts")]
+    public void AnInputIsRecognisedInAFolderOrAGlob(string command)
+    {
+        Directory.CreateDirectory(PathOf("parts"));
+        File.Copy(PathOf("shops.csv"), PathOf("parts/a.csv"));
+        Write("parts/_result", "no part of the table");
+
+        Fail($"{command} --out ~/parts/a.csv", "would overwrite the input");
+        Succeed($"{command} --out ~/parts/_result");
+
+        Assert.Equal(Bytes("shops.csv"), Bytes("parts/a.csv"));
+    }
+
     [SkippableFact]
     public void AnInputIsRecognisedThroughLinks()
     {

@@ -1,3 +1,5 @@
+using Kindling.Data.Sources;
+
 namespace Kindling.Cli.Outputs;
 
 /// <summary>Checks a destination before the work starts, so that neither the work nor an input can be lost.</summary>
@@ -5,7 +7,10 @@ internal static class OutputFile
 {
     public static void Check(string path, params string?[] inputs)
     {
-        if (inputs.FirstOrDefault(input => input is not null && AreSame(path, input)) is { } overwritten)
+        // A folder or a glob can hold only a file that exists, and may take long to list.
+        IEnumerable<string> named = inputs.OfType<string>();
+        IEnumerable<string> files = File.Exists(path) ? named.SelectMany(FileSet.List) : named;
+        if (files.FirstOrDefault(input => AreSame(path, input)) is { } overwritten)
         {
             throw new UsageException($"writing {path} would overwrite the input {overwritten}; choose another name.");
         }

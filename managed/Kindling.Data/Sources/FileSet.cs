@@ -10,29 +10,38 @@ internal static partial class FileSet
 
     public static Source[] Find(string path)
     {
-        int wildcard = Path.Exists(path) ? -1 : path.AsSpan().IndexOfAny('*', '?');
-        if (wildcard < 0 && (path == Source.StandardInput || !Directory.Exists(path)))
+        if (RootOf(path) is not { } root)
         {
             return [new Source(path, [])];
         }
 
-        int fixedLength = wildcard < 0 ? path.Length : path.AsSpan(0, wildcard).LastIndexOfAny(Separators) + 1;
-        string root = path[..fixedLength];
         Source[] sources =
         [
-            .. Match(root, path[fixedLength..].Split(Separators, StringSplitOptions.RemoveEmptyEntries))
-                .Distinct()
-                .Where(file => new FileInfo(file).Length > 0)
+            .. List(path)
                 .OrderBy(
                     file => Digits().Replace(file, number => number.Value.PadLeft(20, '0')), StringComparer.Ordinal)
                 .ThenBy(file => file, StringComparer.Ordinal)
                 .Select(file => new Source(file, FolderColumns(file[root.Length..]))),
         ];
         return sources.Length > 0 ? sources : throw new DataFileException(
-            path, null, null, wildcard < 0 ? "the folder holds no data files." : "no data file matches this pattern.");
+            path, null, null, root == path ? "the folder holds no data files." : "no data file matches this pattern.");
     }
 
+    /// <summary>The paths of those files, in any order. None is opened.</summary>
+    public static IEnumerable<string> List(string path) => RootOf(path) is { } root
+        ? Match(root, path[root.Length..].Split(Separators, StringSplitOptions.RemoveEmptyEntries))
+            .Distinct()
+            .Where(file => new FileInfo(file).Length > 0)
+        : [path];
+
     private static char[] Separators => [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar];
+
+    /// <summary>A folder itself, or the folders before a glob's first wildcard, or null for one file.</summary>
+    private static string? RootOf(string path) =>
+        !Path.Exists(path) && path.AsSpan().IndexOfAny('*', '?') is >= 0 and int wildcard
+            ? path[..(path.AsSpan(0, wildcard).LastIndexOfAny(Separators) + 1)]
+        : path != Source.StandardInput && Directory.Exists(path) ? path
+        : null;
 
     /// <summary>The files below a path that fit the rest of a glob. A folder that fits gives all of its own.</summary>
     private static IEnumerable<string> Match(string path, string[] glob)
