@@ -238,6 +238,26 @@ public sealed class TypeTests : FileTest
         Assert.Contains(remedy, error.Message, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("#.5", "a number")]
+    [InlineData("2024-01-#", "a date")]
+    [InlineData("#:30", "a time")]
+    public void AStrayWordIsRefusedThoughItFillsMostRows(string pattern, string kind)
+    {
+        string Table(int values, string words) => "a,b\n" + string.Concat(Enumerable.Range(10, values)
+            .SelectMany(value => words.Split('|').Prepend(pattern.Replace("#", $"{value}", StringComparison.Ordinal)))
+            .Select(cell => $"{cell},1\n"));
+
+        DataFileException error = Refused(Table(10, "-|-|none"));
+
+        Assert.Equal((3, "a"), (error.Line, error.Column));
+        Assert.Contains($"'-' is not {kind}; correct it, or add '-' to", error.Message, StringComparison.Ordinal);
+        Assert.Contains("ArrowColumns.Categorical", error.Message, StringComparison.Ordinal);
+        Assert.Equal(ColumnType.Text, Read(Table(10, "-|-"), new ColumnRequest("a", ColumnType.Text))["a"].Type);
+        Assert.Equal(ColumnType.Text, Read(Table(9, "-|-"))["a"].Type);
+        Assert.Equal(ColumnType.Text, Read(Table(10, "S|M|L"))["a"].Type);
+    }
+
     [Fact]
     public void OtherColumnsSettleADoubtWithAWarning()
     {

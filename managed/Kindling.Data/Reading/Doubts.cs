@@ -22,12 +22,7 @@ internal sealed class Doubts(DataFile table, ColumnPlan column, Profile profile)
     /// <param name="totals">The last row, if it looks like the totals of those above.</param>
     public void CheckValues(Profile all, Example? totals)
     {
-        if (profile.First(shape => !shape.IsMissing() && !Fits(shape)) is { } stray)
-        {
-            bool isTotal = stray.Place == totals?.Place;
-            throw Error(stray, isTotal ? "is in a last row of totals; remove that row." : WhyStray(stray.Text));
-        }
-
+        RefuseStrays(totals);
         bool comma = column.Notation.DecimalComma;
         CheckNotation(
             (Shape.PointNumber, Shape.CommaNumber, comma, Options.DecimalComma is not null),
@@ -73,6 +68,12 @@ internal sealed class Doubts(DataFile table, ColumnPlan column, Profile profile)
 
     public void CheckText(IReadOnlyList<string> categories)
     {
+        // A word for a missing value may fill most of the rows.
+        if (IsInferred && !profile.AreStrings && TypeRules.TypeButForStrays(categories) is { } type)
+        {
+            new Doubts(table, column with { Type = type }, profile).RefuseStrays(totals: null);
+        }
+
         bool isTraining = column.Request.Known is null;
         if (isTraining && First(Shape.NotAvailable) is { } code && AreRegions(categories))
         {
@@ -109,6 +110,15 @@ internal sealed class Doubts(DataFile table, ColumnPlan column, Profile profile)
 
     private static string? Witness(bool? otherColumns, bool? training) =>
         otherColumns is not null ? "the other columns are" : training is not null ? "the training file was" : null;
+
+    private void RefuseStrays(Example? totals)
+    {
+        if (profile.First(shape => !shape.IsMissing() && !Fits(shape)) is { } stray)
+        {
+            bool isTotal = stray.Place == totals?.Place;
+            throw Error(stray, isTotal ? "is in a last row of totals; remove that row." : WhyStray(stray.Text));
+        }
+    }
 
     private bool Fits(Shape shape) => column.Type switch
     {

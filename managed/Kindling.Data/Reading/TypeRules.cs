@@ -5,6 +5,9 @@ namespace Kindling.Data.Reading;
 /// <summary>Chooses each column's type and notation from the shapes of its values.</summary>
 internal static class TypeRules
 {
+    private const int MostStrayWords = 2;
+    private const int FewestValuesBesideStrays = 10;
+
     /// <summary>The likeliest reading. <see cref="Doubts"/> says whether the values bear it out.</summary>
     public static ColumnPlan[] Choose(ColumnPlan[] columns, Profile[] profiles)
     {
@@ -39,6 +42,22 @@ internal static class TypeRules
         }
 
         return all;
+    }
+
+    /// <summary>The type of many distinct values, if only a word or two among them are not of it.</summary>
+    public static ColumnType? TypeButForStrays(IReadOnlyList<string> distinct)
+    {
+        bool AreNearlyAll(Func<Shape, bool> condition)
+        {
+            int strays =
+                distinct.Where(text => !condition(Cell.Parse(text, default, out _))).Take(MostStrayWords + 1).Count();
+            return strays is > 0 and <= MostStrayWords && distinct.Count - strays >= FewestValuesBesideStrays;
+        }
+
+        return AreNearlyAll(shape => shape.IsNumber() || shape == Shape.Decorated) ? ColumnType.Number
+            : AreNearlyAll(Shapes.IsDate) ? ColumnType.Date
+            : AreNearlyAll(shape => shape == Shape.Time) ? ColumnType.Time
+            : null;
     }
 
     /// <summary>What the values prove, or null if they show neither notation or both.</summary>
