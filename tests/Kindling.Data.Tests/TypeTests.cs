@@ -268,6 +268,25 @@ public sealed class TypeTests : FileTest
         AssertWarned("line 2, column 'c': '01/02/2024' may have");
     }
 
+    [Theory]
+    [InlineData("yy/MM/dd", 1, 0, true)]
+    [InlineData("yy.MM.dd HH:mm", 53, 0, true)]
+    [InlineData("dd/MM/yy", 1, 0, false)]
+    [InlineData("dd/MM/yy", 53, 0, false)]
+    [InlineData("dd.MM.yy", 0, 2, false)]
+    [InlineData("MM/dd/yy", 1, 0, false)]
+    [InlineData("yyyy/MM/dd", 1, 0, false)]
+    public void DatesThatSeemToStartWithAShortYearGetAWarning(string format, int days, int months, bool warns)
+    {
+        IEnumerable<string> dates = Enumerable.Range(0, 60).Select(row => new DateTime(2014, 1, 1)
+            .AddDays(row * days).AddMonths(row * months).ToString(format, CultureInfo.InvariantCulture));
+        Options = Options with { ChunkBytes = 100 };
+
+        Read("day\n" + string.Join('\n', dates));
+
+        Assert.Equal(warns, Warnings.Any(text => text.Contains("read with the year last", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void AColumnOfIdsGetsAWarning()
     {

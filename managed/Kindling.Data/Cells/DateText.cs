@@ -52,6 +52,21 @@ internal ref struct DateText(ReadOnlySpan<char> text)
         return hour < 24 && minute < 60 && second < 60 ? midnight + (((hour * 60) + minute) * 60) + second : null;
     }
 
+    /// <summary>
+    /// The outer numbers of a date such as <c>24/01/31</c>, and whether it would be a date with the year first too.
+    /// Gives null for any other form.
+    /// </summary>
+    public static (int First, int Last, bool FitsYearFirst)? SplitShort(ReadOnlySpan<char> date)
+    {
+        var reader = new DateText(date);
+        int first = reader.ReadNumber(1, 2);
+        int month = reader.Skip("/") || reader.Skip(".") ? reader.ReadNumber(1, 2) : -1;
+        int last = reader.Skip("/") || reader.Skip(".") ? reader.ReadNumber(2, 2) : -1;
+        return month < 0 || last < 0 || reader._rest is [>= '0' and <= '9', ..]
+            ? null
+            : (first, last, char.IsAsciiDigit(date[1]) && Days(2000 + first, month, last) is not null);
+    }
+
     /// <summary>The number of two digits, or else one that is too large for any part of a date.</summary>
     private static int Pair(ReadOnlySpan<byte> text, int index) =>
         char.IsAsciiDigit((char)text[index]) && char.IsAsciiDigit((char)text[index + 1])

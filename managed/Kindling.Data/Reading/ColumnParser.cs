@@ -136,7 +136,12 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
             return Shape.Missing;
         }
 
-        Profile.HasClock |= shape.IsDate() && text.Contains(':');
+        if (shape.IsDate())
+        {
+            Profile.HasClock |= text.Contains(':');
+            Profile.ShortYears = Profile.ShortYears.With(text);
+        }
+
         bool isBit = plan.Request.Type == ColumnType.Boolean && shape.IsNumber() && value is 0 or 1;
         return isBit ? Shape.TrueOrFalse : shape;
     }

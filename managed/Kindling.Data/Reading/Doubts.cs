@@ -57,6 +57,13 @@ internal sealed class Doubts(DataFile table, ColumnPlan column, Profile profile)
                 Advice.DateOrder);
         }
 
+        if (profile.ShortYears.SuggestYearFirst())
+        {
+            Warn(
+                profile.First(Shapes.IsDate)!,
+                "is read with the year last, but these dates look as if it is first; if so, write it in four digits.");
+        }
+
         if (column.Request.Type == ColumnType.Number
             && column.Type is ColumnType.Date or ColumnType.Timestamp or ColumnType.Time)
         {

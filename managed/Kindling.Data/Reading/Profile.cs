@@ -15,6 +15,8 @@ internal sealed class Profile
     /// <summary>Whether any date has a time of day.</summary>
     public bool HasClock { get; set; }
 
+    public ShortYears ShortYears { get; set; }
+
     /// <summary>Whether a typed file declares the values to be strings.</summary>
     public bool AreStrings { get; set; }
 
@@ -39,6 +41,7 @@ internal sealed class Profile
         }
 
         HasClock |= later.HasClock;
+        ShortYears = ShortYears.With(later.ShortYears);
         AreStrings |= later.AreStrings;
         Legacy ??= later.Legacy;
     }
