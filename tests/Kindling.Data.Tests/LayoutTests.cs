@@ -16,6 +16,8 @@ public sealed class LayoutTests : FileTest
     [InlineData("size|town\n1.5|Zürich\n2|Oslo\n")]
     [InlineData("\"size\",\"town\"\n\"1.5\",\"Zürich\"\n\"2\",\"Oslo\"\n")]
     [InlineData(" size , town\n 1.5 , \"Zürich\" \n2,\tOslo\n")]
+    [InlineData("size,\ttown\n1.5,\tZürich\n2,\tOslo\n")]
+    [InlineData("size; \t\ttown\n1.5; \t\tZürich\n2; \t\tOslo\n")]
     [InlineData("\n\nsize,town\n\n1.5,Zürich\n   \n2,Oslo\n\n\n")]
     [InlineData("size,town,\n1.5,Zürich,\n2,Oslo,\n")]
     [InlineData("size,town\n15e-1,Zu\u0308rich\n+2.0,Oslo\n")]
@@ -59,6 +61,10 @@ public sealed class LayoutTests : FileTest
             [.. new[] { 2, 3, 4, 7 }.Select(line => $"{FilePath}, line {line}")],
             Enumerable.Range(0, 4).Select(row => table.PlaceOf(row)));
     }
+
+    [Fact]
+    public void TabsSeparateUnlessEachFollowsAComma() =>
+        Assert.Equal(["Lee,", "Roe, J"], Values(Read("last, first\tsize\nLee,\t1\nRoe, J\t2\n"), "last, first"));
 
     [Fact]
     public void CommasInsideNamesDoNotHideTheSeparator() =>

@@ -33,6 +33,7 @@ public sealed class VariantTests : FileTest
         ["a sep line"] = rows => Bytes("sep=^\r\n" + Join(rows, "^")),
         ["quotes"] = rows => Bytes(Join(Map(rows, cell => $"\"{cell}\""))),
         ["padding"] = rows => Bytes(Join(Map(rows, cell => $"  {cell} "))),
+        ["tabs as padding"] = rows => Bytes(Join(rows, ",\t")),
         ["padded quotes"] = rows => Bytes(Join(Map(rows, cell => $" \"{cell}\" "))),
         ["CRLF"] = rows => Bytes(Join(rows, end: "\r\n")),
         ["CR"] = rows => Bytes(Join(rows, end: "\r")),

@@ -59,10 +59,29 @@ internal sealed class CsvSample
         }
 
         // A separator in only a few lines is part of the values of a single column.
-        CsvSample? best = Separators.Where(text.Contains).Select(Split).MaxBy(sample => sample.Agreement);
+        CsvSample? best = Separators.Where(text.Contains).Select(Split)
+            .MaxBy(sample => (sample.Agreement, TabsOnlyPad(text, sample.Dialect)));
         return best is not null && (best.Rows is [{ Cells.Length: > 1 }, ..] || 3 * best.Agreement > best.Rows.Count)
             ? best
             : Split((byte)',');
+    }
+
+    /// <summary>Whether there are tabs, and each is in the padding after another separator.</summary>
+    private static bool TabsOnlyPad(ReadOnlySpan<byte> text, Dialect dialect)
+    {
+        bool hasTabs = false;
+        while (text.LastIndexOf((byte)'\t') is >= 0 and int tab)
+        {
+            text = text[..tab].TrimEnd(" \t"u8);
+            if (!text.EndsWith(dialect.Separator))
+            {
+                return false;
+            }
+
+            hasTabs = true;
+        }
+
+        return hasTabs;
     }
 }
 
