@@ -132,6 +132,28 @@ public sealed class LayoutTests : FileTest
         Assert.Equal([2.0, 4.0], Values(Read(Text), "2020"));
     }
 
+    [Theory]
+    [InlineData("-,1,0.5", "14,32,0.22")]
+    [InlineData("-,-,-", "14,32,0.22")]
+    [InlineData("-999,-999,-999", "14,32,0.22")]
+    [InlineData("-,red,big", "new,red,big")]
+    public void AValueThatIsSaidToBeMissingMakesNoHeader(string first, string other)
+    {
+        Options = Options with { Missing = ["-", "-999"] };
+
+        FileTable table = Read(string.Join('\n', [first, .. Enumerable.Repeat(other, 10)]));
+
+        Assert.Equal(11, table.RowCount);
+        Assert.Null(Values(table, "column1")[0]);
+    }
+
+    [Fact]
+    public void AHeaderWithNumbersInItGetsAWarning()
+    {
+        Assert.Equal(["-", "1", "0.5"], Open("-,1,0.5\n14,32,0.22\n").ColumnNames);
+        AssertWarned("line 1: these numbers are read as column names");
+    }
+
     [Fact]
     public void TheIndexThatPandasWritesIsLeftOutWithAWarning()
     {

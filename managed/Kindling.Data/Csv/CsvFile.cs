@@ -72,7 +72,7 @@ internal sealed class CsvFile : PartFile
             WarnAt(_title, Invariant($"skipped as a title, since the table starts on line {_first.Line}; {ifWrong}"));
         }
 
-        if (Options is { HeaderLine: null, ColumnNames: null } && (!HasHeader || HeaderRules.IsNumbered(_first)))
+        if (Options is { HeaderLine: null, ColumnNames: null } && (!HasHeader || _first.HasQuantity))
         {
             WarnAt(_first, HasHeader
                 ? $"these numbers are read as column names; {ifWrong}"

@@ -12,7 +12,7 @@ internal sealed class CsvSample
     // Commas come last, since they are the likeliest to stand inside names and values.
     private static readonly byte[] Separators = [.. "\t;|,"u8];
 
-    private CsvSample(byte[] text, Dialect dialect, long firstLine)
+    private CsvSample(byte[] text, Dialect dialect, long firstLine, IReadOnlyList<string> missing)
     {
         Dialect = dialect;
         var records = new CsvRecords([.. text], text.Length, 1, dialect);
@@ -23,7 +23,8 @@ internal sealed class CsvSample
                 records.Line,
                 [.. all.Select(index => Cell.Decode(records[index]))],
                 records.Fault,
-                all.Any(index => Cell.EncodingOf(records[index]) != Encoding.UTF8));
+                all.Any(index => Cell.EncodingOf(records[index]) != Encoding.UTF8),
+                missing);
             if (row.Line >= firstLine && row.Extent > 0)
             {
                 Rows.Add(row);
@@ -52,7 +53,10 @@ internal sealed class CsvSample
             ? first[4]
             : null;
         CsvSample Split(byte separator) => new(
-            text, new Dialect(separator, hasBackslashes), Math.Max(options.HeaderLine ?? 0, declared is null ? 1 : 2));
+            text,
+            new Dialect(separator, hasBackslashes),
+            Math.Max(options.HeaderLine ?? 0, declared is null ? 1 : 2),
+            options.Missing);
         if (((byte?)options.Separator ?? declared) is { } known)
         {
             return Split(known);
@@ -86,7 +90,8 @@ internal sealed class CsvSample
 }
 
 /// <summary>A record near the start of a file.</summary>
-internal sealed record SampledRow(long Line, string[] Cells, string? Fault, bool IsLegacy)
+internal sealed record SampledRow(
+    long Line, string[] Cells, string? Fault, bool IsLegacy, IReadOnlyList<string> DeclaredMissing)
 {
     /// <summary>The fields up to the last that has a value.</summary>
     public int Extent { get; } = Array.FindLastIndex(Cells, cell => cell != "") + 1;
@@ -96,7 +101,12 @@ internal sealed record SampledRow(long Line, string[] Cells, string? Fault, bool
     /// </summary>
     public int Filled { get; } = 1 + Cells.Skip(1).Count(cell => cell != "");
 
-    private Shape[] Shapes => field ??= Array.ConvertAll(Cells, cell => Cell.Parse(cell, default, out _));
+    // A number that stands for a missing value, such as -999, still shows that its row is no header.
+    private Shape[] Shapes => field ??= Array.ConvertAll(
+        Cells,
+        cell => DeclaredMissing.Contains(cell) && !Cell.IsValue(cell)
+            ? Shape.Missing
+            : Cell.Parse(cell, default, out _));
 
     public bool HasQuantity => Enumerable.Range(0, Cells.Length).Any(IsQuantity);
 

@@ -11,14 +11,6 @@ internal sealed class HeaderRules(List<SampledRow> rows)
     // The commonest, and of those the largest.
     private readonly int _width = rows.GroupBy(row => row.Extent).MaxBy(alike => (alike.Count(), alike.Key))!.Key;
 
-    /// <summary>Whether the names are 0, 1, 2 and so on, as pandas writes them for an array.</summary>
-    public static bool IsNumbered(SampledRow row)
-    {
-        string[] numbers = [.. row.Cells.Where((_, index) => row.IsQuantity(index))];
-        return numbers.Length > 1
-            && !numbers.Where((cell, index) => cell != index.ToString(CultureInfo.InvariantCulture)).Any();
-    }
-
     /// <summary>The first record of the table.</summary>
     public int FindStart()
     {
@@ -51,11 +43,25 @@ internal sealed class HeaderRules(List<SampledRow> rows)
             return IsNumbered(row) || Contrasts(index).Any() || (index == rows.Count - 1 && row.IsWord(0));
         }
 
+        if (!Enumerable.Range(0, row.Cells.Length).Any(row.IsWord))
+        {
+            return false;
+        }
+
         // A row of words is data only if each comes again in its column.
         SampledRow[] below = [.. rows.Skip(index + 1).Where(other => other.Cells.Length == row.Cells.Length)];
         return below.Length < FewestRowsToShowRepeats
             || Contrasts(index).Any()
-            || row.Cells.Where((cell, column) => below.All(other => other.Cells[column] != cell)).Any();
+            || row.Cells.Where((cell, column) =>
+                (cell == "" || row.IsWord(column)) && below.All(other => other.Cells[column] != cell)).Any();
+    }
+
+    /// <summary>Whether the names are 0, 1, 2 and so on, as pandas writes them for an array.</summary>
+    private static bool IsNumbered(SampledRow row)
+    {
+        string[] numbers = [.. row.Cells.Where((_, index) => row.IsQuantity(index))];
+        return numbers.Length > 1
+            && !numbers.Where((cell, index) => cell != index.ToString(CultureInfo.InvariantCulture)).Any();
     }
 
     private bool IsFull(int index) => rows[index].Filled >= _width;
