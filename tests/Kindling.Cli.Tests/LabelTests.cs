@@ -71,6 +71,23 @@ public sealed class LabelTests : ToolTest
     }
 
     [Theory]
+    [InlineData("2,0", "3,0")]
+    [InlineData("1,0", "1.000")]
+    [InlineData("5", "1,000.0")]
+    public void ClassesAreFoundInAnyNotation(string low, string high)
+    {
+        IEnumerable<string> rows = Enumerable.Range(0, 40).Select(row => $"{row};{(row < 20 ? low : high)}");
+        File.WriteAllLines(PathOf("two.csv"), ["x;y", .. rows]);
+
+        JsonNode trained =
+            Json("train ~/two.csv --label y --valid ~/two.csv -p eval_metric=error --rounds 1 --out ~/model.json");
+
+        Assert.Equal(0, (double)trained["metrics"]!["error"]![0]!);
+        Assert.Equal(0, (double)Json("eval ~/model.json ~/two.csv --metric error")["metrics"]!["error"]!);
+        Succeed("report ~/model.json ~/two.csv --out ~/report.html");
+    }
+
+    [Theory]
     [InlineData("reg:squarederror", "line 2, column 'Species': 'setosa' is a class")]
     [InlineData("binary:logistic", "needs two classes, but there are 3")]
     public void ClassesThatAnObjectiveCannotTakeAreRefused(string objective, string cause) =>

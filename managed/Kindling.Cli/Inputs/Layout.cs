@@ -51,6 +51,10 @@ internal sealed record Layout
     public IEnumerable<ColumnRequest> Others => Roles.Targets(Parts, LabelType, TargetConvention)
         .Select(request => request.IsLabel ? request with { Known = Classes } : request);
 
+    /// <summary>Classes that are plain whole numbers are read as numbers, since a file may spell 2 as 2,0.</summary>
+    public static ColumnType TypeOfLabels(IReadOnlyList<string>? classes) =>
+        classes is null || classes.All(IsPlainWholeNumber) ? ColumnType.Number : ColumnType.Text;
+
     /// <summary>The same, with the features that <c>--features</c> or <c>--drop</c> leaves to learn from.</summary>
     public Layout Choosing(DataFile file, string[] chosen, string[] dropped, Func<string, ColumnType> typeOf)
     {
@@ -86,7 +90,7 @@ internal sealed record Layout
             TargetConvention = Roles.TargetConvention(model),
             Group = group,
             Classes = Labels.Count == 1 ? model.ClassNames : null,
-            LabelType = Labels.Count == 1 && model.ClassNames is not null ? ColumnType.Text : ColumnType.Number,
+            LabelType = TypeOfLabels(Labels.Count == 1 ? model.ClassNames : null),
         };
     }
 
@@ -108,4 +112,7 @@ internal sealed record Layout
             ? throw new UsageException($"the model to resume has the feature '{lost}', which the flags leave out.")
             : For(model, file, terminal);
     }
+
+    private static bool IsPlainWholeNumber(string text) =>
+        ColumnValues.Parse(text) is var number && double.IsInteger(number) && text == $"{number}";
 }

@@ -82,7 +82,7 @@ internal sealed record TrainingData(Input Input, Layout Layout, BoosterOptions O
             FeatureCount = input.FeatureCount,
             Codes = [.. codes],
             Classes = classes,
-            LabelType = classes is null ? ColumnType.Number : ColumnType.Text,
+            LabelType = Layout.TypeOfLabels(classes),
         };
         return new TrainingData(input, layout, options);
     }
