@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 using Kindling.Data.Csv;
 using Kindling.Data.Reading;
@@ -15,7 +16,11 @@ namespace Kindling.Data;
 /// </example>
 public sealed class DataFile
 {
+    // A folder may hold thousands of files that were saved alike.
+    private const int MostWarningsAlike = 3;
+
     private readonly Lazy<PartFile>[] _parts;
+    private readonly ConcurrentDictionary<(string? Column, string Text), int> _warningCounts = [];
 
     private DataFile(string path, ReadOptions options)
     {
@@ -34,7 +39,7 @@ public sealed class DataFile
             throw First.Source.Error(null, null, "the file is empty; it needs columns and rows.");
         }
 
-        First.Warn();
+        Warn(First, First.Warnings());
         ColumnNames = Array.FindAll(First.Names, name => name != "").AsReadOnly();
         _parts =
             [.. Sources.Select((source, file) => new Lazy<PartFile>(() => file == FirstFile ? First : Follow(source)))];
@@ -139,11 +144,30 @@ public sealed class DataFile
     private PartFile Follow(Source source)
     {
         PartFile part = Formats.Open(source, Options, First);
-        if (!part.IsEmpty && part.Names.FirstOrDefault(name => name != "" && First.Match(name) is []) is { } extra)
+        if (part.IsEmpty)
         {
-            Options.Warn(source.Path, extra, $"{First.Source.Path} has no such column, so it is left out.");
+            return part;
+        }
+
+        Warn(part, part.Warnings());
+        if (part.Names.FirstOrDefault(name => name != "" && First.Match(name) is []) is { } extra)
+        {
+            Warn(part, [(null, extra, $"{First.Source.Path} has no such column, so it is left out.")]);
         }
 
         return part;
+    }
+
+    private void Warn(PartFile part, IEnumerable<(long? Line, string? Column, string Text)> warnings)
+    {
+        foreach ((long? line, string? column, string text) in warnings)
+        {
+            int count = _warningCounts.AddOrUpdate((column, text), 1, (_, earlier) => earlier + 1);
+            if (count <= MostWarningsAlike)
+            {
+                string ending = count == MostWarningsAlike ? " Later files like this are not listed." : "";
+                Options.Warn(part.Source.Place(line), column, text + ending);
+            }
+        }
     }
 }

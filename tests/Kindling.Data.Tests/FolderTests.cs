@@ -51,6 +51,21 @@ public sealed class FolderTests : FileTest
     }
 
     [Fact]
+    public void LaterFilesGetTheirOwnWarningsUpToALimit()
+    {
+        Write("saved/0.csv", "a,b\n1,2\n");
+        string[] later =
+            [.. Enumerable.Range(1, 5).Select(file => Write($"saved/{file}.csv", "Title\n\n,a,b\n0,3,4\n"))];
+
+        Assert.Equal(6, DataFile.Open(Path.Combine(Folder, "saved"), Options).Read().RowCount);
+
+        AssertWarned($"{Path.GetFileName(later[0])}, line 1: skipped as a title");
+        AssertWarned($"{Path.GetFileName(later[1])}, line 3: column 1 has no name");
+        Assert.Equal(6, Warnings.Count);
+        Assert.EndsWith("Later files like this are not listed.", Warnings[^1], StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void IfTheFirstFileHasNoHeaderNoneHas()
     {
         Write("bare/part-0.csv", "1,a\n2,b\n");

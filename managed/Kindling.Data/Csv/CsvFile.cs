@@ -19,6 +19,7 @@ internal sealed class CsvFile : PartFile
     private readonly Dialect _dialect;
     private readonly SampledRow _first;
     private readonly SampledRow? _title;
+    private readonly bool _isLeader;
 
     /// <param name="source">The file.</param>
     /// <param name="options">What is known of it.</param>
@@ -28,7 +29,7 @@ internal sealed class CsvFile : PartFile
     public CsvFile(Source source, ReadOptions options, TextFile text, CsvSample sample, CsvFile? leader)
         : base(source, options)
     {
-        (_text, _dialect) = (text, sample.Dialect);
+        (_text, _dialect, _isLeader) = (text, sample.Dialect, leader is null);
         var rules = new HeaderRules(sample.Rows);
         int start = options.HeaderLine is null && leader?.HasHeader != false ? rules.FindStart() : 0;
         (_first, _title) = (sample.Rows[start], start > 0 ? sample.Rows[0] : null);
@@ -62,19 +63,20 @@ internal sealed class CsvFile : PartFile
         : HasHeader ? $" If the names are on another line, or on none, {Options.Advice.Header}."
         : $" The file is read as having no header; {Options.Advice.Names}, or if it has one, {Options.Advice.Header}.";
 
-    public override void Warn()
+    public override IEnumerable<(long? Line, string? Column, string Text)> Warnings()
     {
-        void WarnAt(SampledRow row, string text) => Options.Warn(Source.Place(row.Line), null, text);
+        static (long?, string?, string) At(SampledRow row, string text) => (row.Line, null, text);
 
         string ifWrong = $"if that is wrong, {Options.Advice.Header}.";
         if (_title is not null)
         {
-            WarnAt(_title, Invariant($"skipped as a title, since the table starts on line {_first.Line}; {ifWrong}"));
+            yield return At(
+                _title, Invariant($"skipped as a title, since the table starts on line {_first.Line}; {ifWrong}"));
         }
 
-        if (Options is { HeaderLine: null, ColumnNames: null } && (!HasHeader || _first.HasQuantity))
+        if (_isLeader && Options is { HeaderLine: null, ColumnNames: null } && (!HasHeader || _first.HasQuantity))
         {
-            WarnAt(_first, HasHeader
+            yield return At(_first, HasHeader
                 ? $"these numbers are read as column names; {ifWrong}"
                 : $"this is read as a row and not a header, "
                     + $"so the columns are {OwnNames[0]} to {OwnNames[^1]}; {ifWrong}");
@@ -82,14 +84,14 @@ internal sealed class CsvFile : PartFile
 
         if (HasHeader && _first.IsLegacy)
         {
-            WarnAt(
+            yield return At(
                 _first,
                 $"this is not UTF-8, and is read as Windows-1252; for another encoding, {Options.Advice.Encoding}.");
         }
 
         foreach (int position in Enumerable.Range(0, OwnNames.Count).Where(position => OwnNames[position] == ""))
         {
-            WarnAt(_first, Invariant($"column {position + 1} has no name, so it is left out."));
+            yield return At(_first, Invariant($"column {position + 1} has no name, so it is left out."));
         }
     }
 

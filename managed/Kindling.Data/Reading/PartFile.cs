@@ -36,10 +36,8 @@ internal abstract class PartFile(Source source, ReadOptions options)
     /// <summary>Cuts the rows that start on some lines into work that any thread can do.</summary>
     public abstract IEnumerable<Func<Piece>> Split(FilePlan plan, long from, long to);
 
-    /// <summary>Warns of whatever was skipped or guessed in finding the columns.</summary>
-    public virtual void Warn()
-    {
-    }
+    /// <summary>Whatever was skipped or guessed in finding the columns.</summary>
+    public virtual IEnumerable<(long? Line, string? Column, string Text)> Warnings() => [];
 
     /// <summary>The columns that an array or a vector of this name is spread into, if it is one.</summary>
     public virtual IEnumerable<string> ElementsOf(string name) => [];

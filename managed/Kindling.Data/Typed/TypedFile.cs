@@ -42,11 +42,11 @@ internal sealed class TypedFile : PartFile
 
     public override bool IsEmpty { get; }
 
-    public override void Warn()
+    public override IEnumerable<(long? Line, string? Column, string Text)> Warnings()
     {
         foreach (Field field in _schema.FieldsList.Where(IsUnnamedIndex))
         {
-            Options.Warn(Source.Path, field.Name, "it is an index that pandas wrote, so it is left out.");
+            yield return (null, field.Name, "it is an index that pandas wrote, so it is left out.");
         }
     }
 
