@@ -52,6 +52,21 @@ public sealed class ExecutableTests : ToolTest
     }
 
     [SkippableFact]
+    public async Task ASignalEndsTheWaitForStandardInput()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Windows has no kill.");
+        Process process = Start("train - --label y --out ~/model.json");
+        using Stream input = process.StandardInput.BaseStream;
+
+        // This is more than a pipe holds, so the tool is reading by the time that it is written.
+        await input.WriteAsync(new byte[2 << 20]);
+        using Process kill = Process.Start("sh", ["-c", $"kill -TERM {process.Id}"]);
+        Result result = await Finish(process).WaitAsync(TimeSpan.FromMinutes(2));
+
+        Assert.Equal((130, "Interrupted."), (result.Status, result.Error.Trim()));
+    }
+
+    [SkippableFact]
     public async Task ASignalKeepsTheFinishedRounds()
     {
         Skip.If(OperatingSystem.IsWindows(), "Windows has no kill.");

@@ -40,7 +40,7 @@ internal sealed class EvalCommand : ToolCommand
     {
         var clock = Stopwatch.StartNew();
         using Booster model = LoadModel(parsed.GetRequiredValue(_model));
-        DataFile file = _reading.Open(parsed, parsed.GetRequiredValue(_data), terminal);
+        DataFile file = _reading.Open(parsed, parsed.GetRequiredValue(_data), terminal, cancellationToken);
         Layout layout = new Layout
         {
             Labels = parsed.LabelsOf(_label, file)

@@ -90,7 +90,7 @@ internal abstract class FittingCommand : ToolCommand
         bool hasObjective = BoosterOptions.Parse(["objective=reg:gamma", .. parameters]).Objective == options.Objective;
 
         options = job?.Divide(options) ?? options;
-        DataFile file = Reading.Open(parsed, parsed.GetRequiredValue(Data), terminal);
+        DataFile file = Reading.Open(parsed, parsed.GetRequiredValue(Data), terminal, cancellationToken);
         Layout layout = LayoutOf(parsed, file);
         layout = resumed is null ? layout : layout.Resuming(resumed, file, terminal);
         var input = new Input(file, layout, cancellationToken, job?.Worker);

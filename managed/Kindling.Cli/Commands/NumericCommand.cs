@@ -103,7 +103,7 @@ internal abstract class NumericCommand<TModel> : ToolCommand
 
         FitOptions options = Place(parsed, job) with { Logger = terminal };
         var clock = Stopwatch.StartNew();
-        DataFile file = _reading.Open(parsed, parsed.GetRequiredValue(_data), terminal);
+        DataFile file = _reading.Open(parsed, parsed.GetRequiredValue(_data), terminal, cancellationToken);
         string[] chosen = parsed.ColumnsOf(_features, file);
         Layout layout = new Layout { Labels = Labels(parsed, file), Weight = parsed.ColumnOf(_weight, file) }
             .Choosing(file, chosen, parsed.ColumnsOf(_drop, file), _ => ColumnType.Number);

@@ -59,7 +59,7 @@ internal sealed class PredictCommand : ToolCommand
         var clock = Stopwatch.StartNew();
         using AnyModel model = AnyModel.Load(parsed.GetRequiredValue(_model));
         Writer writer = model.Numeric is { } numeric ? Plan(parsed, numeric) : Plan(parsed, model.Booster!).Write;
-        DataFile file = _reading.Open(parsed, parsed.GetRequiredValue(_data), terminal);
+        DataFile file = _reading.Open(parsed, parsed.GetRequiredValue(_data), terminal, cancellationToken);
         Layout layout = model.Numeric is { FeatureNames: var names, FeatureCount: int count }
             ? new Layout().ForNumbers(names, count, file)
             : new Layout { BaseMargins = parsed.ColumnsOf(_baseMargin, file) }.For(model.Booster!, file, terminal);

@@ -75,7 +75,7 @@ internal sealed class ReportCommand : ToolCommand
         Terminal terminal,
         CancellationToken cancellationToken)
     {
-        DataFile file = _reading.Open(parsed, path, terminal);
+        DataFile file = _reading.Open(parsed, path, terminal, cancellationToken);
         Layout layout = new Layout
         {
             Labels = parsed.LabelsOf(_label, file) ?? RememberedLabels(model, file),

@@ -70,7 +70,8 @@ internal sealed class TrainCommand : FittingCommand
 
         using Booster? resumed = LoadResumed(training.ResumeFrom, job, terminal);
         var clock = Stopwatch.StartNew();
-        DataFile? validationFile = validationPath is null ? null : Reading.Open(parsed, validationPath, terminal);
+        DataFile? validationFile =
+            validationPath is null ? null : Reading.Open(parsed, validationPath, terminal, cancellationToken);
         TrainingData settled =
             terminal.While("Reading", () => ReadTrainingData(parsed, terminal, cancellationToken, job, resumed));
         (Input input, Layout layout, BoosterOptions options) = settled;

@@ -63,7 +63,19 @@ internal sealed class ReadingFlags
     public IEnumerable<Option> All =>
         [_separator, _header, _names, _encoding, _decimalMark, _dateOrder, _missing, _notMissing, _skipUnlabelled];
 
-    public DataFile Open(ParseResult parsed, string path, Terminal terminal) => DataFile.Open(path, new ReadOptions
+    public DataFile Open(ParseResult parsed, string path, Terminal terminal, CancellationToken cancellationToken)
+    {
+        // A pipe may keep its reader waiting for ever and cannot be cancelled, so Ctrl-C abandons that thread.
+        ReadOptions options = OptionsOf(parsed, terminal);
+        Task<DataFile> opening = Task.Factory.StartNew(
+            () => DataFile.Open(path, options),
+            cancellationToken,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
+        return opening.WaitAsync(cancellationToken).GetAwaiter().GetResult();
+    }
+
+    private ReadOptions OptionsOf(ParseResult parsed, Terminal terminal) => new()
     {
         Separator = parsed.GetValue(_separator),
         HeaderLine = parsed.GetValue(_header),
@@ -77,7 +89,7 @@ internal sealed class ReadingFlags
         Threads = parsed.GivenThreads(),
         Logger = terminal,
         Advice = Advice,
-    });
+    };
 
     private static Encoding? FindEncoding(string name)
     {
