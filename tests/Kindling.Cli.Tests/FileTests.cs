@@ -58,6 +58,16 @@ public sealed class FileTests : ToolTest
     }
 
     [Fact]
+    public void AModelThatCannotRememberTheNotationSaysSo()
+    {
+        Write("train.tsv", "price\ty\n900\t1\n400.000\t4\n1.500.000\t15\n");
+
+        Result result = Succeed("linreg ~/train.tsv --label y --out ~/model.json");
+
+        Assert.Contains("add --decimal comma", result.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void FlagsDescribeWhatCannotBeDetected()
     {
         Encoding cyrillic = CodePagesEncodingProvider.Instance.GetEncoding(1251)!;
