@@ -32,7 +32,7 @@ internal sealed class BridgeSession(SparkSession spark, ILogger? logger) : Sessi
     public string? Setting(string key) =>
         Spark.SparkContext.GetConf().Get(key, "") is { Length: > 0 } text ? text : null;
 
-    /// <summary>Wraps a data set that the JVM made, by way of a view. Dropping it uncaches only that new plan.</summary>
+    /// <summary>Wraps a data set that the JVM made, by way of a view. Dropping it uncaches only that plan.</summary>
     public DataFrame Adopt(JvmObjectReference dataSet)
     {
         string view = Bridge.NewName();
