@@ -1,5 +1,7 @@
 using Apache.Arrow;
 using Apache.Arrow.Types;
+using Kindling.Testing;
+using Kindling.Tests.Conformance;
 using Kindling.Tests.Support;
 using static Kindling.Tests.Support.Arrows;
 
@@ -135,6 +137,39 @@ public class ArrowTests
         using Booster loaded = booster.Reload();
 
         Assert.Equal(["-3", "9", "100"], loaded.GetCategories(0));
+    }
+
+    [SkippableTheory]
+    [InlineData(false, ModelFormat.Json)]
+    [InlineData(false, ModelFormat.Ubjson)]
+    [InlineData(true, ModelFormat.Json)]
+    [InlineData(true, ModelFormat.Ubjson)]
+    public void AColumnWithNoUsableNamesStillTakesNamesAfterASave(bool integers, ModelFormat format)
+    {
+        IArrowArray names = integers ? new Int64Array.Builder().Append(7).Build() : Text("a");
+        RecordBatch batch = Batch(
+            ("x", Numbers(0, 1, 2)),
+            ("null", Dictionary(names, [-1, -1, -1])),
+            ("weightless", Dictionary(names, [0, -1, -1])),
+            ("w", Numbers(0, 1, 1)),
+            ("y", Numbers(1, 2, 3)));
+        using DMatrix data = DMatrix.FromArrow(batch, Labelled with { Weight = "w" });
+        using Booster booster = Booster.Train(data, Exact, 2), loaded = booster.Reload(format);
+        float[] expected = booster.Predict(data);
+
+        Assert.Equal(expected, loaded.Predict(data));
+        Assert.Null(loaded.GetCategories(0));
+        Assert.Empty(loaded.GetCategories(2)!);
+        Assert.Equal(booster.Save(), loaded.Save());
+
+        Peer.Require();
+        using var peer = XGBoostBooster.Load(booster.Save(format));
+        Close.Equal(peer.PredictInPlace(booster.GetFeatures(data, [0, 1, 2]), 3, 3), expected, 2e-5, "Values");
+        if (!Peer.IsOld)
+        {
+            using var returned = Booster.Load(new MemoryStream(peer.Save()));
+            Assert.Equal(expected, returned.Predict(data));
+        }
     }
 
     [Fact]

@@ -58,7 +58,7 @@ internal static class CategorySection
         writer.List("sorted_idx", sorted);
     }
 
-    private static CategoryNames? ReadIntegers(Field column)
+    private static CategoryNames.Integers ReadIntegers(Field column)
     {
         int type = column["type"].Integers<int>(1)[0];
         long mask = type switch
@@ -72,8 +72,8 @@ internal static class CategorySection
             _ => -1,
         };
         long[] values = Array.ConvertAll(column["values"].Integers<long>(), value => value & mask);
-        return values.Length == 0 ? null
-            : HasRepeats(values) ? throw column["values"].Error("holds a category twice")
+        return HasRepeats(values)
+            ? throw column["values"].Error("holds a category twice")
             : new CategoryNames.Integers(values) { StoredType = type };
     }
 
@@ -81,7 +81,7 @@ internal static class CategorySection
     {
         int[] offsets = column["offsets"].Integers<int>();
         byte[] bytes = Array.ConvertAll(column["values"].Integers<short>(), value => (byte)value);
-        if (offsets.Length <= 1)
+        if (offsets.Length == 0)
         {
             return null;
         }
@@ -117,7 +117,9 @@ internal static class CategorySection
             CategoryNames.Unusable unusable => unusable.Stored,
             _ => [],
         };
-        writer.List("offsets", names.Length == 0 ? [] : names.Select(name => name.Length).ToOffsets());
+
+        // An empty list of names has the one offset 0, which tells it from a feature that takes numbers or codes.
+        writer.List("offsets", column is null ? [] : names.Select(name => name.Length).ToOffsets());
         writer.List("values", [.. names.SelectMany(name => name).Select(letter => (int)(sbyte)letter)]);
         return SortedCodes(names, SignedByteOrder);
     }
