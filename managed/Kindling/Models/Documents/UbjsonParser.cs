@@ -58,7 +58,10 @@ internal sealed class UbjsonParser
         (char? type, int? count) = ReadHeader(field);
         if (type is char shared && count is int length && UbjsonNumbers.SizeOf(shared) is int size and >= 0)
         {
-            field.Set(new UbjsonNumbers(Take(field, (long)length * size), length, shared));
+            // Elements that take no bytes would let every list of a small file be as long as the file.
+            field.Set(size == 0
+                ? throw field.Error($"is a packed list of the type '{shared}', which no model file has")
+                : new UbjsonNumbers(Take(field, (long)length * size), length, shared));
             return;
         }
 
