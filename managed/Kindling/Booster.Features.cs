@@ -70,11 +70,13 @@ public sealed partial class Booster
             // Rows that were taken from a block are floats or doubles, with NaN for a null.
             KindlingColumn column = batch.Columns[feature];
             long place = column.Offset + ((long)row * column.Stride);
-            float value = Present(column.Type == KindlingValueType.Float32
-                ? ((float*)column.Values)[place]
-                : (float)((double*)column.Values)[place]);
-            features[feature] = column.Lookup is null ? value
-                : value >= 0 && value < column.LookupCount ? column.Lookup[(int)value]
+            bool isSingle = column.Type == KindlingValueType.Float32;
+            double value = isSingle ? ((float*)column.Values)[place] : ((double*)column.Values)[place];
+
+            // Dense codes are the user's numbers, but a dictionary's indices are not, so none of those means missing.
+            double code = isSingle ? Present((float)value) : value;
+            features[feature] = column.Lookup is null ? Present((float)value)
+                : code >= 0 && code < column.LookupCount ? column.Lookup[(int)code]
                 : float.NaN;
         }
     }

@@ -66,6 +66,20 @@ public sealed class AlignmentTests : IDisposable
     }
 
     [Fact]
+    public void TheMissingValueHidesANumberOrACodeButNoIndexOfADictionary()
+    {
+        DoubleArray numbers = Numbers(0, 1);
+        using var arrow = DMatrix.FromArrow(
+            Batch([.. "abcd".Select(name => ($"{name}", numbers)), ("town", Dictionary(Text("r", "p"), [0, 1]))]),
+            options: new() { Missing = 0 });
+        using var dense = DMatrix.FromDense(new float[] { 1, 1, 1, 1, 0 }, 1, 5, options: Named with { Missing = 0 });
+
+        Assert.Equal(
+            [float.NaN, float.NaN, float.NaN, float.NaN, 2, 1, 1, 1, 1, 0], _booster.GetFeatures(arrow, [0, 1]));
+        Assert.Equal([1, 1, 1, 1, float.NaN], _booster.GetFeatures(dense, [0]));
+    }
+
+    [Fact]
     public void ValidationAndContinuedTrainingAreMatchedByNameToo()
     {
         string Continue(Toy table, DMatrixOptions names)
