@@ -29,6 +29,7 @@ internal sealed record ForeignParameter(string Name, string Reason, string[] Acc
         new("refresh_leaf", Updates, True, null),
         new("lambdarank_unbiased", Unbiased, False, []),
         new("lambdarank_bias_norm", Unbiased, [], null),
+        new("feature_weights", "features are always sampled with equal chances", [], []),
         new("boost_from_average", "the intercept is estimated unless base_score is given", True, []),
         new("n_estimators", "the number of rounds is an argument of training", [], []),
         new("num_round", "the number of rounds is an argument of training", [], []),

@@ -61,6 +61,7 @@ public class ParsingTests
     [InlineData("interaction_constraints=[0, 1]", "lists of features")]
     [InlineData("booster=gblinear", "linear regression")]
     [InlineData("process_type=update", "is refused")]
+    [InlineData("feature_weights=[1,2]", "is refused: features are always sampled with equal chances")]
     [InlineData("tree_method=histogram", "auto or hist")]
     [InlineData("eta", "name=value")]
     public void AMistakeIsExplained(string assignment, string expected) =>
