@@ -10,7 +10,11 @@ internal sealed record ColumnSurvey(FeatureSchema Schema, string[] RoundedColumn
 {
     // Only names that a row with weight uses count, and they are sorted, so row order cannot change the codes.
     public static ColumnSurvey Make(
-        IEnumerable<Block> blocks, FeatureSchema declared, bool[] integerNames, float[] weights)
+        IEnumerable<Block> blocks,
+        FeatureSchema declared,
+        bool[] integerNames,
+        float[] weights,
+        CancellationToken cancellation)
     {
         var used = new HashSet<string>?[declared.Count];
         bool[] rounded = new bool[declared.Count];
@@ -18,6 +22,7 @@ internal sealed record ColumnSurvey(FeatureSchema Schema, string[] RoundedColumn
         bool HasWeight(int row) => firstRow + row >= weights.Length || weights[firstRow + row] != 0;
         foreach (ColumnBlock block in blocks.Cast<ColumnBlock>())
         {
+            cancellation.ThrowIfCancellationRequested();
             for (int feature = 0; feature < declared.Count; feature++)
             {
                 Column column = block[feature];

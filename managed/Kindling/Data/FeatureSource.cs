@@ -6,7 +6,7 @@ namespace Kindling;
 /// <summary>The features of a <see cref="DMatrix"/>, which can be read any number of times.</summary>
 internal sealed record FeatureSource
 {
-    private readonly Lazy<ColumnSurvey> _survey;
+    private readonly Func<CancellationToken, ColumnSurvey> _survey;
 
     /// <param name="blocks">The rows.</param>
     /// <param name="declared">What is known without reading them.</param>
@@ -16,11 +16,11 @@ internal sealed record FeatureSource
         IEnumerable<Block> blocks, FeatureSchema declared, bool[]? integerNames = null, float[]? weights = null)
     {
         (Blocks, Declared) = (blocks, declared);
-        _survey = new(
-            () => integerNames is null
-                ? new ColumnSurvey(declared, [])
-                : ColumnSurvey.Make(blocks, declared, integerNames, weights ?? []),
-            LazyThreadSafetyMode.PublicationOnly);
+
+        // Copies of this record share the result. Threads that race for it make equal ones.
+        ColumnSurvey? survey = integerNames is null ? new ColumnSurvey(declared, []) : null;
+        _survey = cancellation =>
+            survey ??= ColumnSurvey.Make(blocks, declared, integerNames!, weights ?? [], cancellation);
     }
 
     /// <summary>A subset of the rows keeps the whole's categories, by replacing only this.</summary>
@@ -35,10 +35,10 @@ internal sealed record FeatureSource
     public bool IsSparse { get; init; }
 
     /// <summary>The features of a model trained on this data. For Arrow data, the first use reads it.</summary>
-    public FeatureSchema Schema => _survey.Value.Schema;
+    public FeatureSchema Schema => Survey(CancellationToken.None).Schema;
 
     /// <summary>The columns with whole numbers that float32 cannot hold.</summary>
-    public string[] RoundedColumns => _survey.Value.RoundedColumns;
+    public string[] RoundedColumns => Survey(CancellationToken.None).RoundedColumns;
 
     /// <summary>The features of dense or CSR data.</summary>
     public static FeatureSchema Declare(int count, DMatrixOptions options)
@@ -74,6 +74,9 @@ internal sealed record FeatureSource
             Categories = categories,
         };
     }
+
+    /// <summary>Reads Arrow data for its categories and rounded columns, unless an earlier call has.</summary>
+    public ColumnSurvey Survey(CancellationToken cancellation) => _survey(cancellation);
 
     /// <summary>Each block, with the place of its first row.</summary>
     public IEnumerable<(Block Block, long FirstRow)> Read(long rowCount)

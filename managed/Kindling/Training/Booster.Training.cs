@@ -24,7 +24,10 @@ public sealed partial class Booster
         CancellationToken cancellationToken = default) =>
         training?.Worker is not null
             ? DistributedRun.Run(data, options, rounds, training, cancellationToken)
-            : TrainingRun.Run(data, new TrainingPlan(data, options, rounds, training ?? new()), cancellationToken);
+            : TrainingRun.Run(
+                data,
+                new TrainingPlan(data, options, rounds, training ?? new(), cancellation: cancellationToken),
+                cancellationToken);
 
     /// <summary>Trains once for each fold of the rows, and scores each model on the fold that it did not see.</summary>
     /// <param name="data">The rows to deal into folds.</param>
@@ -52,7 +55,7 @@ public sealed partial class Booster
                 "Cross-validation makes its own validation sets, and has no checkpoints or workers.", nameof(training));
         }
 
-        return CrossValidation.Run(
-            data, new TrainingPlan(data, options, rounds, training), folds ?? new(), cancellationToken);
+        var plan = new TrainingPlan(data, options, rounds, training, cancellation: cancellationToken);
+        return CrossValidation.Run(data, plan, folds ?? new(), cancellationToken);
     }
 }

@@ -8,7 +8,12 @@ namespace Kindling;
 internal sealed class TrainingPlan
 {
     public TrainingPlan(
-        DMatrix data, BoosterOptions options, int rounds, TrainingOptions training, Agreement? agreement = null)
+        DMatrix data,
+        BoosterOptions options,
+        int rounds,
+        TrainingOptions training,
+        Agreement? agreement = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(options);
@@ -21,7 +26,7 @@ internal sealed class TrainingPlan
         Model? earlier = Checkpoint ?? initial;
         IsContinued = earlier is not null;
         EndRound = (int)Math.Min((long)(initial?.RoundCount ?? 0) + rounds, int.MaxValue);
-        Start = MakeStart(data, agreement, earlier);
+        Start = MakeStart(data, agreement, earlier, cancellation);
         Metrics = options.Metrics.Count > 0 ? [.. options.Metrics.Distinct().Select(Metric.Parse)]
             : options.DisableDefaultMetric ? []
             : [Metric.DefaultFor(Start.Objective)];
@@ -57,6 +62,18 @@ internal sealed class TrainingPlan
 
     public bool HasDropout => Options.DropRate > 0 || Options.DropAtLeastOne;
 
+    private static FeatureSchema FeaturesOf(DMatrix data, CancellationToken cancellation)
+    {
+        try
+        {
+            return data.Features.Survey(cancellation).Schema;
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            throw new TrainingCanceledException(null, cancellation);
+        }
+    }
+
     private void Check(DMatrix data)
     {
         ParameterTable.Check(Options);
@@ -74,7 +91,7 @@ internal sealed class TrainingPlan
             Training.CheckpointInterval, nameof(Training.CheckpointInterval));
     }
 
-    private Model MakeStart(DMatrix data, Agreement? agreement, Model? earlier)
+    private Model MakeStart(DMatrix data, Agreement? agreement, Model? earlier, CancellationToken cancellation)
     {
         if (earlier?.LinearWeights is not null)
         {
@@ -98,7 +115,7 @@ internal sealed class TrainingPlan
 
         Model start = earlier?.WithoutProgress() ?? new Model
         {
-            Features = agreement?.Features ?? data.Features.Schema,
+            Features = agreement?.Features ?? FeaturesOf(data, cancellation),
             Objective = objective,
             BaseScores = BaseScores(objective.OutputCount),
         };

@@ -218,6 +218,36 @@ public sealed class TrainingLoopTests : IDisposable
             () => Booster.Train(_heldOut, Fit.Small, 50, null, source.Token)).Booster);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void CancellingStopsTheFirstPassOverAStreamOfArrowBatches(bool crossValidate)
+    {
+        const int Batches = 10, CancelledBatch = Batches + 3;
+        using var source = new CancellationTokenSource();
+        int read = 0;
+        using var data = DMatrix.FromBatches(
+            Enumerable.Range(0, Batches).Select(index =>
+            {
+                if (++read == CancelledBatch)
+                {
+                    source.Cancel();
+                }
+
+                return Arrows.Batch(("x", Arrows.Text($"name {index}")), ("y", Arrows.Numbers(index)));
+            }),
+            Arrows.Labelled);
+
+        var canceled = Assert.Throws<TrainingCanceledException>(() => crossValidate
+            ? Booster.CrossValidate(data, Fit.Small, 1, cancellationToken: source.Token)
+            : (object)Booster.Train(data, Fit.Small, 1, cancellationToken: source.Token));
+
+        Assert.Equal(CancelledBatch, read);
+        Assert.Null(canceled.Booster);
+        using Booster booster = Booster.Train(data, Fit.Small, 1);
+        Assert.Equal(Batches, booster.GetCategories(0)!.Count);
+    }
+
     [Fact]
     public void ACallbackSeesEachRoundAndCanStop()
     {
