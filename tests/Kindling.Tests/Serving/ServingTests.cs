@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Kindling.Tests.Support;
 
 namespace Kindling.Tests.Serving;
@@ -60,26 +61,25 @@ public class ServingTests
         Assert.InRange(Environment.WorkingSet - resident, long.MinValue, 40 << 20);
     }
 
-    [SkippableFact]
-    public void TheDefaultThreadsAreThoseThatTheRuntimeAllows()
+    [SkippableTheory]
+    [InlineData(1, 0, 1)]
+    [InlineData(3, 0, 3)]
+    [InlineData(1, 4, 4)]
+    public async Task TheDefaultThreadsAreThoseThatTheRuntimeAllows(int allowed, int requested, int expected)
     {
         Skip.IfNot(OperatingSystem.IsLinux(), "Threads are counted in /proc.");
 
-        // ProcessorCount is where .NET applies a container's CPU quota. A new thread inherits its maker's name.
-        static int ThreadsInTraining(int requested)
-        {
-            string name = $"training {requested}";
-            int count = 0;
-            var training = new TrainingOptions { ShouldStop = _ => (count = CountThreads(name)) > 0 };
-            var options = new BoosterOptions { Threads = requested };
-            var thread = new Thread(() => Rows.Dense().Train(options, 1, training).Dispose()) { Name = name };
-            thread.Start();
-            thread.Join();
-            return count;
-        }
+        // The variable sets ProcessorCount as a container's CPU quota does, but only when a process starts.
+        using Process counter = Process.Start(
+            new ProcessStartInfo("dotnet", [typeof(ThreadCounter).Assembly.Location, $"{requested}"])
+            {
+                Environment = { ["DOTNET_PROCESSOR_COUNT"] = $"{allowed}" },
+                RedirectStandardOutput = true,
+            })!;
+        string output = await counter.StandardOutput.ReadToEndAsync();
+        await counter.WaitForExitAsync();
 
-        Assert.Equal(Environment.ProcessorCount + 3, ThreadsInTraining(Environment.ProcessorCount + 3));
-        Assert.Equal(Environment.ProcessorCount, ThreadsInTraining(0));
+        Assert.Equal((0, $"{expected}"), (counter.ExitCode, output));
     }
 
     [Fact]
@@ -127,17 +127,4 @@ public class ServingTests
             }
         }
     }
-
-    private static int CountThreads(string name) => Directory.GetDirectories("/proc/self/task").Count(task =>
-    {
-        try
-        {
-            return File.ReadAllText(Path.Combine(task, "comm")).TrimEnd() == name;
-        }
-        catch (IOException)
-        {
-            // Another thread ended after it was listed.
-            return false;
-        }
-    });
 }
