@@ -34,7 +34,14 @@ public sealed class KindlingTrainer : IEstimator<KindlingTransformer>
         TrainingOptions training = _options.Training;
         if (training.InitialModel is { } initial)
         {
-            CheckContinuation(initial, train.Data);
+            CheckContinuation(initial, "initial model", train.Data);
+        }
+
+        // Among workers, only the first reads the checkpoint.
+        if (training is { ResumeFrom: { } path, Worker: null or { Rank: 0 } })
+        {
+            using var checkpoint = Booster.Load(path);
+            CheckContinuation(checkpoint, "checkpoint", train.Data);
         }
 
         if (validation is not null)
@@ -77,7 +84,7 @@ public sealed class KindlingTrainer : IEstimator<KindlingTransformer>
     }
 
     private static void CheckOrder(
-        IReadOnlyList<string>? found, IReadOnlyList<string>? expected, string column, string what)
+        IReadOnlyList<string>? found, IReadOnlyList<string>? expected, string column, string what, string source)
     {
         if (found is null || expected is null || found.SequenceEqual(expected))
         {
@@ -89,20 +96,20 @@ public sealed class KindlingTrainer : IEstimator<KindlingTransformer>
             ? $"'{found[place]}' stands where '{expected[place]}' did"
             : $"it has {found.Count}, not {expected.Count}";
         throw new DataValidationException(
-            $"Its {what} are not those of the initial model: {difference}. "
+            $"Its {what} are not those of the {source}: {difference}. "
                 + "Prepare the rows with the transforms that were fitted for that model.",
             column: column);
     }
 
-    // Training matches names and keeps the initial model's order, but ML.NET reads slots and scores by position.
-    private void CheckContinuation(Booster initial, DMatrix data)
+    // Training matches names and keeps the earlier model's order, but ML.NET reads slots and scores by position.
+    private void CheckContinuation(Booster earlier, string source, DMatrix data)
     {
-        CheckOrder(data.FeatureNames, initial.FeatureNames, _options.FeatureColumnName, "slots");
-        CheckOrder(data.ClassNames, initial.ClassNames, _options.LabelColumnName, "classes");
-        if (Scorer.TakesZeroAsMissing(initial) && !_options.ZeroIsMissing)
+        CheckOrder(data.FeatureNames, earlier.FeatureNames, _options.FeatureColumnName, "slots", source);
+        CheckOrder(data.ClassNames, earlier.ClassNames, _options.LabelColumnName, "classes", source);
+        if (Scorer.TakesZeroAsMissing(earlier) && !_options.ZeroIsMissing)
         {
             throw new ArgumentException(
-                $"The initial model was trained with {nameof(_options.ZeroIsMissing)}, so set that again.");
+                $"The {source} was trained with {nameof(_options.ZeroIsMissing)}, so set that again.");
         }
     }
 

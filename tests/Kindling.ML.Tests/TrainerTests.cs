@@ -131,6 +131,22 @@ public class TrainerTests : PipelineTest
         AssertRefused(
             "Column 'Label': Its classes are not those of the initial model: 'middle' stands where 'high' did",
             () => Fit("multiclass", later, options));
+
+        string checkpoint = Path.GetTempFileName();
+        try
+        {
+            first.LastTransformer.Model.Save(checkpoint);
+            options = Quick with { Rounds = 2 * Quick.Rounds, Training = new() { ResumeFrom = checkpoint } };
+
+            Assert.Equal(Trees(continued.Model), Trees(Trainer("multiclass", options).Fit(keyedAlike).Model));
+            AssertRefused(
+                "Column 'Label': Its classes are not those of the checkpoint: 'middle' stands where 'high' did",
+                () => Fit("multiclass", later, options));
+        }
+        finally
+        {
+            File.Delete(checkpoint);
+        }
     }
 
     [Fact]
