@@ -49,6 +49,27 @@ public class TextTests
     }
 
     [Theory]
+    [InlineData("[3.0, 7.0]", "7", true)]
+    [InlineData("[3.0, 7.0]", "7.0", true)]
+    [InlineData("[3.0, 7.0]", "7.5", false)]
+    [InlineData("[3.0, 7.0]", "seven", false)]
+    [InlineData("[3, 0]", "seven", false)]
+    [InlineData("[3, 9007199254740993]", "9007199254740992.0", false)]
+    [InlineData("""["3", "7"]""", "7.0", true)]
+    [InlineData("""["03", "7"]""", "7.0", false)]
+    [InlineData("""["ground", "7"]""", "7.0", false)]
+    public void NamesThatAreAllIntegersAreMatchedByValue(string list, string name, bool matches)
+    {
+        using Booster booster = Load(Edit("[3, 7]", list));
+        using var row = DMatrix.FromDense(new float[] { 9, 2, 1, 0 }, 1, 4, options: new()
+        {
+            CategoryNames = new Dictionary<int, IReadOnlyList<string>> { [3] = [name] },
+        });
+        Assert.Equal(matches ? 1 : float.NaN, booster.GetFeatures(row, [0])[3]);
+        Assert.Equal([matches ? 110.5f : 90.5f], booster.Predict(row));
+    }
+
+    [Theory]
     [InlineData("[3.0, 7.0]", "3", "7")]
     [InlineData("[0.5, 7.0]", "0.5", "7.0")]
     [InlineData("[false, true]", "False", "True")]
