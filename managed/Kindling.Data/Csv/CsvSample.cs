@@ -77,7 +77,7 @@ internal sealed class CsvSample
         while (text.LastIndexOf((byte)'\t') is >= 0 and int tab)
         {
             text = text[..tab].TrimEnd(" \t"u8);
-            if (!text.EndsWith(dialect.Separator))
+            if (text.IsEmpty || text[^1] != dialect.Separator)
             {
                 return false;
             }
