@@ -63,6 +63,52 @@ public sealed class NcclTests
         Shards.Train(worker, $"{OnGpu}:{worker.Rank}", training: new() { ShouldStop = Sabotage });
     });
 
+    // The others are inside a collective, and the one that failed cannot abort NCCL until they have left it.
+    [SkippableFact]
+    public Task TheOthersHearOfAFailureBeforeNcclIsAborted() => AssertAllFail("A bad round", worker =>
+    {
+        int round = 0;
+        Shards.Train(worker, $"{OnGpu}:{worker.Rank}", training: new()
+        {
+            CustomObjective = (margins, data, gradients, hessians) =>
+            {
+                data.Labels.Span.CopyTo(gradients);
+                hessians.Fill(1);
+                if (worker.Rank == 1 && ++round == 2)
+                {
+                    throw new InvalidOperationException("A bad round.");
+                }
+            },
+        });
+    });
+
+    [SkippableFact]
+    public async Task ACancellationOfOneStopsAllWithTheSameRounds()
+    {
+        TrainingCanceledException[] errors = await Run(3, worker =>
+        {
+            using var cancellation = new CancellationTokenSource();
+            int rounds = 0;
+            bool Cancel(TrainingProgress progress)
+            {
+                if (worker.Rank == 1 && ++rounds == 2)
+                {
+                    cancellation.Cancel();
+                }
+
+                return false;
+            }
+
+            return Assert.Throws<TrainingCanceledException>(() => Shards.Train(
+                worker,
+                $"{OnGpu}:{worker.Rank}",
+                training: new() { ShouldStop = Cancel },
+                cancellation: cancellation.Token));
+        });
+
+        Assert.All(errors, error => Assert.Equal(2, error.Booster!.Rounds));
+    }
+
     [SkippableFact]
     public Task TwoWorkersCannotShareAGpu() => AssertAllFail("a GPU of its own", worker => Shards.Train(worker, OnGpu));
 

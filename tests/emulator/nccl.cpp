@@ -1,9 +1,15 @@
 // A stand-in for libnccl on emulated GPUs. Ranks may be threads or processes: they meet in a
 // temporary folder, where each leaves a file for each collective. It is stricter than NCCL. To
-// synchronise with an unfinished collective, which on hardware could hang, is a fault.
+// synchronise with an unfinished collective, which on hardware could hang, is a fault. An abort
+// waits until every other rank has aborted or died, and tells them nothing.
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
+#include <cerrno>
 #include <cstdlib>
 #include <cstring>
 #include <filesystem>
@@ -23,6 +29,24 @@ namespace {
 struct Member {
   fs::path file(int64_t step, int of_rank) const {
     return folder / (std::to_string(step) + "." + std::to_string(of_rank));
+  }
+
+  // Each rank holds a lock until it aborts, or until the system takes it from a dead process.
+  int lock(int of_rank, int flags, int kind) const {
+    const int descriptor = open(file(-2, of_rank).c_str(), flags | O_CLOEXEC, 0600);
+    while (descriptor >= 0 && flock(descriptor, kind) != 0 && errno == EINTR) {
+    }
+    return descriptor;
+  }
+
+  void abort() {
+    aborted = true;
+    if (own_lock >= 0) close(own_lock);
+    for (int other = 0; other < size; ++other) {
+      if (const int theirs = lock(other, O_RDONLY, LOCK_SH); theirs >= 0) close(theirs);
+    }
+    std::error_code gone;
+    fs::remove_all(folder, gone);
   }
 
   void leave(int64_t step, const int64_t* values, size_t count) const {
@@ -55,7 +79,10 @@ struct Member {
     std::fill_n(sums, count, 0);
     for (int other = 0; other < size; ++other) {
       const std::vector<int64_t> values = read(step, other, count);
-      if (values.size() != count) return "a collective is unfinished, or the ranks' counts differ";
+      if (values.size() != count) {
+        hung = true;
+        return "a collective is unfinished, or the ranks' counts differ";
+      }
       for (size_t index = 0; index < count; ++index) sums[index] += values[index];
     }
     std::error_code gone;
@@ -68,7 +95,9 @@ struct Member {
   int rank = 0;
   int64_t device = current_device;
   int64_t steps = 0;
+  int own_lock = -1;
   bool joined = false;
+  bool hung = false;
   Result failure = Result::success;
   std::atomic<bool> aborted = false;
 };
@@ -107,6 +136,7 @@ KINDLING_API Result ncclCommInitRankConfig(ncclComm** handle, int size, UniqueId
   member->folder = id.bytes.data();
   member->size = size;
   member->rank = rank;
+  member->own_lock = member->lock(rank, O_RDWR | O_CREAT, LOCK_EX);
   member->leave(0, &member->device, 1);
   *handle = new ncclComm{member};
   ++LockedMachine()->counts.live_resources;
@@ -131,11 +161,11 @@ KINDLING_API Result ncclCommGetAsyncError(ncclComm* handle, Result* state) {
 }
 
 KINDLING_API Result ncclCommAbort(ncclComm* handle) {
-  handle->member->aborted = true;
-  std::error_code gone;
-  fs::remove_all(handle->member->folder, gone);
+  handle->member->abort();
+  const LockedMachine machine;
+  // Destructors ignore faults, so a hang in one shows as a leak: hardware would not have come here.
+  if (!handle->member->hung) --machine->counts.live_resources;
   delete handle;
-  --LockedMachine()->counts.live_resources;
   return Result::success;
 }
 

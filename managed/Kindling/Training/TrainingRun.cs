@@ -29,6 +29,12 @@ internal sealed class TrainingRun(TrainingPlan plan, Trainer trainer, Scoreboard
         {
             throw new TrainingCanceledException(run?.Finish(), cancellation);
         }
+        catch (Exception error) when (plan.Training.Worker is { } worker)
+        {
+            // To dispose of the trainer aborts NCCL, which may wait until the other workers have stopped too.
+            worker.Abort(error.Message);
+            throw;
+        }
         finally
         {
             trainer?.Dispose();

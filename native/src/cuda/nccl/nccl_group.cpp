@@ -27,15 +27,19 @@ NcclGroup::NcclGroup(Communicator& workers, Stream& stream)
     : workers_(workers),
       stream_(stream),
       api_(workers.nccl_library()),
-      handle_(nullptr, api_.abort) {
-  std::vector<nccl::UniqueId> ids(workers.rank() == 0 ? 1 : 0);
+      handle_(nullptr, api_.abort) {}
+
+// Not in the constructor, whose failure would abort at once.
+void NcclGroup::join() {
+  std::vector<nccl::UniqueId> ids(workers_.rank() == 0 ? 1 : 0);
   if (!ids.empty()) check(api_.get_unique_id(ids.data()), "make an id");
-  ids = workers.allgather(std::move(ids));
+  ids = workers_.allgather(std::move(ids));
 
   nccl::Config config;
   config.blocking = 0;
   ncclComm* handle = nullptr;
-  const Result result = api_.init_rank(&handle, workers.size(), ids.at(0), workers.rank(), &config);
+  const Result result =
+      api_.init_rank(&handle, workers_.size(), ids.at(0), workers_.rank(), &config);
   handle_.reset(handle);
   check(result, "join the GPUs");
   poll("join the GPUs", [] { return true; });
@@ -43,22 +47,24 @@ NcclGroup::NcclGroup(Communicator& workers, Stream& stream)
 
 void NcclGroup::allreduce(Span<const Span<int64_t>> arrays) {
   const char* action = "sum the histograms";
-  if (!handle_) fail(KINDLING_STATUS_DEVICE, "NCCL was aborted by an earlier failure.");
-  try {
-    check(api_.group_start(), action);
-    Result queued = Result::success;
-    for (int64_t index = 0; index < arrays.size() && !has_failed(queued); ++index) {
-      const Span<int64_t> array = arrays[index];
-      queued = api_.allreduce(array.data(), array.data(), array.size(), nccl::DataType::int64,
-                              nccl::Operation::sum, handle_.get(), stream_.handle());
-    }
-    const Result ended = api_.group_end();  // even after a failure: the group belongs to the thread
-    check(has_failed(queued) ? queued : ended, action);
-    poll(action, [&] { return stream_.is_idle(); });
-  } catch (...) {
-    handle_.reset();  // ends its kernels, so that the stream can be waited for again
-    throw;
+  check_usable();
+  is_usable_ = false;  // unless all of this succeeds
+  if (!handle_) join();
+  check(api_.group_start(), action);
+  Result queued = Result::success;
+  for (int64_t index = 0; index < arrays.size() && !has_failed(queued); ++index) {
+    const Span<int64_t> array = arrays[index];
+    queued = api_.allreduce(array.data(), array.data(), array.size(), nccl::DataType::int64,
+                            nccl::Operation::sum, handle_.get(), stream_.handle());
   }
+  const Result ended = api_.group_end();  // even after a failure: the group belongs to the thread
+  check(has_failed(queued) ? queued : ended, action);
+  poll(action, [&] { return stream_.is_idle(); });
+  is_usable_ = true;
+}
+
+void NcclGroup::check_usable() const {
+  if (!is_usable_) fail(KINDLING_STATUS_DEVICE, "NCCL cannot be used after an earlier failure.");
 }
 
 void NcclGroup::poll(const char* action, FunctionView<bool()> is_done) {

@@ -13,15 +13,24 @@ namespace kindling::cuda {
 //
 // NCCL waits for ever for a peer that has gone, and so would the stream. So it runs in its
 // non-blocking mode, and every wait is a poll of NCCL's errors and of the job's deadline.
+//
+// Its abort may wait until the other workers abort too. So only the destructor aborts, and after a
+// failure the owner must tell the others first. Until then a collective may be stuck on the stream,
+// so nothing may wait for the stream, or free memory, which also waits.
 class NcclGroup {
  public:
-  // All workers call it together, each with its own GPU current. It borrows both arguments.
+  // It borrows both arguments.
   NcclGroup(Communicator& workers, Stream& stream);
 
-  // Sums each array of device memory over all workers, in place, and waits for the stream.
+  // Sums each array of device memory over all workers, in place, and waits for the stream. Each
+  // worker has its own GPU current. The first call joins them.
   void allreduce(Span<const Span<int64_t>> arrays);
 
+  // Fails if an allreduce has.
+  void check_usable() const;
+
  private:
+  void join();
   void check(nccl::Result result, const char* action);
 
   // Until NCCL has no call in progress, and `is_done`.
@@ -30,8 +39,9 @@ class NcclGroup {
   Communicator& workers_;
   Stream& stream_;
   nccl::Api api_;
+  bool is_usable_ = true;
 
-  // An abort ends it in any state, and unlike a destroy it never waits for the others.
+  // Unlike a destroy, an abort ends it in any state.
   std::unique_ptr<ncclComm, nccl::Result (*)(ncclComm*)> handle_;
 };
 

@@ -33,12 +33,13 @@ class CudaBackend final : public Backend {
         pairs_(targets_.rows * shape.leaf_size),
         differentiator_(targets_, stream_),
         partition_(matrix_, stream_),
-        histograms_(matrix_, shape.leaf_size, useful_histograms(shape, data.cuts), stream_),
-        finder_(matrix_, data.options, stream_) {
+        finder_(matrix_, data.options, stream_),
+        histograms_(matrix_, shape.leaf_size, useful_histograms(shape, data.cuts), stream_) {
     if (shape.leaf_size > 1) host_finder_.emplace(data.cuts, shape.leaf_size, stream_, context);
   }
 
   void set_margins(std::vector<float> margins) override {
+    histograms_.check_usable();  // whatever follows a failed round starts here
     const DeviceScope scope(stream_.device());
     stream_.upload(margins.data(), margins_.size(), margins_.data());
     stream_.wait();
@@ -147,7 +148,6 @@ class CudaBackend final : public Backend {
   PinnedArray<float> host_derivatives_;
   LossDifferentiator differentiator_;
   RowPartition partition_;
-  Histograms histograms_;
   SplitFinder finder_;
   std::optional<HostSplitFinder> host_finder_;
 
@@ -155,6 +155,8 @@ class CudaBackend final : public Backend {
   OutputRange outputs_{};
   RowSampling sampling_;
   std::vector<SplitQuery> queries_;
+
+  Histograms histograms_;  // last, so that its NCCL aborts before any memory is freed
 };
 
 }  // namespace

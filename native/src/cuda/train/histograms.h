@@ -22,6 +22,11 @@ class Histograms {
   void fill(Span<const HistogramTask> tasks, RowPartition& partition, const GradientSum* pairs,
             Communicator& communicator);
 
+  // Fails if `fill` may have left a collective stuck on the stream.
+  void check_usable() const {
+    if (nccl_) nccl_->check_usable();
+  }
+
  private:
   Jobs<HistogramJob> send_jobs(Span<const HistogramTask> tasks, RowPartition& partition);
   void allreduce_with_nccl(Span<const HistogramTask> tasks, Communicator& communicator);
@@ -34,8 +39,8 @@ class Histograms {
   int64_t slots_;
   DeviceArray<GradientSum> sums_;
   PinnedArray<GradientSum> exchanged_;
-  std::optional<NcclGroup> nccl_;
   JobList<HistogramJob> jobs_;
+  std::optional<NcclGroup> nccl_;  // last, so that it aborts before any memory is freed
 };
 
 }  // namespace kindling::cuda
