@@ -1,5 +1,6 @@
 // What only the emulator can show: what the round loop costs, and what a failure leaves behind.
 
+#include <cuda_runtime.h>
 #include <gmock/gmock.h>
 
 #include "emulator/control.h"
@@ -47,6 +48,44 @@ TEST_F(Resources, ALevelTakesNineLaunchesAndOneWaitAndNoAllocation) {
       EXPECT_LE(after.bytes_to_device - before.bytes_to_device, 200 * nodes);
     });
   }
+}
+
+int64_t free_device_bytes() {
+  size_t free = 0;
+  size_t total = 0;
+  cudaMemGetInfo(&free, &total);
+  return static_cast<int64_t>(free);
+}
+
+TEST_F(Resources, PassesOfRisingSizeKeepLittleMoreThanTheLargest) {
+  const auto predict_rows = [&](int64_t rows) {
+    for (const int64_t width : {100, 1, 1}) stream().scratch<float>(rows * width);
+    stream().wait();
+  };
+  const int64_t free = free_device_bytes();
+  const int64_t allocations = counts().allocations;
+  for (int64_t rows = 42'000; rows <= 83'000; rows += 100) {
+    predict_rows(rows);
+    ASSERT_LE(free - free_device_bytes(), 2 * rows * 408 + (32 << 20)) << rows << " rows";
+  }
+  EXPECT_LE(counts().allocations - allocations, 12);
+
+  predict_rows(1);
+  EXPECT_LE(free - free_device_bytes(), 83'000 * 408 + (16 << 20));
+  const int64_t settled = counts().allocations;
+  for (const int64_t rows : {83'000, 5, 60'000, 83'000}) predict_rows(rows);
+  EXPECT_EQ(counts().allocations, settled);
+}
+
+TEST_F(Resources, OutgrownPinnedMemoryOutlivesTheWait) {
+  stream().pinned<char>(20 << 20);
+  stream().wait();
+  stream().pinned<char>(30 << 20);
+  const int64_t live = live_resources();
+  stream().wait();
+  EXPECT_EQ(live_resources(), live);
+  stream().pinned<char>(1);
+  EXPECT_EQ(live_resources(), live - 1);
 }
 
 // Fails each call of one kind in turn, until the work gets through.

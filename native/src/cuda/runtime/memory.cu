@@ -37,13 +37,26 @@ void* Pool::take(int64_t bytes) {
   constexpr int64_t smallest_slab = int64_t{1} << 20;
   constexpr int64_t most_spare_bytes = int64_t{16} << 20;
   bytes = (bytes + alignment - 1) / alignment * alignment;
+
+  // Slabs that were outgrown make way for one. Not in take_back_all, since the host still reads
+  // what it has received. Not for a little waste either, since to free waits for the whole device.
+  if (taken_ == 0 && held_ > most_taken_ + most_spare_bytes) {
+    slabs_.clear();
+    held_ = 0;
+  }
+
+  const int64_t most_taken = std::max(most_taken_, taken_ + bytes);
   for (; slab_ < size_of(slabs_) && used_ + bytes > slabs_[slab_].bytes; ++slab_) used_ = 0;
   if (slab_ == size_of(slabs_)) {
     const int64_t size =
-        std::max(bytes, slabs_.empty() ? smallest_slab
-                                       : std::min(2 * slabs_.back().bytes, most_spare_bytes));
+        slabs_.empty()
+            ? std::max(smallest_slab, most_taken + std::min(most_taken / 4, most_spare_bytes))
+            : std::max(bytes, std::min(2 * slabs_.back().bytes, most_spare_bytes));
     slabs_.push_back({allocate(place_, size), size});
+    held_ += size;
   }
+  most_taken_ = most_taken;
+  taken_ += bytes;
   used_ += bytes;
   return static_cast<char*>(slabs_[slab_].memory.get()) + used_ - bytes;
 }

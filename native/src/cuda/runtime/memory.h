@@ -47,14 +47,16 @@ using DeviceArray = Array<T, Place::device>;
 template <typename T>
 using PinnedArray = Array<T, Place::host>;
 
-// Scratch memory, handed out in order and taken back all at once. It keeps what it has grown to,
-// so a loop allocates only in its first passes.
+// Scratch memory, handed out in order and taken back all at once. It keeps enough for its largest
+// pass, so a loop allocates only in its first passes. A pass starts with at most 16 MiB more.
 class Pool {
  public:
   explicit Pool(Place place) : place_(place) {}
 
   void* take(int64_t bytes);
-  void take_back_all() { slab_ = used_ = 0; }
+
+  // The memory keeps its contents until the next take.
+  void take_back_all() { slab_ = used_ = taken_ = 0; }
 
  private:
   struct Slab {
@@ -65,7 +67,10 @@ class Pool {
   Place place_;
   std::vector<Slab> slabs_;
   int64_t slab_ = 0;
-  int64_t used_ = 0;
+  int64_t used_ = 0;        // of that slab
+  int64_t held_ = 0;        // in all slabs
+  int64_t taken_ = 0;       // in this pass
+  int64_t most_taken_ = 0;  // in any pass
 };
 
 }  // namespace kindling::cuda
