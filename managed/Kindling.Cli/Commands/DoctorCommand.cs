@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using Kindling.Cli.Diagnostics;
 using Kindling.Cli.Outputs;
+using Kindling.Cli.Workers;
 
 namespace Kindling.Cli.Commands;
 
@@ -10,7 +11,6 @@ internal sealed class DoctorCommand : ToolCommand
 {
     // Enough for a tree to take narrow gradients, and for a node to span several blocks.
     private const int DefaultRows = 20_000;
-    private const string NcclLibrary = "libnccl.so.2";
 
     private readonly Option<Device?> _device = Flags.Device("A GPU to check against the CPU.");
     private readonly Option<int?> _rows =
@@ -27,7 +27,6 @@ internal sealed class DoctorCommand : ToolCommand
     {
         Device device = parsed.GetValue(_device) ?? Device.Cpu;
         int rows = parsed.GetValue(_rows) ?? DefaultRows;
-        bool hasNccl = NativeLibrary.TryLoad(NcclLibrary, out _);
         (string Key, string Title, string Text)[] facts =
         [
             ("version", "Kindling", NativeRuntime.Version),
@@ -36,7 +35,7 @@ internal sealed class DoctorCommand : ToolCommand
             ("instruction_set", "Instruction set", NativeRuntime.InstructionSet),
             ("threads", "Threads", $"{Environment.ProcessorCount}"),
             ("gpus", "GPUs", Explained(DescribeGpus, "none. ")),
-            ("nccl", "NCCL", $"{NcclLibrary} {(hasNccl ? "can" : "cannot")} be opened"),
+            ("nccl", "NCCL", Nccl.Describe()),
         ];
         bool json = parsed.GetValue(_json);
         if (!json)
@@ -45,7 +44,7 @@ internal sealed class DoctorCommand : ToolCommand
             terminal.Output.Flush();
         }
 
-        CheckResult[] checks = device == Device.Cpu ? [] : [.. SelfCheck.Run(device, rows, cancellationToken)];
+        CheckResult[] checks = device == Device.Cpu ? [] : SelfCheck.Run(device, rows, cancellationToken);
         if (json)
         {
             JsonObject report = Json.Object(facts.Select(fact => (fact.Key, (JsonNode?)fact.Text)));

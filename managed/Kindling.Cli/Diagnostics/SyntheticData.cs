@@ -1,10 +1,10 @@
 namespace Kindling.Cli.Diagnostics;
 
-/// <summary>Seeded tables whose labels are 0, 1 or 2, and so suit regression, counts and classes alike.</summary>
+/// <summary>Seeded tables whose labels count from 0, and so suit regression, counts and classes alike.</summary>
 internal static class SyntheticData
 {
     /// <summary>Numbers, numbers with gaps, a few integers, 3 categories and 40 categories, three times over.</summary>
-    public static DMatrix Dense(int rows)
+    public static DMatrix Dense(int rows, int classes = 3)
     {
         const int Kinds = 5;
         const int Columns = 3 * Kinds;
@@ -24,7 +24,16 @@ internal static class SyntheticData
 
         int[] categorical = [.. Enumerable.Range(0, Columns).Where(column => column % Kinds >= 3)];
         return DMatrix.FromDense(
-            values, rows, Columns, Labels(values, Columns), new DMatrixOptions { CategoricalFeatures = categorical });
+            values, rows, Columns, Labels(values, Columns, classes), new() { CategoricalFeatures = categorical });
+    }
+
+    /// <summary>Numbers with no gaps, as k-means, PCA and linear regression need.</summary>
+    public static DMatrix Numbers(int rows)
+    {
+        const int Columns = 10;
+        var random = new Random(3);
+        float[] values = [.. Enumerable.Range(0, checked(rows * Columns)).Select(_ => random.NextSingle())];
+        return DMatrix.FromDense(values, rows, Columns, Labels(values, Columns));
     }
 
     /// <summary>Each row has one value in each of 4 fields of 50 columns.</summary>
@@ -40,9 +49,9 @@ internal static class SyntheticData
         return DMatrix.FromCsr(offsets, columns, values, Fields * Width, Labels(values, Fields));
     }
 
-    private static float[] Labels(float[] values, int perRow) =>
+    private static float[] Labels(float[] values, int perRow, int classes = 3) =>
     [
         .. values.Chunk(perRow).Select(row => row.Sum(value => float.IsNaN(value) ? 0.3f : MathF.Sin(3 * value)))
-            .Select(score => MathF.Floor(MathF.Abs(score) / 2) % 3),
+            .Select(score => MathF.Floor(MathF.Abs(score) / 2) % classes),
     ];
 }

@@ -8,8 +8,6 @@ namespace Kindling.Cli.Workers;
 /// </summary>
 internal sealed class Job : IDisposable
 {
-    private const string NcclVariable = "KINDLING_NCCL";
-
     private readonly List<ChildWorker> _children = [];
     private readonly Placement _placement;
     private readonly Rendezvous? _rendezvous;
@@ -39,7 +37,6 @@ internal sealed class Job : IDisposable
                 _children.Add(new ChildWorker(arguments, rank, _rendezvous!, () => Worker is not null));
             }
 
-            string? nccl = Environment.GetEnvironmentVariable(NcclVariable);
             var options = new WorkerOptions
             {
                 Host = _placement.Host,
@@ -52,12 +49,7 @@ internal sealed class Job : IDisposable
                 Timeouts = Environment.GetEnvironmentVariable(ChildWorker.Variable) is null
                     ? timeouts
                     : timeouts with { Join = TimeSpan.FromSeconds(5) },
-                NcclLibrary = nccl switch
-                {
-                    _ when nccl == "off" || !OperatingSystem.IsLinux() => null,
-                    null or "" => "libnccl.so.2",
-                    _ => nccl,
-                },
+                NcclLibrary = Nccl.Library,
             };
             _usesNccl = options.NcclLibrary is not null;
             Worker = Worker.Join(options, cancellationToken);
