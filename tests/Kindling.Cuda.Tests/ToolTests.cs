@@ -59,12 +59,27 @@ public sealed class ToolTests : IDisposable
         Emulator.RequireItOrAGpu();
         Assert.Matches(
             $"(?s)Platform .*Instruction set +{NativeRuntime.InstructionSet}\nThreads +{Environment.ProcessorCount}\n" +
-            "GPUs +cuda:0 .*compute capability.*NCCL +libnccl.*predict: interactions +same",
+            "GPUs +cuda:0 .*compute capability.*NCCL +libnccl.*train: logistic +same.*predict: interactions +same.*" +
+            "fit: k-means +same.*apply: PCA +same.*apply: linear regression +same",
             Succeed("doctor --device cuda --rows 100"));
+        Succeed("doctor --device cuda --rows 1");
 
         JsonArray checks = JsonNode.Parse(Succeed("doctor --device cuda --json"))!["checks"]!.AsArray();
-        Assert.Equal(13, checks.Count);
+        Assert.Equal(20, checks.Count);
         Assert.All(checks, check => Assert.True((bool)check!["same"]!));
+    }
+
+    [SkippableTheory]
+    [InlineData("off", "off, so histograms go through the host")]
+    [InlineData("./absent.so", "./absent.so cannot be opened")]
+    [InlineData("libm.so.6", "libm.so.6 is not NCCL")]
+    [InlineData("./nccl.so", "./nccl.so is version 2.17.0")]
+    public void TheDoctorDescribesTheNcclThatTrainingWouldLoad(string variable, string description)
+    {
+        Emulator.Require();
+        File.CreateSymbolicLink(Path.Combine(_folder, "nccl.so"), Path.Combine(_tool, Emulator.FileName));
+        _variables["KINDLING_NCCL"] = variable;
+        Assert.Equal(description, (string?)JsonNode.Parse(Succeed("doctor --json"))!["nccl"]);
     }
 
     [Fact]
@@ -77,7 +92,7 @@ public sealed class ToolTests : IDisposable
         CopyToolWithoutEmulator();
         Assert.Matches("GPUs +none.*Kindling.Cuda package", Succeed("doctor"));
         Fail($"{Train} model.json --device cuda", "Add the Kindling.Cuda package");
-        Fail("doctor --device cuda", "Add the Kindling.Cuda package");
+        Fail("doctor --device cuda", "Add the Kindling.Cuda package.*KINDLING_NATIVE_LIBRARY.*tool takes no packages");
     }
 
     [SkippableFact]
