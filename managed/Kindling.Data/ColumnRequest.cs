@@ -1,5 +1,3 @@
-using Kindling.Data.Cells;
-
 namespace Kindling.Data;
 
 /// <summary>How the values of a column are read.</summary>
@@ -47,7 +45,4 @@ public sealed record ColumnRequest(string Name, ColumnType Type = ColumnType.Inf
 
     /// <summary>The numbers and dates that meant a missing value in training, and so still do.</summary>
     internal IReadOnlyList<string>? Sentinels { get; init; }
-
-    /// <summary>How the training file wrote it. This settles what the file itself leaves in doubt.</summary>
-    internal Convention Convention { get; init; }
 }

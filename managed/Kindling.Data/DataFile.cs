@@ -104,9 +104,8 @@ public sealed class DataFile
         ColumnType labelType = hasClasses
             ? ColumnType.Text
             : model is null && columns.Labels is [_] ? ColumnType.Inferred : ColumnType.Number;
-        ColumnRequest[] requests = Roles.WithSentinels(
-            [.. features, .. Roles.Targets(columns, labelType, Roles.TargetConvention(model))],
-            model?.Model.Sentinels());
+        ColumnRequest[] requests =
+            Roles.WithSentinels([.. features, .. Roles.Targets(columns, labelType)], model?.Model.Sentinels());
         return Read(requests, cancellationToken).ToMatrix(
             columns with { Features = [.. features.Select(feature => feature.Name)], Categorical = [] },
             sparseWidth: model?.FeatureCount);

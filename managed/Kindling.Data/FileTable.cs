@@ -101,9 +101,7 @@ public sealed class FileTable
         {
             ColumnTypes = columns.Features!.Select(name => this[name])
                 .Where(column => column.Type is not (ColumnType.Number or ColumnType.Text))
-                .Concat(_columns.Where(column => column.Convention != Convention.None))
-                .DistinctBy(column => column.Name)
-                .ToDictionary(column => column.Name, column => Conventions.Describe(column.Type, column.Convention)),
+                .ToDictionary(column => column.Name, column => column.Type.ToString().ToLowerInvariant()),
         };
 
         // A model sees booleans and times as the numbers that are stored, so those need no copy.

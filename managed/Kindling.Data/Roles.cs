@@ -1,4 +1,3 @@
-using Kindling.Data.Cells;
 using Kindling.Data.Text;
 using static Kindling.Data.Phrases;
 
@@ -24,13 +23,12 @@ internal static class Roles
     }
 
     /// <summary>The columns that are not features. A group is text, so that long ids keep every digit.</summary>
-    public static IEnumerable<ColumnRequest> Targets(
-        ArrowColumns columns, ColumnType labelType, Convention convention = Convention.None) =>
+    public static IEnumerable<ColumnRequest> Targets(ArrowColumns columns, ColumnType labelType) =>
         columns.Labels.Select(name => new ColumnRequest(name, labelType) { IsLabel = true })
             .Concat(columns.BaseMargins.Append(columns.Weight).OfType<string>()
                 .Select(name => new ColumnRequest(name, ColumnType.Number)))
             .Concat(columns.Group is null ? [] : [new ColumnRequest(columns.Group, ColumnType.Text)])
-            .Select(request => request with { IsRequired = true, Convention = convention });
+            .Select(request => request with { IsRequired = true });
 
     /// <summary>The features to train on.</summary>
     public static ColumnRequest[] Features(DataFile file, ArrowColumns columns)
@@ -43,22 +41,15 @@ internal static class Roles
                 name => new ColumnRequest(name, categorical.Contains(name) ? ColumnType.Text : ColumnType.Inferred))];
     }
 
-    /// <summary>A model's features, each of the type and in the notation that it remembers.</summary>
+    /// <summary>A model's features, each of the type that it remembers.</summary>
     public static ColumnRequest[] Features(DataFile file, ArrowColumns columns, Booster model)
     {
-        Dictionary<string, string> types = model.Model.ColumnTypes() ?? [];
+        Func<string, ColumnType> typeOf = RememberedTypes(model);
         IEnumerable<string> names = FindFeatures(file, columns, model.FeatureNames, model.FeatureCount);
         return [.. names.Select((name, feature) => !file.IsSparse && model.GetCategories(feature) is { } known
             ? new ColumnRequest(name, ColumnType.Text) { Known = known }
-            : new ColumnRequest(name, Conventions.TypeIn(types.GetValueOrDefault(name)))
-            {
-                Convention = Conventions.In(types.GetValueOrDefault(name)),
-            })];
+            : new ColumnRequest(name, typeOf(name)))];
     }
-
-    /// <summary>The notation that a model expects of labels, weights and base margins.</summary>
-    public static Convention TargetConvention(Booster? model) =>
-        Conventions.OfTargets(model?.Model.ColumnTypes()?.Values.Select(Conventions.In) ?? []);
 
     /// <summary>The numbers and dates that stood for a missing value in training, if any did.</summary>
     public static string[]? RememberedSentinels(Booster model) => model.Model.Sentinels();
@@ -71,7 +62,9 @@ internal static class Roles
     public static Func<string, ColumnType> RememberedTypes(Booster model)
     {
         Dictionary<string, string> types = model.Model.ColumnTypes() ?? [];
-        return name => Conventions.TypeIn(types.GetValueOrDefault(name));
+        return name => Enum.TryParse(types.GetValueOrDefault(name), ignoreCase: true, out ColumnType type)
+            ? type
+            : ColumnType.Number;
     }
 
     /// <summary>The columns that play no other part, and so are the features by default.</summary>

@@ -8,15 +8,14 @@ namespace Kindling.Cli.Tests;
 public sealed class FileTests : ToolTest
 {
     [Theory]
-    [InlineData("1,234|7", "--decimal comma", "1.2340|7", "number, decimal comma")]
-    [InlineData("1.234|7", "--decimal comma", "1234|7", "number, decimal comma")]
+    [InlineData("1,234|7", "--decimal comma", "1.2340|7")]
+    [InlineData("1.234|7", "--decimal comma", "1234|7")]
     [InlineData("1,234|7", "--decimal point", "1234|7")]
-    [InlineData("01/02/2024|05/05/2024", "--dates day-first", "2024-02-01|2024-05-05", "date, day first")]
-    [InlineData("01/02/2024|05/05/2024", "--dates month-first", "2024-01-02|2024-05-05", "date, month first")]
+    [InlineData("01/02/2024|05/05/2024", "--dates day-first", "2024-02-01|2024-05-05")]
+    [InlineData("01/02/2024|05/05/2024", "--dates month-first", "2024-01-02|2024-05-05")]
     [InlineData("unknown|7", "--missing unknown", "|7")]
     [InlineData("NA|DE", "--missing NA", "|DE")]
-    public void TheFlagThatAMessageNamesGivesTheCleanModel(
-        string doubtful, string flag, string clean, string? remembered = null)
+    public void TheFlagThatAMessageNamesGivesTheCleanModel(string doubtful, string flag, string clean)
     {
         static string Table(string cells) => $"x;y\n{cells.Replace("|", ";2\n", StringComparison.Ordinal)};5\n";
         Write("doubtful.csv", Table(doubtful));
@@ -28,43 +27,7 @@ public sealed class FileTests : ToolTest
         Succeed("train ~/clean.csv --label y --rounds 2 --out ~/clean.json");
 
         Assert.Contains(flag, refused.Error.Replace("\"", "", StringComparison.Ordinal), StringComparison.Ordinal);
-        if (remembered is null)
-        {
-            Assert.Equal(Bytes("clean.json"), Bytes("model.json"));
-            return;
-        }
-
-        const string Types = "kindling_column_types";
-        JsonNode[] models = [JsonNode.Parse(Bytes("clean.json"))!, JsonNode.Parse(Bytes("model.json"))!];
-        Assert.Equal(remembered, (string?)JsonNode.Parse((string)models[1]["learner"]!["attributes"]![Types]!)!["x"]);
-        Array.ForEach(models, model => model["learner"]!["attributes"]!.AsObject().Remove(Types));
-        Assert.Equal(models[0].ToJsonString(), models[1].ToJsonString());
-    }
-
-    [Fact]
-    public void LaterFilesAreReadInTheNotationOfTheTrainingFile()
-    {
-        Write("train.tsv", "price\ty\n900\t900\n400.000\t4.000\n800.000\t8.000\n1.500.000\t15.000\n");
-        Write("new.tsv", "price\ty\n850.000\t8.500\n420.000\t4.200\n");
-        Write("clean.tsv", "price\ty\n850000\t8500\n420000\t4200\n");
-        const string Train = "train ~/train.tsv --label y --rounds 5 --out ~/model.json --valid";
-
-        Assert.All([Train, "predict ~/model.json", "eval ~/model.json"], command =>
-        {
-            Result result = Succeed($"{command} ~/new.tsv");
-            Assert.Equal(Succeed($"{command} ~/clean.tsv").Output, result.Output);
-            Assert.Contains("is read as the training file was", result.Error, StringComparison.Ordinal);
-        });
-    }
-
-    [Fact]
-    public void AModelThatCannotRememberTheNotationSaysSo()
-    {
-        Write("train.tsv", "price\ty\n900\t1\n400.000\t4\n1.500.000\t15\n");
-
-        Result result = Succeed("linreg ~/train.tsv --label y --out ~/model.json");
-
-        Assert.Contains("add --decimal comma", result.Error, StringComparison.Ordinal);
+        Assert.Equal(Bytes("clean.json"), Bytes("model.json"));
     }
 
     [Fact]

@@ -183,39 +183,14 @@ public sealed class TypeTests : FileTest
         Assert.NotEqual(predicted[2], predicted[0]);
     }
 
-    [Theory]
-    [InlineData("900|1.500.000|2.000.000", "850.000", "850000", "decimal commas")]
-    [InlineData("0,5|2,5|900", "1,234", "1.2340", "decimal commas")]
-    [InlineData("13/01/2024|20/04/2024|25/06/2024", "02/07/2024", "2024-07-02", "the day first")]
-    [InlineData("01/13/2024|04/20/2024|06/25/2024", "02/07/2024", "2024-02-07", "the month first")]
-    public void TheTrainingFileSettlesADoubtWithAWarning(string cells, string doubtful, string clean, string reading)
-    {
-        string rows = string.Concat(cells.Split('|').Select((cell, row) => $"{cell}\t{row * row}\n"));
-        using Booster model = Booster.Load(new MemoryStream(ModelOf(Open("x\ty\n" + rows).ToMatrix("y"))));
-
-        using DMatrix expected = Open($"x\tz\n{clean}\t1\n").ToMatrix(model: model);
-        Assert.Empty(Warnings);
-        using DMatrix settled = Open($"x\tz\n{doubtful}\t1\n").ToMatrix(model: model);
-
-        Assert.Equal(model.Predict(expected), model.Predict(settled));
-        AssertWarned($"is read as the training file was, with {reading}");
-    }
-
     [Fact]
-    public void AFileAndTheOptionsOutweighTheTrainingFile()
+    public void ANotationThatALaterFileMayNotShowGetsAWarning()
     {
-        using Booster model = Booster.Load(new MemoryStream(ModelOf(Open("x\ty\n0,5\t1\n9\t2\n").ToMatrix("y"))));
-        float FirstLabel(string rows)
-        {
-            using DMatrix data = Open("x\ty\n" + rows).ToMatrix(new ArrowColumns { Labels = ["y"] }, model);
-            return data.Labels.ToArray()[0];
-        }
+        Assert.Equal([850_000, 1_500_000], Values(Read("a;b\n850.000;1\n1.500.000;2\n"), "a"));
+        Assert.Empty(Warnings);
 
-        Assert.Equal(1234, FirstLabel("1\t1.234\n"));
-        Assert.Equal(1.234f, FirstLabel("1\t1.234\n1\t0.5\n"));
-        Assert.Equal(1.234f, FirstLabel("0.5\t1.234\n"));
-        Options = Options with { DecimalComma = false };
-        Assert.Equal(1.234f, FirstLabel("1\t1.234\n"));
+        Assert.Equal([850_000, 1_500_000], Values(Read("a\tb\n850.000\t1\n1.500.000\t2\n"), "a"));
+        AssertWarned("line 2, column 'a': '850.000' has a point between thousands");
     }
 
     [Theory]

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text;
-using System.Text.Json.Nodes;
 using Kindling.Data.Reading;
 using Kindling.Testing;
 
@@ -60,28 +59,11 @@ public sealed class VariantTests : FileTest
         ["Y and N"] = rows => Booleans(rows, "Y", "N"),
     };
 
-    // The models of these also remember the notation.
-    private static readonly HashSet<string> Notations =
-    [
-        "decimal commas", "quoted decimal commas", "thousands points", "thousands spaces", "days first", "months first",
-    ];
-
     public static TheoryData<string> Kinds => [.. Variants.Keys];
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void AVariantGivesTheCleanModel(string kind)
-    {
-        if (!Notations.Contains(kind))
-        {
-            AssertCleanModels(Variants[kind]);
-            return;
-        }
-
-        Assert.All(Tables.Values, table => Assert.Equal(
-            WithoutNotation(Open(Join(table.Rows)).ToMatrix(table.Label)),
-            WithoutNotation(DataFile.Open(Write("variant", Variants[kind](table.Rows))).ToMatrix(table.Label))));
-    }
+    public void AVariantGivesTheCleanModel(string kind) => AssertCleanModels(Variants[kind]);
 
     [Theory]
     [InlineData("NA")]
@@ -174,16 +156,6 @@ public sealed class VariantTests : FileTest
 
     private static byte[] Booleans(string[][] rows, string yes, string no) =>
         Bytes(Join(Map(rows, cell => cell switch { "true" => yes, "false" => no, _ => cell })));
-
-    /// <summary>The whole model, with each feature's bare type in place of its type and notation.</summary>
-    private static string WithoutNotation(DMatrix data)
-    {
-        byte[] saved = ModelOf(data);
-        using Booster model = Booster.Load(new MemoryStream(saved));
-        JsonNode file = JsonNode.Parse(saved)!;
-        file["learner"]!["attributes"]!.AsObject().Remove("kindling_column_types");
-        return file.ToJsonString() + string.Join(',', model.FeatureNames!.Select(Roles.RememberedTypes(model)));
-    }
 
     private void AssertCleanModels(Func<string[][], byte[]> save, ReadOptions? options = null) =>
         Assert.All(Tables.Values, table => Assert.Equal(

@@ -5,7 +5,6 @@ using Kindling.Cli.Inputs;
 using Kindling.Cli.Outputs;
 using Kindling.Cli.Workers;
 using Kindling.Data;
-using Kindling.Data.Cells;
 
 namespace Kindling.Cli.Commands;
 
@@ -122,12 +121,6 @@ internal abstract class NumericCommand<TModel> : ToolCommand
         {
             model.Save(destination);
             terminal.Note($"Saved {destination}.");
-            if (layout.Features.Any(feature => input[feature.Name].Convention == Convention.DecimalComma))
-            {
-                terminal.Warn(
-                    "this model does not remember the file's notation; "
-                    + "to predict from such a file, add --decimal comma.");
-            }
         }
 
         if (parsed.GetValue(_json))

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Kindling.Data;
-using Kindling.Data.Cells;
 
 namespace Kindling.Cli.Inputs;
 
@@ -10,8 +9,6 @@ internal sealed class ColumnValues(FileTable table, string name)
     public string Name => name;
 
     public ColumnType Type => table[name].Type;
-
-    public Convention Convention => table[name].Convention;
 
     /// <summary>The distinct values of a text column, in the rows of all workers; null for any other.</summary>
     public IReadOnlyList<string>? Categories { get; } = table[name].Categories;

@@ -1,6 +1,5 @@
 using Kindling.Cli.Outputs;
 using Kindling.Data;
-using Kindling.Data.Cells;
 
 namespace Kindling.Cli.Inputs;
 
@@ -28,9 +27,6 @@ internal sealed record Layout
     /// <summary>The numbers and dates that a model remembers to mean a missing value.</summary>
     public string[]? Sentinels { get; init; }
 
-    /// <summary>The notation that training leads one to expect of the columns that are not features.</summary>
-    public Convention TargetConvention { get; init; }
-
     public string? Weight { get; init; }
 
     public string? Group { get; init; }
@@ -48,8 +44,8 @@ internal sealed record Layout
     };
 
     /// <summary>The columns that are not features.</summary>
-    public IEnumerable<ColumnRequest> Others => Roles.Targets(Parts, LabelType, TargetConvention)
-        .Select(request => request.IsLabel ? request with { Known = Classes } : request);
+    public IEnumerable<ColumnRequest> Others =>
+        Roles.Targets(Parts, LabelType).Select(request => request.IsLabel ? request with { Known = Classes } : request);
 
     /// <summary>Classes that are plain whole numbers are read as numbers, since a file may spell 2 as 2,0.</summary>
     public static ColumnType TypeOfLabels(IReadOnlyList<string>? classes) =>
@@ -87,7 +83,6 @@ internal sealed record Layout
             Features = Roles.Features(file, Parts, model),
             FeatureCount = model.FeatureCount,
             Sentinels = Roles.RememberedSentinels(model),
-            TargetConvention = Roles.TargetConvention(model),
             Group = group,
             Classes = Labels.Count == 1 ? model.ClassNames : null,
             LabelType = TypeOfLabels(Labels.Count == 1 ? model.ClassNames : null),

@@ -2,7 +2,6 @@ using System.Text;
 using Kindling.Cli.Outputs;
 using Kindling.Cli.Workers;
 using Kindling.Data;
-using Kindling.Data.Cells;
 
 namespace Kindling.Cli.Inputs;
 
@@ -72,13 +71,7 @@ internal sealed record TrainingData(Input Input, Layout Layout, BoosterOptions O
         {
             Features = [.. features.Select(feature => codes.Contains(feature.Name)
                 ? new ColumnRequest(feature.Name, ColumnType.Number)
-                : new ColumnRequest(feature.Name, feature.Type)
-                {
-                    Known = feature.Categories,
-                    Convention = feature.Convention,
-                })],
-            TargetConvention = Conventions.OfTargets(
-                asked.Features.Concat(asked.Others).Select(column => input[column.Name].Convention)),
+                : new ColumnRequest(feature.Name, feature.Type) { Known = feature.Categories })],
             FeatureCount = input.FeatureCount,
             Codes = [.. codes],
             Classes = classes,

@@ -17,15 +17,6 @@ internal sealed record ColumnPlan(ColumnRequest Request, ReadOptions Options)
 
     public bool IsText => Type == ColumnType.Text;
 
-    public bool? TrainedWithComma => Request.Convention == Convention.DecimalComma ? true : null;
-
-    public bool? TrainedDayFirst => Request.Convention switch
-    {
-        Convention.DayFirst => true,
-        Convention.MonthFirst => false,
-        _ => null,
-    };
-
     /// <summary>The spellings of a missing value that the user or the model gives.</summary>
     public string[] DeclaredMissing { get; } = [.. Options.Missing, .. Request.Sentinels ?? []];
 

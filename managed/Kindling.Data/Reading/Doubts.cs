@@ -32,9 +32,8 @@ internal sealed class Doubts(DataFile table, ColumnPlan column, Profile profile)
             ("the month first", "the day first"));
 
         // With no sign of decimal commas, 1.234 is what it seems.
-        bool mayHaveCommas = all.Has(Shape.CommaNumber)
-            || column.TrainedWithComma is true
-            || (table.First is CsvFile { HasSemicolons: true } && !all.Has(Shape.PointNumber));
+        bool hasSemicolons = table.First is CsvFile { HasSemicolons: true };
+        bool mayHaveCommas = all.Has(Shape.CommaNumber) || (hasSemicolons && !all.Has(Shape.PointNumber));
         if ((Options.DecimalComma ?? TypeRules.DecimalComma(profile)) is null
             && profile.First(shape => shape == Shape.CommaOrThousands
                 || (shape == Shape.PointOrThousands && mayHaveCommas)) is { } number)
@@ -42,9 +41,16 @@ internal sealed class Doubts(DataFile table, ColumnPlan column, Profile profile)
             Settle(
                 number,
                 "may have a decimal mark or a separator of thousands",
-                Witness(TypeRules.DecimalComma(all), column.TrainedWithComma),
-                comma ? "decimal commas" : "decimal points",
+                TypeRules.DecimalComma(all) is null ? null : comma ? "decimal commas" : "decimal points",
                 Advice.Decimal);
+        }
+        else if (comma && Options.DecimalComma is null && !hasSemicolons && First(Shape.PointOrThousands) is { } whole)
+        {
+            // A model keeps no notation, so that it is the clean file's.
+            Warn(
+                whole,
+                "has a point between thousands, as other values show. A file with only such values would be read with "
+                + $"decimal points, so for this file and later ones, {Advice.Decimal}.");
         }
 
         if ((Options.DayFirst ?? TypeRules.DayFirst(profile)) is null && First(Shape.EitherDate) is { } date)
@@ -52,8 +58,7 @@ internal sealed class Doubts(DataFile table, ColumnPlan column, Profile profile)
             Settle(
                 date,
                 "may have the day or the month first",
-                Witness(TypeRules.DayFirst(all), column.TrainedDayFirst),
-                column.Notation.DayFirst ? "the day first" : "the month first",
+                TypeRules.DayFirst(all) is null ? null : column.Notation.DayFirst ? "the day first" : "the month first",
                 Advice.DateOrder);
         }
 
@@ -115,9 +120,6 @@ internal sealed class Doubts(DataFile table, ColumnPlan column, Profile profile)
         names.Contains("EMEA") || names.Contains("APAC")
         || (names.Count > 0 && names.Count(name => name is [>= 'A' and <= 'Z', >= 'A' and <= 'Z']) > 0.9 * names.Count);
 
-    private static string? Witness(bool? otherColumns, bool? training) =>
-        otherColumns is not null ? "the other columns are" : training is not null ? "the training file was" : null;
-
     private void RefuseStrays(Example? totals)
     {
         if (profile.First(shape => !shape.IsMissing() && !Fits(shape)) is { } stray)
@@ -166,12 +168,12 @@ internal sealed class Doubts(DataFile table, ColumnPlan column, Profile profile)
         }
     }
 
-    /// <summary>Follows the other columns or the training file, with a warning, if either shows how.</summary>
-    private void Settle(Example value, string doubt, string? witness, string reading, string advice) => Warn(
+    /// <summary>Follows the other columns, with a warning, if they show the notation.</summary>
+    private void Settle(Example value, string doubt, string? elsewhere, string advice) => Warn(
         value,
-        witness is null
+        elsewhere is null
             ? throw Error(value, $"{doubt}; {advice}.")
-            : $"{doubt}, and is read as {witness}, with {reading}; to be sure, {advice}.");
+            : $"{doubt}, and is read as the other columns are, with {elsewhere}; to be sure, {advice}.");
 
     private Example? First(Shape shape) => profile.Examples[(int)shape];
 

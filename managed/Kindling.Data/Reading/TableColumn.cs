@@ -16,8 +16,6 @@ internal sealed record TableColumn(string Name, ColumnType Type, int Index)
     /// <summary>The names in a text column, in the rows of all workers and in ordinal order.</summary>
     public IReadOnlyList<string>? Categories { get; private init; }
 
-    public Convention Convention { get; init; }
-
     public IArrowType ArrowType => Type switch
     {
         ColumnType.Text => new DictionaryType(Int32Type.Default, StringType.Default, ordered: false),
@@ -66,7 +64,7 @@ internal sealed record TableColumn(string Name, ColumnType Type, int Index)
 
     /// <summary>A column of numbers, which are these values converted.</summary>
     public TableColumn Recode(Func<double, double> convert) =>
-        new(Name, ColumnType.Number, Index) { Convert = stored => convert(ValueOf(stored)), Convention = Convention };
+        new(Name, ColumnType.Number, Index) { Convert = stored => convert(ValueOf(stored)) };
 
     /// <param name="stored">The doubles of one piece.</param>
     /// <param name="allocate">Gives so many bytes for converted values.</param>

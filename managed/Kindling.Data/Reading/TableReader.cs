@@ -1,4 +1,3 @@
-using Kindling.Data.Cells;
 using Kindling.Distributed;
 
 namespace Kindling.Data.Reading;
@@ -14,7 +13,7 @@ internal static class TableReader
     public static FileTable Read(
         DataFile table, ColumnRequest[] requests, Stretch stretch, Worker? worker, CancellationToken cancellationToken)
     {
-        ColumnPlan[] columns = [.. requests.Select(request => Plan(table, request))];
+        ColumnPlan[] columns = [.. requests.Select(request => new ColumnPlan(request, table.Options))];
         Array.ForEach(requests, request => table.First.Find(request.Name));
         var start = new Stretch(new(table.FirstFile, 0), new(table.FirstFile, SampledLines));
         var pass = new Pass(table, columns, start, cancellationToken);
@@ -53,18 +52,8 @@ internal static class TableReader
             pass.Store,
             findings,
             [.. columns.Select((plan, column) => TableColumn.Create(
-                plan, column, pass.Findings.Categories[column], findings.Categories[column]) with
-            {
-                Convention = TypeRules.ConventionOf(plan, findings.Profiles[column]),
-            })]);
+                plan, column, pass.Findings.Categories[column], findings.Categories[column]))]);
     }
-
-    // The numbers of Parquet and Arrow have no notation, though they are spelled with points to match sentinels.
-    private static ColumnPlan Plan(DataFile table, ColumnRequest request) => new(
-        table.First.Source.IsTyped && request.Convention == Convention.DecimalComma
-            ? request with { Convention = Convention.None }
-            : request,
-        table.Options);
 
     private static void WarnOfRows(DataFile table, Findings findings)
     {

@@ -17,20 +17,10 @@ internal static class TypeRules
         return [.. typed.Zip(profiles, (column, profile) => column with
         {
             Notation = new Notation(
-                column.Options.DecimalComma
-                    ?? DecimalComma(profile) ?? DecimalComma(all) ?? column.TrainedWithComma ?? false,
-                column.Options.DayFirst ?? DayFirst(profile) ?? DayFirst(all) ?? column.TrainedDayFirst ?? false),
+                column.Options.DecimalComma ?? DecimalComma(profile) ?? DecimalComma(all) ?? false,
+                column.Options.DayFirst ?? DayFirst(profile) ?? DayFirst(all) ?? false),
         })];
     }
-
-    /// <summary>What a model should remember of a column's notation. A decimal point goes without saying.</summary>
-    public static Convention ConventionOf(ColumnPlan column, Profile profile) => column switch
-    {
-        { Type: ColumnType.Number, Notation.DecimalComma: true } => Convention.DecimalComma,
-        { IsText: false } when profile.Count(shape => shape.IsDate() && shape != Shape.Date) > 0 =>
-            column.Notation.DayFirst ? Convention.DayFirst : Convention.MonthFirst,
-        _ => Convention.None,
-    };
 
     /// <summary>The values of all columns that are not text, since a file is written in one notation.</summary>
     public static Profile Combine(ColumnPlan[] columns, Profile[] profiles)
