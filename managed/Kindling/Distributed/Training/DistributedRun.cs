@@ -83,6 +83,7 @@ internal sealed class DistributedRun : IDisposable
                 "A custom metric would see only one worker's rows, so use a built-in one with workers.");
         }
 
+        data.Features.Survey(_cancellation);
         var agreement = Agreement.Reach(
             _worker, data, Shard.Describe(data, options, rounds, _training), _training.ResumeFrom);
         TrainingOptions shared = _training with
