@@ -177,6 +177,18 @@ public sealed class TrainTests : ToolTest
     }
 
     [Fact]
+    public void CodesAsPandasWritesThemGiveTheCleanModel()
+    {
+        Write("clean.csv", "code,y\n1,1.5\n,4\n3,8.5\n");
+        Write("pandas.csv", "code,y\n1.0,1.5\n,4\n3.0,8.5\n");
+
+        Succeed("train ~/clean.csv --label y --categorical code --rounds 2 --out ~/clean.json");
+        Succeed("train ~/pandas.csv --label y --categorical code --rounds 2 --out ~/pandas.json");
+
+        Assert.Equal(Bytes("clean.json"), Bytes("pandas.json"));
+    }
+
+    [Fact]
     public void CategoricalIdsKeepEveryDigit()
     {
         Write("ids.csv", "id,y\n9007199254740992,1.5\n9007199254740993,8.5\n");

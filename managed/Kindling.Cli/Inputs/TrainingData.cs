@@ -88,9 +88,13 @@ internal sealed record TrainingData(Input Input, Layout Layout, BoosterOptions O
         return heldOut;
     }
 
-    // Only plain spellings count, since 01, 001 and 1 are three categories but would be one code.
-    private static bool HoldsCodes(ColumnValues feature) => feature.Categories!.All(name =>
-        ColumnValues.Parse(name) is >= 0 and < CodeLimit and double code && name == $"{(int)code}");
+    // 01, 001 and 1 are three categories but would be one code. So all are spelled as 1, or by pandas as 1.0.
+    private static bool HoldsCodes(ColumnValues feature)
+    {
+        bool AllEndIn(string suffix) => feature.Categories!.All(name =>
+            ColumnValues.Parse(name) is >= 0 and < CodeLimit and double code && name == $"{(int)code}{suffix}");
+        return AllEndIn("") || AllEndIn(".0");
+    }
 
     private static void WarnOfTwins(ColumnValues column, Terminal terminal)
     {
