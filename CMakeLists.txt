@@ -28,3 +28,5 @@ if(KINDLING_TESTS)
     add_subdirectory(tests/cuda)
   endif()
 endif()
+
+include(cmake/JoinFolders.cmake)

@@ -1,6 +1,4 @@
 option(KINDLING_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
-# Off by default: a precompiled header hides missing includes, and clang-tidy cannot read GCC's.
-option(KINDLING_PRECOMPILE_HEADERS "Precompile headers for the tests, and for all of a sanitized build" OFF)
 
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -34,15 +32,6 @@ if(KINDLING_SANITIZE)
   add_compile_options(-fsanitize=${KINDLING_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${KINDLING_SANITIZE})
 endif()
-
-# Usage: kindling_precompile(TARGET [HEADER]...)
-# Most of a small file's compile time goes on the standard headers.
-function(kindling_precompile target)
-  if(KINDLING_PRECOMPILE_HEADERS)
-    target_precompile_headers(${target} PRIVATE <algorithm> <array> <atomic> <cmath> <functional> <memory>
-      <mutex> <numeric> <optional> <sstream> <string> <variant> <vector> ${ARGN})
-  endif()
-endfunction()
 
 # Optimising GoogleTest's macros takes far longer than running them.
 function(kindling_compile_quickly target)

@@ -10,11 +10,6 @@ target_link_libraries(kindling_core PUBLIC Threads::Threads)
 
 add_subdirectory(src/cuda EXCLUDE_FROM_ALL)
 
-if(KINDLING_SANITIZE)
-  kindling_precompile(kindling_core)
-  kindling_precompile(kindling_cuda_host)
-endif()
-
 # Usage: kindling_add_library(NAME BACKEND...)
 function(kindling_add_library name)
   add_library(${name} SHARED)

@@ -66,7 +66,7 @@ build_native() {
   shift
   # A folder keeps the generator that it was first given.
   [[ -f $folder/CMakeCache.txt ]] || ! command -v ninja >/dev/null || set -- -G Ninja "$@"
-  cmake -S . -B "$folder" -DKINDLING_TESTS=ON -DKINDLING_PRECOMPILE_HEADERS=ON "$@"
+  cmake -S . -B "$folder" -DKINDLING_TESTS=ON "$@"
   cmake --build "$folder" --parallel "$cores"
 }
 

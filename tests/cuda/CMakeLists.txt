@@ -4,7 +4,6 @@ add_library(kindling_kernel_tests OBJECT EXCLUDE_FROM_ALL ${kernel_tests})
 target_include_directories(kindling_kernel_tests PUBLIC .)
 target_link_libraries(kindling_kernel_tests PUBLIC kindling_test_support GTest::gmock_main)
 kindling_compile_quickly(kindling_kernel_tests)
-kindling_precompile(kindling_kernel_tests <gmock/gmock.h>)
 
 if(TARGET kindling_emulated_kernels)
   file(GLOB emulator_tests CONFIGURE_DEPENDS emulator/*.cpp)
@@ -16,9 +15,13 @@ if(TARGET kindling_emulated_kernels)
   kindling_discover_tests(kindling_emulator_tests TEST_PREFIX emulated.)
 endif()
 
+# A target in every build, so that clang-tidy finds it without nvcc.
+add_library(kindling_gpu_platform OBJECT EXCLUDE_FROM_ALL hardware/platform.cpp)
+target_link_libraries(kindling_gpu_platform PUBLIC kindling_kernel_tests)
+
 if(KINDLING_CUDA)
-  add_executable(kindling_gpu_tests hardware/platform.cpp)
-  target_link_libraries(kindling_gpu_tests PRIVATE
+  add_executable(kindling_gpu_tests)
+  target_link_libraries(kindling_gpu_tests PRIVATE kindling_gpu_platform
     kindling_kernel_tests kindling_test_support kindling_core kindling_cuda_host kindling_cuda_kernels)
   kindling_discover_tests(kindling_gpu_tests TEST_PREFIX gpu.)
 

@@ -11,9 +11,6 @@ add_library(kindling_emulated_kernels OBJECT ${emulator_sources})
 kindling_emulate(kindling_emulated_kernels ${kernel_sources})
 target_include_directories(kindling_emulated_kernels PUBLIC include)
 target_link_libraries(kindling_emulated_kernels PUBLIC kindling_core ${CMAKE_DL_LIBS})
-if(KINDLING_SANITIZE)
-  kindling_precompile(kindling_emulated_kernels)
-endif()
 
 # The whole library on an emulated GPU, for the C# tests. It is never packaged.
 add_library(kindling_emulated SHARED)

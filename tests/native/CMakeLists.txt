@@ -13,5 +13,4 @@ add_executable(kindling_tests ${test_sources})
 target_link_libraries(kindling_tests PRIVATE
   kindling_test_support kindling_core kindling_cuda_absent GTest::gtest_main)
 kindling_compile_quickly(kindling_tests)
-kindling_precompile(kindling_tests <random> <gtest/gtest.h>)
 kindling_discover_tests(kindling_tests)

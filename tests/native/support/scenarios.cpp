@@ -41,7 +41,7 @@ void make_one_hot(Table& table) {
 }
 
 // 20,000 rows take narrow gradients, and 5,000 take wide ones.
-const Scenario all[] = {
+const Scenario every_scenario[] = {
     {"Narrow", 20'000, 7, [](Job&) {}},
     {"Wide", 5'000, 7, [](Job&) {}},
     {"SeveralTiles", 17'000, 35, [](Job& job) { job.description.trees.max_depth = 3; }},
@@ -107,6 +107,6 @@ const Scenario all[] = {
 
 }  // namespace
 
-std::vector<Scenario> scenarios() { return {std::begin(all), std::end(all)}; }
+std::vector<Scenario> scenarios() { return {std::begin(every_scenario), std::end(every_scenario)}; }
 
 }  // namespace kindling::testing
