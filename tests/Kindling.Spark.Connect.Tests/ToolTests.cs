@@ -58,11 +58,10 @@ public sealed class ToolTests : IDisposable
     [Fact]
     public void ACsvFileIsReadAgainWithItsCategoriesAsText()
     {
-        using var server = new ScriptedSpark(Describe, Describe, call => call.Fail("That is enough."));
+        using var server = new ScriptedSpark(Describe, call => call.Fail("That is enough."));
 
         new Shell(_folder).Fail(
-            "train shops.csv --label sales --categorical FLOOR -p objective=reg:gamma " +
-            $"--spark {server.Address} --out ~/model.json");
+            $"train shops.csv --label sales --categorical FLOOR --spark {server.Address} --out ~/model.json");
 
         DataSource source = server.Requests<AnalyzePlanRequest>().ElementAt(2).Schema.Plan.Root.Read.DataSource;
         Assert.Equal("`size` double, `floor` string, `sales` double", source.Schema);
