@@ -35,5 +35,6 @@ list(TRANSFORM architectures PREPEND sm_)
 list(JOIN architectures "," KINDLING_CUDA_CODE)
 set(KINDLING_CUDA_OPTIONS
   --gpu-architecture=compute_${oldest} --gpu-code=compute_${oldest},${KINDLING_CUDA_CODE}
+  -Wno-deprecated-gpu-targets  # CUDA 12.9 warns of sm_70 for each file
   --fmad=false --prec-div=true --prec-sqrt=true --ftz=false
   "$<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-Xcompiler=-Wall,-Wextra,-ffp-contract=off>")
