@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Kindling.Testing;
 
 namespace Kindling.Spark.Connect.Tests.RealSpark;
@@ -117,6 +118,89 @@ public sealed class ModelTests(SharedSession session) : RealSparkTest(session)
         Assert.Equal(whole.Booster.Predict(data), continued.Booster.Predict(data));
         Assert.Equal(["train", "validation"], continued.History.Select(history => history.Set));
         Assert.Equal(whole.History[1].Values.Skip(2), continued.History[1].Values);
+    }
+
+    [SkippableFact]
+    public void BaseMarginsAreReadAndTrainingStopsAtTheBestRound()
+    {
+        // The held-out rows need no correction, so each round makes them worse.
+        DataFrame shops = Shops.WithColumn("held", "id % 4 = 0").WithColumn("margin", "sales - if(held, 0, 8)");
+
+        RegressorModel model = SalesRegressor().SetBaseMarginCol("margin").SetValidationIndicatorCol("held")
+            .SetEta(0.5).SetLambda(0).SetNumRound(50).SetEarlyStoppingRounds(2).SetNumWorkers(2).Fit(shops);
+
+        Assert.Equal((0, 1), (model.Booster.BestIteration, model.Booster.Rounds));
+        Assert.Equal(600, model.Transform(shops).Filter("abs(prediction - margin - 4) < 1e-4").Count());
+    }
+
+    [SkippableFact]
+    public void TheAreaUnderTheCurveIsTakenOfAVectorOrANumber()
+    {
+        DataFrame shops = Shops.WithColumn("label", "size > 8");
+        DataFrame scored = KindClassifier().SetLabelCol("label").Fit(shops).Transform(shops);
+        double?[] floors = Column<double?>(shops, "floor");
+        ILookup<bool, double?> byLabel = Enumerable.Range(0, 600).ToLookup(id => id % 17 > 8, id => floors[id]);
+        double ordered = byLabel[true]
+            .Average(high => byLabel[false].Average(low => (Nullable.Compare(high, low) + 1) / 2.0));
+        BinaryClassificationEvaluator evaluator = new BinaryClassificationEvaluator().SetNumWorkers(2);
+
+        Assert.Equal(1, evaluator.Evaluate(scored));
+        Assert.Equal(ordered, evaluator.SetRawPredictionCol("floor").Evaluate(shops), 1e-9);
+    }
+
+    [SkippableFact]
+    public void FoldsKeepEachGroupWhole()
+    {
+        List<DataFrame> seen = [];
+        var spy = FunctionTransformer.Create<DataFrame>("spy", frame =>
+        {
+            seen.Add(frame);
+            return frame;
+        });
+
+        new CrossValidator().SetEstimator(new Pipeline().SetStages(spy, SalesRegressor()))
+            .SetEvaluator(new RegressionEvaluator().SetLabelCol("sales")).SetGroupCol("street").SetNumFolds(2)
+            .Fit(Shops);
+
+        long?[][] parts = [.. seen.Select(frame => Column<long?>(frame, "street")).Where(rows => rows.Length < 600)];
+        Assert.Equal(600, parts[0].Length + parts[1].Length);
+        Assert.All(parts, streets => Assert.Equal(streets.Distinct().Count() * 10, streets.Length));
+    }
+
+    [SkippableFact]
+    public void ASavedPathIsNotAPattern()
+    {
+        string[] names = ["run[1]{a,b}*?", "run1a-b"];
+        string[] paths = [.. names.Select(name => Path.Combine(Folder, name))];
+
+        SalesRegressor().SetNumRound(1).Save(Spark, paths[0]);
+        SalesRegressor().SetNumRound(2).Save(Spark, paths[1]);
+
+        Assert.Equal(["1", "2"], paths.Select(path => Regressor.Load(Spark, path).Get("numRound")));
+    }
+
+    [SkippableTheory]
+    [InlineData("binary", "guess")]
+    [InlineData("classifier", "prediction")]
+    [InlineData("regressor", "prediction")]
+    public void XGBoostsFoldersGiveItsPredictions(string name, string column)
+    {
+        string folder = Locations.TestData($"spark/xgboost-folders/{name}");
+        JsonNode recorded = JsonNode.Parse(File.ReadAllText($"{folder}/expected.json"))!;
+        double?[] expected = [.. recorded["firstTestRows"]!.AsArray().Select(row => (double?)row![column])];
+        IEnumerable<string> features =
+            recorded["features"]!.AsArray().GetValues<string>().Select(feature => $"double({feature})");
+        DataFrame rows = Spark.Read().Option("header", true).Csv(Locations.TestData("conformance/test.csv"))
+            .SelectExpr("monotonically_increasing_id() AS id", $"array({string.Join(", ", features)}) AS features");
+
+        Transformer model = name == "regressor"
+            ? RegressorModel.Load(Spark, $"{folder}/saved")
+            : ClassifierModel.Load(Spark, $"{folder}/saved");
+
+        Assert.Equal(
+            expected,
+            Column<double?>(model.Transform(rows), column)[..expected.Length],
+            (left, right) => Math.Abs(left!.Value - right!.Value) < 1e-5);
     }
 
     [SkippableFact]

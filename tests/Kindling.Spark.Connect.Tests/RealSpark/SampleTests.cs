@@ -1,9 +1,10 @@
 using System.Diagnostics;
 using Kindling.Testing;
+using Xunit.Abstractions;
 
 namespace Kindling.Spark.Connect.Tests.RealSpark;
 
-public sealed class SampleTests(SharedSession session) : RealSparkTest(session)
+public sealed class SampleTests(SharedSession session, ITestOutputHelper output) : RealSparkTest(session)
 {
     // It runs where it was built, with the worker that its own build has put there.
     private static readonly string SampleProgram = Path.Combine(
@@ -27,6 +28,7 @@ public sealed class SampleTests(SharedSession session) : RealSparkTest(session)
         string[] printed =
             await Task.WhenAll(sample.StandardOutput.ReadToEndAsync(), sample.StandardError.ReadToEndAsync());
         await sample.WaitForExitAsync();
+        output.WriteLine(printed[0]);
 
         Assert.True(sample.ExitCode == 0, string.Concat(printed));
         Assert.Contains("\nok: ", printed[0]);
