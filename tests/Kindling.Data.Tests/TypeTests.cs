@@ -186,10 +186,10 @@ public sealed class TypeTests : FileTest
     [Fact]
     public void ANotationThatALaterFileMayNotShowGetsAWarning()
     {
-        Assert.Equal([850_000, 1_500_000], Values(Read("a;b\n850.000;1\n1.500.000;2\n"), "a"));
+        Assert.Equal([850e3, 1500e3], Values(Read("a;b\n850.000;1\n1.500.000;2\n"), "a"));
         Assert.Empty(Warnings);
 
-        Assert.Equal([850_000, 1_500_000], Values(Read("a\tb\n850.000\t1\n1.500.000\t2\n"), "a"));
+        Assert.Equal([850e3, 1500e3], Values(Read("a\tb\n850.000\t1\n1.500.000\t2\n"), "a"));
         AssertWarned("line 2, column 'a': '850.000' has a point between thousands");
     }
 
