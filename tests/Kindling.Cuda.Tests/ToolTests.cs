@@ -54,6 +54,34 @@ public sealed class ToolTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task NcclDoesNotKeepAWorkerAliveAfterItsPeerIsKilled()
+    {
+        Emulator.Require();
+        _variables["KINDLING_EMULATOR_DEVICES"] = "2";
+        _variables["KINDLING_NCCL"] = Path.Combine(_tool, Emulator.FileName);
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+        using Process first = Start(
+            "train iris.csv --label Species --rounds 1000000 --out model.json --checkpoint checkpoint.json "
+            + "--device cuda --workers 2");
+        try
+        {
+            while (!HasTrees("checkpoint.json"))
+            {
+                Assert.False(first.HasExited);
+                await Task.Delay(50, patience.Token);
+            }
+        }
+        finally
+        {
+            first.Kill();
+        }
+
+        // The output ends only when every process that shares it has gone.
+        await first.StandardError.ReadToEndAsync().WaitAsync(patience.Token);
+        Assert.False(File.Exists(Path.Combine(_folder, "model.json")));
+    }
+
+    [SkippableFact]
     public void TheDoctorDescribesTheMachineAndChecksAGpu()
     {
         Emulator.RequireItOrAGpu();
@@ -133,6 +161,11 @@ public sealed class ToolTests : IDisposable
 
     private byte[] Bytes(string name) => File.ReadAllBytes(Path.Combine(_folder, name));
 
+    // The tool first tries the path with an empty file, and then saves a model of no rounds.
+    private bool HasTrees(string name) =>
+        new FileInfo(Path.Combine(_folder, name)) is { Exists: true, Length: > 0 }
+        && Bytes(name).AsSpan().IndexOf("split_conditions"u8) >= 0;
+
     private string Succeed(string commandLine)
     {
         (int status, string output, string error) = Run(commandLine);
@@ -149,6 +182,15 @@ public sealed class ToolTests : IDisposable
 
     private (int Status, string Output, string Error) Run(string commandLine)
     {
+        using Process process = Start(commandLine);
+        Task<string> error = process.StandardError.ReadToEndAsync();
+        string output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        return (process.ExitCode, output.ReplaceLineEndings("\n"), error.Result.ReplaceLineEndings("\n"));
+    }
+
+    private Process Start(string commandLine)
+    {
         var start = new ProcessStartInfo("dotnet", [Path.Combine(_tool, "Kindling.Cli.dll"), .. commandLine.Split(' ')])
         {
             WorkingDirectory = _folder,
@@ -160,10 +202,6 @@ public sealed class ToolTests : IDisposable
             start.Environment[name] = value;
         }
 
-        using Process process = Process.Start(start)!;
-        Task<string> error = process.StandardError.ReadToEndAsync();
-        string output = process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        return (process.ExitCode, output.ReplaceLineEndings("\n"), error.Result.ReplaceLineEndings("\n"));
+        return Process.Start(start)!;
     }
 }
