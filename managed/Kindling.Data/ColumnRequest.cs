@@ -45,4 +45,7 @@ public sealed record ColumnRequest(string Name, ColumnType Type = ColumnType.Inf
 
     /// <summary>The numbers and dates that meant a missing value in training, and so still do.</summary>
     internal IReadOnlyList<string>? Sentinels { get; init; }
+
+    /// <summary>The code of each known category, looked up as a model does.</summary>
+    internal Dictionary<string, int> KnownCodes() => Vocabulary.Codes(Known!);
 }

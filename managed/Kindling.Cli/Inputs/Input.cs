@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Runtime.InteropServices;
 using Kindling.Cli.Outputs;
 using Kindling.Data;
@@ -121,21 +120,12 @@ internal sealed class Input
     /// <summary>Warns of categories that are not among those that training saw.</summary>
     public void WarnOfUnseen(Layout layout, Terminal terminal)
     {
-        static string? Digits(string name) =>
-            long.TryParse(name, NumberStyles.Float, CultureInfo.InvariantCulture, out long value)
-                ? value.ToString(CultureInfo.InvariantCulture)
-                : null;
-
         foreach (ColumnRequest feature in layout.Features.Where(feature => feature.Known is not null))
         {
             ColumnValues column = this[feature.Name];
-            HashSet<string> known = [.. feature.Known!];
-
-            // A model whose names are all integers matches text by its value, so 7.0 is 7.
-            bool byValue = known.All(name => Digits(name) == name);
-            bool IsKnown(string name) => known.Contains(byValue ? Digits(name) ?? name : name);
+            Dictionary<string, int> known = feature.KnownCodes();
             double[] unseen =
-                [.. column.Categories!.Index().Where(name => !IsKnown(name.Item)).Select(name => name.Index)];
+                [.. column.Categories!.Index().Where(name => !known.ContainsKey(name.Item)).Select(name => name.Index)];
             if (unseen.Length > 0)
             {
                 (long? row, string text) = column.First(unseen);

@@ -23,11 +23,14 @@ internal static class Vocabulary
         _ => null,
     };
 
-    public static Dictionary<string, int> Codes(this CategoryNames names) => Cache.GetValue(names, key =>
+    public static Dictionary<string, int> Codes(this CategoryNames names) =>
+        Cache.GetValue(names, key => Codes(key.AsText()!));
+
+    public static Dictionary<string, int> Codes(IReadOnlyList<string> names)
     {
-        Dictionary<string, int> codes = NameIndex.Places(key.AsText()!);
+        Dictionary<string, int> codes = NameIndex.Places(names);
         return codes.Keys.All(IsPlainInteger) ? new(codes, ByValue) : codes;
-    });
+    }
 
     // A name such as 007 shows that the spelling matters.
     private static bool IsPlainInteger(string name) =>
