@@ -25,7 +25,8 @@ if(KINDLING_CUDA)
     kindling_kernel_tests kindling_test_support kindling_core kindling_cuda_host kindling_cuda_kernels)
   kindling_discover_tests(kindling_gpu_tests TEST_PREFIX gpu.)
 
-  find_program(KINDLING_CUOBJDUMP cuobjdump HINTS ${CUDAToolkit_BIN_DIR} REQUIRED)
+  cmake_path(GET CMAKE_CUDA_COMPILER PARENT_PATH toolkit_programs)
+  find_program(KINDLING_CUOBJDUMP cuobjdump HINTS ${toolkit_programs} REQUIRED)
   add_test(NAME ptxas COMMAND ${CMAKE_COMMAND} "-DOBJECTS=$<TARGET_OBJECTS:kindling_cuda_kernels>"
     -DCODE=${KINDLING_CUDA_CODE} -DCUOBJDUMP=${KINDLING_CUOBJDUMP}
     -P ${CMAKE_CURRENT_SOURCE_DIR}/check_ptxas.cmake)

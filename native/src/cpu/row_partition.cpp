@@ -86,7 +86,7 @@ void RowPartition::add_leaf_values(Span<const int32_t> leaves, Span<const NodeSp
       };
       for (const int32_t leaf : leaves) {
         const float value = value_of(leaf);
-        for (const Span<uint32_t> rows : nodes[leaf]) {
+        for (const Span<uint32_t>& rows : nodes[leaf]) {
           read_ahead(
               rows.size(), [&](int64_t index) { return rows[index]; },
               [&](int64_t, uint32_t row) { plane[row] += value; });
@@ -94,7 +94,7 @@ void RowPartition::add_leaf_values(Span<const int32_t> leaves, Span<const NodeSp
       }
       for (int64_t index = 0; index < last_splits.size(); ++index) {
         const NodeSplit& split = last_splits[index];
-        for (const Span<uint32_t> rows : nodes[split.node]) {
+        for (const Span<uint32_t>& rows : nodes[split.node]) {
           add_routed_values(rows, routes_[index], value_of(split.left_child),
                             value_of(split.left_child + 1), context_.instruction_set, plane);
         }

@@ -14,5 +14,5 @@ if(KINDLING_CUDA)
   set_target_properties(kindling_cuda_kernels PROPERTIES CUDA_ARCHITECTURES OFF
     CUDA_COMPILER_LAUNCHER "${CMAKE_COMMAND};-P;${PROJECT_SOURCE_DIR}/cmake/KeepPtxasReport.cmake;--")
   target_compile_options(kindling_cuda_kernels PRIVATE ${KINDLING_CUDA_OPTIONS})
-  target_link_libraries(kindling_cuda_kernels PUBLIC kindling_core CUDA::cudart_static)
+  target_link_libraries(kindling_cuda_kernels PUBLIC kindling_core)
 endif()
