@@ -53,6 +53,17 @@ KINDLING_HOST_DEVICE inline bool is_finite(T value) {
   return abs(value) < infinity<T>();
 }
 
+// Processors disagree on the bits of a NaN that arithmetic makes, so every result that could be one
+// goes through this. It works on bits, since a compiler may take any NaN for any other.
+template <typename T>
+KINDLING_HOST_DEVICE inline T canonical(T value) {
+  using Bits = typename Format<T>::Bits;
+  const auto infinite = bit_cast<Bits>(infinity<T>());
+  const Bits quiet = Bits{1} << (Format<T>::fraction_bits - 1);
+  const auto bits = bit_cast<Bits>(value);
+  return bit_cast<T>((bits & (~Bits{0} >> 1)) > infinite ? infinite | quiet : bits);
+}
+
 // These three keep a NaN in their first argument.
 template <typename T>
 KINDLING_HOST_DEVICE inline T max(T value, T floor) {

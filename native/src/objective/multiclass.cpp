@@ -29,7 +29,7 @@ void to_probabilities(float* margins, int64_t rows, int32_t classes, Instruction
   for (int64_t row = 0; row < rows; ++row) {
     const Span<float> values(margins + row * classes, classes);
     const auto total = static_cast<float>(std::accumulate(values.begin(), values.end(), 0.0));
-    for (float& odds : values) odds /= total;
+    for (float& odds : values) odds = math::canonical(odds / total);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "math/scalar.h"
 #include "predict/predictor.h"
 
 namespace kindling {
@@ -29,7 +30,8 @@ class LinearRow {
   void add(int64_t feature, float value) {
     const float* weights = model_.linear_weights(feature);
     for (int32_t index = 0; index < model_.output_count(); ++index) {
-      term(feature, index) += value * weights[index];
+      float& sum = term(feature, index);
+      sum = math::canonical(sum + value * weights[index]);
     }
   }
 

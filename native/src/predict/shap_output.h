@@ -1,5 +1,6 @@
 #pragma once
 
+#include "math/scalar.h"
 #include "predict/shap_walk.h"
 
 namespace kindling {
@@ -17,9 +18,9 @@ struct ShapOutput {
 
   KINDLING_HOST_DEVICE void write_contributions(float* output) const {
     for (int64_t slot = 0; slot < slot_count; ++slot) {
-      output[features[slot]] = static_cast<float>(sums[slot * stride]);
+      output[features[slot]] = to_result(sums[slot * stride]);
     }
-    output[feature_count] = static_cast<float>(bias);
+    output[feature_count] = to_result(bias);
   }
 
   // The diagonal takes what a feature's interactions leave of its contribution.
@@ -31,12 +32,16 @@ struct ShapOutput {
       for (int64_t other = 0; other < slot_count; ++other) {
         if (other == slot) continue;
         const double interaction = pair_sums[pair_index(slot, other) * stride] / 2;
-        line[features[other]] = static_cast<float>(interaction);
+        line[features[other]] = to_result(interaction);
         rest -= interaction;
       }
-      line[features[slot]] = static_cast<float>(rest);
+      line[features[slot]] = to_result(rest);
     }
-    output[width * width - 1] = static_cast<float>(bias);
+    output[width * width - 1] = to_result(bias);
+  }
+
+  KINDLING_HOST_DEVICE static float to_result(double sum) {
+    return math::canonical(static_cast<float>(sum));
   }
 };
 

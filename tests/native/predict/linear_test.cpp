@@ -31,6 +31,12 @@ TEST_F(Linear, ContributesEachTerm) {
   EXPECT_EQ(Floats(pairs.begin() + 27, pairs.end()), (Floats{2, 0, 0, 0, 8, 0, 0, 0, 60.25F}));
 }
 
+TEST_F(Linear, GivesOneNaNOnEveryProcessorWhenItsTermsOverflow) {
+  model_.linear_weights = {3e38F, 0, -3e38F, 0, 0, 0};
+  table_ = {1, 2, {2, 2}};
+  EXPECT_EQ(bit_cast<uint32_t>(run(KINDLING_PREDICTION_KIND_MARGIN)[0]), 0x7FC00000U);
+}
+
 TEST_F(Linear, HasNoLeaves) {
   const Outcome outcome = try_predict(
       model_.create(), model_.prediction(KINDLING_PREDICTION_KIND_LEAF), table_.dense());

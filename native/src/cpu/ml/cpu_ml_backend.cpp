@@ -20,7 +20,8 @@ void project_tile(const Tile& tile, int64_t columns, const KindlingProjection& p
       }
     }
     for (int32_t lane = 0; lane < tile.rows; ++lane) {
-      output[(tile.first_row + lane) * outputs + index] = sums[lane] + projection.offset;
+      output[(tile.first_row + lane) * outputs + index] =
+          math::canonical(sums[lane] + projection.offset);
     }
   }
 }

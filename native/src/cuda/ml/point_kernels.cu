@@ -96,7 +96,7 @@ __global__ void __launch_bounds__(block_size, fewest_resident_blocks)
       for (int64_t column = 0; column < rows.columns; ++column) {
         sum += (point[column * tile_rows] - projection.origin[column]) * direction[column];
       }
-      output[row * projection.output_count + index] = sum + projection.offset;
+      output[row * projection.output_count + index] = math::canonical(sum + projection.offset);
     });
   }
 }
