@@ -17,6 +17,8 @@ internal static partial class Emulator
 
     public static long Launches => Counts().Launches;
 
+    public static long Synchronizations => Counts().Synchronizations;
+
     public static long Collectives => Counts().Collectives;
 
     public static void Require() => Skip.IfNot(
@@ -63,5 +65,8 @@ internal static partial class Emulator
         long Synchronizations,
         long BytesToDevice,
         long BytesToHost,
-        long Collectives);
+        long Collectives,
+        long AttributeChanges,
+        long PageableBytesToHost,
+        ulong DigestToHost);
 }

@@ -27,6 +27,21 @@ public sealed class NcclTests
     }
 
     [SkippableFact]
+    public async Task ALevelWaitsOnceAsItDoesOnOneGpu()
+    {
+        async Task<long> CountWaits(int depth)
+        {
+            Emulator.Require();
+            long before = Emulator.Synchronizations;
+            await Run(2, worker => Shards.Train(worker, $"max_depth={depth} device=cuda:{worker.Rank}", rounds: 3));
+            return Emulator.Synchronizations - before;
+        }
+
+        // The deeper trees have one more level, in each of 3 rounds on each of 2 workers.
+        Assert.Equal(3 * 2, await CountWaits(depth: 3) - await CountWaits(depth: 2));
+    }
+
+    [SkippableFact]
     public async Task WithoutNcclTheyGoThroughTheHost()
     {
         Emulator.RequireItOrAGpu();

@@ -2,7 +2,7 @@
 file(GLOB kernel_tests CONFIGURE_DEPENDS *.cpp support/*.cpp)
 add_library(kindling_kernel_tests OBJECT EXCLUDE_FROM_ALL ${kernel_tests})
 target_include_directories(kindling_kernel_tests PUBLIC .)
-target_link_libraries(kindling_kernel_tests PUBLIC kindling_test_support GTest::gmock_main)
+target_link_libraries(kindling_kernel_tests PUBLIC kindling_test_support GTest::gmock)
 kindling_compile_quickly(kindling_kernel_tests)
 
 if(TARGET kindling_emulated_kernels)
@@ -12,7 +12,12 @@ if(TARGET kindling_emulated_kernels)
   kindling_emulate(kindling_emulator_tests ${emulator_kernels})
   target_link_libraries(kindling_emulator_tests PRIVATE
     kindling_kernel_tests kindling_test_support kindling_core kindling_cuda_host kindling_emulated_kernels)
-  kindling_discover_tests(kindling_emulator_tests TEST_PREFIX emulated.)
+  target_link_options(kindling_emulator_tests PRIVATE "LINKER:--export-dynamic-symbol=nccl*")
+  if(KINDLING_SANITIZE)
+    set(checker_flags --small --no-pool)
+  endif()
+  kindling_discover_tests(kindling_emulator_tests TEST_PREFIX emulated. TEST_FILTER -PlantedFault.*
+    EXTRA_ARGS ${checker_flags})
 endif()
 
 # A target in every build, so that clang-tidy finds it without nvcc.
@@ -23,7 +28,11 @@ if(KINDLING_CUDA)
   add_executable(kindling_gpu_tests)
   target_link_libraries(kindling_gpu_tests PRIVATE kindling_gpu_platform
     kindling_kernel_tests kindling_test_support kindling_core kindling_cuda_host kindling_cuda_kernels)
-  kindling_discover_tests(kindling_gpu_tests TEST_PREFIX gpu.)
+
+  # The GPU check runs them. All that can be shown anywhere is that they do not pass without a GPU.
+  add_test(NAME gpu.FailWithoutAGpu COMMAND kindling_gpu_tests --gtest_filter=Gradients.*)
+  set_tests_properties(gpu.FailWithoutAGpu PROPERTIES ENVIRONMENT CUDA_VISIBLE_DEVICES=-1
+    PASS_REGULAR_EXPRESSION "CUDA cannot be used.*PASSED  . 0 tests.*FAILED")
 
   cmake_path(GET CMAKE_CUDA_COMPILER PARENT_PATH toolkit_programs)
   find_program(KINDLING_CUOBJDUMP cuobjdump HINTS ${toolkit_programs} REQUIRED)

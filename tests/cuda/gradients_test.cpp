@@ -75,7 +75,8 @@ TEST_F(Gradients, OfEveryRowLossEqualTheHosts) {
         LossDifferentiator(targets, stream())
             .run(*objective->row_loss(), planes(device_margins.data()), planes(found.data()),
                  planes(found.data() + size), context);
-        EXPECT_EQ(stream().to_host(found.data(), 2 * size), expected) << "kind " << parameters.kind;
+        EXPECT_TRUE(same_bits(stream().to_host(found.data(), 2 * size), expected))
+            << "kind " << parameters.kind;
       }
     });
   });

@@ -1,3 +1,5 @@
+#include <cfloat>
+
 #include "support/gpu_test.h"
 #include "support/ml_fits.h"
 #include "support/workers.h"
@@ -90,6 +92,18 @@ TEST_F(Fits, SoDoRowsOfSeveralChunks) {
   Table table = blobs(200, 50000, 1);
   table.batch_rows = 70;
   expect_same(table, transform);
+}
+
+TEST_F(Fits, AProjectionThatOverflowsGivesOneNaN) {
+  const Table table = blobs(40, 2, 1);
+  const double directions[] = {DBL_MAX, -DBL_MAX};
+  const double origin[] = {-100, -100};
+  expect_same(table, [&](const ml::Fit& fit) {
+    std::vector<double> projected(table.rows());
+    fit.backend.project({1, directions, origin, 0}, projected.data());
+    EXPECT_EQ(bit_cast<uint64_t>(projected[0]), 0x7FF8000000000000U);
+    return bytes_of_values(projected);
+  });
 }
 
 TEST_F(Fits, GiveTheCpusModelsOnUnevenAndEmptyShards) {

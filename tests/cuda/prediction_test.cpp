@@ -1,3 +1,6 @@
+#include <cfloat>
+#include <cmath>
+#include <set>
 #include <thread>
 
 #include "predict/random_forest.h"
@@ -32,7 +35,8 @@ TEST_P(Prediction, OfEveryKindEqualsTheCpus) {
       if (choice.below(1, 2) == 0) prediction.base_margins = base_margins.data();
       prediction.first_tree = choice.below(2, prediction.tree_count / 2);
       prediction.tree_count -= prediction.first_tree;
-      EXPECT_TRUE(predict_on_gpu(handle, prediction, batch) == predict(handle, prediction, batch))
+      EXPECT_TRUE(
+          same_bits(predict_on_gpu(handle, prediction, batch), predict(handle, prediction, batch)))
           << "kind " << kind;
     }
   });
@@ -58,8 +62,31 @@ TEST_F(Predictions, ArriveInOrderFromSeveralChunks) {
   const ModelHandle handle = model.create();
   const TestTable table = random.table(200);
   const KindlingPrediction prediction = model.prediction(KINDLING_PREDICTION_KIND_INTERACTIONS);
-  EXPECT_TRUE(predict_on_gpu(handle, prediction, table.dense()) ==
-              predict(handle, prediction, table.dense()));
+  EXPECT_TRUE(same_bits(predict_on_gpu(handle, prediction, table.dense()),
+                        predict(handle, prediction, table.dense())));
+}
+
+// Infinity less infinity is 0xFFC00000 on x86, 0x7FC00000 on ARM and 0x7FFFFFFF on a GPU.
+TEST_F(Predictions, ThatOverflowGiveOneNaN) {
+  RandomForests random({"", 6, 9, 8, Growth::anywhere, 40, 0, 3}, 1);
+  TestModel model = random.model();
+  model.objective = KINDLING_OBJECTIVE_KIND_SOFTPROB;
+  for (Tree& tree : model.trees) {
+    for (float& value : tree.leaf_values) value = std::copysign(FLT_MAX, value);
+    tree.covers[0] /= 100;  // so that the root's children each count in full
+  }
+  const ModelHandle handle = model.create();
+  const TestTable table = random.table(40);
+  for (const auto kind : {KINDLING_PREDICTION_KIND_VALUE, KINDLING_PREDICTION_KIND_CONTRIBUTIONS,
+                          KINDLING_PREDICTION_KIND_INTERACTIONS}) {
+    const std::vector<float> found = predict_on_gpu(handle, model.prediction(kind), table.dense());
+    std::set<uint32_t> nans;
+    for (const float number : found) {
+      if (std::isnan(number)) nans.insert(bit_cast<uint32_t>(number));
+    }
+    EXPECT_EQ(nans, std::set<uint32_t>{0x7FC00000}) << "kind " << kind;
+    EXPECT_TRUE(same_bits(found, predict(handle, model.prediction(kind), table.dense())));
+  }
 }
 
 TEST_F(Predictions, MayBeMadeByManyThreadsAtOnce) {
@@ -72,7 +99,7 @@ TEST_F(Predictions, MayBeMadeByManyThreadsAtOnce) {
     threads.emplace_back([&, table = random.table(rows)] {
       const std::vector<float> expected = predict(handle, prediction, table.dense());
       for (int32_t call = 0; call < 5; ++call) {
-        EXPECT_EQ(predict_on_gpu(handle, prediction, table.dense()), expected);
+        EXPECT_TRUE(same_bits(predict_on_gpu(handle, prediction, table.dense()), expected));
       }
     });
   }

@@ -101,7 +101,7 @@ TEST_P(Rows, ArePartitionedStablyAndGivenTheirLeaves) {
         expected[rows + row] += leaf_values[leaf * outputs + 1];
       }
     }
-    EXPECT_EQ(stream().to_host(margins.data(), margins.size()), expected);
+    EXPECT_TRUE(same_bits(stream().to_host(margins.data(), margins.size()), expected));
   });
 }
 

@@ -36,7 +36,7 @@ struct RandomNode {
 };
 
 void expect_same(const Split& found, const Split& expected) {
-  ASSERT_EQ(found.gain, expected.gain);
+  ASSERT_TRUE(same_bits<float>({found.gain}, {expected.gain}));
   if (!expected.exists()) return;
   EXPECT_EQ(found.feature, expected.feature);
   EXPECT_EQ(found.default_left, expected.default_left);

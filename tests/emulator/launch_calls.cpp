@@ -66,6 +66,10 @@ cudaError_t enqueue(Launch launch) {
     return refuse(cudaErrorLaunchOutOfResources, "too many resources requested for launch");
   }
   ++machine->counts.launches;
+  // CUDA loads a kernel at its first launch.
+  if (machine->loaded_kernels.emplace(current_device, launch.kernel).second) {
+    machine->finish_collectives();
+  }
   stream->pending.emplace_back([&state = *machine, stream, queued = std::move(launch)] {
     if (state.failing_kernel.strikes()) return std::string("unspecified launch failure");
     return run_grid(queued, state.memory(stream->device), state.chance);
@@ -82,6 +86,8 @@ cudaError_t cudaFuncSetAttribute(const void* kernel, cudaFuncAttribute, int valu
   if (value < 0 || value + SharedMemory::static_bytes(kernel) > SharedMemory::opt_in_limit) {
     return refuse(cudaErrorInvalidValue, "the device does not have that much shared memory");
   }
+  ++machine->counts.attribute_changes;
+  machine->finish_collectives();
   machine->dynamic_shared_limits[{current_device, kernel}] = value;
   return cudaSuccess;
 }

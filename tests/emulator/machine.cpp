@@ -16,6 +16,8 @@ Machine& the_machine() {
     auto* made = new Machine;
     if (const char* count = std::getenv("KINDLING_EMULATOR_DEVICES"))
       made->device_count = std::stoi(count);
+    if (const char* bit = std::getenv("KINDLING_EMULATOR_WRONG_BIT"))
+      made->wrong_bit = std::stoul(bit);
     return made;
   }();
   return *machine;
@@ -36,6 +38,19 @@ bool Machine::is_device_address(const void* address) const {
   return std::any_of(memories.begin(), memories.end(), [&](const auto& memory) {
     return memory && memory->is_in_address_range(address);
   });
+}
+
+bool Machine::is_pinned(const void* address) const {
+  const auto after = pinned.upper_bound(address);
+  if (after == pinned.begin()) return false;
+  const std::vector<unsigned char>& memory = std::prev(after)->second;
+  return address < memory.data() + memory.size();
+}
+
+void Machine::finish_collectives() {
+  for (const auto& [handle, stream] : streams) {
+    if (stream->device == current_device && !stream->gates.empty()) finish(*stream);
+  }
 }
 
 const std::string& Machine::advance(CUstream_st& stream, uint64_t position) {

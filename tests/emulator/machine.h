@@ -5,6 +5,8 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
+#include <set>
 #include <string>
 
 #include "cuda_runtime.h"
@@ -43,6 +45,7 @@ struct Machine {
 
   DeviceMemory& memory(int device);
   bool is_device_address(const void* address) const;
+  bool is_pinned(const void* address) const;
 
   // Runs the stream's work until `position` items have finished, and gives its fault.
   const std::string& advance(CUstream_st& stream, uint64_t position);
@@ -50,14 +53,19 @@ struct Machine {
     return advance(stream, stream.finished + stream.pending.size());
   }
 
+  // For a call that may wait for the device. It does when that is worst: during a collective.
+  void finish_collectives();
+
   std::mutex mutex;
   Chance chance{0};
   int device_count = 1;
   std::array<std::unique_ptr<DeviceMemory>, most_devices> memories;
-  std::map<void*, std::vector<unsigned char>> pinned;
+  std::map<const void*, std::vector<unsigned char>> pinned;
   std::map<cudaStream_t, std::shared_ptr<CUstream_st>> streams;
   std::map<cudaEvent_t, std::unique_ptr<CUevent_st>> events;
   std::map<std::pair<int, const void*>, size_t> dynamic_shared_limits;
+  std::set<std::pair<int, const void*>> loaded_kernels;
+  std::optional<size_t> wrong_bit;
   Countdown failing_allocation, failing_launch, failing_kernel, failing_collective;
   KindlingEmulatorCounts counts{};
 };

@@ -1,3 +1,5 @@
+#include <string_view>
+
 #include "machine.h"
 
 using namespace emulator;
@@ -12,6 +14,7 @@ void finish_device(Machine& machine) {
 }
 
 cudaError_t count_allocation(Machine& machine, const void* pointer) {
+  machine.finish_collectives();
   if (pointer == nullptr) return refuse(cudaErrorMemoryAllocation, "out of memory");
   ++machine.counts.allocations;
   ++machine.counts.live_resources;
@@ -21,6 +24,13 @@ cudaError_t count_allocation(Machine& machine, const void* pointer) {
 bool is_on(Machine& machine, bool device, const void* address, size_t bytes) {
   return device ? machine.memory(current_device).is_allocated(address, bytes)
                 : !machine.is_device_address(address);
+}
+
+void arrive_on_host(Machine& machine, char* bytes, size_t count) {
+  if (const std::optional<size_t> bit = machine.wrong_bit; bit && *bit / 8 < count) {
+    bytes[*bit / 8] ^= 1 << *bit % 8;
+  }
+  machine.counts.digest_to_host += std::hash<std::string_view>()({bytes, count});
 }
 
 }  // namespace
@@ -84,9 +94,12 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, size_t bytes, cudaMemcpy
     return refuse(cudaErrorInvalidValue, "a copy is out of bounds, or its direction is wrong");
   }
   if (kind == cudaMemcpyHostToDevice) machine->counts.bytes_to_device += bytes;
-  if (kind == cudaMemcpyDeviceToHost) machine->counts.bytes_to_host += bytes;
-  stream->pending.emplace_back([=] {
+  const bool to_host = kind == cudaMemcpyDeviceToHost;
+  if (to_host) machine->counts.bytes_to_host += bytes;
+  if (to_host && !machine->is_pinned(to)) machine->counts.pageable_bytes_to_host += bytes;
+  stream->pending.emplace_back([=, &state = *machine] {
     std::memcpy(to, from, bytes);
+    if (to_host) arrive_on_host(state, static_cast<char*>(to), bytes);
     return std::string();
   });
   return cudaSuccess;

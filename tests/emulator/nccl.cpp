@@ -25,7 +25,14 @@ namespace fs = std::filesystem;
 
 namespace {
 
-// One rank's view of the folder. Step 0 is the joining, for which each rank leaves its device.
+// As in NCCL, ranks with different values of NCCL_HOSTID count as being on different machines.
+int64_t identify_gpu() {
+  const char* host = std::getenv("NCCL_HOSTID");
+  const size_t host_hash = std::hash<std::string>()(host != nullptr ? host : "");
+  return static_cast<int64_t>(host_hash + current_device);
+}
+
+// One rank's view of the folder. Step 0 is the joining, for which each rank leaves its GPU.
 struct Member {
   fs::path file(int64_t step, int of_rank) const {
     return folder / (std::to_string(step) + "." + std::to_string(of_rank));
@@ -93,7 +100,8 @@ struct Member {
   fs::path folder;
   int size = 0;
   int rank = 0;
-  int64_t device = current_device;
+  int device = current_device;
+  int64_t gpu = identify_gpu();
   int64_t steps = 0;
   int own_lock = -1;
   bool joined = false;
@@ -137,7 +145,7 @@ KINDLING_API Result ncclCommInitRankConfig(ncclComm** handle, int size, UniqueId
   member->size = size;
   member->rank = rank;
   member->own_lock = member->lock(rank, O_RDWR | O_CREAT, LOCK_EX);
-  member->leave(0, &member->device, 1);
+  member->leave(0, &member->gpu, 1);
   *handle = new ncclComm{member};
   ++LockedMachine()->counts.live_resources;
   return Result::in_progress;
@@ -148,7 +156,7 @@ KINDLING_API Result ncclCommGetAsyncError(ncclComm* handle, Result* state) {
   if (!member.joined && member.all_left(0)) {
     member.joined = true;
     for (int other = 0; other < member.size; ++other) {
-      if (other != member.rank && member.read(0, other, 1) == std::vector{member.device}) {
+      if (other != member.rank && member.read(0, other, 1) == std::vector{member.gpu}) {
         member.failure = Result::invalid_usage;
       }
     }
@@ -164,7 +172,10 @@ KINDLING_API Result ncclCommAbort(ncclComm* handle) {
   handle->member->abort();
   const LockedMachine machine;
   // Destructors ignore faults, so a hang in one shows as a leak: hardware would not have come here.
-  if (!handle->member->hung) --machine->counts.live_resources;
+  // So does the context that NCCL would start on the current device, if that is not the rank's own.
+  if (!handle->member->hung && handle->member->device == current_device) {
+    --machine->counts.live_resources;
+  }
   delete handle;
   return Result::success;
 }

@@ -42,18 +42,20 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 cudaError_t cudaStreamQuery(cudaStream_t stream) {
   const LockedMachine machine;
   if (const cudaError_t error = check_stream(*machine, stream)) return error;
+  const bool had_work = !stream->pending.empty();
   for (auto& gates = stream->gates; !gates.empty(); gates.erase(gates.begin())) {
     const auto& [position, is_open] = *gates.begin();
     if (!machine->advance(*stream, position).empty()) break;
     if (stream->finished == position && !is_open()) return cudaErrorNotReady;
   }
+  if (had_work) ++machine->counts.synchronizations;
   return report(machine->finish(*stream));
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
   const LockedMachine machine;
   if (const cudaError_t error = check_stream(*machine, stream)) return error;
-  ++machine->counts.synchronizations;
+  if (!stream->pending.empty()) ++machine->counts.synchronizations;
   return report(machine->finish(*stream));
 }
 

@@ -58,7 +58,7 @@ class Communicator {
   }
 };
 
-class SingleProcess final : public Communicator {
+class SingleProcess : public Communicator {
  public:
   int32_t rank() const override { return 0; }
   int32_t size() const override { return 1; }

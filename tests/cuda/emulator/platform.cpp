@@ -11,4 +11,7 @@ int64_t live_resources() {
   return counts.live_resources;
 }
 
+// To glibc's dlopen, this names the program itself, which exports the stand-in.
+std::string nccl_library() { return ""; }
+
 }  // namespace kindling::cuda

@@ -65,7 +65,8 @@ TEST_F(Primitives, BlockSortEqualsTheHosts) {
 }
 
 TEST_F(Primitives, PoolGivesSeparateMemoryAndReusesIt) {
-  Pool pool(Place::device);
+  const PoolSetting pooled(true);
+  Pool pool(Place::device, [] {});
   const auto take_all = [&] {
     std::vector<char*> taken;
     for (const int64_t bytes : {1, 700'000, 700'000, 5'000'000}) {

@@ -3,10 +3,12 @@
 #include <cuda_runtime.h>
 #include <gmock/gmock.h>
 
+#include "cuda/train/partition_kernels.h"
 #include "emulator/control.h"
 #include "predict/random_forest.h"
 #include "support/gpu_test.h"
-#include "support/training.h"
+#include "support/ml_fits.h"
+#include "support/scenarios.h"
 #include "support/workers.h"
 
 namespace kindling::cuda {
@@ -14,7 +16,9 @@ namespace {
 
 using namespace kindling::testing;
 
-using Resources = GpuTest;
+class Resources : public GpuTest {
+  PoolSetting pooled_{true};  // what the pools save is part of what is counted
+};
 
 KindlingEmulatorCounts counts() {
   KindlingEmulatorCounts now{};
@@ -47,6 +51,69 @@ TEST_F(Resources, ALevelTakesNineLaunchesAndOneWaitAndNoAllocation) {
       EXPECT_LE(after.bytes_to_host - before.bytes_to_host, 4096 + 16 + 42 * nodes + 32 * depth);
       EXPECT_LE(after.bytes_to_device - before.bytes_to_device, 200 * nodes);
     });
+  }
+}
+
+TEST_F(Resources, AKernelOptsInToLargeSharedMemoryOnce) {
+  const Table table = Table::mixed(2000, 60, 1);
+  const int64_t before = counts().attribute_changes;
+  train(table, on_gpu(3), 2);
+  EXPECT_EQ(counts().attribute_changes - before, 1);
+}
+
+TEST_F(Resources, TransformedRowsComeBackThroughPinnedMemory) {
+  const Table table = blobs(100, 3, 1);
+  const ml::Matrix zeros(2, table.columns);
+  std::vector<int32_t> clusters(table.rows());
+  std::vector<double> projected(table.rows());
+  const KindlingEmulatorCounts before = counts();
+  run_alone([&](const Context& context) {
+    with_fit(table, KINDLING_DISTANCE_EUCLIDEAN, context, {first_gpu}, [&](const ml::Fit& fit) {
+      fit.backend.assign(zeros, clusters.data());
+      fit.backend.project({1, zeros[0], zeros[1], 0}, projected.data());
+    });
+  });
+  EXPECT_EQ(counts().bytes_to_host - before.bytes_to_host, table.rows() * (4 + 8));
+  EXPECT_EQ(counts().pageable_bytes_to_host, before.pageable_bytes_to_host);
+}
+
+// What compute-sanitizer's initcheck would report. New memory holds garbage that follows the seed.
+TEST_F(Resources, NothingUnwrittenIsCopiedToTheHost) {
+  const auto expect_no_garbage = [](const std::function<void()>& work) {
+    const auto digest = [&](uint64_t seed) {
+      choose_schedule(seed);
+      const uint64_t before = counts().digest_to_host;
+      work();
+      return counts().digest_to_host - before;
+    };
+    EXPECT_EQ(digest(1), digest(2));
+  };
+  for (Scenario scenario : scenarios()) {
+    SCOPED_TRACE(scenario.name);
+    scenario.rows = 500;
+    Job job = scenario.job();
+    job.description.device = first_gpu;
+    expect_no_garbage([&] { train(job.table, job.description, 1); });
+  }
+  expect_no_garbage([] {
+    run_alone([](const Context& context) { bytes_of_fits(blobs(70, 6, 1), context, {first_gpu}); });
+  });
+}
+
+TEST_F(Resources, OnlyACallThatCouldWaitPollsForThePeersFirst) {
+  const DeviceArray<uint32_t> ids(1);
+  const auto polls = [&](const std::function<void()>& call) {
+    bool polled = false;
+    stream().depend_on_peers([&] { polled = true; });
+    call();
+    stream().depend_on_peers(nullptr);
+    return polled;
+  };
+  for (const bool first_time : {true, false}) {
+    EXPECT_EQ(polls([&] { number_rows(stream(), ids.data(), 1); }), first_time);
+    EXPECT_EQ(polls([&] { stream().scratch<char>(1); }), first_time);
+    EXPECT_EQ(polls([&] { stream().pinned<char>(1); }), first_time);
+    EXPECT_TRUE(polls([&] { stream().wait(); }));
   }
 }
 
@@ -131,7 +198,7 @@ TEST_F(Resources, AModelPredictsAgainAfterAnyFailure) {
     const ModelHandle handle = model.create();
     const Outcome outcome = try_predict(handle, prediction, table.dense());
     if (outcome.status == KINDLING_STATUS_OK) return;
-    EXPECT_EQ(predict(handle, prediction, table.dense()), expected);
+    EXPECT_TRUE(same_bits(predict(handle, prediction, table.dense()), expected));
     throw Error(outcome.status, outcome.message);
   });
 }

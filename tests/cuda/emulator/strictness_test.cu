@@ -175,6 +175,21 @@ TEST_F(Emulator, CatchesAccessPastTheEnd) {
 #endif
 }
 
+TEST_F(Emulator, SeesAnOverrunOfScratchMemoryWhenThePoolIsOff) {
+  const auto overrun = [&](bool pooled) {
+    const PoolSetting setting(pooled);
+    Stream own(stream().device());
+    launch(own, write_at, {1, 1}, own.scratch<unsigned>(5), 5);
+    return error_of([&] { own.wait(); });
+  };
+  EXPECT_EQ(overrun(true), "");
+#ifdef __SANITIZE_ADDRESS__
+  EXPECT_DEATH(overrun(false), "AddressSanitizer");
+#else
+  EXPECT_THAT(overrun(false), HasSubstr("past the end"));
+#endif
+}
+
 TEST_F(Emulator, DelaysWorkUntilASynchronisation) {
   const DeviceArray<unsigned> array(1);
   unsigned sent = 1;

@@ -55,11 +55,9 @@ class CudaPoints final : public ml::Points {
     double* measured = distances == nullptr ? nullptr : stream_.scratch<double>(rows_.rows);
     cuda::find_nearest(stream_, rows_, send_centers(stream_, centers), next_clusters_.data(),
                        measured);
-    const Span<int32_t> nearest = stream_.receive(next_clusters_.data(), rows_.rows);
-    const Span<double> lengths = stream_.receive(measured, measured == nullptr ? 0 : rows_.rows);
+    stream_.receive_into(next_clusters_.data(), rows_.rows, clusters);
+    if (distances != nullptr) stream_.receive_into(measured, rows_.rows, distances);
     stream_.wait();
-    std::copy(nearest.begin(), nearest.end(), clusters);
-    std::copy(lengths.begin(), lengths.end(), distances);
   }
 
   std::vector<ml::ClusterSum> regroup(const ml::Matrix& centers,
@@ -150,8 +148,8 @@ class CudaBackend final : public ml::Backend {
                    [&](Stream& stream, const PinnedTiles& chunk) {
                      auto* results = stream.scratch<Result>(chunk.rows * outputs);
                      compute(stream, send_rows(stream, chunk), results);
-                     stream.download(results, chunk.rows * outputs,
-                                     output + chunk.first_row * outputs);
+                     stream.receive_into(results, chunk.rows * outputs,
+                                         output + chunk.first_row * outputs);
                    });
   }
 

@@ -24,10 +24,16 @@ bool has_failed(Result result) {
 }  // namespace
 
 NcclGroup::NcclGroup(Communicator& workers, Stream& stream)
-    : workers_(workers),
-      stream_(stream),
-      api_(workers.nccl_library()),
-      handle_(nullptr, api_.abort) {}
+    : workers_(workers), stream_(stream), api_(workers.nccl_library()) {}
+
+// Unlike a destroy, an abort ends it in any state. NCCL selects the current device again
+// afterwards, which would start a context on GPU 0 if no other had been chosen.
+NcclGroup::~NcclGroup() {
+  stream_.depend_on_peers(nullptr);
+  if (handle_ == nullptr) return;
+  const DeviceScope scope(stream_.device(), std::nothrow);
+  api_.abort(handle_);
+}
 
 // Not in the constructor, whose failure would abort at once.
 void NcclGroup::join() {
@@ -37,11 +43,8 @@ void NcclGroup::join() {
 
   nccl::Config config;
   config.blocking = 0;
-  ncclComm* handle = nullptr;
-  const Result result =
-      api_.init_rank(&handle, workers_.size(), ids.at(0), workers_.rank(), &config);
-  handle_.reset(handle);
-  check(result, "join the GPUs");
+  check(api_.init_rank(&handle_, workers_.size(), ids.at(0), workers_.rank(), &config),
+        "join the GPUs");
   poll("join the GPUs", [] { return true; });
 }
 
@@ -49,18 +52,23 @@ void NcclGroup::allreduce(Span<const Span<int64_t>> arrays) {
   const char* action = "sum the histograms";
   check_usable();
   is_usable_ = false;  // unless all of this succeeds
-  if (!handle_) join();
+  if (handle_ == nullptr) join();
   check(api_.group_start(), action);
   Result queued = Result::success;
   for (int64_t index = 0; index < arrays.size() && !has_failed(queued); ++index) {
     const Span<int64_t> array = arrays[index];
     queued = api_.allreduce(array.data(), array.data(), array.size(), nccl::DataType::int64,
-                            nccl::Operation::sum, handle_.get(), stream_.handle());
+                            nccl::Operation::sum, handle_, stream_.handle());
   }
   const Result ended = api_.group_end();  // even after a failure: the group belongs to the thread
   check(has_failed(queued) ? queued : ended, action);
-  poll(action, [&] { return stream_.is_idle(); });
-  is_usable_ = true;
+
+  // NCCL queues the sums from a thread of its own, which starts while the GPU is still making them.
+  poll(action, [] { return true; });
+  stream_.depend_on_peers([this, action] {
+    poll(action, [&] { return stream_.is_idle(); });
+    is_usable_ = true;
+  });
 }
 
 void NcclGroup::check_usable() const {
@@ -71,7 +79,7 @@ void NcclGroup::poll(const char* action, FunctionView<bool()> is_done) {
   const Clock::time_point start = Clock::now();
   while (true) {
     Result state = Result::success;
-    check(api_.get_async_error(handle_.get(), &state), action);
+    check(api_.get_async_error(handle_, &state), action);
     check(state, action);
     if (state == Result::success && is_done()) return;
 

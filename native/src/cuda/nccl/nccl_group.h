@@ -1,7 +1,5 @@
 #pragma once
 
-#include <memory>
-
 #include "collective/communicator.h"
 #include "common/function_view.h"
 #include "cuda/nccl/nccl_api.h"
@@ -12,7 +10,9 @@ namespace kindling::cuda {
 // The GPUs of a job's workers, joined by NCCL.
 //
 // NCCL waits for ever for a peer that has gone, and so would the stream. So it runs in its
-// non-blocking mode, and every wait is a poll of NCCL's errors and of the job's deadline.
+// non-blocking mode, and every wait is a poll of NCCL's errors and of the job's deadline. That mode
+// starts a thread for each allreduce. The blocking one does not, but it connects to a peer within
+// whichever call first needs to, and NCCL allows no abort until that call has returned.
 //
 // Its abort may wait until the other workers abort too. So only the destructor aborts, and after a
 // failure the owner must tell the others first. Until then a collective may be stuck on the stream,
@@ -21,12 +21,16 @@ class NcclGroup {
  public:
   // It borrows both arguments.
   NcclGroup(Communicator& workers, Stream& stream);
+  NcclGroup(const NcclGroup&) = delete;
+  NcclGroup& operator=(const NcclGroup&) = delete;
+  ~NcclGroup();
 
-  // Sums each array of device memory over all workers, in place, and waits for the stream. Each
-  // worker has its own GPU current. The first call joins them.
+  // Queues the sum of each array of device memory over all workers, in place. The stream must be
+  // waited for before the next call. Each worker has its own GPU current. The first call joins
+  // them.
   void allreduce(Span<const Span<int64_t>> arrays);
 
-  // Fails if an allreduce has.
+  // Fails unless the last allreduce has been seen to finish.
   void check_usable() const;
 
  private:
@@ -39,10 +43,8 @@ class NcclGroup {
   Communicator& workers_;
   Stream& stream_;
   nccl::Api api_;
+  ncclComm* handle_ = nullptr;
   bool is_usable_ = true;
-
-  // Unlike a destroy, an abort ends it in any state.
-  std::unique_ptr<ncclComm, nccl::Result (*)(ncclComm*)> handle_;
 };
 
 }  // namespace kindling::cuda

@@ -62,6 +62,12 @@ DeviceScope::DeviceScope(const Device& device) : selected_(device.ordinal) {
   check(cudaSetDevice(selected_), "start");
 }
 
+DeviceScope::DeviceScope(const Device& device, std::nothrow_t) noexcept
+    : selected_(device.ordinal) {
+  cudaGetDevice(&previous_);
+  if (cudaSetDevice(selected_) != cudaSuccess) cudaGetLastError();
+}
+
 DeviceScope::~DeviceScope() { put_back(previous_, selected_); }
 
 }  // namespace kindling::cuda

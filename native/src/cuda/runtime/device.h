@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <new>
 #include <string>
 
 namespace kindling::cuda {
@@ -26,6 +27,7 @@ Device open_device(int32_t ordinal);
 class DeviceScope {
  public:
   explicit DeviceScope(const Device& device);
+  DeviceScope(const Device& device, std::nothrow_t) noexcept;  // for destructors, which must go on
   DeviceScope(const DeviceScope&) = delete;
   DeviceScope& operator=(const DeviceScope&) = delete;
   ~DeviceScope();

@@ -58,14 +58,7 @@ template <typename... Parameters, typename... Arguments>
 void launch(Stream& stream, void (*kernel)(Parameters...), const Shape& shape,
             const Arguments&... arguments) {
   if (shape.blocks.x == 0 || shape.blocks.y == 0) return;
-  constexpr int shared_bytes_without_opt_in = 48 << 10;
-  if (shape.shared_bytes > shared_bytes_without_opt_in) {
-    // The limit belongs to the kernel, not to this launch, so every thread asks for the same.
-    check(cudaFuncSetAttribute(reinterpret_cast<const void*>(kernel),
-                               cudaFuncAttributeMaxDynamicSharedMemorySize,
-                               stream.device().shared_bytes_per_block),
-          "reserve shared memory");
-  }
+  stream.prepare_kernel(reinterpret_cast<const void*>(kernel), shape.shared_bytes);
   cudaLaunchConfig_t configuration{};
   configuration.gridDim = shape.blocks;
   configuration.blockDim = shape.threads;

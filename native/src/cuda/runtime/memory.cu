@@ -32,7 +32,7 @@ Allocation allocate(Place place, int64_t bytes) {
   return {pointer, Release{place, device}};
 }
 
-void* Pool::take(int64_t bytes) {
+void* Pool::take_from_slab(int64_t bytes) {
   constexpr int64_t alignment = 128;  // a cache line
   constexpr int64_t smallest_slab = int64_t{1} << 20;
   constexpr int64_t most_spare_bytes = int64_t{16} << 20;
@@ -40,25 +40,38 @@ void* Pool::take(int64_t bytes) {
 
   // Slabs that were outgrown make way for one. Not in take_back_all, since the host still reads
   // what it has received. Not for a little waste either, since to free waits for the whole device.
-  if (taken_ == 0 && held_ > most_taken_ + most_spare_bytes) {
-    slabs_.clear();
-    held_ = 0;
-  }
+  if (taken_ == 0 && held_ > most_taken_ + most_spare_bytes) free_slabs();
 
   const int64_t most_taken = std::max(most_taken_, taken_ + bytes);
   for (; slab_ < size_of(slabs_) && used_ + bytes > slabs_[slab_].bytes; ++slab_) used_ = 0;
   if (slab_ == size_of(slabs_)) {
-    const int64_t size =
-        slabs_.empty()
-            ? std::max(smallest_slab, most_taken + std::min(most_taken / 4, most_spare_bytes))
-            : std::max(bytes, std::min(2 * slabs_.back().bytes, most_spare_bytes));
-    slabs_.push_back({allocate(place_, size), size});
-    held_ += size;
+    add_slab(slabs_.empty()
+                 ? std::max(smallest_slab, most_taken + std::min(most_taken / 4, most_spare_bytes))
+                 : std::max(bytes, std::min(2 * slabs_.back().bytes, most_spare_bytes)));
   }
   most_taken_ = most_taken;
   taken_ += bytes;
   used_ += bytes;
   return static_cast<char*>(slabs_[slab_].memory.get()) + used_ - bytes;
+}
+
+void* Pool::take_separately(int64_t bytes) {
+  if (taken_ == 0) free_slabs();
+  add_slab(bytes);
+  taken_ += bytes;
+  return slabs_.back().memory.get();
+}
+
+void Pool::add_slab(int64_t bytes) {
+  before_waiting_();
+  slabs_.push_back({allocate(place_, bytes), bytes});
+  held_ += bytes;
+}
+
+void Pool::free_slabs() {
+  before_waiting_();
+  slabs_.clear();
+  held_ = 0;
 }
 
 }  // namespace kindling::cuda

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -51,9 +53,17 @@ using PinnedArray = Array<T, Place::host>;
 // pass, so a loop allocates only in its first passes. A pass starts with at most 16 MiB more.
 class Pool {
  public:
-  explicit Pool(Place place) : place_(place) {}
+  // To allocate or free may wait for the whole device, so `before_waiting` is called first.
+  Pool(Place place, std::function<void()> before_waiting)
+      : place_(place), before_waiting_(std::move(before_waiting)) {}
 
-  void* take(int64_t bytes);
+  // While this is false, new pools make an allocation of each take, so that a memory checker sees
+  // where each one ends.
+  static inline std::atomic<bool> enabled = true;
+
+  void* take(int64_t bytes) {
+    return shares_slabs_ ? take_from_slab(bytes) : take_separately(bytes);
+  }
 
   // The memory keeps its contents until the next take.
   void take_back_all() { slab_ = used_ = taken_ = 0; }
@@ -64,7 +74,14 @@ class Pool {
     int64_t bytes;
   };
 
+  void* take_from_slab(int64_t bytes);
+  void* take_separately(int64_t bytes);
+  void add_slab(int64_t bytes);
+  void free_slabs();
+
   Place place_;
+  std::function<void()> before_waiting_;
+  bool shares_slabs_ = enabled;
   std::vector<Slab> slabs_;
   int64_t slab_ = 0;
   int64_t used_ = 0;        // of that slab

@@ -1,3 +1,6 @@
+#include <cstring>
+#include <utility>
+
 #include "cuda/runtime/check.cuh"
 #include "cuda/runtime/stream.h"
 
@@ -14,7 +17,12 @@ Stream::~Stream() {
 }
 
 void Stream::wait() {
+  await_peers();
+  const std::vector<Delivery> deliveries = std::exchange(deliveries_, {});  // a failure drops them
   check(cudaStreamSynchronize(handle_), "finish its work");
+  for (const Delivery& delivery : deliveries) {
+    if (delivery.bytes > 0) std::memcpy(delivery.to, delivery.from, delivery.bytes);
+  }
   ++wait_count_;
   device_pool_.take_back_all();
   pinned_pool_.take_back_all();
@@ -24,6 +32,27 @@ bool Stream::is_idle() {
   const cudaError_t result = cudaStreamQuery(handle_);
   if (result != cudaErrorNotReady) check(result, "finish its work");
   return result == cudaSuccess;
+}
+
+// To load a kernel, as CUDA does at its first launch, and to raise its limit may both wait.
+void Stream::prepare_kernel(const void* kernel, int shared_bytes) {
+  const auto prepared = shared_limits_.find(kernel);
+  if (prepared != shared_limits_.end() && shared_bytes <= prepared->second) return;
+  await_peers();
+  int limit = 48 << 10;  // unless a kernel opts in to more
+  if (shared_bytes > limit) {
+    // The limit belongs to the kernel, not to this stream, so every stream asks for the same.
+    limit = device_.shared_bytes_per_block;
+    check(cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, limit),
+          "reserve shared memory");
+  }
+  shared_limits_[kernel] = limit;
+}
+
+void Stream::await_peers() {
+  if (!await_) return;
+  await_();
+  await_ = nullptr;
 }
 
 void Stream::copy(const void* from, int64_t bytes, void* to, Place destination) {

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <functional>
+#include <unordered_map>
 
 #include "common/span.h"
 #include "cuda/runtime/device.h"
@@ -26,6 +28,14 @@ class Stream {
   void wait();
   bool is_idle();  // whether that work has finished, without waiting
   int64_t wait_count() const { return wait_count_; }
+
+  // Says that the work so far ends only if other GPUs do their part, so that a call which waits for
+  // it might never return. The next call that could wait first runs `await`, which must throw or
+  // leave the stream idle. Null withdraws it.
+  void depend_on_peers(std::function<void()> await) { await_ = std::move(await); }
+
+  // Comes before each launch, and does what a kernel needs only once.
+  void prepare_kernel(const void* kernel, int shared_bytes);
 
   // Device memory that lasts until the next wait.
   template <typename T>
@@ -54,6 +64,13 @@ class Stream {
     T* staged = pinned<T>(count);
     download(from, count, staged);
     return {staged, count};
+  }
+
+  // For memory that is not pinned, to which a direct copy would hold up the host until it is done.
+  // The next wait fills `to`.
+  template <typename T>
+  void receive_into(const T* from, int64_t count, T* to) {
+    deliveries_.push_back({receive(from, count).data(), count * sizeof(T), to});
   }
 
   // These copy directly, so the host's memory must stay as it is until the next wait.
@@ -100,14 +117,24 @@ class Stream {
   }
 
  private:
+  struct Delivery {
+    const void* from;
+    size_t bytes;
+    void* to;
+  };
+
+  void await_peers();
   void copy(const void* from, int64_t bytes, void* to, Place destination);
   void fill(void* to, int64_t bytes, uint8_t byte);
 
   Device device_;
   CUstream_st* handle_ = nullptr;
   int64_t wait_count_ = 0;
-  Pool device_pool_{Place::device};
-  Pool pinned_pool_{Place::host};
+  std::function<void()> await_;
+  std::unordered_map<const void*, int> shared_limits_;  // of each kernel that has been prepared
+  std::vector<Delivery> deliveries_;
+  Pool device_pool_{Place::device, [this] { await_peers(); }};
+  Pool pinned_pool_{Place::host, [this] { await_peers(); }};
 };
 
 // Two streams that take chunks of rows in turn, so that the host prepares one chunk while the other

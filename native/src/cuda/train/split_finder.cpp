@@ -1,5 +1,6 @@
 #include "cuda/train/split_finder.h"
 
+#include <cstddef>
 #include <numeric>
 
 #include "tree/split_candidates.h"
@@ -47,12 +48,12 @@ void SplitFinder::find(Span<const SplitQuery> queries, const Histograms& histogr
 
   // The sets follow the candidates, so that one copy brings back both.
   const int64_t count = queries.size();
-  const int64_t set_bytes = count * view_.set_words() * int64_t{sizeof(uint32_t)};
-  const int64_t size = count + divide_up(set_bytes, sizeof(Candidate));
-  auto* best = stream_.scratch<Candidate>(size);
+  const int64_t bytes = count * (sizeof(Candidate) + view_.set_words() * sizeof(uint32_t));
+  auto* found = stream_.scratch<std::byte>(bytes);
+  auto* best = reinterpret_cast<Candidate*>(found);
   search_splits(stream_, view_, jobs_.send(stream_), most_sorted, best,
                 reinterpret_cast<uint32_t*>(best + count));
-  const Candidate* received = stream_.receive(best, size).data();
+  const auto* received = reinterpret_cast<const Candidate*>(stream_.receive(found, bytes).data());
   stream_.wait();
   const auto* sets = reinterpret_cast<const uint32_t*>(received + count);
   for (int64_t index = 0; index < count; ++index) {

@@ -75,7 +75,6 @@ __global__ void __launch_bounds__(block_size)
     if (preference(other.gain, other.feature) > preference(own.gain, own.feature)) own = other;
   }
   if (holds_greatest(preference(own.gain, own.feature))) best[index] = own;
-  if (job.features.sorted == 0) return;
 
   uint32_t* set = sets + index * view.set_words();
   for (int32_t word = lane_index(); word < view.set_words(); word += warp_size) set[word] = 0;

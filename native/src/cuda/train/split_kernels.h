@@ -56,9 +56,9 @@ struct SplitSearchView {
   }
 };
 
-// Writes each job's best. If that is of a sorted feature, the job's set_words() words of `sets` get
-// a bit for each of the `position` bins that come first in order. No job lists more sorted features
-// than most_sorted.
+// Writes each job's best, and its set_words() words of `sets`. If the best is of a sorted feature,
+// they have a bit for each of the `position` bins that come first in order. No job lists more
+// sorted features than most_sorted.
 void search_splits(Stream& stream, const SplitSearchView& view, const Jobs<SplitJob>& jobs,
                    int32_t most_sorted, Candidate* best, uint32_t* sets);
 
