@@ -74,7 +74,7 @@ internal static class Comparison
 
     private static Workload WorkloadOf(Run run)
     {
-        Workload workload = Workload.All.Single(workload => workload.Name == run.Workload);
+        Workload workload = Suite.All.Single(workload => workload.Name == run.Workload);
         return workload with { Rounds = run.Rounds ?? workload.Rounds };
     }
 
@@ -98,12 +98,6 @@ internal static class Comparison
             standing.LossBeside(outcome.XGBoost),
             TextTable.Megabytes(standing.PeakBytes),
         ];
-    }
-
-    public static double Median(IEnumerable<double> values)
-    {
-        double[] sorted = [.. values.Order()];
-        return (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
     }
 
     /// <summary>What one run found. Times are in seconds.</summary>

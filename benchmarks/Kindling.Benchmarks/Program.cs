@@ -8,7 +8,7 @@ using Kindling.Benchmarks.Workloads;
 
 string[] everything =
 [
-    .. Workload.All.Select(workload => workload.Name), StreamBenchmark.Name, WorkersBenchmark.Name,
+    .. Suite.All.Select(workload => workload.Name), StreamBenchmark.Name, WorkersBenchmark.Name,
     .. NumericBenchmark.All.Select(benchmark => benchmark.Name),
 ];
 var names = new Argument<string[]>("workload") { Description = "What to run. By default, everything." };

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Kindling.Benchmarks.Libraries;
 using Kindling.Benchmarks.Workloads;
 using Kindling.Distributed;
 
@@ -11,7 +12,7 @@ internal static class WorkersBenchmark
 
     private const string SecretVariable = "KINDLING_SECRET";
 
-    private static Workload Tall => Workload.All.Single(workload => workload.Name == "tall");
+    private static Workload Tall => Workload.Tall;
 
     public static void Report(Run run, int? repeats)
     {
@@ -84,17 +85,11 @@ internal static class WorkersBenchmark
 
     private static Booster Train(Rows rows, BoosterOptions options, int rounds, TrainingOptions training)
     {
-        (long rank, int workers) = (training.Worker?.Rank ?? 0, training.Worker?.Count ?? 1);
-        (int first, int end) = ((int)(rows.Count * rank / workers), (int)(rows.Count * (rank + 1) / workers));
-        using DMatrix data = DMatrix.FromDense(
-            rows.Values.AsMemory((first * rows.ColumnCount)..(end * rows.ColumnCount)),
-            end - first,
-            rows.ColumnCount,
-            rows.Labels.AsMemory(first..end));
+        using DMatrix data = rows.Share(training.Worker?.Rank ?? 0, training.Worker?.Count ?? 1);
         return Booster.Train(data, options, rounds, training);
     }
 
-    private static double Median(IEnumerable<Measurement> runs) => Comparison.Median(runs.Select(run => run.Seconds));
+    private static double Median(IEnumerable<Measurement> runs) => Statistics.Median(runs.Select(run => run.Seconds));
 
     internal sealed record Measurement(double Seconds, long SetupBytes, long TreeBytes, string Hash);
 }

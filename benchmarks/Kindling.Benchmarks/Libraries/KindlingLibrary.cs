@@ -11,29 +11,15 @@ internal sealed class KindlingLibrary : ILibrary
 
     public IModel Train(Rows rows, Workload workload, int threads, int seed)
     {
-        DMatrix matrix = Borrow(rows);
+        DMatrix matrix = rows.ToKindling();
         BoosterOptions options = BoosterOptions.Parse([.. workload.Parameters, $"nthread={threads}", $"seed={seed}"]);
         return new Model(
             matrix, Booster.Train(matrix, options, workload.Rounds), new PredictionOptions { Threads = threads });
     }
 
-    public static DMatrix Borrow(Rows rows) => rows.RowOffsets is { } offsets
-        ? DMatrix.FromCsr(offsets, rows.ColumnIndices, rows.Values, rows.ColumnCount, rows.Labels)
-        : DMatrix.FromDense(
-            rows.Values, rows.Count, rows.ColumnCount, rows.Labels, new() { CategoricalFeatures = rows.Categorical });
-
     private sealed class Model(DMatrix matrix, Booster booster, PredictionOptions options) : IModel
     {
-        public float[] Predict(Rows rows)
-        {
-            if (rows.RowOffsets is null)
-            {
-                return booster.Predict(rows.Values, rows.Count, options);
-            }
-
-            using DMatrix sparse = Borrow(rows with { Labels = [] });
-            return booster.Predict(sparse, options);
-        }
+        public float[] Predict(Rows rows) => booster.Predict(rows, options);
 
         public void Dispose()
         {

@@ -12,20 +12,14 @@ internal sealed class XGBoostPeer : ILibrary
 
     public IModel Train(Rows rows, Workload workload, int threads, int seed)
     {
-        bool[] categorical = [.. Enumerable.Range(0, rows.ColumnCount).Select(rows.Categorical.Contains)];
-        XGBoostMatrix matrix = rows.RowOffsets is { } offsets
-            ? XGBoostMatrix.QuantileFromCsr(offsets, rows.ColumnIndices, rows.Values, rows.ColumnCount, threads)
-            : XGBoostMatrix.QuantileFromDense(rows.Values, rows.Count, categorical, threads);
-        matrix.SetLabels(rows.Labels);
+        XGBoostMatrix matrix = rows.ToQuantileMatrix(threads);
         string[] parameters = [.. workload.Parameters, $"nthread={threads}", $"seed={seed}"];
         return new Model(matrix, XGBoostBooster.Train(matrix, parameters, workload.Rounds));
     }
 
     private sealed class Model(XGBoostMatrix matrix, XGBoostBooster booster) : IModel
     {
-        public float[] Predict(Rows rows) => rows.RowOffsets is { } offsets
-            ? booster.PredictInPlace(offsets, rows.ColumnIndices, rows.Values, rows.ColumnCount)
-            : booster.PredictInPlace(rows.Values, rows.Count, rows.ColumnCount);
+        public float[] Predict(Rows rows) => booster.PredictInPlace(rows);
 
         public void Dispose()
         {

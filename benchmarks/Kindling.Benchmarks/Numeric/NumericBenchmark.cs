@@ -68,7 +68,7 @@ internal sealed record NumericBenchmark(
             }
         }
 
-        static double Median(List<Measurement> runs) => Comparison.Median(runs.Select(one => one.Seconds));
+        static double Median(List<Measurement> runs) => Statistics.Median(runs.Select(one => one.Seconds));
         TextTable.Print(["Library", "Rows", "Fit", "Range", "Ratio", Quality], results.Select(string[] (result) =>
         [
             result.Contender.Title,

@@ -36,18 +36,14 @@ internal sealed class BatchBenchmark(Subject subject, int threads) : IDisposable
     public Timing TimeValues()
     {
         Rows rows = subject.HeldOut;
-        return Time(rows, PredictionKind.Value, tolerance: 1e-5, () => rows.RowOffsets is { } offsets
-            ? _xgboost.PredictInPlace(offsets, rows.ColumnIndices, rows.Values, rows.ColumnCount)
-            : _xgboost.PredictInPlace(rows.Values, rows.Count, rows.ColumnCount));
+        return Time(rows, PredictionKind.Value, tolerance: 1e-5, () => _xgboost.PredictInPlace(rows));
     }
 
     /// <summary>XGBoost explains only a DMatrix, and making it is not timed.</summary>
     public Timing TimeContributions()
     {
         Rows rows = subject.HeldOut.Take(ExplainedRows);
-        using XGBoostMatrix matrix = rows.RowOffsets is { } offsets
-            ? XGBoostMatrix.FromCsr(offsets, rows.ColumnIndices, rows.Values, rows.ColumnCount, threads)
-            : XGBoostMatrix.FromDense(rows.Values, rows.Count, rows.ColumnCount, threads);
+        using XGBoostMatrix matrix = rows.ToXGBoost(threads);
         return Time(
             rows, PredictionKind.Contributions, tolerance: 1e-3,
             () => _xgboost.Predict(matrix, XGBoostPrediction.Contributions));
@@ -69,34 +65,23 @@ internal sealed class BatchBenchmark(Subject subject, int threads) : IDisposable
             times.Add(Stopwatch.GetElapsedTime(start).TotalSeconds);
         }
 
-        return Comparison.Median(times);
+        return Statistics.Median(times);
     }
 
     private Timing Time(Rows rows, PredictionKind kind, double tolerance, Func<float[]> xgboost)
     {
         var options = new PredictionOptions { Kind = kind, Threads = threads };
-        Subject.CheckAgreement(Predict(rows, options), xgboost(), tolerance);
+        Subject.CheckAgreement(_kindling.Predict(rows, options), xgboost(), tolerance);
 
         // The libraries take turns, so that a drift in the machine's speed falls on both alike.
         List<double> ours = [], theirs = [];
         for (int turn = 0; turn < Turns; turn++)
         {
-            ours.Add(TakeTurn(() => Predict(rows, options)));
+            ours.Add(TakeTurn(() => _kindling.Predict(rows, options)));
             theirs.Add(TakeTurn(xgboost));
         }
 
-        return new Timing(rows.Count, Comparison.Median(ours), Comparison.Median(theirs));
-    }
-
-    private float[] Predict(Rows rows, PredictionOptions options)
-    {
-        if (rows.RowOffsets is null)
-        {
-            return _kindling.Predict(rows.Values, rows.Count, options);
-        }
-
-        using DMatrix sparse = KindlingLibrary.Borrow(rows with { Labels = [] });
-        return _kindling.Predict(sparse, options);
+        return new Timing(rows.Count, Statistics.Median(ours), Statistics.Median(theirs));
     }
 
     /// <summary>Times are in seconds.</summary>

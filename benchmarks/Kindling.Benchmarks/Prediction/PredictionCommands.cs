@@ -13,7 +13,7 @@ internal static class PredictionCommands
     public static Command Batch(Option<int?> threads)
     {
         var names = new Argument<string[]>("workload") { Description = "What to run. By default, everything." };
-        names.AcceptOnlyFromAmong([.. Workload.All.Select(workload => workload.Name)]);
+        names.AcceptOnlyFromAmong([.. Suite.All.Select(workload => workload.Name)]);
         var only = new Option<string>("--only") { Description = "Time this kind of prediction alone." };
         only.AcceptOnlyFromAmong(Values, Contributions);
         var cache = new Option<DirectoryInfo>("--cache")
@@ -28,7 +28,7 @@ internal static class PredictionCommands
         {
             string[] chosen = parsed.GetValue(names) ?? [];
             Report(
-                Workload.All.Where(workload => chosen.Length == 0 || chosen.Contains(workload.Name)),
+                Suite.All.Where(workload => chosen.Length == 0 || chosen.Contains(workload.Name)),
                 parsed.GetValue(only),
                 parsed.GetValue(cache),
                 parsed.GetValue(threads) ?? 2);

@@ -34,14 +34,14 @@ public class RowBenchmark
 
     /// <summary>A workload of numbers, and one with categories.</summary>
     public static IEnumerable<string> Names =>
-        Workload.All.Where(workload => workload is { Name: "tall" or "claims", Absence: null })
+        Suite.All.Where(workload => workload is { Name: "tall" or "claims", Absence: null })
             .Select(workload => workload.Name);
 
     [ParamsSource(nameof(Names))]
     public string Data { get; set; } = "";
 
     private Workload Workload =>
-        Workload.All.Single(workload => workload.Name == Data) with { Depth = 6, Rounds = 100 };
+        Suite.All.Single(workload => workload.Name == Data) with { Depth = 6, Rounds = 100 };
 
     public static void Report(bool alone)
     {

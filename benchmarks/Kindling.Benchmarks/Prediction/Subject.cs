@@ -17,7 +17,7 @@ internal sealed record Subject(byte[] Model, Rows HeldOut)
         }
 
         (Rows training, Rows heldOut) = workload.Load(trainingRows);
-        using DMatrix matrix = KindlingLibrary.Borrow(training);
+        using DMatrix matrix = training.ToKindling();
         using Booster booster = Booster.Train(matrix, BoosterOptions.Parse([.. workload.Parameters]), workload.Rounds);
         using var model = new MemoryStream();
         booster.Save(model, ModelFormat.Ubjson);

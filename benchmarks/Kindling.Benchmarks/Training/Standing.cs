@@ -5,7 +5,7 @@ namespace Kindling.Benchmarks.Training;
 /// <summary>What the runs of one library on one workload come to. Times are in seconds.</summary>
 internal sealed record Standing(ILibrary Library, IReadOnlyList<Comparison.Measurement> Runs)
 {
-    public double Time => Comparison.Median(Runs.Select(run => run.Train));
+    public double Time => Statistics.Median(Runs.Select(run => run.Train));
 
     public double Loss => Runs.Average(run => run.Loss);
 

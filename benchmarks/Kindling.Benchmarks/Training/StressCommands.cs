@@ -34,7 +34,7 @@ internal static class StressCommands
             Console.WriteLine(Machine.Describe());
             TextTable.Print(
                 ["Workload", "Alone", "One core busy", "Ratio"],
-                Workload.All.Where(workload => workload.Absence is null).Select(workload =>
+                Suite.All.Where(workload => workload.Absence is null).Select(workload =>
                 {
                     var run = new Run(workload.Name, parsed.GetValue(threads) ?? 2, Rows: null, Rounds: null);
                     (Standing alone, Standing busy) =

@@ -8,6 +8,8 @@ internal sealed record Rows(float[] Values, float[] Labels, int ColumnCount)
     /// <summary>The columns that hold category codes.</summary>
     public int[] Categorical { get; init; } = [];
 
+    public bool[] CategoricalFlags => [.. Enumerable.Range(0, ColumnCount).Select(Categorical.Contains)];
+
     public long[]? RowOffsets { get; init; }
 
     public int[] ColumnIndices { get; init; } = [];

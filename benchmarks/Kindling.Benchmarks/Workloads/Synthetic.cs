@@ -32,6 +32,31 @@ internal static class Synthetic
         });
     }
 
+    /// <summary>
+    /// Noisy images of 784 bytes, half of them zero. The ten classes differ faintly from one picture that they share,
+    /// so that they overlap and trees fill up.
+    /// </summary>
+    public static Split Wide(int trainingRows)
+    {
+        const int Pixels = 28 * 28;
+        const int Classes = 10;
+        var random = new Random(3);
+        double[] shared = [.. Enumerable.Range(0, Pixels).Select(_ => 60 * Normal(random))];
+        double[] means =
+            [.. Enumerable.Range(0, Classes * Pixels).Select(at => shared[at % Pixels] + (15 * Normal(random)))];
+        return Split.Build(Split.RowsFor(trainingRows), Pixels, (_, values) =>
+        {
+            int label = random.Next(Classes);
+            for (int pixel = 0; pixel < Pixels; pixel++)
+            {
+                double brightness = means[(label * Pixels) + pixel] + (100 * Normal(random));
+                values[pixel] = (float)Math.Clamp(Math.Round(brightness), 0, 255);
+            }
+
+            return label;
+        });
+    }
+
     /// <summary>20 one-hot fields of 250 levels. A few levels are common, and each adds to the log odds.</summary>
     public static Split Sparse(int trainingRows)
     {

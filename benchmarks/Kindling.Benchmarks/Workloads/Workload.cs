@@ -1,5 +1,3 @@
-using Kindling.Testing;
-
 namespace Kindling.Benchmarks.Workloads;
 
 /// <summary>A table, and the parameters that every library trains on it with.</summary>
@@ -8,31 +6,15 @@ namespace Kindling.Benchmarks.Workloads;
 /// <param name="Load">Gives the table, with at most so many training rows if a number is given.</param>
 internal sealed record Workload(string Name, Loss Loss, Func<int?, Split> Load)
 {
-    public static IReadOnlyList<Workload> All { get; } =
-    [
-        new("tall", Loss.Logistic, rows => Synthetic.Tall(rows ?? 1_000_000)) { Depth = 8, Eta = 0.1, Rounds = 100 },
-        new("wide", Loss.Multiclass(10), FashionMnist.Load)
-        {
-            Depth = 6, Eta = 0.3, Rounds = 10, Absence = FashionMnist.Absence,
-        },
-        new("sparse", Loss.Logistic, rows => Synthetic.Sparse(rows ?? 400_000)) { Depth = 8, Eta = 0.1, Rounds = 100 },
-        FromFile("housing", Loss.Squared, "california_housing.csv", "median_house_value") with
-        {
-            Depth = 6, Eta = 0.05, Rounds = 500,
-        },
-        FromFile("taxi", Loss.Squared, "taxi_fare_train.csv.gz", "fare_amount") with
-        {
-            Depth = 8, Eta = 0.05, Subsample = 0.8, Gamma = 1, Rounds = 500, Repeats = 5,
-        },
-        FromFile("claims", Loss.Poisson, "motor_claims.csv.gz", "ClaimNb", "IDpol") with
-        {
-            Depth = 6, Eta = 0.1, Rounds = 200,
-        },
-        FromFile("flights", Loss.Squared, "flights.csv.gz", "arr_delay", "year", "tailnum", "arr_time", "air_time") with
-        {
-            Leaves = 255, Eta = 0.1, Rounds = 200,
-        },
-    ];
+    public static Workload Tall { get; } =
+        new("tall", Loss.Logistic, rows => Synthetic.Tall(rows ?? 1_000_000)) { Depth = 8, Eta = 0.1, Rounds = 100 };
+
+    /// <summary>On generated images. The benchmark has real ones of the same shape.</summary>
+    public static Workload Wide { get; } =
+        new("wide", Loss.Multiclass(10), rows => Synthetic.Wide(rows ?? 48_000)) { Depth = 6, Eta = 0.3, Rounds = 10 };
+
+    public static Workload Sparse { get; } =
+        new("sparse", Loss.Logistic, rows => Synthetic.Sparse(rows ?? 400_000)) { Depth = 8, Eta = 0.1, Rounds = 100 };
 
     /// <summary>Zero where <see cref="Leaves"/> limits a tree.</summary>
     public int Depth { get; init; }
@@ -65,13 +47,4 @@ internal sealed record Workload(string Name, Loss Loss, Func<int?, Split> Load)
         Subsample < 1 ? $"subsample={Subsample}" : null,
         Gamma > 0 ? $"gamma={Gamma}" : null,
     }.OfType<string>();
-
-    private static Workload FromFile(string name, Loss loss, string file, string label, params string[] dropped)
-    {
-        string? path = Locations.Shared(Path.Combine("data", file));
-        return new Workload(name, loss, rows => CsvRows.Load(path!, label, dropped, rows))
-        {
-            Absence = path is null ? $"data/{file} is not in the folder that KINDLING_SHARED names" : null,
-        };
-    }
 }

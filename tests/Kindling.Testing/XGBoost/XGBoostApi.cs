@@ -25,9 +25,11 @@ internal static unsafe partial class XGBoostApi
     public static string[] Strings(nint* strings, ulong count) =>
         [.. Enumerable.Range(0, (int)count).Select(index => Marshal.PtrToStringUTF8(strings[index])!)];
 
+    public static int Size(ulong* shape, ulong dimensions) =>
+        (int)new Span<ulong>(shape, (int)dimensions).ToArray().Aggregate((a, b) => a * b);
+
     public static float[] Floats(float* values, ulong* shape, ulong dimensions) =>
-        new Span<float>(values, (int)new Span<ulong>(shape, (int)dimensions).ToArray().Aggregate((a, b) => a * b))
-            .ToArray();
+        new Span<float>(values, Size(shape, dimensions)).ToArray();
 
     [LibraryImport(Library)]
     public static partial nint XGBGetLastError();
@@ -50,6 +52,9 @@ internal static unsafe partial class XGBoostApi
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int XGProxyDMatrixSetDataDense(nint proxy, string values);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int XGProxyDMatrixSetDataCudaArrayInterface(nint proxy, string values);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int XGProxyDMatrixSetDataCSR(
@@ -112,6 +117,14 @@ internal static unsafe partial class XGBoostApi
     public static partial int XGBoosterPredictFromCSR(
         nint booster, string offsets, string indices, string values, ulong columns, string config, nint proxy,
         out ulong* shape, out ulong dimensions, out float* result);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int XGBoosterPredictFromCudaArray(
+        nint booster, string values, string config, nint proxy, out ulong* shape, out ulong dimensions,
+        out float* resultOnDevice);
+
+    [LibraryImport(Library)]
+    public static partial int XGBoosterSaveJsonConfig(nint booster, out ulong length, out byte* text);
 
     [LibraryImport(Library)]
     public static partial int XGBoosterLoadModelFromBuffer(nint booster, ReadOnlySpan<byte> bytes, ulong length);

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
+using System.Text.Json.Nodes;
 using static Kindling.Testing.XGBoostApi;
 
 namespace Kindling.Testing;
@@ -22,6 +23,19 @@ public sealed unsafe class XGBoostBooster : IDisposable
         {
             Check(XGBoosterBoostedRounds(_handle, out int rounds));
             return rounds;
+        }
+    }
+
+    /// <summary>
+    /// Where it really works, or null before XGBoost 2.0. Asked for a GPU that it cannot use, it takes the CPU.
+    /// </summary>
+    public string? Device
+    {
+        get
+        {
+            Check(XGBoosterSaveJsonConfig(_handle, out ulong length, out byte* text));
+            JsonNode config = JsonNode.Parse(new Span<byte>(text, (int)length))!;
+            return (string?)config["learner"]?["generic_param"]?["device"];
         }
     }
 
@@ -103,6 +117,15 @@ public sealed unsafe class XGBoostBooster : IDisposable
                 out float* result));
             return Floats(result, shape, rank);
         }
+    }
+
+    /// <summary>Predicts values on the GPU without making a matrix, and brings them back.</summary>
+    public float[] PredictInPlace(DeviceTable table)
+    {
+        string config = PredictionConfig(XGBoostPrediction.Value, 0, 0);
+        Check(XGBoosterPredictFromCudaArray(
+            _handle, table.Interface, config, 0, out ulong* shape, out ulong rank, out float* result));
+        return DeviceTable.Download(result, Size(shape, rank));
     }
 
     /// <summary>The model file, as <c>json</c> or <c>ubj</c>.</summary>

@@ -57,6 +57,14 @@ public sealed unsafe class XGBoostMatrix : IDisposable
         }
     }
 
+    /// <summary>A QuantileDMatrix that is made and kept on the GPU.</summary>
+    public static XGBoostMatrix QuantileFromDevice(DeviceTable table, IReadOnlyList<bool> categorical, int threads) =>
+        Quantile(table.Rows, threads, proxy =>
+        {
+            Check(XGProxyDMatrixSetDataCudaArrayInterface(proxy.Handle, table.Interface));
+            proxy.SetCategorical(categorical);
+        });
+
     public static XGBoostMatrix QuantileFromCsr(
         long[] rowOffsets, int[] columnIndices, float[] values, int columns, int threads)
     {

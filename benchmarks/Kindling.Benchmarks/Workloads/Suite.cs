@@ -1,0 +1,39 @@
+using Kindling.Testing;
+
+namespace Kindling.Benchmarks.Workloads;
+
+/// <summary>The workloads of the benchmark, some of which read files that may be absent.</summary>
+internal static class Suite
+{
+    public static IReadOnlyList<Workload> All { get; } =
+    [
+        Workload.Tall,
+        Workload.Wide with { Load = FashionMnist.Load, Absence = FashionMnist.Absence },
+        Workload.Sparse,
+        FromFile("housing", Loss.Squared, "california_housing.csv", "median_house_value") with
+        {
+            Depth = 6, Eta = 0.05, Rounds = 500,
+        },
+        FromFile("taxi", Loss.Squared, "taxi_fare_train.csv.gz", "fare_amount") with
+        {
+            Depth = 8, Eta = 0.05, Subsample = 0.8, Gamma = 1, Rounds = 500, Repeats = 5,
+        },
+        FromFile("claims", Loss.Poisson, "motor_claims.csv.gz", "ClaimNb", "IDpol") with
+        {
+            Depth = 6, Eta = 0.1, Rounds = 200,
+        },
+        FromFile("flights", Loss.Squared, "flights.csv.gz", "arr_delay", "year", "tailnum", "arr_time", "air_time") with
+        {
+            Leaves = 255, Eta = 0.1, Rounds = 200,
+        },
+    ];
+
+    private static Workload FromFile(string name, Loss loss, string file, string label, params string[] dropped)
+    {
+        string? path = Locations.Shared(Path.Combine("data", file));
+        return new Workload(name, loss, rows => CsvRows.Load(path!, label, dropped, rows))
+        {
+            Absence = path is null ? $"data/{file} is not in the folder that KINDLING_SHARED names" : null,
+        };
+    }
+}
