@@ -44,7 +44,7 @@ internal sealed class DoctorCommand : ToolCommand
             terminal.Output.Flush();
         }
 
-        CheckResult[] checks = device == Device.Cpu ? [] : SelfCheck.Run(device, rows, cancellationToken);
+        CheckResult[] checks = device == Device.Cpu ? [] : new SelfCheck(device, rows, cancellationToken).RunAll();
         if (json)
         {
             JsonObject report = Json.Object(facts.Select(fact => (fact.Key, (JsonNode?)fact.Text)));

@@ -3,8 +3,8 @@ namespace Kindling.Cli.Diagnostics;
 /// <summary>Seeded tables whose labels count from 0, and so suit regression, counts and classes alike.</summary>
 internal static class SyntheticData
 {
-    /// <summary>Numbers, numbers with gaps, a few integers, 3 categories and 40 categories, three times over.</summary>
-    public static DMatrix Dense(int rows, int classes = 3)
+    /// <summary>Numbers, numbers with gaps, a few integers, 3 categories and many, three times over.</summary>
+    public static DMatrix Dense(int rows, int classes = 3, int categories = 40, int? queryRows = null)
     {
         const int Kinds = 5;
         const int Columns = 3 * Kinds;
@@ -18,13 +18,15 @@ internal static class SyntheticData
                 1 => random.Next(5) == 0 ? float.NaN : random.NextSingle(),
                 2 => random.Next(7),
                 3 => random.Next(3),
-                _ => random.Next(40),
+                _ => random.Next(categories),
             };
         }
 
-        int[] categorical = [.. Enumerable.Range(0, Columns).Where(column => column % Kinds >= 3)];
-        return DMatrix.FromDense(
-            values, rows, Columns, Labels(values, Columns, classes), new() { CategoricalFeatures = categorical });
+        return DMatrix.FromDense(values, rows, Columns, Labels(values, Columns, classes), new()
+        {
+            CategoricalFeatures = [.. Enumerable.Range(0, Columns).Where(column => column % Kinds >= 3)],
+            GroupIds = queryRows is int size ? Enumerable.Range(0, rows).Select(row => (long)row / size).ToArray() : [],
+        });
     }
 
     /// <summary>Numbers with no gaps, as k-means, PCA and linear regression need.</summary>
