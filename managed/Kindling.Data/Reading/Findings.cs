@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Kindling.Distributed;
 
 namespace Kindling.Data.Reading;
@@ -29,8 +30,8 @@ internal sealed class Findings
         }
 
         Findings[] all = Array.ConvertAll(
-            worker.Allgather(JsonSerializer.SerializeToUtf8Bytes(this)),
-            bytes => JsonSerializer.Deserialize<Findings>(bytes)!);
+            worker.Allgather(JsonSerializer.SerializeToUtf8Bytes(this, FindingsJson.Default.Findings)),
+            bytes => JsonSerializer.Deserialize(bytes, FindingsJson.Default.Findings)!);
         Findings whole = all[0];
         foreach (Findings later in all[1..])
         {
@@ -58,3 +59,7 @@ internal sealed class Findings
         Totals ??= totals;
     }
 }
+
+/// <summary>Generated, so that files can be read under NativeAOT, which has no reflection for it.</summary>
+[JsonSerializable(typeof(Findings))]
+internal sealed partial class FindingsJson : JsonSerializerContext;
