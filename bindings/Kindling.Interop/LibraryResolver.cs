@@ -55,7 +55,8 @@ internal static class LibraryResolver
 
         if (folders.Select(folder => Path.Combine(folder, CudaFileName)).FirstOrDefault(File.Exists) is { } cudaBuild)
         {
-            return LoadFirst([cudaBuild], platform, "It is the package Kindling.Cuda's: remove that to use the CPU.");
+            return LoadFirst([cudaBuild], platform, "It comes from the package Kindling.Cuda or Kindling.Cli.Cuda. " +
+                "To use the CPU, remove the first, or install Kindling.Cli in place of the second.");
         }
 
         string[] paths = [.. folders.Select(folder => Path.Combine(folder, FileName)).Distinct()];

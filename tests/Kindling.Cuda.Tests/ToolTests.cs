@@ -93,7 +93,7 @@ public sealed class ToolTests : IDisposable
         Succeed("doctor --device cuda --rows 1");
 
         JsonArray checks = JsonNode.Parse(Succeed("doctor --device cuda --json"))!["checks"]!.AsArray();
-        Assert.Equal(20, checks.Count);
+        Assert.Equal(22, checks.Count);
         Assert.All(checks, check => Assert.True((bool)check!["same"]!));
     }
 
@@ -110,9 +110,16 @@ public sealed class ToolTests : IDisposable
         Assert.Equal(description, (string?)JsonNode.Parse(Succeed("doctor --json"))!["nccl"]);
     }
 
-    [Fact]
-    public void TheSelfCheckNoticesOneDifferentByte() =>
-        Assert.False(SelfCheck.Compare("", Device.Cuda, device => [1, device == Device.Cpu ? (byte)2 : (byte)3]).Same);
+    [Theory]
+    [InlineData(new byte[] { 1, 3 }, 1)]
+    [InlineData(new byte[] { 1 }, 1)]
+    [InlineData(new byte[] { 1, 2, 0 }, 2)]
+    public void TheSelfCheckNoticesOneDifferentByte(byte[] onGpu, int place)
+    {
+        var check = new SelfCheck(Device.Cuda, 1, default);
+        CheckResult result = check.Compare("", device => device == Device.Cpu ? [1, 2] : onGpu);
+        Assert.Equal((false, place), (result.Same, result.FirstDifference));
+    }
 
     [SkippableFact]
     public void TheBuildWithoutCudaNamesThePackage()
@@ -120,7 +127,7 @@ public sealed class ToolTests : IDisposable
         CopyToolWithoutEmulator();
         Assert.Matches("GPUs +none.*Kindling.Cuda package", Succeed("doctor"));
         Fail($"{Train} model.json --device cuda", "Add the Kindling.Cuda package");
-        Fail("doctor --device cuda", "Add the Kindling.Cuda package.*KINDLING_NATIVE_LIBRARY.*tool takes no packages");
+        Fail("doctor --device cuda", "Add the Kindling.Cuda package.*install the tool Kindling.Cli.Cuda");
     }
 
     [SkippableFact]

@@ -9,8 +9,7 @@ namespace {
 [[noreturn]] void refuse() {
   fail(KINDLING_STATUS_DEVICE,
        "CUDA cannot be used: this native library was built without it. Add the Kindling.Cuda "
-       "package, or build with -DKINDLING_CUDA=ON and set KINDLING_NATIVE_LIBRARY to the path of "
-       "libkindling_cuda. The kindling tool takes no packages, so it needs that variable.");
+       "package to a program, or install the tool Kindling.Cli.Cuda in place of Kindling.Cli.");
 }
 
 }  // namespace
