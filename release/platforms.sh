@@ -1,5 +1,15 @@
 # shellcheck shell=bash
-# Runs programs for the released platforms on x86-64 Linux.
+# Checks and runs programs for the released platforms on x86-64 Linux.
+
+# Usage: check_glibc FILE OLDEST
+check_glibc() {
+  local newest
+  ! readelf --dynamic "$1" | grep NEEDED | grep -Ev '\[(lib(c|m|dl|pthread|rt)|ld-linux-[a-z0-9-]+)\.so' ||
+    fail "$1 needs more than glibc."
+  newest=$(readelf --version-info "$1" | grep -Po 'GLIBC_\K[0-9.]+' | sort --version-sort | tail -n 1)
+  printf '%s\n' "$newest" "$2" | sort --version-sort --check=quiet || fail "$1 needs glibc $newest, not $2."
+  echo "$1 needs only glibc $newest."
+}
 
 # Usage: run_on PLATFORM PROGRAM [ARGUMENT]...
 # A Windows program is named without its .exe.

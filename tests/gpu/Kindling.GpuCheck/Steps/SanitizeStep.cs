@@ -1,0 +1,84 @@
+using Kindling.GpuCheck.Running;
+
+namespace Kindling.GpuCheck.Steps;
+
+/// <summary>
+/// The small native tests under each of compute-sanitizer's tools, with an allocation for each array.
+/// </summary>
+internal sealed class SanitizeStep() : Step(2, "compute-sanitizer finds nothing", share: 5)
+{
+    private const string Program = "compute-sanitizer";
+
+    // The padding keeps an overrun from landing in the next allocation.
+    private static readonly string[] Memcheck = ["--tool=memcheck", "--leak-check=full", "--padding=256"];
+
+    // The slowest is last.
+    private static readonly (string Name, string[] Flags)[] Tools =
+    [
+        ("memcheck", Memcheck),
+        ("initcheck", ["--tool=initcheck"]),
+        ("synccheck", ["--tool=synccheck"]),
+        ("racecheck", ["--tool=racecheck"]),
+    ];
+
+    // What it says under gVisor, and when the program never reaches a real GPU.
+    private static readonly string[] Refusals = ["Device not supported", "before first instrumented API call"];
+
+    public override bool SideBySide => true;
+
+    public override IEnumerable<Case> ListCases(Settings settings, CancellationToken stop)
+    {
+        string sanitizer = Find();
+        ILookup<string, string> suites = NativeTests.List(stop);
+        return
+        [
+            new Case(
+                "memcheck sees a planted overrun",
+                Under(Memcheck, NativeTests.PlantedFaultSuite, "--gtest_also_run_disabled_tests"),
+                JudgePlantedFault),
+            .. Tools.SelectMany(tool => suites.Select(suite => new Case(
+                $"{tool.Name}: {suite.Key}", Under(tool.Flags, suite.Key), exit => Judge(exit, suite.Count())))),
+        ];
+
+        Command Under(string[] tool, string suite, params string[] flags)
+        {
+            Command tests = NativeTests.Command($"{suite}.*", ["--small", "--no-pool", .. flags]);
+            return new Command(sanitizer, [.. tool, "--error-exitcode=1", tests.Program, .. tests.Arguments]);
+        }
+    }
+
+    private static string Find()
+    {
+        string toolkit = Environment.GetEnvironmentVariable("CUDA_HOME") ?? "/usr/local/cuda";
+        string searchPath = Environment.GetEnvironmentVariable("PATH") ?? "";
+        string[] folders = [.. searchPath.Split(':', StringSplitOptions.RemoveEmptyEntries), $"{toolkit}/bin"];
+        return folders.Select(folder => Path.Combine(folder, Program)).FirstOrDefault(File.Exists)
+            ?? throw new UnavailableException($"There is no {Program} on the PATH or in {folders[^1]}.");
+    }
+
+    private static Verdict? Refusal(Exit exit) =>
+        Refusals.Select(exit.FirstLineWith).OfType<string>().FirstOrDefault() is { } line
+            ? Verdict.NotRun(Unprefixed(line))
+            : null;
+
+    private static Verdict JudgePlantedFault(Exit exit) =>
+        exit.FirstLineWith("Invalid __global__ write") is not null
+            ? Verdict.Passed
+            : Refusal(exit) ?? Verdict.Failed("It did not, so its silence on the other cases shows nothing.");
+
+    private static Verdict Judge(Exit exit, int tests)
+    {
+        if (Refusal(exit) is { } refusal)
+        {
+            return refusal;
+        }
+
+        // "ERROR SUMMARY: 0 errors", or "RACECHECK SUMMARY: 0 hazards displayed". The summary of leaks comes before.
+        string? summary = exit.Lines.LastOrDefault(line => line.Contains(" SUMMARY: ", StringComparison.Ordinal));
+        return summary is null ? Verdict.Failed($"It printed no summary. {Case.DescribeStatus(exit)}")
+            : summary.Contains(" SUMMARY: 0 ", StringComparison.Ordinal) ? NativeTests.Judge(exit, tests)
+            : Verdict.Failed(Unprefixed(summary));
+    }
+
+    private static string Unprefixed(string line) => line.TrimStart('=', ' ');
+}
