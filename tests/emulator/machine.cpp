@@ -16,6 +16,8 @@ Machine& the_machine() {
     auto* made = new Machine;
     if (const char* count = std::getenv("KINDLING_EMULATOR_DEVICES"))
       made->device_count = std::stoi(count);
+    if (const char* count = std::getenv("KINDLING_EMULATOR_MULTIPROCESSORS"))
+      made->multiprocessors = std::stoi(count);
     if (const char* bit = std::getenv("KINDLING_EMULATOR_WRONG_BIT"))
       made->wrong_bit = std::stoul(bit);
     return made;
@@ -108,13 +110,18 @@ cudaError_t cudaSetDevice(int device) {
   return cudaSuccess;
 }
 
-// Few multiprocessors, so that small inputs already make grid-stride loops go round.
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device) {
   if (device < 0 || device >= LockedMachine()->device_count) {
     return refuse(cudaErrorInvalidDevice, "invalid device ordinal");
   }
-  *properties = {"Kindling SIMT emulator",          DeviceMemory::capacity,    8, 0, 2, 1024,
-                 SharedMemory::opt_in_limit + 1024, SharedMemory::opt_in_limit};
+  *properties = {"Kindling SIMT emulator",
+                 DeviceMemory::capacity,
+                 8,
+                 0,
+                 LockedMachine()->multiprocessors,
+                 1024,
+                 SharedMemory::opt_in_limit + 1024,
+                 SharedMemory::opt_in_limit};
   return cudaSuccess;
 }
 

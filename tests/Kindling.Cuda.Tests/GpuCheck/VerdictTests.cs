@@ -22,7 +22,7 @@ public sealed class VerdictTests
     {
         using CheckFolder check = WithTests(test);
         check.Expect(1, "^FAILED: .* 1 passed, 1 failed", "1", "--only", "Mock.");
-        Assert.Matches($@"\| Mock.First \| FAILED \|.*{cause}", check.Results);
+        Assert.Matches($@"\| Mock.Test/First \| FAILED \|.*{cause}", check.Results);
     }
 
     [SkippableFact]
@@ -48,16 +48,25 @@ public sealed class VerdictTests
         using CheckFolder check = WithTests(Hang);
         check.Variables["DOTNET_PROCESSOR_COUNT"] = "1";
         check.Expect(2, "^INCOMPLETE: .* 1 passed, 0 failed, 1 not run", "1", "--only", "Mock.", "--seconds", "20");
-        Assert.Matches(@"\| Mock.First \| UNFINISHED \|.*stopped at its limit", check.Results);
+        Assert.Matches(@"\| Mock.Test/First \| UNFINISHED \|.*stopped at its limit", check.Results);
         Assert.False(Directory.Exists($"/proc/{HangingProcess(check)}"));
     }
 
-    [SkippableTheory]
-    [InlineData("TERM", "The run was interrupted")]
-    [InlineData("KILL", "The run ended during it")]
-    public async Task ARunThatIsCutShortLeavesItsResults(string signal, string cause)
+    [SkippableFact]
+    public void AGpuThatDoesNotAnswerInTimeFailsTheRun()
     {
-        using CheckFolder check = WithTests(Hang);
+        using CheckFolder check = WithTests(Pass);
+        check.Expect(1, "^FAILED: nothing was checked. No time was left", "--seconds", "0");
+    }
+
+    [SkippableTheory]
+    [InlineData("TERM", "true", "INCOMPLETE", "UNFINISHED .* The run was interrupted")]
+    [InlineData("KILL", "true", "INCOMPLETE", "UNFINISHED .* The run ended during it")]
+    [InlineData("TERM", "echo 'a.cpp:1: Failure'; sleep 1", "FAILED", "FAILED .* a.cpp:1: Failure")]
+    [InlineData("KILL", "echo 'a.cpp:1: Failure'; sleep 1", "FAILED", "FAILED .* a.cpp:1: Failure")]
+    public async Task ARunThatIsCutShortLeavesItsResults(string signal, string before, string conclusion, string row)
+    {
+        using CheckFolder check = WithTests($"{before}; {Hang}");
         check.Variables["DOTNET_PROCESSOR_COUNT"] = "2";
         using Process process = check.Start("1", "4", "--only", "Mock.");
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(1));
@@ -74,7 +83,7 @@ public sealed class VerdictTests
         }
 
         Assert.NotEqual(0, process.ExitCode);
-        Assert.Matches($@"(?s)\nINCOMPLETE: .*Mock.First \| UNFINISHED [^\n]*{cause}", check.Results);
+        Assert.Matches($@"(?s:\n{conclusion}: .*)Mock.Test/First \| {row}", check.Results);
         Assert.Contains("| all of step 4 | NOT RUN", check.Results, StringComparison.Ordinal);
     }
 
@@ -109,7 +118,7 @@ public sealed class VerdictTests
         var check = new CheckFolder();
         check.AddScript(CheckFolder.NativeTests, $"""
             case "$*" in
-            *list_tests*) printf 'Mock.\n  First  # GetParam() = 1\n  Second\n';;
+            *list_tests*) printf 'Mock.\n  Test/First  # GetParam() = 1\n  Test/Second\n';;
             *First*) {first};;
             *) {Pass};;
             esac

@@ -62,7 +62,8 @@ public sealed unsafe class XGBoostBooster : IDisposable
 
     public void Boost(XGBoostMatrix data, int rounds)
     {
-        for (int round = 0; round < rounds; round++)
+        // XGBoost checks the labels in each round that is numbered zero.
+        for (int round = Rounds, end = round + rounds; round < end; round++)
         {
             Check(XGBoosterUpdateOneIter(_handle, round, data.Handle));
         }

@@ -16,11 +16,14 @@ Cuts make_cuts(const TableShape& shape) {
   return cuts;
 }
 
-// Values fall on the cuts, between them and beyond both ends. They come in several batches.
+// Small tables come in several batches and chunks. Large ones come as they would from a user.
+bool is_small(int64_t rows) { return rows < 10'000; }
+
+// Values fall on the cuts, between them and beyond both ends.
 testing::Table make_table(const Cuts& cuts, int64_t rows, RandomKey random) {
   testing::Table table;
   table.columns = cuts.feature_count();
-  table.batch_rows = 1000;
+  if (is_small(rows)) table.batch_rows = 1000;
   table.as_sparse = random.below(0, 2) == 0;
   for (int64_t cell = 0; cell < rows * table.columns; ++cell) {
     const auto feature = static_cast<int32_t>(cell % table.columns);
@@ -43,7 +46,7 @@ const std::vector<TableShape>& table_shapes() {
   static const std::vector<TableShape> shapes{
       {"OneFeature", {33}},
       {"Mixed", {255, 256, 3, 1, 0, 40, 31, 9, 300}},
-      {"SeveralGroups", repeated({255, 256, 200}, 29)},
+      {"SeveralGroups", repeated({255, 256, 200}, 35)},
       {"ManyNarrowFeatures", repeated({2, 1, 3, 8}, 150)},
       {"BeyondSharedMemory", {7, 20'000, 5'000, 66'000}},
       {"Sparse", repeated({1, 4, 20, 2, 200}, 150), true},
@@ -54,7 +57,8 @@ const std::vector<TableShape>& table_shapes() {
 BinnedTable::BinnedTable(const TableShape& shape, int64_t rows, RandomKey random, Stream& stream)
     : cuts_(make_cuts(shape)),
       table_(make_table(cuts_, rows, random)),
-      matrix_(table_.input().source(), cuts_, stream, pool_, /*chunk_values=*/3000) {}
+      matrix_(table_.input().source(), cuts_, stream, pool_,
+              /*chunk_values=*/is_small(rows) ? 3000 : 1 << 22) {}
 
 Split BinnedTable::random_split(RandomKey random) const {
   Split split;
@@ -89,11 +93,14 @@ std::vector<GradientSum> BinnedTable::histogram(const std::vector<uint32_t>& row
 }
 
 std::vector<GradientSum> random_pairs(int64_t count, RandomKey random) {
+  // No sum may pass the bound that real gradients keep.
+  uint32_t least_shift = 29;
+  while (count << (64 - least_shift) > int64_t{1} << sum_bits) ++least_shift;
   std::vector<GradientSum> pairs(count);
   for (int64_t row = 0; row < count; ++row) {
     const RandomKey own = random.with(row);
     if (own.below(0, 5) == 0) continue;
-    const uint32_t shift = own.below(1, 2) == 0 ? 29 : 50;
+    const uint32_t shift = own.below(1, 2) == 0 ? least_shift : 50;
     pairs[row] = {static_cast<int64_t>(own.bits(2)) >> shift,
                   static_cast<int64_t>(own.bits(3) >> shift) + 1};
   }

@@ -79,7 +79,7 @@ class GpuTest : public ::testing::Test {
   Stream& stream() { return *stream_; }
 
   // Sizes around a warp, a block and a tile, each under several schedules and with other data.
-  // Then more than the device has threads, so that every grid-stride loop goes round.
+  // Then more than the device has threads, so that a grid-stride loop over them goes round.
   void for_each_size_and_schedule(const std::function<void(int64_t, RandomKey)>& body) {
     const auto run = [&](int64_t size, uint64_t seed) {
       if (HasFailure()) return;

@@ -19,8 +19,9 @@ KINDLING_API void kindling_emulator_fail_launch(int64_t successes);  // refused 
 KINDLING_API void kindling_emulator_fail_kernel(int64_t successes);  // seen at a synchronisation
 KINDLING_API void kindling_emulator_fail_collective(int64_t successes);  // seen by polling NCCL
 
-// KINDLING_EMULATOR_WRONG_BIT=N plants a fault: it flips bit N of each copy to the host that has
-// one.
+// Two more variables serve the GPU check's rehearsal:
+//   KINDLING_EMULATOR_WRONG_BIT=N        flips bit N of each copy to the host that has one
+//   KINDLING_EMULATOR_MULTIPROCESSORS=N  of 1,024 threads each; 264 have as many as an H100
 
 struct KindlingEmulatorCounts {
   int64_t live_resources;  // allocations, streams and events

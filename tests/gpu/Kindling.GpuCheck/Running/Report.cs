@@ -55,11 +55,17 @@ internal sealed class Report
         entry.Clock.Start();
     });
 
-    public void Add(Entry entry, string line)
+    public void Add(Entry entry, string line, bool showsFailure)
     {
         lock (_lock)
         {
             entry.Lines.Add(line);
+            if (showsFailure && entry.Verdict.Outcome == Outcome.Unfinished)
+            {
+                entry.Verdict = Verdict.Failed(line);
+                Save();
+            }
+
             if (entry.Reports)
             {
                 Console.WriteLine(line);
@@ -71,8 +77,9 @@ internal sealed class Report
     public void End(Entry entry, Verdict verdict) => Update(() =>
     {
         entry.Clock.Stop();
-        entry.Verdict = verdict;
-        Console.WriteLine($"{verdict.Word}: {entry.Name} ({entry.Seconds:F1} s) {verdict.Cause}".TrimEnd());
+        bool failedBeforeStop = (entry.Verdict.Outcome, verdict.Outcome) is (Outcome.Failed, Outcome.Unfinished);
+        entry.Verdict = failedBeforeStop ? entry.Verdict : verdict;
+        Console.WriteLine($"{entry.Verdict.Word}: {entry.Name} ({entry.Seconds:F1} s) {entry.Verdict.Cause}".TrimEnd());
     });
 
     /// <summary>Prints the conclusion, and gives the exit status.</summary>
@@ -85,7 +92,7 @@ internal sealed class Report
 
     private (int Status, string Text) Conclude()
     {
-        if (Machine.Verdict.Outcome == Outcome.Failed)
+        if (Machine.Verdict != Verdict.Passed)
         {
             return (1, $"FAILED: nothing was checked. {Machine.Verdict.Cause}");
         }
@@ -100,8 +107,8 @@ internal sealed class Report
         int failed = entries.Count(entry => entry.Verdict.Outcome == Outcome.Failed);
         int rest = entries.Length - passed - failed;
         (int status, string word) = failed > 0 ? (1, "FAILED") : rest > 0 ? (2, "INCOMPLETE") : (0, "PASSED");
-        string place = Machine.Verdict == Verdict.Passed ? $", on {Probe.Place(Machine.Lines)}" : "";
-        return (status, $"{word}: {_selection}{place}. {passed} passed, {failed} failed, {rest} not run to the end.");
+        string counts = $"{passed} passed, {failed} failed, {rest} not run to the end";
+        return (status, $"{word}: {_selection}, on {Probe.Place(Machine.Lines)}. {counts}.");
     }
 
     private void Update(Action change)

@@ -56,10 +56,11 @@ internal sealed class Runner(Selection selection, Report report, CancellationTok
 
         Entry[] entries = report.Begin(step, cases);
         var inOrder = Partitioner.Create(Enumerable.Range(0, cases.Length), EnumerablePartitionerOptions.NoBuffering);
-        Parallel.ForEach(inOrder, new() { MaxDegreeOfParallelism = step.SideBySide ? MostAtOnce : 1 }, index =>
+        int atOnce = step.SideBySide ? MostAtOnce : 1;
+        Parallel.ForEach(inOrder, new() { MaxDegreeOfParallelism = atOnce }, index =>
         {
             // So that one which hangs leaves time for the rest.
-            bool othersWait = index < cases.Length - 1;
+            bool othersWait = index < cases.Length - atOnce;
             Run(cases[index], entries[index], (end - _clock.Elapsed) / (othersWait ? 2 : 1));
         });
     }
@@ -76,7 +77,7 @@ internal sealed class Runner(Selection selection, Report report, CancellationTok
         report.Start(entry);
         try
         {
-            Exit exit = one.Command.Run(stop.Token, line => report.Add(entry, line));
+            Exit exit = one.Command.Run(stop.Token, line => report.Add(entry, line, one.ShowsFailure(line)));
             report.End(entry, interrupt.IsCancellationRequested ? Verdict.Unfinished(Interrupted)
                 : exit.Status is null ? Verdict.Unfinished($"It was stopped at its limit of {limit.TotalSeconds:F0} s.")
                 : one.Judge(exit));

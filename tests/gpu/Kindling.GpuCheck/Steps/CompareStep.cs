@@ -24,8 +24,7 @@ internal sealed class CompareStep() : Step(1, "Kernels, models and predictions e
         [
             .. Checks(settings).Select(check =>
                 new Case(check.Name, Child.Command(settings, nameof(CompareStep), check.Name))),
-            .. NativeTests.List(stop).SelectMany(suite => suite).Select(test =>
-                new Case(test, NativeTests.Command(test, flags), exit => NativeTests.Judge(exit, 1))),
+            .. NativeTests.List(stop).Select(test => NativeTests.CaseOf(test, test, flags)),
         ];
     }
 

@@ -13,7 +13,7 @@ internal sealed class NcclStep() : Step(3, "NCCL sums histograms", share: 2)
         var variables = new Dictionary<string, string>
         {
             ["KINDLING_NCCL"] = FindLibrary(stop),
-            ["NCCL_DEBUG"] = "WARN",
+            ["NCCL_DEBUG"] = Environment.GetEnvironmentVariable("NCCL_DEBUG") ?? "WARN",
 
             // No traffic leaves the machine.
             ["NCCL_NET"] = "Socket",
@@ -24,7 +24,7 @@ internal sealed class NcclStep() : Step(3, "NCCL sums histograms", share: 2)
         };
         Case[] cases =
         [
-            new("one rank", NativeTests.Command($"{NativeTests.NcclSuite}.*"), exit => NativeTests.Judge(exit, 1)),
+            NativeTests.CaseOf("one rank", $"{NativeTests.NcclSuite}.*"),
             new("two ranks give the CPU's model", TwoRanks.Command(settings, killsPeer: false)) { Reports = true },
             new("a rank ends when its peer is killed", TwoRanks.Command(settings, killsPeer: true)),
         ];

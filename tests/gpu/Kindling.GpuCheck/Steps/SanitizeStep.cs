@@ -29,23 +29,33 @@ internal sealed class SanitizeStep() : Step(2, "compute-sanitizer finds nothing"
     public override IEnumerable<Case> ListCases(Settings settings, CancellationToken stop)
     {
         string sanitizer = Find();
-        ILookup<string, string> suites = NativeTests.List(stop);
+
+        // The sanitizer is slow to start, so one process takes a test with all its parameters.
+        ILookup<string, string> tests = NativeTests.List(stop).ToLookup(name => name.Split('/')[0]);
         return
         [
             new Case(
                 "memcheck sees a planted overrun",
-                Under(Memcheck, NativeTests.PlantedFaultSuite, "--gtest_also_run_disabled_tests"),
+                Under(Memcheck, $"{NativeTests.PlantedFaultSuite}.*", "--gtest_also_run_disabled_tests"),
                 JudgePlantedFault),
-            .. Tools.SelectMany(tool => suites.Select(suite => new Case(
-                $"{tool.Name}: {suite.Key}", Under(tool.Flags, suite.Key), exit => Judge(exit, suite.Count())))),
+            .. from tool in Tools
+               from test in tests
+               let command = Under(tool.Flags, string.Join(':', test))
+               select new Case($"{tool.Name}: {test.Key}", command, exit => Judge(exit, test.Count()))
+               {
+                   ShowsFailure = line => NativeTests.IsFailure(line) || IsReport(line),
+               },
         ];
 
-        Command Under(string[] tool, string suite, params string[] flags)
+        Command Under(string[] tool, string filter, params string[] flags)
         {
-            Command tests = NativeTests.Command($"{suite}.*", ["--small", "--no-pool", .. flags]);
-            return new Command(sanitizer, [.. tool, "--error-exitcode=1", tests.Program, .. tests.Arguments]);
+            Command program = NativeTests.Command(filter, ["--small", "--no-pool", .. flags]);
+            return new Command(sanitizer, [.. tool, "--error-exitcode=1", program.Program, .. program.Arguments]);
         }
     }
+
+    // Each report names the place of its fault on an indented line.
+    private static bool IsReport(string line) => line.StartsWith("=========     ", StringComparison.Ordinal);
 
     private static string Find()
     {

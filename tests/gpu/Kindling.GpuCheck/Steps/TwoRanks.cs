@@ -88,13 +88,15 @@ internal sealed class TwoRanks(Settings settings, bool killsPeer)
     // The kill comes a moment into a round, where most of the time is spent within NCCL.
     private void ExpectToOutliveThePeer(Rendezvous rendezvous, Process peer)
     {
-        Task? killing = null;
+        using var kill = new CancellationTokenSource();
+        kill.Token.Register(peer.Kill);
+        Task? delay = null;
         try
         {
-            void KillSoon() => killing ??= Task.Delay(5).ContinueWith(_ => peer.Kill(), TaskScheduler.Default);
+            void KillSoon() => delay ??= Task.Delay(5).ContinueWith(_ => kill.Cancel(), TaskScheduler.Default);
             Train(rank: 0, rendezvous.Port, rendezvous.Secret, KillSoon).Dispose();
         }
-        catch (Exception error) when (killing is not null && error is DistributedException or DeviceException)
+        catch (Exception error) when (kill.IsCancellationRequested && error is DistributedException or DeviceException)
         {
             return;
         }

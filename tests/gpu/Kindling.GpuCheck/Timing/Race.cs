@@ -31,8 +31,8 @@ internal static class Race
             }
             catch (Exception error) when (baseline is not null)
             {
-                Console.WriteLine($"| {contender.Name} | FAILED |");
-                failures.Add($"{contender.Name}: {error.Message}");
+                failures.Add($"{contender.Name}: {error.Message.ReplaceLineEndings(" ")}");
+                Console.WriteLine(Child.CausePrefix + failures[^1]);
             }
         }
 
