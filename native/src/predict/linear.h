@@ -30,8 +30,15 @@ class LinearRow {
   void add(int64_t feature, float value) {
     const float* weights = model_.linear_weights(feature);
     for (int32_t index = 0; index < model_.output_count(); ++index) {
-      float& sum = term(feature, index);
-      sum = math::canonical(sum + value * weights[index]);
+      term(feature, index) += value * weights[index];
+    }
+  }
+
+  // Only a margin, which is a sum of terms, can have overflowed both ways.
+  void finish() {
+    for (int32_t index = 0; index < model_.output_count(); ++index) {
+      float& margin = term(model_.feature_count(), index);
+      margin = math::canonical(margin);
     }
   }
 

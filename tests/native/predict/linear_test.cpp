@@ -35,6 +35,8 @@ TEST_F(Linear, GivesOneNaNOnEveryProcessorWhenItsTermsOverflow) {
   model_.linear_weights = {3e38F, 0, -3e38F, 0, 0, 0};
   table_ = {1, 2, {2, 2}};
   EXPECT_EQ(bit_cast<uint32_t>(run(KINDLING_PREDICTION_KIND_MARGIN)[0]), 0x7FC00000U);
+  const KindlingPrediction margins = model_.prediction(KINDLING_PREDICTION_KIND_MARGIN);
+  EXPECT_EQ(bit_cast<uint32_t>(predict(model_.create(), margins, table_.sparse())[0]), 0x7FC00000U);
 }
 
 TEST_F(Linear, HasNoLeaves) {

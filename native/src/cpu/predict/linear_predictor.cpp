@@ -32,7 +32,7 @@ void LinearPredictor::predict_rows(const Request& request, int64_t begin, int64_
         for (int64_t feature = 0; feature < batch.columns(); ++feature) {
           if (!std::isnan(values[feature])) sum.add(feature, values[feature]);
         }
-        return;
+        return sum.finish();
       }
       // Entries come in any order, and the sum must not depend on it.
       entries.clear();
@@ -40,6 +40,7 @@ void LinearPredictor::predict_rows(const Request& request, int64_t begin, int64_
           row, [&](int32_t feature, float value) { entries.emplace_back(feature, value); });
       std::sort(entries.begin(), entries.end());
       for (const auto& [feature, value] : entries) sum.add(feature, value);
+      sum.finish();
     });
   }
 }
