@@ -17,7 +17,7 @@ internal static partial class Emulator
 
     public static long Launches => Counts().Launches;
 
-    public static long Synchronizations => Counts().Synchronizations;
+    public static long Drains => Counts().Drains;
 
     public static long Collectives => Counts().Collectives;
 
@@ -66,6 +66,7 @@ internal static partial class Emulator
         long BytesToDevice,
         long BytesToHost,
         long Collectives,
+        long Drains,
         long AttributeChanges,
         long PageableBytesToHost,
         ulong DigestToHost);

@@ -32,9 +32,9 @@ public sealed class NcclTests
         async Task<long> CountWaits(int depth)
         {
             Emulator.Require();
-            long before = Emulator.Synchronizations;
+            long before = Emulator.Drains;
             await Run(2, worker => Shards.Train(worker, $"max_depth={depth} device=cuda:{worker.Rank}", rounds: 3));
-            return Emulator.Synchronizations - before;
+            return Emulator.Drains - before;
         }
 
         // The deeper trees have one more level, in each of 3 rounds on each of 2 workers.

@@ -48,14 +48,15 @@ cudaError_t cudaStreamQuery(cudaStream_t stream) {
     if (!machine->advance(*stream, position).empty()) break;
     if (stream->finished == position && !is_open()) return cudaErrorNotReady;
   }
-  if (had_work) ++machine->counts.synchronizations;
+  if (had_work) ++machine->counts.drains;
   return report(machine->finish(*stream));
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
   const LockedMachine machine;
   if (const cudaError_t error = check_stream(*machine, stream)) return error;
-  if (!stream->pending.empty()) ++machine->counts.synchronizations;
+  ++machine->counts.synchronizations;
+  if (!stream->pending.empty()) ++machine->counts.drains;
   return report(machine->finish(*stream));
 }
 

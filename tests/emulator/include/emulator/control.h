@@ -27,10 +27,11 @@ struct KindlingEmulatorCounts {
   int64_t live_resources;  // allocations, streams and events
   int64_t allocations;
   int64_t launches;
-  int64_t synchronizations;  // waits, and polls that ended, that had work to wait for
+  int64_t synchronizations;
   int64_t bytes_to_device;
   int64_t bytes_to_host;
   int64_t collectives;
+  int64_t drains;                  // waits, and polls that ended, that had work to wait for
   int64_t attribute_changes;       // of kernels. On hardware each one blocks
   int64_t pageable_bytes_to_host;  // on hardware, such a copy holds up the host
   uint64_t digest_to_host;         // of all those bytes. It follows the seed if any was unwritten
