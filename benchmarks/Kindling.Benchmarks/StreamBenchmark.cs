@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Security.Cryptography;
+using Kindling.Benchmarks.Libraries;
 
 namespace Kindling.Benchmarks;
 
@@ -42,12 +43,8 @@ internal static class StreamBenchmark
         return new Measurement(clock.Elapsed.TotalSeconds, memory.Bytes, Hash(booster));
     }
 
-    public static string Hash(Booster booster)
-    {
-        using var file = new MemoryStream();
-        booster.Save(file);
-        return Convert.ToHexStringLower(SHA256.HashData(file.ToArray()))[..16];
-    }
+    public static string Hash(Booster booster) =>
+        Convert.ToHexStringLower(SHA256.HashData(booster.ToBytes(ModelFormat.Json)))[..16];
 
     private static Booster Train(int rows, int rounds, int threads, bool streamed)
     {

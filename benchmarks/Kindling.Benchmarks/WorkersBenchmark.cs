@@ -12,19 +12,17 @@ internal static class WorkersBenchmark
 
     private const string SecretVariable = "KINDLING_SECRET";
 
-    private static Workload Tall => Workload.Tall;
-
     public static void Report(Run run, int? repeats)
     {
-        run = run with { Rounds = run.Rounds ?? Tall.Rounds };
+        run = run with { Rounds = run.Rounds ?? Workload.Tall.Rounds };
         (Measurement Alone, Measurement Together)[] pairs =
         [
-            .. Enumerable.Range(0, repeats ?? Tall.Repeats)
+            .. Enumerable.Range(0, repeats ?? Workload.Tall.Repeats)
                 .Select(_ => (ChildProcess.Measure<Measurement>(run), MeasureWorkers(run))),
         ];
         double baseline = Median(pairs.Select(pair => pair.Alone));
         Console.WriteLine(
-            $"{Name}: {Tall.Name}, {run.Rounds} rounds, over loopback; bytes are those that one worker sends");
+            $"{Name}: {Workload.Tall.Name}, {run.Rounds} rounds, over loopback; bytes are those that one worker sends");
         TextTable.Print(
             ["Setup", "Train", "Range", "Ratio", "Bytes before the first tree", "Bytes a tree", "Model's SHA-256"],
             [
@@ -46,11 +44,11 @@ internal static class WorkersBenchmark
 
     public static Measurement Measure(Run run)
     {
-        Rows rows = Tall.Load(run.Rows).Training;
+        Rows rows = Workload.Tall.Load(run.Rows).Training;
         using Worker? worker = run.Port is not int port ? null : Worker.Join(
             new() { Host = "127.0.0.1", Port = port, Secret = Environment.GetEnvironmentVariable(SecretVariable)! });
         BoosterOptions options = BoosterOptions.Parse(
-            [.. Tall.Parameters, $"nthread={(worker is null ? run.Threads : 1)}"]);
+            [.. Workload.Tall.Parameters, $"nthread={(worker is null ? run.Threads : 1)}"]);
 
         // This also lines the workers up, so that none times its wait for another's rows.
         Train(rows.Take(100), options, 1, new() { Worker = worker }).Dispose();

@@ -19,9 +19,7 @@ internal sealed record Subject(byte[] Model, Rows HeldOut)
         (Rows training, Rows heldOut) = workload.Load(trainingRows);
         using DMatrix matrix = training.ToKindling();
         using Booster booster = Booster.Train(matrix, BoosterOptions.Parse([.. workload.Parameters]), workload.Rounds);
-        using var model = new MemoryStream();
-        booster.Save(model, ModelFormat.Ubjson);
-        var subject = new Subject(model.ToArray(), heldOut);
+        var subject = new Subject(booster.ToBytes(), heldOut);
         if (cache is not null)
         {
             subject.Write(cache);

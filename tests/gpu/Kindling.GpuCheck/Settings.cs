@@ -3,8 +3,6 @@ namespace Kindling.GpuCheck;
 /// <summary>What every case must know of the run.</summary>
 internal sealed record Settings(bool UsesGpu, bool Small)
 {
-    public Device Device => UsesGpu ? Device.Cuda : Device.Cpu;
-
     /// <summary>A file of the archive.</summary>
     public static string PathOf(string name) => Path.Combine(AppContext.BaseDirectory, name);
 }

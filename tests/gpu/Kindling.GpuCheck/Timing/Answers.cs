@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Kindling.Benchmarks.Libraries;
 
 namespace Kindling.GpuCheck.Timing;
 
