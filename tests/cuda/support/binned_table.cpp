@@ -58,7 +58,7 @@ BinnedTable::BinnedTable(const TableShape& shape, int64_t rows, RandomKey random
     : cuts_(make_cuts(shape)),
       table_(make_table(cuts_, rows, random)),
       matrix_(table_.input().source(), cuts_, stream, pool_,
-              /*chunk_values=*/is_small(rows) ? 3000 : 1 << 22) {}
+              /*chunk_values=*/is_small(rows) ? 3000 : DeviceMatrix::default_chunk_values) {}
 
 Split BinnedTable::random_split(RandomKey random) const {
   Split split;
