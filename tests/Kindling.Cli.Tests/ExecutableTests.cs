@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text;
+using Kindling.Testing;
 
 namespace Kindling.Cli.Tests;
 
@@ -60,7 +61,7 @@ public sealed class ExecutableTests : ToolTest
 
         // This is more than a pipe holds, so the tool is reading by the time that it is written.
         await input.WriteAsync(new byte[2 << 20]);
-        using Process kill = Process.Start("sh", ["-c", $"kill -TERM {process.Id}"]);
+        Signals.Send("TERM", process.Id);
         Result result = await Finish(process).WaitAsync(TimeSpan.FromMinutes(2));
 
         Assert.Equal((130, "Interrupted."), (result.Status, result.Error.Trim()));
@@ -79,7 +80,7 @@ public sealed class ExecutableTests : ToolTest
         }
 
         // SIGTERM takes the path of Ctrl-C, which a test runner started in the background would have ignored.
-        using Process kill = Process.Start("sh", ["-c", $"kill -TERM {process.Id}"]);
+        Signals.Send("TERM", process.Id);
         Result result = await Finish(process);
 
         Assert.Equal(130, result.Status);

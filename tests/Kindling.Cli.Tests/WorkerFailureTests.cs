@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Kindling.Testing;
 
 namespace Kindling.Cli.Tests;
 
@@ -31,7 +32,7 @@ public sealed class WorkerFailureTests : WorkerTest
         Process first = StartRank(0, 2, $"{Endless} --timeout 15");
         await Await(() => SavedRounds() > 0, first);
 
-        Signal(frozen, "STOP");
+        Signals.Send("STOP", frozen.Id);
 
         await AssertAllFail([first], "Worker 1 on .* (was lost|has stalled).* 15 s");
     }
@@ -54,7 +55,7 @@ public sealed class WorkerFailureTests : WorkerTest
         Process[] workers = [StartRank(0, 2, Endless), StartRank(1, 2, Endless)];
         await Await(() => SavedRounds() > 0, workers[0]);
 
-        Signal(workers[1], "TERM");
+        Signals.Send("TERM", workers[1].Id);
 
         Assert.All(await Task.WhenAll(workers.Select(Finish)), result => Assert.Equal(130, result.Status));
         Assert.Equal(SavedRounds(), (int)Json("inspect ~/model.json")["rounds"]!);

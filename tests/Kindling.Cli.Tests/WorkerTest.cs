@@ -101,12 +101,6 @@ public abstract class WorkerTest : ToolTest
             Assert.Matches($"^error: .*{cause}", Lines(result.Error)[^1]);
         });
 
-    protected static void Signal(Process process, string name)
-    {
-        using Process kill = Process.Start("sh", ["-c", Invariant($"kill -{name} {process.Id}")]);
-        kill.WaitForExit();
-    }
-
     protected Process Start(string commandLine, params string[] variables) =>
         Start(Program, Arguments(commandLine), variables);
 

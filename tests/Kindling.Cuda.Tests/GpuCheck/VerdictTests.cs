@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.Versioning;
+using Kindling.Testing;
 
 namespace Kindling.Cuda.Tests.GpuCheck;
 
@@ -75,11 +76,11 @@ public sealed class VerdictTests
             await Task.Delay(20, patience.Token);
         }
 
-        Signal(signal, $"{process.Id}");
+        Signals.Send(signal, process.Id);
         await process.WaitForExitAsync(patience.Token);
         if (signal == "KILL")
         {
-            Signal(signal, HangingProcess(check)!);
+            Signals.Send(signal, HangingProcess(check)!.Value);
         }
 
         Assert.NotEqual(0, process.ExitCode);
@@ -126,14 +127,8 @@ public sealed class VerdictTests
         return check;
     }
 
-    private static string? HangingProcess(CheckFolder check) =>
-        File.Exists(check.PathOf("hanging")) && File.ReadAllText(check.PathOf("hanging")).Trim() is [_, ..] id
+    private static int? HangingProcess(CheckFolder check) =>
+        File.Exists(check.PathOf("hanging")) && int.TryParse(File.ReadAllText(check.PathOf("hanging")), out int id)
             ? id
             : null;
-
-    private static void Signal(string signal, string process)
-    {
-        using Process kill = Process.Start("/bin/sh", ["-c", $"kill -{signal} {process}"]);
-        kill.WaitForExit();
-    }
 }
