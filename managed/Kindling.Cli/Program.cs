@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using Kindling.Cli;
-using Kindling.Cli.Outputs;
+using Kindling.Cli.Output;
 
 using var interrupt = new CancellationTokenSource();
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);

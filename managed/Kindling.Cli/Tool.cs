@@ -3,7 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.Globalization;
 using Kindling.Cli.Commands;
-using Kindling.Cli.Outputs;
+using Kindling.Cli.Output;
 using Kindling.Distributed;
 
 namespace Kindling.Cli;

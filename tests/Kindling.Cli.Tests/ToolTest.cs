@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using Kindling.Cli.Outputs;
+using Kindling.Cli.Output;
 using Kindling.Testing;
 using static System.FormattableString;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Kindling.Cli.Outputs;
+using Kindling.Cli.Output;
 using Kindling.ML;
 
 namespace Kindling.Cli.Commands;

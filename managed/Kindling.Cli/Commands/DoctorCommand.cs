@@ -2,8 +2,8 @@ using System.CommandLine;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using Kindling.Cli.Diagnostics;
-using Kindling.Cli.Outputs;
-using Kindling.Cli.Workers;
+using Kindling.Cli.Launch;
+using Kindling.Cli.Output;
 
 namespace Kindling.Cli.Commands;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Kindling.Cli.Inputs;
-using Kindling.Cli.Outputs;
-using Kindling.Cli.Workers;
+using Kindling.Cli.Launch;
+using Kindling.Cli.Output;
 using Kindling.Data;
 
 namespace Kindling.Cli.Commands;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Kindling.Cli.Inputs;
-using Kindling.Cli.Outputs;
+using Kindling.Cli.Output;
 
 namespace Kindling.Cli.Commands;
 

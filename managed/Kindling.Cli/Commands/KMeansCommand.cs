@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using Kindling.Cli.Outputs;
+using Kindling.Cli.Output;
 
 namespace Kindling.Cli.Commands;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using Kindling.Cli.Outputs;
+using Kindling.Cli.Output;
 using Kindling.Data;
 
 namespace Kindling.Cli.Commands;

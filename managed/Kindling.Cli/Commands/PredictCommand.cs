@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Kindling.Cli.Inputs;
-using Kindling.Cli.Outputs;
+using Kindling.Cli.Output;
 using Kindling.Data;
 using Kindling.Models;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Kindling.Cli.Inputs;
-using Kindling.Cli.Outputs;
+using Kindling.Cli.Output;
 using Kindling.Cli.Reports;
 using Kindling.Data;
 using Kindling.Models;

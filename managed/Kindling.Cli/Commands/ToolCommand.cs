@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Kindling.Cli.Outputs;
+using Kindling.Cli.Output;
 
 namespace Kindling.Cli.Commands;
 

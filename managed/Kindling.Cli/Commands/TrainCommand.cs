@@ -2,9 +2,8 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Kindling.Cli.Inputs;
-using Kindling.Cli.Outputs;
-using Kindling.Cli.Spark;
-using Kindling.Cli.Workers;
+using Kindling.Cli.Launch;
+using Kindling.Cli.Output;
 using Kindling.Data;
 
 namespace Kindling.Cli.Commands;

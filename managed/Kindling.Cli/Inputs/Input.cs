@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Kindling.Cli.Outputs;
+using Kindling.Cli.Output;
 using Kindling.Data;
 using Kindling.Distributed;
 

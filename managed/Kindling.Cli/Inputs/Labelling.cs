@@ -1,4 +1,4 @@
-using Kindling.Cli.Outputs;
+using Kindling.Cli.Output;
 
 namespace Kindling.Cli.Inputs;
 

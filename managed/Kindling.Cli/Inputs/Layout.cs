@@ -1,4 +1,4 @@
-using Kindling.Cli.Outputs;
+using Kindling.Cli.Output;
 using Kindling.Data;
 
 namespace Kindling.Cli.Inputs;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using Kindling.Cli.Commands;
-using Kindling.Cli.Outputs;
+using Kindling.Cli.Output;
 using Kindling.Data;
 
 namespace Kindling.Cli.Inputs;

@@ -1,6 +1,6 @@
 using System.Text;
-using Kindling.Cli.Outputs;
-using Kindling.Cli.Workers;
+using Kindling.Cli.Launch;
+using Kindling.Cli.Output;
 using Kindling.Data;
 
 namespace Kindling.Cli.Inputs;

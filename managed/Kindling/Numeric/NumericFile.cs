@@ -1,8 +1,8 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Kindling.Formats;
+using Kindling.Formats.XGBoost;
 using Kindling.Models;
-using Kindling.Models.Documents;
-using Kindling.Models.Files;
 
 namespace Kindling;
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using Kindling.Cli;
-using Kindling.Cli.Outputs;
+using Kindling.Cli.Output;
 
 namespace Kindling.Spark.Connect.Tests;
 

@@ -1,6 +1,6 @@
 using System.ComponentModel;
 using System.Runtime.InteropServices;
-using Kindling.Cli.Workers;
+using Kindling.Cli.Launch;
 using Kindling.GpuCheck.Running;
 
 namespace Kindling.GpuCheck.Steps;

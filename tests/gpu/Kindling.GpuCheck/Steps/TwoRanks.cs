@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using Kindling.Benchmarks.Libraries;
 using Kindling.Benchmarks.Workloads;
-using Kindling.Cli.Workers;
+using Kindling.Cli.Launch;
 using Kindling.Distributed;
 using Kindling.GpuCheck.Running;
 

@@ -1,0 +1,95 @@
+using System.Globalization;
+using Kindling.Cli.Inputs;
+
+namespace Kindling.Cli.Output;
+
+/// <summary>Writes predictions as CSV: a header, and a line for each row.</summary>
+/// <param name="model">The model that predicts.</param>
+/// <param name="options">What it predicts.</param>
+/// <param name="asClasses">Whether margins are written as the classes that they choose.</param>
+internal sealed class PredictionCsv(Booster model, PredictionOptions options, bool asClasses)
+{
+    private readonly string[]? _classes = model.ClassNames?.Select(Csv.Field).ToArray();
+
+    /// <summary>What each output stands for: a class, a target, or else its number.</summary>
+    private IEnumerable<string> Outputs =>
+        (model.Objective.IsMulticlass() ? model.ClassNames : model.LabelNames) is { } names
+        && names.Count == model.OutputCount
+            ? names
+            : Enumerable.Range(0, model.OutputCount).Select(output => $"{output}");
+
+    public void Write(DMatrix data, TextWriter output, CancellationToken cancellationToken)
+    {
+        int width = checked((int)model.GetPredictionWidth(options));
+        using IEnumerator<float[]> batches = model.PredictBatches(data, options).GetEnumerator();
+
+        // Most bad data fails here, before anything is written.
+        bool more = batches.MoveNext();
+        output.WriteLine(string.Join(',', Header(width).Select(Csv.Field)));
+        for (; more; more = batches.MoveNext())
+        {
+            for (int start = 0; start < batches.Current.Length; start += width)
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                WriteRow(batches.Current.AsSpan(start, width), output);
+            }
+        }
+
+        output.Flush();
+    }
+
+    private IEnumerable<string> Header(int width)
+    {
+        string[] terms = [.. model.NamesOfFeatures(), "bias"];
+        return options.Kind switch
+        {
+            _ when asClasses => model.Objective.IsMulticlass() ? ["class"] : ForEachOutput("class"),
+            PredictionKind.Value => width == 1 ? ["prediction"] : ForEachOutput("prediction"),
+            PredictionKind.Margin => ForEachOutput("margin"),
+            PredictionKind.Leaf => Enumerable.Range(FirstTree(), width).Select(tree => $"tree_{tree}"),
+            PredictionKind.Contributions => ForEachOutput(terms),
+            _ => ForEachOutput([.. terms.SelectMany(first => terms.Select(second => $"{first}*{second}"))]),
+        };
+    }
+
+    private IEnumerable<string> ForEachOutput(params string[] names) =>
+        model.OutputCount == 1 ? names : Outputs.SelectMany(output => names.Select(name => $"{name}_{output}"));
+
+    private int FirstTree() => options.Rounds is { Start.Value: > 0 and int first }
+        ? (int)model.GetPredictionWidth(options with { Rounds = ..first })
+        : 0;
+
+    private void WriteRow(ReadOnlySpan<float> values, TextWriter output)
+    {
+        if (asClasses && model.Objective.IsMulticlass())
+        {
+            int best = 0;
+            for (int index = 1; index < values.Length; index++)
+            {
+                best = values[index] > values[best] ? index : best;
+            }
+
+            output.WriteLine(ClassName(best));
+            return;
+        }
+
+        Span<char> digits = stackalloc char[32];
+        for (int index = 0; index < values.Length; index++)
+        {
+            output.Write(index == 0 ? "" : ",");
+            if (asClasses)
+            {
+                output.Write(ClassName(values[index] > 0 ? 1 : 0));
+            }
+            else
+            {
+                values[index].TryFormat(digits, out int length, provider: CultureInfo.InvariantCulture);
+                output.Write(digits[..length]);
+            }
+        }
+
+        output.WriteLine();
+    }
+
+    private string ClassName(int index) => _classes?.ElementAtOrDefault(index) ?? $"{index}";
+}

@@ -1,0 +1,146 @@
+using System.Text.Json;
+
+namespace Kindling.Formats;
+
+/// <summary>Parses JSON, with the bare NaN and Infinity that XGBoost adds to it.</summary>
+internal ref struct JsonParser
+{
+    private readonly ReadOnlyMemory<byte> _json;
+    private Utf8JsonReader _reader;
+
+    private JsonParser(ReadOnlyMemory<byte> json)
+    {
+        _json = json;
+
+        // Told that more may follow, the reader reports the end of its input apart from bad syntax.
+        _reader = new Utf8JsonReader(json.Span, isFinalBlock: false, default);
+    }
+
+    /// <summary>Parses an object. It changes the bytes, and the result borrows them.</summary>
+    public static Field Parse(Memory<byte> json)
+    {
+        ReplaceBareWords(json.Span);
+        var parser = new JsonParser(json);
+        var root = new Field();
+        parser.Advance(root);
+        parser.ReadValue(root);
+        return json.Span[(int)parser._reader.BytesConsumed..].ContainsAnyExcept(" \t\r\n\0"u8)
+            ? throw root.Error("goes on after the end of the model")
+            : root;
+    }
+
+    // Puts standard JSON of the same length in place of each word, so that positions stay true.
+    private static void ReplaceBareWords(Span<byte> json)
+    {
+        bool inString = false;
+        for (int next; (next = inString ? json.IndexOfAny("\"\\"u8) : json.IndexOfAny("\"NI"u8)) >= 0;)
+        {
+            json = json[next..];
+            int length = 1;
+            if (json[0] == '"')
+            {
+                inString = !inString;
+            }
+            else if (inString)
+            {
+                length = Math.Min(2, json.Length);
+            }
+            else if (json.StartsWith("NaN"u8))
+            {
+                JsonNumbers.NotANumber.CopyTo(json);
+                length = JsonNumbers.NotANumber.Length;
+            }
+            else if (json.StartsWith("Infinity"u8))
+            {
+                "1.0E+999"u8.CopyTo(json);
+            }
+
+            json = json[length..];
+        }
+    }
+
+    private JsonTokenType Advance(Field place)
+    {
+        try
+        {
+            return _reader.Read() ? _reader.TokenType : throw place.CutShort();
+        }
+        catch (JsonException failure)
+        {
+            throw place.Error(
+                $"is not valid JSON at line {failure.LineNumber + 1}, column {failure.BytePositionInLine + 1}");
+        }
+    }
+
+    private void ReadValue(Field field)
+    {
+        switch (_reader.TokenType)
+        {
+            case JsonTokenType.StartObject:
+                field.BeginObject();
+                while (Advance(field) != JsonTokenType.EndObject)
+                {
+                    Field member = field.AddMember(ReadString(field));
+                    Advance(member);
+                    ReadValue(member);
+                }
+
+                break;
+            case JsonTokenType.StartArray:
+                ReadList(field);
+                break;
+            case JsonTokenType.String:
+                field.Set(ReadString(field));
+                break;
+            default:
+                field.Set(new JsonNumbers(_json[(int)_reader.TokenStartIndex..(int)_reader.BytesConsumed], 1));
+                break;
+        }
+    }
+
+    private void ReadList(Field field)
+    {
+        int start = (int)_reader.BytesConsumed;
+        int numbers = 0;
+        field.BeginList();
+        while (Advance(field) != JsonTokenType.EndArray)
+        {
+            if (IsNumber())
+            {
+                numbers++;
+            }
+            else
+            {
+                ReadValue(field.AddItem());
+            }
+        }
+
+        if (field.Items.Count == 0)
+        {
+            field.Set(new JsonNumbers(_json[start..(int)_reader.TokenStartIndex], numbers));
+        }
+        else if (numbers > 0)
+        {
+            throw field.Error("mixes numbers with other values");
+        }
+    }
+
+    private readonly bool IsNumber() => _reader.TokenType switch
+    {
+        JsonTokenType.StartObject or JsonTokenType.StartArray => false,
+        JsonTokenType.String => _reader.ValueSpan.SequenceEqual(JsonNumbers.NotANumber[1..^1]),
+        _ => true,
+    };
+
+    private string ReadString(Field place)
+    {
+        try
+        {
+            return _reader.GetString()!;
+        }
+        catch (InvalidOperationException)
+        {
+            throw place.Error("holds text that is not valid UTF-8");
+        }
+    }
+}

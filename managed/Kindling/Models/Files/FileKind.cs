@@ -1,9 +1,0 @@
-namespace Kindling.Models.Files;
-
-/// <summary>The kinds of model file that can be read.</summary>
-internal enum FileKind
-{
-    Json,
-    Ubjson,
-    LightGbm,
-}
