@@ -1,23 +1,16 @@
-using Kindling.Testing;
 using Microsoft.CodeAnalysis;
 
 namespace Manual.Tests;
 
 public class CodeBlockTests
 {
-    // CONTRIBUTING.md is left out, because it quotes the inside of the product and not its use.
-    public static TheoryData<string> Pages => new(
-        new DirectoryInfo(Locations.Repository).EnumerateDirectories()
-            .Where(folder => folder.Name is not ("artifacts" or ".git"))
-            .SelectMany(folder => folder.EnumerateFiles("*.md", SearchOption.AllDirectories))
-            .Select(page => Path.GetRelativePath(Locations.Repository, page.FullName))
-            .Append("README.md"));
+    public static TheoryData<string> AllPages => new(Pages.All);
 
     [Theory]
-    [MemberData(nameof(Pages))]
+    [MemberData(nameof(AllPages))]
     public void EveryBlockCompiles(string page)
     {
-        List<Diagnostic> errors = PageCompiler.Errors(page, File.ReadAllText(Path.Combine(Locations.Repository, page)));
+        List<Diagnostic> errors = PageCompiler.Errors(page, Pages.Read(page));
 
         Assert.True(errors.Count == 0, $"""
             {string.Join('\n', errors)}

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
@@ -10,23 +9,9 @@ namespace Manual.Tests;
 /// That is a new project's using directives, <c>Kindling</c>, and whatever the earlier blocks imported or declared.
 /// A comment such as <c>&lt;!-- given: float[] row; --&gt;</c> is a block that the reader does not see.
 /// </remarks>
-internal sealed partial class PageCompiler
+internal sealed class PageCompiler
 {
-    private static readonly MetadataReference[] References =
-    [
-        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
-            .Select(path => MetadataReference.CreateFromFile(path)),
-    ];
-
-    private static readonly CSharpCompilation Empty = CSharpCompilation.Create(
-        "Block", references: References, options: new(OutputKind.ConsoleApplication, allowUnsafe: true));
-
-    private readonly HashSet<string> _imports =
-    [
-        "using System;", "using System.Collections.Generic;", "using System.IO;", "using System.Linq;",
-        "using System.Net.Http;", "using System.Threading;", "using System.Threading.Tasks;", "using Kindling;",
-    ];
-
+    private readonly HashSet<string> _imports = [.. NewProject.Imports, "using Kindling;"];
     private readonly Dictionary<string, string> _members = [];
     private readonly Dictionary<string, string> _types = [];
 
@@ -34,17 +19,8 @@ internal sealed partial class PageCompiler
     public static List<Diagnostic> Errors(string name, string markdown)
     {
         var compiler = new PageCompiler();
-        return
-        [
-            .. Blocks().Matches(markdown).Select(block => block.Groups["code"]).SelectMany(code =>
-                compiler.Compile(name, new string('\n', markdown.AsSpan(0, code.Index).Count('\n')) + code.Value)),
-        ];
+        return [.. CodeBlock.ReadAll(name, markdown).SelectMany(compiler.Compile)];
     }
-
-    [GeneratedRegex(
-        @"^ *```(?:csharp|cs|c#) *\n(?<code>.*?)^ *```|<!-- given:(?<code>.*?)-->",
-        RegexOptions.Multiline | RegexOptions.Singleline | RegexOptions.IgnoreCase)]
-    private static partial Regex Blocks();
 
     private static string? Declare(ISymbol? symbol) => symbol switch
     {
@@ -55,13 +31,13 @@ internal sealed partial class PageCompiler
         _ => null,
     };
 
-    private IEnumerable<Diagnostic> Compile(string name, string code)
+    private IEnumerable<Diagnostic> Compile(CodeBlock code)
     {
-        SyntaxTree block = CSharpSyntaxTree.ParseText(code, path: name);
-        CompilationUnitSyntax root = block.GetCompilationUnitRoot();
+        CompilationUnitSyntax root = code.Root;
+        SyntaxTree block = root.SyntaxTree;
 
         // The solution must build where Microsoft.Spark cannot be restored, so its blocks are only parsed.
-        if (root.Usings.Any(import => $"{import.Name}".StartsWith("Microsoft.Spark", StringComparison.Ordinal)))
+        if (code.Imports("Microsoft.Spark"))
         {
             return block.GetDiagnostics();
         }
@@ -75,7 +51,7 @@ internal sealed partial class PageCompiler
             static class Earlier { {{string.Concat(_members.Values)}} }
             {{string.Concat(_types.Values)}}
             """);
-        CSharpCompilation compilation = Empty.AddSyntaxTrees(block, earlier);
+        CSharpCompilation compilation = NewProject.Empty.AddSyntaxTrees(block, earlier);
 
         SemanticModel model = compilation.GetSemanticModel(block);
         foreach (SyntaxNode node in root.Members.OfType<GlobalStatementSyntax>()

@@ -2,19 +2,14 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
-using System.Text.RegularExpressions;
 using Kindling;
 using Kindling.Data;
 using Kindling.Testing;
 
 namespace Manual.Tests;
 
-public sealed class SampleTests : IDisposable
+public sealed class SampleTests : ProgramTest
 {
-    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("kindling-samples");
-    private readonly CancellationTokenSource _deadline = new(TimeSpan.FromMinutes(5));
-    private readonly List<Process> _processes = [];
-
     [Fact]
     public async Task ThePipelineIsTrainedByOneProcessAndLoadedByAnother()
     {
@@ -29,7 +24,7 @@ public sealed class SampleTests : IDisposable
             DataFile.Open(Path.Combine(Locations.Repository, "samples", "data", "diamonds.csv.gz")).Read().Batches,
             new ArrowColumns { Labels = ["price"], Features = ["carat", "clarity"] });
         using Booster booster = Booster.Train(diamonds, new BoosterOptions(), rounds: 10);
-        booster.Save(Path.Combine(_folder.FullName, "model.json"));
+        booster.Save(Path.Combine(Folder, "model.json"));
         float code = booster.GetCategories(1)!.ToList().IndexOf("VS1");
 
         Process service = Start("ScoringService", "--model", "model.json", "--urls", "http://127.0.0.1:0");
@@ -37,7 +32,7 @@ public sealed class SampleTests : IDisposable
         client.BaseAddress = await Address(service);
         async Task<JsonNode> Post(object features, HttpStatusCode status)
         {
-            using HttpResponseMessage response = await client.PostAsJsonAsync("predict", features, _deadline.Token);
+            using HttpResponseMessage response = await client.PostAsJsonAsync("predict", features, Deadline);
             Assert.Equal(status, response.StatusCode);
             return (await response.Content.ReadFromJsonAsync<JsonNode>())!;
         }
@@ -51,55 +46,5 @@ public sealed class SampleTests : IDisposable
         Assert.StartsWith("Column 'clarity': It is absent", await Fault(new { carat = 1 }));
         Assert.StartsWith("Column 'carat': It must be a number", await Fault(new { clarity = "VS1", carat = "big" }));
         Assert.Contains("'carat': The value is infinite", await Fault(new { clarity = "VS1", carat = 1e60 }));
-    }
-
-    public void Dispose()
-    {
-        foreach (Process process in _processes)
-        {
-            process.Kill();
-            process.WaitForExit();
-            process.Dispose();
-        }
-
-        _deadline.Dispose();
-        _folder.Delete(recursive: true);
-    }
-
-    // Each project builds into artifacts/bin/PROJECT/CONFIGURATION.
-    private Process Start(string sample, params string[] arguments)
-    {
-        var tests = new DirectoryInfo(AppContext.BaseDirectory);
-        string program = Path.Combine(tests.Parent!.Parent!.FullName, sample, tests.Name, $"{sample}.dll");
-        _processes.Add(Process.Start(new ProcessStartInfo("dotnet", [program, .. arguments])
-        {
-            WorkingDirectory = _folder.FullName,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        })!);
-        return _processes[^1];
-    }
-
-    private async Task<string> Finish(Process process)
-    {
-        string[] output = await Task.WhenAll(
-            process.StandardOutput.ReadToEndAsync(_deadline.Token),
-            process.StandardError.ReadToEndAsync(_deadline.Token));
-        await process.WaitForExitAsync(_deadline.Token);
-        Assert.True(process.ExitCode == 0, output[1]);
-        return output[0];
-    }
-
-    private async Task<Uri> Address(Process service)
-    {
-        while (await service.StandardOutput.ReadLineAsync(_deadline.Token) is { } line)
-        {
-            if (Regex.Match(line, @"listening on: (http://127\.0\.0\.1:\d+)") is { Success: true } match)
-            {
-                return new Uri(match.Groups[1].Value);
-            }
-        }
-
-        throw new InvalidOperationException($"The service ended: {await service.StandardError.ReadToEndAsync()}");
     }
 }
