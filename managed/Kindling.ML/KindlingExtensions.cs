@@ -1,3 +1,4 @@
+using Kindling;
 using Kindling.ML;
 
 // ML.NET's convention for trainers, so that they show in the catalogs without another using directive.
@@ -10,7 +11,7 @@ public static class KindlingExtensions
     /// <exception cref="ArgumentException">The objective belongs to another task.</exception>
     public static KindlingTrainer Kindling(
         this RegressionCatalog.RegressionTrainers catalog,
-        KindlingTrainerOptions? options = null) => new(LearningTask.Regression, options);
+        KindlingTrainerOptions? options = null) => new(ModelTask.Regression, options);
 
     /// <summary>
     /// Predicts a <c>bool</c> label, as <c>PredictedLabel</c>, <c>Score</c> (the margin) and <c>Probability</c>.
@@ -18,7 +19,7 @@ public static class KindlingExtensions
     /// <exception cref="ArgumentException">The objective belongs to another task.</exception>
     public static KindlingTrainer Kindling(
         this BinaryClassificationCatalog.BinaryClassificationTrainers catalog,
-        KindlingTrainerOptions? options = null) => new(LearningTask.BinaryClassification, options);
+        KindlingTrainerOptions? options = null) => new(ModelTask.BinaryClassification, options);
 
     /// <summary>
     /// Predicts a key label, as <c>PredictedLabel</c> and <c>Score</c> (the probability of each class).
@@ -26,7 +27,7 @@ public static class KindlingExtensions
     /// <exception cref="ArgumentException">The objective belongs to another task.</exception>
     public static KindlingTrainer Kindling(
         this MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog,
-        KindlingTrainerOptions? options = null) => new(LearningTask.MulticlassClassification, options);
+        KindlingTrainerOptions? options = null) => new(ModelTask.MulticlassClassification, options);
 
     /// <summary>
     /// Orders the rows of each query by <c>Score</c>, from a <c>float</c> or key label of relevance.
@@ -34,5 +35,5 @@ public static class KindlingExtensions
     /// <exception cref="ArgumentException">The objective belongs to another task.</exception>
     public static KindlingTrainer Kindling(
         this RankingCatalog.RankingTrainers catalog,
-        KindlingTrainerOptions? options = null) => new(LearningTask.Ranking, options);
+        KindlingTrainerOptions? options = null) => new(ModelTask.Ranking, options);
 }

@@ -7,10 +7,10 @@ public sealed class KindlingTrainer : IEstimator<KindlingTransformer>
 {
     private const string ValidationName = "validation";
 
-    private readonly LearningTask _task;
+    private readonly ModelTask _task;
     private readonly KindlingTrainerOptions _options;
 
-    internal KindlingTrainer(LearningTask task, KindlingTrainerOptions? options)
+    internal KindlingTrainer(ModelTask task, KindlingTrainerOptions? options)
     {
         options ??= new KindlingTrainerOptions();
         (_task, _options) = (task, options with { Booster = task.Complete(options.Booster) });
@@ -114,7 +114,7 @@ public sealed class KindlingTrainer : IEstimator<KindlingTransformer>
     }
 
     private BoosterOptions WithClasses(int count) =>
-        _task is not LearningTask.MulticlassClassification ? _options.Booster
+        _task is not ModelTask.MulticlassClassification ? _options.Booster
         : _options.Booster.ClassCount is int given and not 0 && given != count ? throw new ArgumentException(
             $"{nameof(BoosterOptions.ClassCount)} is {given}, but the label's key has {count} classes.")
         : _options.Booster with { ClassCount = count };

@@ -92,7 +92,7 @@ internal sealed class CrossValidateCommand : FittingCommand
     }
 
     protected override bool GroupsSuggestRanking(BoosterOptions options) =>
-        options.Metrics.Any(ModelFacts.IsRankingMetric);
+        options.Metrics.Any(name => Metric.Parse(name).Facts.IsRanking);
 
     private static JsonObject Lists(
         CrossValidationResult result, string set, Func<CrossValidationHistory, IEnumerable<double>> values) =>

@@ -86,9 +86,7 @@ internal abstract class FittingCommand : ToolCommand
             GpuInfo.Describe(gpu); // fails with the reason if it cannot be used
         }
 
-        // A later value wins, so a default put first survives only if the user gave no objective.
-        bool hasObjective = BoosterOptions.Parse(["objective=reg:gamma", .. parameters]).Objective == options.Objective;
-
+        bool hasObjective = options.IsSet("objective");
         options = job?.Divide(options) ?? options;
         DataFile file = Reading.Open(parsed, parsed.GetRequiredValue(Data), terminal, cancellationToken);
         Layout layout = LayoutOf(parsed, file);

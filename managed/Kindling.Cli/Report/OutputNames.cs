@@ -15,16 +15,20 @@ internal static class OutputNames
         : $"output {output}";
 
     /// <summary>The scale on which trees add up, and so that of SHAP values.</summary>
-    public static string NameOfMargin(this Booster model) => model.Objective switch
+    public static string NameOfMargin(this Booster model)
     {
-        Objective.BinaryLogistic or Objective.BinaryLogitRaw when model.OutputCount == 1 =>
-            $"the log odds of {model.NameOfClass(1)}",
-        Objective.BinaryLogistic or Objective.BinaryLogitRaw or Objective.LogisticRegression => "the log odds",
-        Objective.Softmax or Objective.Softprob => "a class's score before the softmax",
-        Objective.Gamma or Objective.Tweedie or Objective.Poisson => "the logarithm of the prediction",
-        Objective.SurvivalCox => "the logarithm of the hazard ratio",
-        Objective.SurvivalAft => "the logarithm of the survival time",
-        Objective.BinaryHinge or Objective.RankMap or Objective.RankNdcg or Objective.RankPairwise => "the score",
-        _ => "the prediction",
-    };
+        ObjectiveFacts objective = model.Objective.Facts();
+        return objective.Task switch
+        {
+            ModelTask.BinaryClassification when objective.MarginIsLogOdds && model.OutputCount == 1 =>
+                $"the log odds of {model.NameOfClass(1)}",
+            _ when objective.MarginIsLogOdds => "the log odds",
+            ModelTask.BinaryClassification or ModelTask.Ranking => "the score",
+            ModelTask.MulticlassClassification => "a class's score before the softmax",
+            ModelTask.Survival when objective.TakesBounds => "the logarithm of the survival time",
+            ModelTask.Survival => "the logarithm of the hazard ratio",
+            _ when objective.Link == Link.Exp => "the logarithm of the prediction",
+            _ => "the prediction",
+        };
+    }
 }

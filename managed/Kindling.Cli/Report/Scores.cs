@@ -22,14 +22,17 @@ internal static class Scores
         ];
     }
 
-    private static string[] Usual(Booster model, DMatrix rows) => model.Objective switch
+    private static string[] Usual(Booster model, DMatrix rows)
     {
-        Objective.BinaryLogistic when model.OutputCount == 1 => ["auc", "aucpr", "error"],
-        Objective.BinaryLogitRaw when model.OutputCount == 1 => ["auc", "aucpr"],
-        Objective.SurvivalAft or Objective.SurvivalCox => [],
-        var objective when objective.IsMulticlass() => ["merror"],
-        var objective when objective.IsRanking() => ["ndcg@10"],
-        var objective when objective.IsBinary() || rows.LabelWidth != model.OutputCount => [],
-        _ => ["rmse", "mae"],
-    };
+        ObjectiveFacts objective = model.Objective.Facts();
+        return objective.Task switch
+        {
+            ModelTask.BinaryClassification when objective.MarginIsLogOdds && model.OutputCount == 1 =>
+                objective.Link == Link.Sigmoid ? ["auc", "aucpr", "error"] : ["auc", "aucpr"],
+            ModelTask.MulticlassClassification => ["merror"],
+            ModelTask.Ranking => ["ndcg@10"],
+            ModelTask.Regression when rows.LabelWidth == model.OutputCount => ["rmse", "mae"],
+            _ => [],
+        };
+    }
 }

@@ -9,19 +9,16 @@ internal static class OutputTransform
     private const float LeastGap = 1e-6f;
 
     public static string Transform(this GraphBuilder graph, string margins, Objective objective, int outputs) =>
-        objective switch
+        objective.Facts().Link switch
         {
-            Objective.SquaredError or Objective.SquaredLogError or Objective.PseudoHuberError or Objective.AbsoluteError
-                or Objective.BinaryLogitRaw or Objective.RankNdcg or Objective.RankMap or Objective.RankPairwise =>
-                margins,
-            Objective.LogisticRegression or Objective.BinaryLogistic => graph.Logistic(margins),
-            Objective.Gamma or Objective.Tweedie or Objective.Poisson or Objective.SurvivalCox
-                or Objective.SurvivalAft => graph.Apply("Exp", margins),
-            Objective.BinaryHinge => graph.ToFloat(graph.Apply("Greater", margins, graph.Constant(0))),
-            Objective.Softprob => graph.Node("Softmax", [margins], Attribute("axis", 1)).Output[0],
-            Objective.Softmax => graph.ToFloat(graph.Node("ArgMax", [margins], Attribute("axis", 1)).Output[0]),
-            Objective.QuantileError => outputs == 1 ? margins : graph.Sort(margins, outputs),
-            Objective.ExpectileError => outputs == 1 ? margins : graph.AddGaps(margins, outputs),
+            Link.Identity => margins,
+            Link.Sigmoid => graph.Logistic(margins),
+            Link.Exp => graph.Apply("Exp", margins),
+            Link.Step => graph.ToFloat(graph.Apply("Greater", margins, graph.Constant(0))),
+            Link.Softmax => graph.Node("Softmax", [margins], Attribute("axis", 1)).Output[0],
+            Link.ArgMax => graph.ToFloat(graph.Node("ArgMax", [margins], Attribute("axis", 1)).Output[0]),
+            Link.Sorted => outputs == 1 ? margins : graph.Sort(margins, outputs),
+            Link.SoftplusGaps => outputs == 1 ? margins : graph.AddGaps(margins, outputs),
             _ => throw new NotSupportedException($"{objective.ToXGBoostName()} cannot be exported to ONNX."),
         };
 

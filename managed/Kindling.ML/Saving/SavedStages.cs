@@ -24,13 +24,13 @@ internal static class SavedStages
             transforms.Conversion.MapValue(SavedRow.ModelColumn, [KeyValuePair.Create(0, SavedRow.Encode(booster))]),
             columns.Task switch
             {
-                LearningTask.BinaryClassification => new BinaryMapping().Estimator(transforms),
-                LearningTask.MulticlassClassification => new MulticlassMapping().Estimator(transforms),
+                ModelTask.BinaryClassification => new BinaryMapping().Estimator(transforms),
+                ModelTask.MulticlassClassification => new MulticlassMapping().Estimator(transforms),
                 _ => new ValueMapping().Estimator(transforms),
             },
             transforms.DropColumns(SavedRow.FeaturesColumn, SavedRow.ModelColumn),
         ];
-        if (columns.Task is LearningTask.MulticlassClassification)
+        if (columns.Task is ModelTask.MulticlassClassification)
         {
             KeyValues classes = columns.Classes is { DistinctNames: not null }
                 ? columns.Classes

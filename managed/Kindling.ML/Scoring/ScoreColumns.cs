@@ -4,7 +4,7 @@ using Microsoft.ML.Data;
 namespace Kindling.ML;
 
 /// <summary>Maps features to scores, with the types and annotations that ML.NET's own trainers give them.</summary>
-internal sealed record ScoreColumns(LearningTask Task, string FeatureColumn, int ClassCount, KeyValues? Classes)
+internal sealed record ScoreColumns(ModelTask Task, string FeatureColumn, int ClassCount, KeyValues? Classes)
 {
     public const string Score = nameof(MulticlassScores.Score);
     public const string PredictedLabel = nameof(MulticlassScores.PredictedLabel);
@@ -33,8 +33,8 @@ internal sealed record ScoreColumns(LearningTask Task, string FeatureColumn, int
     /// <summary>Without a scorer, the estimator can only describe its output.</summary>
     public IEstimator<ITransformer> Estimator(Scorer? scorer, uint setId) => Task switch
     {
-        LearningTask.BinaryClassification => Estimator<BinaryScores>(scorer, setId),
-        LearningTask.MulticlassClassification => Estimator<MulticlassScores>(scorer, setId),
+        ModelTask.BinaryClassification => Estimator<BinaryScores>(scorer, setId),
+        ModelTask.MulticlassClassification => Estimator<MulticlassScores>(scorer, setId),
         _ => Estimator<ValueScores>(scorer, setId),
     };
 
@@ -69,11 +69,11 @@ internal sealed record ScoreColumns(LearningTask Task, string FeatureColumn, int
             case (_, nameof(BinaryScores.Probability)):
                 column.AddAnnotation("IsNormalized", true, BooleanDataViewType.Instance);
                 break;
-            case (LearningTask.MulticlassClassification, PredictedLabel):
+            case (ModelTask.MulticlassClassification, PredictedLabel):
                 column.ColumnType = new KeyDataViewType(typeof(uint), ClassCount);
                 Classes?.Annotate(column, KeyValues.Annotation);
                 break;
-            case (LearningTask.MulticlassClassification, Score):
+            case (ModelTask.MulticlassClassification, Score):
                 column.ColumnType = new VectorDataViewType(NumberDataViewType.Single, ClassCount);
                 Classes?.Annotate(column, "TrainingLabelValues");
                 if (Classes is { AreText: true })

@@ -10,7 +10,7 @@ internal sealed partial class Examples : IDisposable
     private readonly string? _set;
     private readonly long[] _positions;
 
-    public Examples(IDataView view, LearningTask task, KindlingTrainerOptions options, string? set)
+    public Examples(IDataView view, ModelTask task, KindlingTrainerOptions options, string? set)
     {
         _set = set;
         _positions = [];
@@ -19,7 +19,7 @@ internal sealed partial class Examples : IDisposable
             task.CheckColumns(options, name => ColumnShape.Find(view.Schema, name));
             DataViewSchema.Column features = view.Schema[options.FeatureColumnName];
             DataViewSchema.Column label = view.Schema[options.LabelColumnName];
-            if (task is LearningTask.MulticlassClassification)
+            if (task is ModelTask.MulticlassClassification)
             {
                 (ClassCount, Classes) = (checked((int)((KeyDataViewType)label.Type).Count), KeyValues.Of(label));
             }
@@ -32,7 +32,7 @@ internal sealed partial class Examples : IDisposable
                 LabelNames = [label.Name],
                 ClassNames = Classes?.DistinctNames,
             };
-            Example[] rows = Read(view, task is LearningTask.Ranking, options);
+            Example[] rows = Read(view, task is ModelTask.Ranking, options);
             _positions = Array.ConvertAll(rows, row => row.Position);
             Data = ExampleBatches.Load(rows, options.ZeroIsMissing, described);
         }

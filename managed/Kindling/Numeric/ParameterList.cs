@@ -52,7 +52,7 @@ internal sealed class ParameterList<TOptions>(params ForeignParameter[] foreign)
         foreach ((string name, string? given) in parameters)
         {
             string value = given?.Trim() ?? "";
-            bool Matches(string known) => ParameterParser.Key(known) == ParameterParser.Key(name.Trim());
+            bool Matches(string known) => ParameterTable.Key(known) == ParameterTable.Key(name.Trim());
             if (_parameters.Find(parameter => Matches(parameter.Name)) is { } own)
             {
                 options = own.Apply(options, value);

@@ -1,81 +1,73 @@
 using Kindling.Interop;
 using Kindling.Models;
 using static System.FormattableString;
-using Kind = Kindling.Interop.KindlingMetricKind;
 
 namespace Kindling;
 
 /// <summary>A built-in metric, named as in XGBoost: <c>rmse</c>, <c>error@0.7</c>, <c>ndcg@3-</c>.</summary>
-internal sealed record Metric(string Name, KindlingMetric Native)
+internal sealed record Metric(string Name, MetricFacts Facts, KindlingMetric Native)
 {
-    /// <summary>In the order of <see cref="KindlingMetricKind"/>.</summary>
-    public static IReadOnlyList<string> Names { get; } =
-    [
-        "rmse", "rmsle", "mae", "mape", "mphe", "logloss", "error", "merror", "mlogloss", "auc", "aucpr", "pre", "ndcg",
-        "map", "ams", "poisson-nloglik", "gamma-nloglik", "gamma-deviance", "tweedie-nloglik", "cox-nloglik",
-        "aft-nloglik", "interval-regression-accuracy", "quantile", "expectile",
-    ];
-
-    public bool HigherIsBetter => Native.Kind
-        is Kind.Auc or Kind.AucPr or Kind.Precision or Kind.Ndcg or Kind.Map or Kind.Ams or Kind.IntervalAccuracy;
+    public bool HigherIsBetter => Facts.HigherIsBetter;
 
     public static Metric Parse(string name)
     {
-        bool minus = name.EndsWith('-');
-        string[] parts = (minus ? name[..^1] : name).Split('@', 2);
-        var kind = (Kind)Names.ToList().IndexOf(parts[0]);
-        if (!Enum.IsDefined(kind))
+        bool hasMinus = name.EndsWith('-');
+        string[] parts = (hasMinus ? name[..^1] : name).Split('@', 2);
+        MetricFacts facts = MetricTable.Find(parts[0]) ?? throw new ArgumentException(
+            $"There is no metric '{name}'.{Spelling.Suggest(parts[0], MetricTable.Names)}");
+        ArgumentException Refuse(string fault) => new($"The metric '{name}' {fault}.");
+
+        if (hasMinus && !facts.IsRanking)
         {
-            throw new ArgumentException($"There is no metric '{name}'.{Spelling.Suggest(parts[0], Names)}");
+            throw Refuse("takes no minus");
         }
 
-        double parameter = double.NaN;
-        bool ranks = kind is Kind.Precision or Kind.Ndcg or Kind.Map;
-        bool readable = parts.Length == 1
-            || (Syntax.TryParseNumber(parts[1], out parameter) && double.IsFinite(parameter));
-        string? fault = kind switch
+        double argument = double.NaN;
+        if (parts.Length > 1 && !(Syntax.TryParseNumber(parts[1], out argument) && double.IsFinite(argument)))
         {
-            _ when minus && !ranks => "takes no minus",
-            _ when !readable => "needs a number after the @",
-            _ when ranks => parameter < 1 || parameter % 1 > 0 ? "needs a whole number from 1 after the @" : null,
-            Kind.Ams => parameter is >= 0 and <= 1 ? null : "needs a share from 0 to 1, as in ams@0.15",
-            Kind.TweedieLoss => parameter is < 1 or >= 2 ? "needs a power from 1 and below 2 after the @" : null,
-            _ => kind != Kind.Error && parts.Length > 1 ? "takes nothing after an @" : null,
-        };
-        return fault is null
-            ? new Metric(
-                name,
-                new KindlingMetric { Kind = kind, Parameter = parameter, EmptyGroupIsZero = NativeModel.Flag(minus) })
-            : throw new ArgumentException($"The metric '{name}' {fault}.");
+            throw Refuse("needs a number after the @");
+        }
+
+        if (FaultOf(argument, facts.Argument) is { } fault)
+        {
+            throw Refuse(fault);
+        }
+
+        return new Metric(name, facts, new KindlingMetric
+        {
+            Kind = facts.Kind,
+            Parameter = argument,
+            EmptyGroupIsZero = NativeModel.Flag(hasMinus),
+        });
     }
 
     /// <summary>The metric that XGBoost reports for an objective.</summary>
     public static Metric DefaultFor(ObjectiveSettings objective)
     {
-        string cutoff = objective.PairMethod == PairMethod.TopK ? Invariant($"@{objective.PairsPerSample}") : "";
-        Metric metric = Parse(objective.Kind switch
+        Metric bare = Parse(objective.Kind.Facts().DefaultMetric);
+        if (bare.Facts.Argument == MetricArgument.TweediePower)
         {
-            Objective.SquaredError or Objective.LogisticRegression => "rmse",
-            Objective.SquaredLogError => "rmsle",
-            Objective.PseudoHuberError => "mphe",
-            Objective.AbsoluteError => "mae",
-            Objective.QuantileError => "quantile",
-            Objective.ExpectileError => "expectile",
-            Objective.Gamma => "gamma-deviance",
-            Objective.Tweedie => Invariant($"tweedie-nloglik@{objective.TweedieVariancePower}"),
-            Objective.Poisson => "poisson-nloglik",
-            Objective.BinaryLogistic or Objective.BinaryLogitRaw => "logloss",
-            Objective.BinaryHinge => "error",
-            Objective.Softmax or Objective.Softprob => "mlogloss",
-            Objective.RankMap => "map" + cutoff,
-            Objective.SurvivalCox => "cox-nloglik",
-            Objective.SurvivalAft => "aft-nloglik",
-            _ => "ndcg" + cutoff,
-        });
+            return Parse(Invariant($"{bare.Name}@{objective.TweedieVariancePower}"));
+        }
+
+        if (bare.Facts.IsRanking && objective.PairMethod == PairMethod.TopK)
+        {
+            return Parse(Invariant($"{bare.Name}@{objective.PairsPerSample}"));
+        }
 
         // With sampled pairs, XGBoost's default NDCG covers the whole list, though a named one stops at 32.
-        return metric.Name == "ndcg"
-            ? metric with { Native = metric.Native with { Parameter = double.PositiveInfinity } }
-            : metric;
+        return bare.Facts.Kind == KindlingMetricKind.Ndcg
+            ? bare with { Native = bare.Native with { Parameter = double.PositiveInfinity } }
+            : bare;
     }
+
+    // The argument is NaN where the name has none.
+    private static string? FaultOf(double argument, MetricArgument expected) => expected switch
+    {
+        MetricArgument.None when !double.IsNaN(argument) => "takes nothing after an @",
+        MetricArgument.Cutoff when argument < 1 || argument % 1 > 0 => "needs a whole number from 1 after the @",
+        MetricArgument.Share when argument is not (>= 0 and <= 1) => "needs a share from 0 to 1, as in ams@0.15",
+        MetricArgument.TweediePower when argument is < 1 or >= 2 => "needs a power from 1 and below 2 after the @",
+        _ => null,
+    };
 }

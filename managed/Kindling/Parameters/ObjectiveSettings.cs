@@ -39,7 +39,7 @@ internal sealed record ObjectiveSettings
     /// <summary>The margins of a row.</summary>
     public int OutputCount => Math.Max(ClassCount, TargetCount);
 
-    public bool IsMulticlass => Kind is Objective.Softmax or Objective.Softprob;
+    public bool IsMulticlass => Kind.IsMulticlass();
 
     public static int DefaultPairsPerSample(PairMethod method) => method == PairMethod.TopK ? 32 : 1;
 }

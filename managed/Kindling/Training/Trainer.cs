@@ -163,7 +163,7 @@ internal sealed unsafe class Trainer : IDisposable
         KindlingPredictionKind kind = _plan.Training.CustomObjective is null
             ? KindlingPredictionKind.Value
             : KindlingPredictionKind.Margin;
-        int width = kind == KindlingPredictionKind.Value && _plan.Options.Objective == Objective.Softmax
+        int width = kind == KindlingPredictionKind.Value && _plan.Start.Objective.Kind.Facts().Link == Link.ArgMax
             ? 1
             : _plan.Start.OutputCount;
         float[] predictions = new float[Predictor.ArrayLength(_validation[set].Data.RowCount * width)];

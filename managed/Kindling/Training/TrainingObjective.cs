@@ -12,23 +12,19 @@ internal static class TrainingObjective
 
     public static ObjectiveSettings Settle(BoosterOptions options, Targets targets, ObjectiveSettings? earlier)
     {
-        string name = options.Objective.Name();
+        string name = options.Objective.ToXGBoostName();
         if (earlier is not null && earlier.Kind != options.Objective)
         {
             throw new ArgumentException(
-                $"The objective is {name}, but the model to continue from has {earlier.Kind.Name()}.");
+                $"The objective is {name}, but the model to continue from has {earlier.Kind.ToXGBoostName()}.");
         }
 
-        float[]? alphas = options.Objective switch
-        {
-            Objective.QuantileError => Alphas(options.Quantiles, "quantile_alpha"),
-            Objective.ExpectileError => Alphas(options.Expectiles, "expectile_alpha"),
-            _ => null,
-        };
+        ObjectiveFacts facts = options.Objective.Facts();
+        float[]? alphas = facts.Alphas is { } list ? Alphas(options.Values.Get(list), list.Name) : null;
         var settings = new ObjectiveSettings
         {
             Kind = options.Objective,
-            TargetCount = alphas?.Length ?? (TakesSeveralTargets(options.Objective) ? targets.LabelWidth : 1),
+            TargetCount = alphas?.Length ?? (facts.TakesSeveralTargets ? targets.LabelWidth : 1),
             ScalePositiveWeight = (float)options.ScalePositiveWeight,
             HuberSlope = (float)options.HuberSlope,
             TweedieVariancePower = (float)options.TweedieVariancePower,
@@ -86,10 +82,6 @@ internal static class TrainingObjective
             ExponentialGain = Choose(settings => settings.ExponentialGain),
         };
     }
-
-    private static bool TakesSeveralTargets(Objective objective) => objective
-        is not (Objective.Softmax or Objective.Softprob or Objective.SurvivalCox or Objective.SurvivalAft
-        or Objective.RankNdcg or Objective.RankMap or Objective.RankPairwise);
 
     // The native library names a label that is negative or fractional.
     private static int CountClasses(Targets targets)

@@ -76,7 +76,7 @@ internal sealed class TrainingPlan
 
     private void Check(DMatrix data)
     {
-        ParameterTable.Check(Options);
+        BoosterParameters.Table.Check(Options.Values);
         data.ThrowIfDisposed();
         string? lack = data.RowCount == 0
             ? "rows"

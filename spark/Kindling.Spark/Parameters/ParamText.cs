@@ -31,14 +31,7 @@ internal static class ParamText
         string text => text,
         bool flag => Syntax.Flag.Format(flag),
         Device device => device == Device.Cuda ? "cuda" : device.ToString(),
-        Objective choice => Show("objective", new() { Objective = choice }),
-        GrowPolicy choice => Show("grow_policy", new() { GrowPolicy = choice }),
-        SamplingMethod choice => Show("sampling_method", new() { SamplingMethod = choice }),
-        MultiStrategy choice => Show("multi_strategy", new() { MultiStrategy = choice }),
-        DropoutSampling choice => Show("sample_type", new() { DropoutSampling = choice }),
-        DropoutNormalization choice => Show("normalize_type", new() { DropoutNormalization = choice }),
-        AftDistribution choice => Show("aft_loss_distribution", new() { AftDistribution = choice }),
-        PairMethod choice => Show("lambdarank_pair_method", new() { PairMethod = choice }),
+        Enum choice when BoosterParameters.Table.Spell(choice) is { } word => word,
         IFormattable number => number.ToString(null, CultureInfo.InvariantCulture),
         IEnumerable<KeyValuePair<string, int>> pairs =>
             $"{{{string.Join(", ", pairs.Select(pair => $"{Item(pair.Key)}: {Item(pair.Value)}"))}}}",
@@ -52,9 +45,6 @@ internal static class ParamText
         string text => $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"",
         _ => Of(item),
     };
-
-    private static string Show(string name, BoosterOptions options) =>
-        ParameterTable.All.First(parameter => parameter.Name == name).Show(options);
 
     private static bool Keep(string text, out string value)
     {

@@ -33,7 +33,7 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
         {
             if ((InitialModel?.Objective ?? DefaultObjective) is { } objective && !Parameters.ContainsKey("objective"))
             {
-                yield return $"objective={objective.Name()}";
+                yield return $"objective={objective.ToXGBoostName()}";
             }
 
             foreach ((string name, string value) in Parameters.Where(pair => IsBoosters(pair.Key)))
@@ -118,9 +118,9 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
         {
             if (!Suits(options.Objective))
             {
-                IEnumerable<string> suited = Enum.GetValues<Objective>().Where(Suits).Select(XGBoostNames.Name);
+                IEnumerable<string> suited = ObjectiveTable.All.Where(row => Suits(row.Kind)).Select(row => row.Name);
                 throw new ArgumentException(
-                    $"The objective is {options.Objective.Name()}, but a {GetType().Name} takes one of "
+                    $"The objective is {options.Objective.ToXGBoostName()}, but a {GetType().Name} takes one of "
                     + $"{string.Join(", ", suited)}.");
             }
 

@@ -28,8 +28,8 @@ internal static class BoostingParams
     /// <summary>The rows of the parameter table, which go to the workers as they are.</summary>
     public static IReadOnlyList<Param> Booster { get; } =
     [
-        .. ParameterTable.All.Select(parameter => ForBooster(
-            string.Join(' ', [parameter.Name, .. parameter.Aliases]) + (parameter.Name == "max_bin" ? " maxBins" : ""),
+        .. BoosterParameters.Table.All.Select(parameter => ForBooster(
+            string.Join(' ', parameter.Names) + (parameter.Name == "max_bin" ? " maxBins" : ""),
             parameter.Default)),
     ];
 
@@ -61,6 +61,8 @@ internal static class BoostingParams
         .. ForeignParameter.All.Select(parameter => ForBooster(parameter.Name, null)),
     ];
 
-    private static Param ForBooster(string names, string? fallback) =>
-        new(names, fallback, (text, logger) => ParameterParser.Apply(new(), names.Split(' ')[0], text, logger));
+    private static Param ForBooster(string names, string? fallback) => new(
+        names,
+        fallback,
+        (text, logger) => BoosterParameters.Apply(ParameterValues.Empty, names.Split(' ')[0], text, logger));
 }

@@ -26,9 +26,7 @@ public sealed class Classifier : BoostingEstimator<Classifier, ClassifierModel>
     /// <inheritdoc cref="ClassificationModel{TSelf}.SetProbabilityCol"/>
     public Classifier SetProbabilityCol(string value) => this.Set(Params.ProbabilityCol.Name, value);
 
-    private protected override bool Suits(Objective objective) => objective
-        is Objective.BinaryLogistic or Objective.BinaryLogitRaw or Objective.BinaryHinge
-        or Objective.Softmax or Objective.Softprob;
+    private protected override bool Suits(Objective objective) => objective.IsClassifier();
 
     private protected override ClassifierModel Create(TrainedTrees trees) => new(trees);
 }

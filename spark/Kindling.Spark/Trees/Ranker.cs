@@ -23,8 +23,7 @@ public sealed class Ranker : BoostingEstimator<Ranker, RankerModel>
     /// <summary>Sets the column of queries: numbers or text. A query's rows may lie anywhere in the frame.</summary>
     public Ranker SetGroupCol(string value) => this.Set(Params.GroupCol.Name, value);
 
-    private protected override bool Suits(Objective objective) =>
-        objective is Objective.RankNdcg or Objective.RankMap or Objective.RankPairwise;
+    private protected override bool Suits(Objective objective) => objective.IsRanking();
 
     private protected override TrainTask Complete(TrainTask task, Outline input) => Get(Params.KeepPartitions)
         ? throw new ArgumentException("A Ranker refuses keepPartitions: it must bring each group's rows together.")

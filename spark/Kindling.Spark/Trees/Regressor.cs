@@ -19,17 +19,14 @@ public sealed class Regressor : BoostingEstimator<Regressor, RegressorModel>
     private protected override Objective? DefaultObjective => Objective.SquaredError;
 
     private protected override ColumnKind[] LabelKinds =>
-        Options.Objective == Objective.SurvivalAft ? Inputs.Lists : [.. Inputs.Numbers, .. Inputs.Lists];
+        Options.Objective.Facts().TakesBounds ? Inputs.Lists : [.. Inputs.Numbers, .. Inputs.Lists];
 
-    private protected override bool Suits(Objective objective) => objective
-        is not (Objective.Softmax or Objective.Softprob)
-        and not (Objective.RankNdcg or Objective.RankMap or Objective.RankPairwise);
+    private protected override bool Suits(Objective objective) => !objective.IsMulticlass() && !objective.IsRanking();
 
-    private protected override ColumnKind PredictionKind(Outline input) => Options switch
+    private protected override ColumnKind PredictionKind(Outline input) => Options.Objective.Facts() switch
     {
-        { Objective: Objective.QuantileError, Quantiles.Count: > 1 } => ColumnKind.Array,
-        { Objective: Objective.ExpectileError, Expectiles.Count: > 1 } => ColumnKind.Array,
-        { Objective: Objective.SurvivalAft } => ColumnKind.Number,
+        { Alphas: { } alphas } when Options.Values.Get(alphas).Count > 1 => ColumnKind.Array,
+        { TakesBounds: true } => ColumnKind.Number,
         _ => this.Required(Params.LabelCol, input, LabelKinds).IsList() ? ColumnKind.Array : ColumnKind.Number,
     };
 

@@ -9,7 +9,7 @@ public sealed class ParamTests : EstimatorTest
     [Fact]
     public void EveryBoosterParameterHasASetterThatSetsIt()
     {
-        foreach (BoosterParameter parameter in ParameterTable.All.Where(one => one.Name != "nthread"))
+        foreach (Parameter parameter in BoosterParameters.Table.All.Where(one => one.Name != "nthread"))
         {
             string name = $"Set{string.Concat(parameter.Name.Split('_').Select(Capitalise))}";
             MethodInfo[] setters = [.. typeof(Regressor).GetMethods().Where(method => method.Name == name)];
@@ -20,7 +20,7 @@ public sealed class ParamTests : EstimatorTest
                 setter.Invoke(regressor, [Unusual(parameter, setter.GetParameters()[0].ParameterType)]);
 
                 Assert.Equal(parameter.Name, Assert.Single(regressor.Parameters).Key);
-                Assert.NotEqual(parameter.Default, parameter.Show(BoosterOptions.Parse(regressor.Parameters)));
+                Assert.NotEqual(parameter.Default, parameter.Show(BoosterOptions.Parse(regressor.Parameters).Values));
             }
         }
     }
@@ -102,7 +102,7 @@ public sealed class ParamTests : EstimatorTest
     [InlineData("feature_names=a,b", "featureNames is for an array")]
     public void AWrongColumnOrCombinationFailsBeforeAnyJob(string assignments, string words)
     {
-        Regressor regressor = NewRegressor().SetParams(assignments.Split(' ').Select(ParameterParser.Split));
+        Regressor regressor = NewRegressor().SetParams(assignments.Split(' ').Select(ParameterTable.Split));
         AssertRefused(words, () => regressor.Fit(Frame));
     }
 
@@ -182,7 +182,7 @@ public sealed class ParamTests : EstimatorTest
 
     private static string Capitalise(string word) => char.ToUpperInvariant(word[0]) + word[1..];
 
-    private static object Unusual(BoosterParameter parameter, Type type) => type switch
+    private static object Unusual(Parameter parameter, Type type) => type switch
     {
         _ when type == typeof(string) => parameter.Name == "device" ? "cuda" : "reg:gamma",
         _ when type == typeof(double) => parameter.Name == "tweedie_variance_power" ? 1.25 : 0.25,

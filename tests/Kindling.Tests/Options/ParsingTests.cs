@@ -16,11 +16,62 @@ public class ParsingTests
     public void EveryDefaultThatIsAValueParsesToTheDefaults()
     {
         string[] words = ["eval_metric", "base_score", "max_delta_step", "lambdarank_num_pair_per_sample"];
-        IEnumerable<string> defaults = ParameterTable.All
+        IEnumerable<string> defaults = BoosterParameters.Table.All
             .Where(parameter => parameter.Default != "none" && !words.Contains(parameter.Name))
             .Select(parameter => $"{parameter.Name}={parameter.Default}");
 
-        Assert.Equal(new BoosterOptions(), BoosterOptions.Parse(defaults));
+        AssertHasTheDefaults(BoosterOptions.Parse(defaults));
+    }
+
+    [Fact]
+    public void OptionsKnowWhatWasSetEvenToItsDefault()
+    {
+        var options = new BoosterOptions { LearningRate = 0.3, InteractionConstraintsByName = [] };
+        BoosterOptions deeper = options with { MaxDepth = 6 };
+
+        Assert.All(["eta", "LearningRate", "interaction_constraints"], name => Assert.True(options.IsSet(name)));
+        Assert.Equal((false, true), (options.IsSet("max_depth"), deeper.IsSet("max_depth")));
+        Assert.True(BoosterOptions.Parse(["objective=reg:linear"]).IsSet("objective"));
+        Assert.NotEqual(options, deeper);
+        Assert.Contains("'max_depth'?", Assert.Throws<ArgumentException>(() => options.IsSet("max_dept")).Message);
+    }
+
+    [Fact]
+    public void OptionsParsedFromOneTextAreEqual()
+    {
+        string[] text =
+        [
+            "eval_metric=[auc, error]", "base_score=[1, 2]", "monotone_constraints={a: 1, b: -1}",
+            "interaction_constraints=[[0, 1], [2]]",
+        ];
+        BoosterOptions options = BoosterOptions.Parse(text);
+
+        Assert.True(options == BoosterOptions.Parse(Enumerable.Reverse(text)));
+        Assert.Equal(options.GetHashCode(), BoosterOptions.Parse(Enumerable.Reverse(text)).GetHashCode());
+        Assert.True(options == options with { BaseScores = [1, 2] });
+        Assert.False(options == options with { BaseScores = [2, 1] });
+        Assert.False(options == BoosterOptions.Parse([.. text, "interaction_constraints=[['0', '1'], ['2']]"]));
+    }
+
+    [Theory]
+    [InlineData("a, b")]
+    [InlineData("x[0]: (\"y\") \\n\n")]
+    [InlineData(" it's ")]
+    [InlineData("7")]
+    [InlineData("")]
+    public void AConstraintMayNameAnyFeature(string name)
+    {
+        var options = new BoosterOptions
+        {
+            MonotoneConstraintsByName = new Dictionary<string, int> { [name] = -1, ["z"] = 1 },
+            InteractionConstraintsByName = [[name], ["z", name]],
+        };
+
+        BoosterOptions parsed =
+            BoosterOptions.Parse(options.Values.Keys.Select(row => $"{row}={row.Format(options.Values)}"));
+
+        Assert.Equal(options.MonotoneConstraintsByName, parsed.MonotoneConstraintsByName);
+        Assert.Equal(options.InteractionConstraintsByName, parsed.InteractionConstraintsByName);
     }
 
     [Fact]
@@ -78,7 +129,7 @@ public class ParsingTests
     {
         var logger = new RecordingLogger();
 
-        Assert.Equal(new BoosterOptions(), BoosterOptions.Parse([assignment], logger));
+        AssertHasTheDefaults(BoosterOptions.Parse([assignment], logger));
         Assert.Equal(warnings, logger.Warnings.Count);
     }
 
@@ -128,4 +179,7 @@ public class ParsingTests
             CultureInfo.CurrentCulture = original;
         }
     }
+
+    private static void AssertHasTheDefaults(BoosterOptions options) =>
+        Assert.All(BoosterParameters.Table.All, row => Assert.Equal(row.Default, row.Show(options.Values)));
 }

@@ -30,9 +30,9 @@ public class ReferencePageTests
 
         | Names | Values | Default | Meaning |
         |---|---|---|---|
-        {string.Join('\n', ParameterTable.All.Select(Row))}
+        {string.Join('\n', BoosterParameters.Table.All.Select(Row))}
 
-        The metrics are {Code(Metric.Names)}.
+        The metrics are {Code(MetricTable.Names)}.
         [Objectives and metrics](objectives.md) defines them.
 
         ## XGBoost's other parameters
@@ -46,8 +46,8 @@ public class ReferencePageTests
 
         """;
 
-    private static string Row(BoosterParameter parameter) => Row(
-        Code([parameter.Name, .. parameter.Aliases]),
+    private static string Row(Parameter parameter) => Row(
+        Code(parameter.Names),
         parameter.Values,
         parameter.Default,
         parameter.Description);

@@ -22,9 +22,9 @@ internal static class ClassPlots
             yield return PrecisionByRecall(targets);
         }
 
-        if (model.Objective == Objective.BinaryHinge)
+        if (!model.Objective.Facts().MarginIsLogOdds)
         {
-            page.LeaveOut("Calibration", "binary:hinge does not predict probabilities.");
+            page.LeaveOut("Calibration", $"{model.Objective.ToXGBoostName()} does not predict probabilities.");
         }
         else
         {

@@ -11,12 +11,12 @@ internal static class ErrorPlots
     {
         Outcomes Margins() => new(model, data, PredictionKind.Margin);
 
-        IEnumerable<XElement> figures = model.Objective switch
+        IEnumerable<XElement> figures = model.Objective.Task() switch
         {
-            Objective.SurvivalCox or Objective.SurvivalAft => [SurvivalPlots.Draw(Margins())],
-            var objective when objective.IsRanking() => RankingPlots.Draw(Margins()),
-            var objective when objective.IsMulticlass() => ClassPlots.Multiclass(page, Margins()),
-            var objective when objective.IsBinary() => ClassPlots.Binary(page, Margins()),
+            ModelTask.Survival => [SurvivalPlots.Draw(Margins())],
+            ModelTask.Ranking => RankingPlots.Draw(Margins()),
+            ModelTask.MulticlassClassification => ClassPlots.Multiclass(page, Margins()),
+            ModelTask.BinaryClassification => ClassPlots.Binary(page, Margins()),
             _ => RegressionPlots.Draw(page, new Outcomes(model, data, PredictionKind.Value)),
         };
         page.AddFigures(

@@ -13,7 +13,7 @@ internal static class SurvivalPlots
     public static XElement Draw(Outcomes outcomes)
     {
         // Cox's margin rises with the risk, and that of a failure time falls.
-        bool isCox = outcomes.Model.Objective == Objective.SurvivalCox;
+        bool isCox = !outcomes.Model.Objective.Facts().TakesBounds;
         int[] byRisk = [.. outcomes.Rows.OrderBy(row => (isCox ? 1 : -1) * outcomes.Prediction(row))];
         (double Time, bool Failed, double Weight) Fate(int row) => (outcomes.Label(row), outcomes.Label(row, 1)) switch
         {

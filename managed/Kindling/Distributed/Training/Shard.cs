@@ -83,8 +83,8 @@ internal sealed partial record Shard(
         BoosterOptions options, int rounds, TrainingOptions training) =>
     [
         Release,
-        .. ParameterTable.All.Where(parameter => parameter.Name is not ("nthread" or "device"))
-            .Select(parameter => ($"the parameter {parameter.Name}", (object?)parameter.Show(options))),
+        .. BoosterParameters.Table.All.Where(parameter => parameter.Name is not ("nthread" or "device"))
+            .Select(parameter => ($"the parameter {parameter.Name}", (object?)parameter.Show(options.Values))),
         ("the device", options.Device == Device.Cpu ? "cpu"
             : training.Worker!.Options.NcclLibrary is null ? "cuda without NCCL" : "cuda"),
         ("the number of rounds", rounds),

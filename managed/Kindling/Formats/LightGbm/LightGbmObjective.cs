@@ -11,10 +11,10 @@ internal sealed record LightGbmObjective(ObjectiveSettings Settings, double Scal
     private const string Key = "objective";
 
     /// <summary>The base score whose margin is zero. LightGBM keeps its intercept in the first trees.</summary>
-    public float BaseScore => Settings.Kind switch
+    public float BaseScore => Settings.Kind.Facts().Link switch
     {
-        Objective.BinaryLogistic or Objective.LogisticRegression => 0.5f,
-        Objective.Poisson or Objective.Gamma or Objective.Tweedie => 1,
+        Link.Sigmoid => 0.5f,
+        Link.Exp => 1,
         _ => 0,
     };
 
@@ -75,11 +75,10 @@ internal sealed record LightGbmObjective(ObjectiveSettings Settings, double Scal
     private static bool HasLinkInItsLeaves(LightGbmFile file, Objective kind)
     {
         IEnumerable<double> leaves = file.Trees.SelectMany(tree => tree.LeafValues);
-        return kind switch
+        return kind.Facts().Link switch
         {
-            Objective.BinaryLogistic or Objective.LogisticRegression or Objective.Softprob =>
-                leaves.All(leaf => leaf is >= 0 and <= 1),
-            Objective.Poisson or Objective.Gamma or Objective.Tweedie when leaves.All(leaf => leaf >= 0) =>
+            Link.Sigmoid or Link.Softmax => leaves.All(leaf => leaf is >= 0 and <= 1),
+            Link.Exp when leaves.All(leaf => leaf >= 0) =>
                 throw file.Header.Error(
                     "average_output", "marks a forest from before 2.3, whose leaves may be values or their logarithms"),
             _ => false,

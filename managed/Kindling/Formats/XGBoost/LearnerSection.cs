@@ -95,11 +95,14 @@ internal static class LearnerSection
     }
 
     // The first release that understands all of the file.
-    private static Version OldestReader(Model model) =>
-        CategorySection.HasNamesBeyondAscii(model.Features) ? CategorySection.FirstSoundVersion
-        : model.Objective.Kind == Objective.ExpectileError ? new Version(3, 3)
-        : model.Trees.Any(tree => tree.LeafSize > 1) ? new Version(3, 2)
-        : model.HasSeveralIntercepts || model.Features.HasCategoryNames ? new Version(3, 1)
-        : model.Objective.Kind == Objective.QuantileError ? new Version(2, 0)
-        : new Version(1, 7);
+    private static Version OldestReader(Model model)
+    {
+        Version ofContents =
+            CategorySection.HasNamesBeyondAscii(model.Features) ? CategorySection.FirstSoundVersion
+            : model.Trees.Any(tree => tree.LeafSize > 1) ? new Version(3, 2)
+            : model.HasSeveralIntercepts || model.Features.HasCategoryNames ? new Version(3, 1)
+            : new Version(1, 7);
+        Version ofObjective = model.Objective.Kind.Facts().OldestXGBoost;
+        return ofContents > ofObjective ? ofContents : ofObjective;
+    }
 }

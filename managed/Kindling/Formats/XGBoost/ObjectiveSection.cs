@@ -14,7 +14,7 @@ internal static class ObjectiveSection
         Field classes = learnerParameters["num_class"];
         var settings = new ObjectiveSettings
         {
-            Kind = XGBoostNames.FindObjective(name.Text) ?? throw Unknown(name),
+            Kind = ObjectiveTable.Find(name.Text) ?? throw Unknown(name),
             TargetCount = learnerParameters.Find("num_target")?.ParseCount(1, ModelLimits.Outputs) ?? 1,
         };
         int classCount = classes.ParseCount(settings.IsMulticlass ? 1 : 0, ModelLimits.Outputs);
@@ -35,7 +35,7 @@ internal static class ObjectiveSection
 
     public static void Write(DocumentWriter writer, ObjectiveSettings settings)
     {
-        if (IsRanking(settings.Kind))
+        if (settings.Kind.IsRanking())
         {
             // XGBoost 1.7 demands this group, and later releases pass over it.
             writer.Object("lambda_rank_param", () =>
@@ -45,31 +45,16 @@ internal static class ObjectiveSection
             });
         }
 
-        writer.Text("name", settings.Kind.Name());
+        writer.Text("name", settings.Kind.ToXGBoostName());
         if (GroupName(settings.Kind) is string group)
         {
             writer.Object(group, () => WriteGroup(writer, settings));
         }
     }
 
-    private static bool IsRanking(Objective kind) =>
-        kind is Objective.RankNdcg or Objective.RankMap or Objective.RankPairwise;
+    private static string? GroupName(Objective kind) => kind.Facts().Parameters?.Name;
 
-    private static string? GroupName(Objective kind) => kind switch
-    {
-        Objective.AbsoluteError or Objective.BinaryHinge or Objective.SurvivalCox => null,
-        Objective.PseudoHuberError => "pseudo_huber_param",
-        Objective.QuantileError => "quantile_loss_param",
-        Objective.ExpectileError => "expectile_loss_param",
-        Objective.Tweedie => "tweedie_regression_param",
-        Objective.Poisson => "poisson_regression_param",
-        Objective.Softmax or Objective.Softprob => "softmax_multiclass_param",
-        Objective.SurvivalAft => "aft_loss_param",
-        _ => IsRanking(kind) ? "lambdarank_param" : "reg_loss_param",
-    };
-
-    private static string AlphaName(Objective kind) =>
-        kind == Objective.QuantileError ? "quantile_alpha" : "expectile_alpha";
+    private static string AlphaName(Objective kind) => kind.Facts().Alphas!.Name;
 
     private static ObjectiveSettings ReadGroup(Field group, ObjectiveSettings settings)
     {
@@ -92,11 +77,10 @@ internal static class ObjectiveSection
                 Field distribution = group["aft_loss_distribution"];
                 return settings with
                 {
-                    AftDistribution = XGBoostNames.FindAftDistribution(distribution.Text)
-                        ?? throw Unknown(distribution),
+                    AftDistribution = ReadChoice(distribution, BoosterParameters.AftDistribution),
                     AftScale = group["aft_loss_distribution_scale"].ParseFloat(),
                 };
-            case var kind when IsRanking(kind):
+            case var kind when kind.IsRanking():
                 return ReadRanking(group, settings);
             default:
                 return settings with { ScalePositiveWeight = group["scale_pos_weight"].ParseFloat() };
@@ -106,7 +90,7 @@ internal static class ObjectiveSection
     private static ObjectiveSettings ReadRanking(Field group, ObjectiveSettings settings)
     {
         Field name = group["lambdarank_pair_method"];
-        PairMethod method = XGBoostNames.FindPairMethod(name.Text) ?? throw Unknown(name);
+        PairMethod method = ReadChoice(name, BoosterParameters.PairMethod);
         long pairs = group["lambdarank_num_pair_per_sample"].ParseInteger(1, UnsetPairs);
         return settings with
         {
@@ -139,13 +123,13 @@ internal static class ObjectiveSection
                 writer.Parameter("num_class", settings.ClassCount);
                 break;
             case Objective.SurvivalAft:
-                writer.Text("aft_loss_distribution", settings.AftDistribution.Name());
+                WriteChoice(writer, BoosterParameters.AftDistribution, settings.AftDistribution);
                 writer.Parameter("aft_loss_distribution_scale", settings.AftScale);
                 break;
-            case var kind when IsRanking(kind):
+            case var kind when kind.IsRanking():
                 writer.Parameter("lambdarank_normalization", settings.NormalizeLambdas);
                 writer.Parameter("lambdarank_num_pair_per_sample", settings.PairsPerSample);
-                writer.Text("lambdarank_pair_method", settings.PairMethod.Name());
+                WriteChoice(writer, BoosterParameters.PairMethod, settings.PairMethod);
                 writer.Parameter("lambdarank_score_normalization", settings.NormalizeScores);
                 writer.Parameter("ndcg_exp_gain", settings.ExponentialGain);
                 break;
@@ -154,6 +138,12 @@ internal static class ObjectiveSection
                 break;
         }
     }
+
+    private static T ReadChoice<T>(Field name, Parameter<T> parameter) =>
+        parameter.Syntax.TryParse(name.Text, out T value) ? value : throw Unknown(name);
+
+    private static void WriteChoice<T>(DocumentWriter writer, Parameter<T> parameter, T value) =>
+        writer.Text(parameter.Name, parameter.Syntax.Format(value));
 
     private static ModelFormatException Unknown(Field name) =>
         name.Error($"is '{Field.Excerpt(name.Text)}', which Kindling does not know");

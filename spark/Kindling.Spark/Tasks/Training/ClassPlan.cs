@@ -56,7 +56,7 @@ internal sealed class ClassPlan
     {
         _ when _task.LabelUse == LabelUse.OneHot =>
             options with { ClassCount = 0, MultiStrategy = MultiStrategy.MultiOutputTree },
-        Objective.Softmax or Objective.Softprob => options with { ClassCount = Count },
+        _ when options.Objective.IsMulticlass() => options with { ClassCount = Count },
         _ when Count == 2 => options with { ClassCount = 0 },
         _ => throw new DataValidationException(
             Invariant($"{options.Objective.ToXGBoostName()} needs two classes, but there are {Count}: ")
