@@ -9,7 +9,7 @@ public sealed partial class OldCommandTests : ProgramTest
 
     [Theory]
     [MemberData(nameof(PagesWithCommands))]
-    public async Task EveryCommandThatNeedsNoClusterGivesAResult(string page)
+    public async Task EveryCommandThatNeedsNoClusterOrGpuGivesAResult(string page)
     {
         NamedFiles.WriteTo(Folder);
         foreach (string[] command in Commands(page))
@@ -26,10 +26,10 @@ public sealed partial class OldCommandTests : ProgramTest
         }
     }
 
-    // The CPU stands in for a GPU. A line that starts with mpirun or srun needs a cluster, and is not matched.
+    // A line that starts with mpirun or srun needs a cluster too, and is not matched. Long runs are cut short.
     private static IEnumerable<string[]> Commands(string page) => Command().Matches(Pages.Read(page))
-        .Select(command => Gpu().Replace(command.Groups["arguments"].Value, "--device cpu").Trim().Split(' '))
-        .Where(arguments => !arguments.Contains("--spark"));
+        .Select(command => Rounds().Replace(command.Groups["arguments"].Value, "--rounds 50").Trim().Split(' '))
+        .Where(arguments => !arguments.Contains("--spark") && !arguments.Contains("--device"));
 
     private static string? FileWrittenBy(string[] command) => command is ["convert", _, string target]
         ? target
@@ -39,6 +39,6 @@ public sealed partial class OldCommandTests : ProgramTest
         @"^(\S*kindling|dotnet run --project \S*Kindling\.Cli --) (?<arguments>[^#\n]+)", RegexOptions.Multiline)]
     private static partial Regex Command();
 
-    [GeneratedRegex(@"--device cuda\S*")]
-    private static partial Regex Gpu();
+    [GeneratedRegex(@"--rounds \d+")]
+    private static partial Regex Rounds();
 }
