@@ -165,11 +165,10 @@ public class ArrowTests
         Peer.Require();
         using var peer = XGBoostBooster.Load(booster.Save(format));
         Close.Equal(peer.PredictInPlace(booster.GetFeatures(data, [0, 1, 2]), 3, 3), expected, 2e-5, "Values");
-        if (!Peer.IsOld)
-        {
-            using var returned = Booster.Load(new MemoryStream(peer.Save()));
-            Assert.Equal(expected, returned.Predict(data));
-        }
+
+        Peer.RequireRecent();
+        using var returned = Booster.Load(new MemoryStream(peer.Save()));
+        Assert.Equal(expected, returned.Predict(data));
     }
 
     [Fact]

@@ -57,11 +57,15 @@ public class TrainedModelTests
 
         using var reloaded = Booster.Load(new MemoryStream(booster.Save()));
         Assert.Equal(booster.Score(rows), reloaded.Score(rows));
-        if (XGBoostLibrary.IsAvailable && !(Peer.IsOld && objective == Objective.QuantileError))
+
+        Peer.Require();
+        if (objective == Objective.QuantileError)
         {
-            using var peer = XGBoostBooster.Load(booster.Save(ModelFormat.Ubjson));
-            AssertNear(model.Predict(rows), peer.PredictInPlace(rows, 1500, booster.FeatureCount));
+            Peer.RequireRecent();
         }
+
+        using var peer = XGBoostBooster.Load(booster.Save(ModelFormat.Ubjson));
+        AssertNear(model.Predict(rows), peer.PredictInPlace(rows, 1500, booster.FeatureCount));
     }
 
     [SkippableFact]

@@ -24,19 +24,19 @@ public partial class DumpTests
         using var peer = XGBoostBooster.Load(Bytes(name));
         Assert.All([false, true], statistics =>
         {
-            Compare("text", DumpFormat.Text, Shortest);
-            Compare("json", DumpFormat.Json, dump => Shortest(JsonNode.Parse(dump)!.ToJsonString()));
+            Compare("text", DumpFormat.Text, statistics, Shortest);
+            Compare("json", DumpFormat.Json, statistics, dump => Shortest(JsonNode.Parse(dump)!.ToJsonString()));
+        });
+        Compare("dot", DumpFormat.Graphviz, statistics: false, Shortest);
 
-            // XGBoost 1.7 draws no statistics.
-            if (!statistics || !Peer.IsOld)
-            {
-                Compare("dot", DumpFormat.Graphviz, Shortest);
-            }
+        // XGBoost 1.7 draws no statistics.
+        Peer.RequireRecent();
+        Compare("dot", DumpFormat.Graphviz, statistics: true, Shortest);
 
-            void Compare(string notation, DumpFormat format, Func<string, string> normalise) => Assert.Equal(
+        void Compare(string notation, DumpFormat format, bool statistics, Func<string, string> normalise) =>
+            Assert.Equal(
                 peer.Dump(notation, statistics).Select(normalise),
                 TreeDump.Write(model, format, statistics).Select(normalise));
-        });
     }
 
     [Fact]

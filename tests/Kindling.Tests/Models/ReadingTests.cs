@@ -94,10 +94,10 @@ public class ReadingTests
 
         Peer.Require();
         using var peer = XGBoostBooster.Load(saved);
-        if (!Peer.IsOld)
-        {
-            AssertKept(peer.Save("ubj"));
-        }
+
+        // XGBoost 1.7 opens the file, but drops the categories.
+        Peer.RequireRecent();
+        AssertKept(peer.Save("ubj"));
 
         void AssertKept(byte[] bytes)
         {

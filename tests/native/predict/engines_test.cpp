@@ -60,7 +60,7 @@ TEST_P(Engines, TakeAnyRangeOfTreesBaseMarginsAndThreads) {
 // The plan could send everything to the walk, and the tests above would still pass.
 TEST_P(Engines, MatchWhenTheByteKernelsAreForced) {
   if constexpr (has_byte_kernels) {
-    if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "This CPU lacks AVX2.";
+    if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "This processor lacks AVX2.";
     const Forest forest(pointers_to(model_), model_.feature_count, model_.output_count);
     const ByteForest bytes(forest);
     const ScoringPlan plan{&forest, {0, size_of(model_.trees)}, &bytes, true, 0, 0};
@@ -78,7 +78,7 @@ TEST_P(Engines, MatchWhenTheByteKernelsAreForced) {
       ASSERT_EQ(actual, expected);
     }
   } else {
-    GTEST_SKIP() << "This platform has no byte kernels.";
+    GTEST_SKIP() << "This processor lacks AVX2 and NEON.";
   }
 }
 
@@ -110,7 +110,7 @@ TEST_P(Engines, GiveATrainerTheSameMarginsRoundByRound) {
 }
 
 TEST(TreeTops, ServeShallowTreesOnFewFeaturesAndFindTheSameLeaves) {
-  if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "No AVX2 or NEON.";
+  if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "This processor lacks AVX2 and NEON.";
   const auto has_tops = [](const TestModel& model) {
     const Forest forest(pointers_to(model), model.feature_count, model.output_count);
     return TreeTops::build(forest, best_set()) != nullptr;
@@ -138,7 +138,7 @@ TEST(TreeTops, ServeShallowTreesOnFewFeaturesAndFindTheSameLeaves) {
 }
 
 TEST(TreeTops, DecideCategoriesUntilTheirTablesAreFull) {
-  if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "No AVX2 or NEON.";
+  if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "This processor lacks AVX2 and NEON.";
   const std::pair<ForestShape, bool> cases[] = {
       {{"few codes", 7, 300, 64, Growth::level, 40, 5}, true},
       {{"codes that fill a byte", 4, 70, 64, Growth::level, 40, 252}, true},
