@@ -1,10 +1,10 @@
 """Prints what failed in the steps that tests/scripts.sh ran, and then counts the tests.
 
-report.py RESULTS_FOLDER SCRIPT_STATUS
-
-A step that failed with no failed test counts as one failure.
+A step that failed with no failed test counts as one failure. A test that one step skipped and another ran does not
+count as skipped. With --expected-skips, a test that was skipped for any other reason counts as failed.
 """
 
+import argparse
 import re
 import sys
 from collections import Counter
@@ -19,6 +19,9 @@ MOST_CHARACTERS = 240
 
 CAUSE = re.compile(r"\berror\b|: Failure|Sanitizer|Exception:|\.(py|sh):\d+|\bSC\d{4}\b|^E: ", re.IGNORECASE)
 
+# GoogleTest gives a skip's place on one line, and its reason on the next.
+SKIP_REASON = re.compile(r":\d+(?:: Skipped)?\n(.*)")
+
 Outcome = Literal["passed", "failed", "skipped"]
 
 
@@ -28,6 +31,26 @@ class Result(NamedTuple):
     message: str = ""
 
 
+def read_junit_case(case: ElementTree.Element) -> Result:
+    # CTest gives the whole name twice. GoogleTest gives the suite and the test apart.
+    name = case.get("name", "")
+    suite = case.get("classname", name)
+    if suite != name:
+        name = f"{suite}.{name}"
+
+    output = "".join(case.itertext())
+    if case.find("failure") is not None:
+        cause = CAUSE.search(output)
+        return Result(name, "failed", output[output.rfind("\n", 0, cause.start()) + 1 :] if cause else output)
+    skipped = case.find("skipped")
+    if skipped is None:
+        status = case.get("status")
+        return Result(name, "passed") if status == "run" else Result(name, "skipped", f"Its status is {status}.")
+    message = skipped.get("message", "")
+    reason = SKIP_REASON.search(message) or SKIP_REASON.search(output)
+    return Result(name, "skipped", reason[1] if reason else message)
+
+
 def read_tests(path: Path) -> Iterator[Result]:
     """Reads CTest's or GoogleTest's JUnit file, or dotnet's TRX file."""
     try:
@@ -35,15 +58,7 @@ def read_tests(path: Path) -> Iterator[Result]:
     except ElementTree.ParseError as error:
         yield Result(path.name, "failed", f"The results cannot be read: {error}")
         return
-    for case in root.iterfind(".//testcase"):
-        name = case.get("name", "")
-        if case.find("failure") is not None:
-            output = "".join(case.itertext())
-            cause = CAUSE.search(output)
-            yield Result(name, "failed", output[output.rfind("\n", 0, cause.start()) + 1 :] if cause else output)
-        else:
-            ran = case.get("status") == "run" and case.find("skipped") is None
-            yield Result(name, "passed" if ran else "skipped")
+    yield from map(read_junit_case, root.iterfind(".//testcase"))
     outcomes: dict[str, Outcome] = {"Passed": "passed", "NotExecuted": "skipped"}
     for case in root.iterfind(".//{*}UnitTestResult"):
         outcome = outcomes.get(case.get("outcome", ""), "failed")
@@ -76,14 +91,46 @@ def report_step(step: Path) -> list[Result]:
     return results
 
 
-def main(folder: Path, script_status: int) -> int:
-    counts = Counter(result.outcome for step in sorted(folder.iterdir()) for result in report_step(step))
-    if script_status != 0:
-        print(f"FAILED: the script stopped early, with status {script_status}")
+def without_skips_run_elsewhere(steps: list[list[Result]]) -> Iterator[Result]:
+    for step in steps:
+        others = (result for other in steps if other is not step for result in other)
+        run_elsewhere = {result.name for result in others if result.outcome != "skipped"}
+        yield from (result for result in step if result.outcome != "skipped" or result.name not in run_elsewhere)
+
+
+def fail_unexpected_skips(results: list[Result], expected_reasons: tuple[str, ...]) -> list[Result]:
+    def is_unexpected(result: Result) -> bool:
+        return result.outcome == "skipped" and not result.message.startswith(expected_reasons)
+
+    names_by_reason: dict[str, list[str]] = {}
+    for result in filter(is_unexpected, results):
+        names_by_reason.setdefault(result.message, []).append(result.name)
+    for reason, names in names_by_reason.items():
+        print(f"FAILED: these tests were skipped for a reason that is not expected: {reason}")
+        for name in sorted(names):
+            print(f"  SKIPPED test: {name[:MOST_CHARACTERS]}")
+    return [result._replace(outcome="failed") if is_unexpected(result) else result for result in results]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("results_folder", type=Path)
+    parser.add_argument("script_status", type=int)
+    parser.add_argument("--expected-skips", nargs="*", metavar="REASON", help="how each expected reason starts")
+    arguments = parser.parse_args()
+
+    steps = [report_step(step) for step in sorted(arguments.results_folder.iterdir())]
+    results = list(without_skips_run_elsewhere(steps))
+    if arguments.expected_skips is not None:
+        results = fail_unexpected_skips(results, tuple(arguments.expected_skips))
+
+    counts = Counter(result.outcome for result in results)
+    if arguments.script_status != 0:
+        print(f"FAILED: the script stopped early, with status {arguments.script_status}")
         counts["failed"] += 1
     print(f"{counts['passed']} passed, {counts['failed']} failed, {counts['skipped']} skipped")
     return 1 if counts["failed"] else 0
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1]), int(sys.argv[2])))
+    sys.exit(main())

@@ -5,6 +5,10 @@ results=$PWD/artifacts/test-results
 cores=$(getconf _NPROCESSORS_ONLN)
 export DOTNET_NOLOGO=1
 
+# A script may set these, for tests/report.py and for the `dotnet test` of build_and_test.
+report_options=()
+managed_test_options=()
+
 fail() {
   echo "error: $*" >&2
   exit 1
@@ -28,11 +32,23 @@ install_packages() {
   "${as_root[@]}" apt-get install --quiet --yes --no-install-recommends -o DPkg::Lock::Timeout=600 "${missing[@]}"
 }
 
+# Usage: install_from_conda FOLDER PACKAGE...
+# Makes an environment of conda-forge's packages, unless an earlier call with the same packages finished.
+install_from_conda() {
+  local folder=$1 installed=$1/installed-packages
+  shift
+  grep -qsxF "$*" "$installed" && return
+  command -v micromamba >/dev/null || fail "micromamba (https://mamba.readthedocs.io) is needed, to install $*."
+  rm -rf "$folder"
+  micromamba create --yes --quiet --prefix "$folder" --override-channels --channel conda-forge "$@"
+  echo "$*" >"$installed"
+}
+
 # Forgets earlier steps. However the script ends, it then prints what failed and counts the tests.
 start_steps() {
   rm -rf "$results"
   mkdir -p "$results"
-  trap 'python3 tests/report.py "$results" $?; exit $?' EXIT
+  trap 'python3 tests/report.py "$results" $? "${report_options[@]}"; exit $?' EXIT
 }
 
 # Usage: step NAME COMMAND...
@@ -81,8 +97,9 @@ install_for_tests() {
   install_packages libgtest-dev libgmock-dev libxgboost0 ninja-build openmpi-bin python3
 }
 
+# Usage: test_managed PROJECT [OPTION OF dotnet test]...
 test_managed() {
-  dotnet test Solution.sln --configuration Release --no-build --logger trx --results-directory "$step_results"
+  dotnet test "$@" --configuration Release --no-build --logger trx --results-directory "$step_results"
 }
 
 # Usage: build_and_test [CMAKE OPTION]...
@@ -93,5 +110,5 @@ build_and_test() {
   step "Native tests" test_native native
   step "C# build" dotnet build Solution.sln --configuration Release
   passed "C# build" || return 0
-  step "C# tests" test_managed
+  step "C# tests" test_managed Solution.sln "${managed_test_options[@]}"
 }
