@@ -457,6 +457,46 @@ KINDLING_API KindlingStatus kindling_trainer_create(const KindlingTrainerDescrip
 
 KINDLING_API void kindling_trainer_free(KindlingTrainer* trainer);
 
+/* Quartile k is the value of rank floor(count * k / 4), from zero. A number is NaN where no value
+ * is present, and so are the quartiles of a categorical feature. */
+typedef struct KindlingColumnSummary {
+  int64_t count; /* of present values */
+  float minimum;
+  float lower_quartile;
+  float median;
+  float upper_quartile;
+  float maximum;
+  int32_t commonest_count; /* up to 8, of a categorical feature or of labels that are classes */
+  int64_t first_commonest;
+} KindlingColumnSummary;
+
+typedef struct KindlingCodeCount {
+  int32_t code;
+  int64_t count;
+} KindlingCodeCount;
+
+typedef struct KindlingColumnSummaries {
+  int64_t column_count;
+  const KindlingColumnSummary* columns;
+  int64_t commonest_count;
+  const KindlingCodeCount* commonest; /* each column's by falling count, and then by code */
+} KindlingColumnSummaries;
+
+/* All workers' training rows of positive weight, each counted once whatever its weight. */
+typedef struct KindlingDataSummary {
+  int64_t row_count;
+  uint64_t digest_high; /* a checksum that ignores the order of rows and of queries */
+  uint64_t digest_low;
+  KindlingColumnSummaries features;
+  KindlingColumnSummaries labels;
+  KindlingColumnSummaries weights; /* one column, or none */
+  KindlingColumnSummaries base_margins;
+} KindlingDataSummary;
+
+/* Reads no batch. The arrays stay valid until the trainer is finished or freed. */
+KINDLING_API KindlingStatus kindling_trainer_summarize(KindlingTrainer* trainer,
+                                                       KindlingDataSummary* summary);
+
 /* Fills `count` = rows * output_count gradients and hessians from the margins. Not zero stops. */
 typedef int32_t (*KindlingGradientFunction)(void* context, const float* margins, float* gradients,
                                             float* hessians, int64_t count);

@@ -448,6 +448,50 @@ internal unsafe struct KindlingTrainerDescription
     public KindlingCommunicator* Communicator;
 }
 
+/// <summary>Quartile k is the value of rank floor(count * k / 4), from zero. A number is NaN where no value is present, and so are the quartiles of a categorical feature.</summary>
+internal unsafe struct KindlingColumnSummary
+{
+    /// <summary>of present values</summary>
+    public long Count;
+    public float Minimum;
+    public float LowerQuartile;
+    public float Median;
+    public float UpperQuartile;
+    public float Maximum;
+    /// <summary>up to 8, of a categorical feature or of labels that are classes</summary>
+    public int CommonestCount;
+    public long FirstCommonest;
+}
+
+internal unsafe struct KindlingCodeCount
+{
+    public int Code;
+    public long Count;
+}
+
+internal unsafe struct KindlingColumnSummaries
+{
+    public long ColumnCount;
+    public KindlingColumnSummary* Columns;
+    public long CommonestCount;
+    /// <summary>each column's by falling count, and then by code</summary>
+    public KindlingCodeCount* Commonest;
+}
+
+/// <summary>All workers' training rows of positive weight, each counted once whatever its weight.</summary>
+internal unsafe struct KindlingDataSummary
+{
+    public long RowCount;
+    /// <summary>a checksum that ignores the order of rows and of queries</summary>
+    public ulong DigestHigh;
+    public ulong DigestLow;
+    public KindlingColumnSummaries Features;
+    public KindlingColumnSummaries Labels;
+    /// <summary>one column, or none</summary>
+    public KindlingColumnSummaries Weights;
+    public KindlingColumnSummaries BaseMargins;
+}
+
 /// <summary>The rows to fit, and where. A missing feature is refused, but what a sparse row omits is zero.</summary>
 internal unsafe struct KindlingFit
 {
@@ -591,6 +635,10 @@ internal static unsafe partial class Native
 
     [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_trainer_free")]
     public static partial void TrainerFree(KindlingTrainer* trainer);
+
+    /// <summary>Reads no batch. The arrays stay valid until the trainer is finished or freed.</summary>
+    [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_trainer_summarize")]
+    public static partial KindlingStatus TrainerSummarize(TrainerHandle trainer, KindlingDataSummary* summary);
 
     /// <summary>Adds one round of trees, from the objective's gradients if `function` is null. After a failure the trainer keeps the trees of the finished rounds.</summary>
     [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_trainer_boost")]

@@ -56,6 +56,14 @@ internal sealed unsafe class Trainer : IDisposable
 
     public int Rounds => _roundOffsets.Count - 1;
 
+    /// <summary>What the training rows of all workers hold. Every worker must ask.</summary>
+    public DataSummary Summarize()
+    {
+        KindlingDataSummary summary;
+        Check(Native.TrainerSummarize(_handle, &summary));
+        return new DataSummary(summary);
+    }
+
     public void Boost()
     {
         double rate = _plan.Training.LearningRateSchedule?.Invoke(Rounds) ?? _plan.Options.LearningRate;

@@ -67,6 +67,13 @@ KindlingStatus kindling_trainer_create(const KindlingTrainerDescription* descrip
 
 void kindling_trainer_free(KindlingTrainer* trainer) { delete trainer; }
 
+KindlingStatus kindling_trainer_summarize(KindlingTrainer* trainer, KindlingDataSummary* summary) {
+  return guard([&] {
+    KindlingDataSummary& result = dereference(summary, "result");
+    result = unfinished(trainer).summarize();
+  });
+}
+
 KindlingStatus kindling_trainer_boost(KindlingTrainer* trainer, float learning_rate,
                                       KindlingGradientFunction function, void* context) {
   return guard([&] {

@@ -34,6 +34,21 @@ int64_t rows_of_lower_ranks(int64_t rows, Communicator& communicator) {
   return std::accumulate(all.begin(), all.begin() + communicator.rank(), int64_t{0});
 }
 
+// Zero if the objective's labels are not classes.
+int32_t count_classes(const KindlingObjective& objective) {
+  switch (objective.kind) {
+    case KINDLING_OBJECTIVE_KIND_BINARY_LOGISTIC:
+    case KINDLING_OBJECTIVE_KIND_BINARY_LOGIT_RAW:
+    case KINDLING_OBJECTIVE_KIND_BINARY_HINGE:
+      return 2;
+    case KINDLING_OBJECTIVE_KIND_SOFTMAX:
+    case KINDLING_OBJECTIVE_KIND_SOFTPROB:
+      return objective.output_count;
+    default:
+      return 0;
+  }
+}
+
 }  // namespace
 
 Trainer::Trainer(const KindlingTrainerDescription& description, TrainerInputs inputs,
@@ -58,7 +73,10 @@ Trainer::Trainer(const KindlingTrainerDescription& description, TrainerInputs in
   for (Input& input : inputs.validation) validation_.push_back({std::move(input), {}, {}});
   check_inputs();
 
-  cuts_ = training_.dataset().cuts(training_.source(), options_.max_bin, context_);
+  const CutsAndSummary found =
+      training_.dataset().cuts_and_summary(training_.source(), options_.max_bin, context_);
+  cuts_ = found.cuts;
+  feature_summary_ = found.summary;
   choose_base_scores(description, inputs.initial_model);
   backend_ = make_backend(description.device);
   grower_ = std::make_unique<Grower>(options_, *cuts_, *backend_, context_.communicator);
@@ -121,6 +139,20 @@ std::unique_ptr<Backend> Trainer::make_backend(KindlingDevice device) {
   }
   return make_cpu_backend(training_.dataset().binned(training_.source(), cuts_, context_),
                           training_.targets(), shape, context_);
+}
+
+KindlingDataSummary Trainer::summarize() {
+  if (!target_summary_) {
+    target_summary_ =
+        summarize_targets(training_.targets(), count_classes(objective_parameters_), context_);
+  }
+  return {cuts_->weighted_rows(),
+          feature_summary_->digest.high,
+          feature_summary_->digest.low,
+          feature_summary_->features.view(),
+          target_summary_->labels.view(),
+          target_summary_->weights.view(),
+          target_summary_->base_margins.view()};
 }
 
 void Trainer::boost(float learning_rate, const GradientFunction& custom_gradients) {

@@ -31,6 +31,9 @@ class Trainer {
   Trainer(const KindlingTrainerDescription& description, TrainerInputs inputs,
           const Context& context);
 
+  // Every worker must ask. The arrays last as long as the trainer.
+  KindlingDataSummary summarize();
+
   // Adds a round of trees, or none if it fails.
   void boost(float learning_rate, const GradientFunction& custom_gradients = nullptr);
 
@@ -79,6 +82,8 @@ class Trainer {
   int64_t round_;
 
   std::shared_ptr<const Cuts> cuts_;
+  std::shared_ptr<const FeatureSummary> feature_summary_;
+  std::optional<TargetSummary> target_summary_;  // once asked for
   std::unique_ptr<Backend> backend_;
   std::unique_ptr<Grower> grower_;
   bool training_margins_current_ = false;

@@ -1,7 +1,6 @@
 #include "data/dataset.h"
 
 #include "common/error.h"
-#include "data/find_cuts.h"
 
 namespace kindling {
 
@@ -16,18 +15,18 @@ Dataset::Dataset(const KindlingDatasetDescription& description)
   }
 }
 
-std::shared_ptr<const Cuts> Dataset::cuts(const Source& source, int32_t max_bin,
-                                          const Context& context) {
+CutsAndSummary Dataset::cuts_and_summary(const Source& source, int32_t max_bin,
+                                         const Context& context) {
   const std::lock_guard<std::mutex> lock(mutex_);
   // With other workers, the cuts also depend on rows that this one cannot see.
   const bool alone = context.communicator.size() == 1;
   if (!alone || max_bin != max_bin_) {
     binned_.reset();
     const CutRequest request{categorical_, max_bin, compact_ ? 1 : 2};
-    cuts_ = std::make_shared<const Cuts>(find_cuts(source, targets_, request, context));
+    found_ = find_cuts(source, targets_, request, context);
     max_bin_ = alone ? max_bin : 0;
   }
-  return cuts_;
+  return found_;
 }
 
 std::shared_ptr<const BinnedMatrix> Dataset::binned(const Source& source,

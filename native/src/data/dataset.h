@@ -6,6 +6,7 @@
 
 #include "common/context.h"
 #include "data/binned_matrix.h"
+#include "data/find_cuts.h"
 #include "data/targets.h"
 
 namespace kindling {
@@ -21,7 +22,7 @@ class Dataset {
   const Targets& targets() const { return targets_; }
 
   // Both read the source only if the last call's result does not serve. Any thread may call them.
-  std::shared_ptr<const Cuts> cuts(const Source& source, int32_t max_bin, const Context& context);
+  CutsAndSummary cuts_and_summary(const Source& source, int32_t max_bin, const Context& context);
   std::shared_ptr<const BinnedMatrix> binned(const Source& source,
                                              const std::shared_ptr<const Cuts>& cuts,
                                              const Context& context);
@@ -32,8 +33,8 @@ class Dataset {
   bool compact_;
 
   std::mutex mutex_;
-  int32_t max_bin_ = 0;  // of cuts_, or zero if they cannot be reused
-  std::shared_ptr<const Cuts> cuts_;
+  int32_t max_bin_ = 0;  // of found_, or zero if it cannot be reused
+  CutsAndSummary found_;
   std::shared_ptr<const BinnedMatrix> binned_;
 };
 

@@ -1,74 +1,13 @@
 #include "data/find_cuts.h"
 
 #include "common/error.h"
-#include "common/read_ahead.h"
-#include "data/batch_blocks.h"
 #include "data/cut_selection.h"
 #include "data/quantile_cuts.h"
+#include "data/survey.h"
 #include "math/device.h"
 
 namespace kindling {
 namespace {
-
-// Float32 holds every integer below this.
-constexpr float category_limit = 1 << 24;
-
-void check_category(float value, int64_t row, int32_t column) {
-  if (value < 0 || value >= category_limit ||
-      (!std::isnan(value) && value != static_cast<int32_t>(value))) {
-    fail_at(row, column, "The category code is ", value,
-            ", but it must be a whole number from 0 to 16777215.");
-  }
-}
-
-// Counts each feature's present values in rows of positive weight, and checks category codes.
-std::vector<int64_t> survey(const Source& source, const Targets& targets,
-                            Span<const uint8_t> categorical, Executor& executor) {
-  const int64_t columns = source.columns();
-  std::vector<int32_t> categories;
-  for (int32_t column = 0; column < columns; ++column) {
-    if (categorical[column] != 0) categories.push_back(column);
-  }
-
-  const int64_t stride = columns + 8;  // keeps threads off each other's cache lines
-  std::vector<int64_t> counts(executor.thread_count() * stride);
-  const auto survey_entries = [&](int64_t row, Span<const BatchBlocks::Entry> entries,
-                                  int64_t* own) {
-    const bool weighs = targets.weight(row) > 0;
-    read_ahead<4>(
-        entries.size(), [&](int64_t index) { return entries[index].column; },
-        [&](int64_t index, int32_t column) {
-          if (categorical[column] != 0) check_category(entries[index].value, row, column);
-          own[column] += weighs;
-        });
-  };
-  const auto survey_row = [&, columns](int64_t row, const float* values, int64_t* own) {
-    for (const int32_t column : categories) check_category(values[column], row, column);
-    if (targets.weight(row) <= 0) return;
-    for (int64_t column = 0, end = columns; column < end; ++column)
-      own[column] += !std::isnan(values[column]);
-  };
-
-  BatchBlocks blocks(executor);
-  source.read([&](const Batch& batch) {
-    if (batch.is_sparse()) {
-      return blocks.for_each_row(batch, [&](int64_t row, auto entries, int32_t thread) {
-        survey_entries(batch.first_row() + row, entries, &counts[thread * stride]);
-      });
-    }
-    blocks.for_each_block(batch,
-                          [&](int64_t row, int64_t end, const float* values, int32_t thread) {
-                            for (; row < end; ++row, values += columns) {
-                              survey_row(batch.first_row() + row, values, &counts[thread * stride]);
-                            }
-                          });
-  });
-  for (int64_t index = stride; index < size_of(counts); ++index) {
-    counts[index % stride] += counts[index];
-  }
-  counts.resize(source.columns());
-  return counts;
-}
 
 // A power of two that takes the largest weight of all workers to 24 bits.
 double find_weight_scale(const Targets& targets, Communicator& communicator) {
@@ -96,18 +35,20 @@ class CutFinder {
         targets_(targets),
         request_(request),
         context_(context),
-        counts_(survey(source, targets, request.categorical, context.executor)),
-        present_(counts_),
+        survey_(take_survey(source, targets, request.categorical, context)),
+        present_(survey_.counts),
         weight_scale_(find_weight_scale(targets, context.communicator)),
         cuts_(count_weighted_rows(targets, context.communicator)) {
     context.communicator.allreduce(present_, Reduction::sum);
   }
 
-  Cuts find() {
+  CutsAndSummary find() {
     for (int32_t first = 0; first < source_.columns(); first = cuts_.feature_count()) {
       add_group(first, end_of_group(first));
     }
-    return std::move(cuts_);
+    return {std::make_shared<const Cuts>(std::move(cuts_)),
+            std::make_shared<const FeatureSummary>(
+                FeatureSummary{survey_.digest, std::move(summaries_)})};
   }
 
  private:
@@ -126,32 +67,37 @@ class CutFinder {
     int64_t room = std::max<int64_t>(bytes, 16 << 20) / (targets_.weights.empty() ? 4 : 8);
     int32_t end = first;
     do {
-      room -= counts_[end++];
-    } while (end < source_.columns() && counts_[end] <= room);
+      room -= survey_.counts[end++];
+    } while (end < source_.columns() && survey_.counts[end] <= room);
     return static_cast<int32_t>(context_.communicator.reduce(end, Reduction::minimum));
   }
 
   void add_group(int32_t first, int32_t end) {
     const SortedColumns sorted(source_, targets_, weight_scale_, first,
-                               {counts_.data() + first, end - first}, context_.executor);
+                               {survey_.counts.data() + first, end - first}, context_.executor);
     std::vector<int64_t> limits;
     for (int32_t feature = first; feature < end; ++feature) {
       limits.push_back(request_.categorical[feature] != 0 ? INT64_MAX : bin_limit(feature) + 1);
     }
-    const KeyLists distinct = find_distinct_keys(sorted.columns(), limits, context_);
+    KeyLists distinct = find_distinct_keys(sorted.columns(), limits, context_);
 
     std::vector<int64_t> quantile_bins;
+    std::vector<ColumnKind> kinds;
     for (int32_t feature = first; feature < end; ++feature) {
       const bool too_many = size_of(distinct[feature - first]) == limits[feature - first];
       quantile_bins.push_back(too_many ? bin_limit(feature) : 0);
+      if (too_many) distinct[feature - first].clear();
+      kinds.push_back(request_.categorical[feature] != 0 ? ColumnKind::categories
+                                                         : ColumnKind::numbers);
     }
+    summaries_.add(sorted.columns(), kinds, distinct, context_);
     auto values = cut_at_quantiles(sorted.columns(), quantile_bins, context_);
 
     for (int32_t feature = first; feature < end; ++feature) {
       const bool categorical = request_.categorical[feature] != 0;
       const std::vector<uint32_t>& keys = distinct[feature - first];
       std::vector<float>& own = values[feature - first];
-      if (own.empty() && !keys.empty()) {
+      if (!keys.empty()) {
         own = categorical ? list_categories(keys) : cut_between_values(keys, keys.back());
       }
       cuts_.add_feature(own, categorical, present_[feature]);
@@ -162,16 +108,17 @@ class CutFinder {
   const Targets& targets_;
   const CutRequest& request_;
   const Context& context_;
-  std::vector<int64_t> counts_;   // this worker's present values
-  std::vector<int64_t> present_;  // all workers'
+  Survey survey_;
+  std::vector<int64_t> present_;  // the survey's counts, of all workers
   double weight_scale_;
   Cuts cuts_;
+  ColumnSummaries summaries_;
 };
 
 }  // namespace
 
-Cuts find_cuts(const Source& source, const Targets& targets, const CutRequest& request,
-               const Context& context) {
+CutsAndSummary find_cuts(const Source& source, const Targets& targets, const CutRequest& request,
+                         const Context& context) {
   return CutFinder(source, targets, request, context).find();
 }
 

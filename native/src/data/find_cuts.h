@@ -1,8 +1,11 @@
 #pragma once
 
+#include <memory>
+
 #include "common/context.h"
 #include "data/cuts.h"
 #include "data/source.h"
+#include "data/summary.h"
 #include "data/targets.h"
 
 namespace kindling {
@@ -13,9 +16,15 @@ struct CutRequest {
   int64_t bytes_per_cell;  // memory that sorting may take, for each cell of the table
 };
 
+// The passes that find the cuts see all that the summary needs.
+struct CutsAndSummary {
+  std::shared_ptr<const Cuts> cuts;
+  std::shared_ptr<const FeatureSummary> summary;
+};
+
 // Checks every value, and finds cuts that depend only on the weighted multiset of each feature's
 // values: not on row order, batches, threads or workers.
-Cuts find_cuts(const Source& source, const Targets& targets, const CutRequest& request,
-               const Context& context);
+CutsAndSummary find_cuts(const Source& source, const Targets& targets, const CutRequest& request,
+                         const Context& context);
 
 }  // namespace kindling

@@ -119,6 +119,12 @@ SortedColumn::SortedColumn(Span<uint32_t> keys, uint32_t* weights)
   }
 }
 
+SortedColumn SortedColumn::without_weights() const {
+  SortedColumn column;
+  column.keys_ = keys_;
+  return column;
+}
+
 int64_t SortedColumn::weight_before(int64_t index) const {
   if (weights_ == nullptr) return index;
   return std::accumulate(weights_ + index - index % checkpoint_spacing, weights_ + index,

@@ -17,6 +17,9 @@ class SortedColumn {
   // Sorts the arrays in place and borrows them. Null weights are all one.
   SortedColumn(Span<uint32_t> keys, uint32_t* weights);
 
+  // The same keys, each of weight one.
+  SortedColumn without_weights() const;
+
   int64_t total_weight() const { return weight_before(keys_.size()); }
   int64_t weight_below(uint32_t key) const;
 

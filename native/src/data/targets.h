@@ -17,6 +17,9 @@ struct Targets {
   explicit Targets(const KindlingDatasetDescription& description);
 
   Planes<const float> label_planes() const { return {labels.data(), rows, label_width}; }
+  Planes<const float> base_margin_planes() const {
+    return {base_margins.data(), rows, base_margin_width};
+  }
   float weight(int64_t row) const { return weights.empty() ? 1.0F : weights[row]; }
 
   int64_t rows = 0;

@@ -37,7 +37,8 @@ class Root {
       : table_(table),
         input_(table.input()),
         matrix_(input_.dataset().binned(
-            input_.source(), input_.dataset().cuts(input_.source(), 256, context), context)),
+            input_.source(), input_.dataset().cuts_and_summary(input_.source(), 256, context).cuts,
+            context)),
         scale_{64, 1, narrow} {
     const Shards shards(table.rows(), 2, 2);
     RowPartition partition(*matrix_, shards, context);

@@ -15,7 +15,7 @@ TEST(PartitionKernel, PartsAnyNumberOfRowsAsTheSplitSays) {
   const Input input = table.input();
   std::shared_ptr<const BinnedMatrix> matrix;
   run_alone([&](const Context& context) {
-    const auto cuts = input.dataset().cuts(input.source(), 256, context);
+    const auto cuts = input.dataset().cuts_and_summary(input.source(), 256, context).cuts;
     matrix = input.dataset().binned(input.source(), cuts, context);
   });
 

@@ -18,7 +18,7 @@ std::shared_ptr<const Cuts> cuts_of(const Table& table, int32_t max_bin = 256) {
   std::shared_ptr<const Cuts> cuts;
   run_alone([&](const Context& context) {
     const Input input = table.input();
-    cuts = input.dataset().cuts(input.source(), max_bin, context);
+    cuts = input.dataset().cuts_and_summary(input.source(), max_bin, context).cuts;
   });
   return cuts;
 }

@@ -16,6 +16,16 @@ KindlingRead read_table(void* context, int64_t index, KindlingBatch* batch) {
   batch->row_count = std::min(table.batch_rows, table.rows() - first);
   batch->column_count = table.columns;
   batch->missing = NAN;
+  if (table.as_columns) {
+    table.column_views.clear();
+    for (int64_t column = 0; column < table.columns; ++column) {
+      table.column_views.push_back({KINDLING_VALUE_TYPE_FLOAT32, table.values.data(), nullptr,
+                                    first * table.columns + column, table.columns, nullptr, 0});
+    }
+    batch->layout = KINDLING_LAYOUT_COLUMNS;
+    batch->columns = table.column_views.data();
+    return KINDLING_READ_BATCH;
+  }
   if (!table.as_sparse) {
     batch->layout = KINDLING_LAYOUT_DENSE;
     batch->values = &table.values[first * table.columns];
@@ -79,6 +89,7 @@ Table Table::select(const std::vector<int64_t>& chosen) const {
   part.values = pick(values, columns);
   part.labels = pick(labels, label_width);
   part.weights = pick(weights, 1);
+  part.base_margins = pick(base_margins, base_margin_width);
   return part;
 }
 
@@ -97,6 +108,10 @@ Input Table::input() const {
   description.label_width = labels.empty() && rows() > 0 ? 0 : label_width;
   description.labels = labels.data();
   description.weights = weights.empty() ? nullptr : weights.data();
+  description.base_margin_width = base_margins.empty() ? 0 : base_margin_width;
+  description.base_margins = base_margins.data();
+  description.group_count = size_of(group_sizes);
+  description.group_sizes = group_sizes.data();
   return {std::make_shared<Dataset>(description), read_table, const_cast<Table*>(this)};
 }
 

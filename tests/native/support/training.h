@@ -7,7 +7,7 @@
 
 namespace kindling::testing {
 
-// A dense table that serves itself in batches, densely or as CSR.
+// A dense table that serves itself in batches, densely, as CSR or as columns.
 struct Table {
   // Columns cycle through six kinds: continuous, continuous with gaps, a few integers, mostly zero,
   // 3 categories, and 40 categories with gaps. The label is a noisy function of them.
@@ -29,15 +29,20 @@ struct Table {
   int32_t label_width = 1;
   std::vector<float> labels;
   std::vector<float> weights;
+  int32_t base_margin_width = 0;
+  std::vector<float> base_margins;
+  std::vector<int64_t> group_sizes;  // `select` leaves these as they are
 
   int64_t batch_rows = INT32_MAX;
   bool as_sparse = false;
+  bool as_columns = false;
   bool compact = false;
 
   // The batch last served.
   mutable std::vector<int64_t> row_offsets;
   mutable std::vector<int32_t> column_indices;
   mutable std::vector<float> entries;
+  mutable std::vector<KindlingColumn> column_views;
   mutable int32_t passes = 0;
 };
 
