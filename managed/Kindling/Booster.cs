@@ -43,6 +43,12 @@ public sealed partial class Booster : IDisposable
     /// <summary>The rounds of boosting that it holds.</summary>
     public int Rounds => _model.LinearWeights is null ? _model.RoundCount : _model.LinearRounds;
 
+    /// <summary>
+    /// The first rounds, with which it predicts, explains and exports by default: those up to
+    /// <see cref="BestIteration"/>, or else all. They are fewer than <see cref="Rounds"/> where XGBoost stopped early.
+    /// </summary>
+    public int DefaultRounds => _model.LinearWeights is null ? _model.DefaultRounds : _model.LinearRounds;
+
     /// <summary>The trees of all its rounds; zero in a linear model.</summary>
     public int TreeCount => _model.Trees.Count;
 
@@ -107,7 +113,7 @@ public sealed partial class Booster : IDisposable
     public IReadOnlyList<string>? GetCategories(int feature) =>
         _model.Features.CategoriesOf(CheckFeature(feature))?.AsText()?.AsReadOnly();
 
-    /// <summary>The importance of each feature, which is zero if no split uses it.</summary>
+    /// <summary>The importance of each feature in the <see cref="DefaultRounds"/>; zero if no split uses it.</summary>
     public double[] GetImportance(ImportanceKind kind = ImportanceKind.Gain) => Importance.Compute(Model, kind);
 
     /// <summary>Describes each tree.</summary>

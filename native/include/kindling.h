@@ -228,6 +228,8 @@ typedef struct KindlingObjective {
   int32_t normalize_lambdas;
   int32_t normalize_scores;
   int32_t exponential_gain;
+  int32_t label_gain_count;  /* zero leaves NDCG's gains to exponential_gain */
+  const double* label_gains; /* the gain of each label from 0 */
 } KindlingObjective;
 
 typedef enum KindlingMetricKind {

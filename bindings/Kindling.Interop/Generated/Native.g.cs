@@ -289,6 +289,10 @@ internal unsafe struct KindlingObjective
     public int NormalizeLambdas;
     public int NormalizeScores;
     public int ExponentialGain;
+    /// <summary>zero leaves NDCG's gains to exponential_gain</summary>
+    public int LabelGainCount;
+    /// <summary>the gain of each label from 0</summary>
+    public double* LabelGains;
 }
 
 internal unsafe struct KindlingMetric

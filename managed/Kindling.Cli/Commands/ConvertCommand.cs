@@ -37,7 +37,9 @@ internal sealed class ConvertCommand : ToolCommand
         using Booster? slice = parsed.RoundsOf(_rounds, whole) is { } range ? whole.Slice(range) : null;
         Booster model = slice ?? whole;
         save(model);
+        bool isOnnx = destination.EndsWith(".onnx", StringComparison.OrdinalIgnoreCase);
+        int rounds = isOnnx ? model.DefaultRounds : model.Rounds;
         terminal.Output.WriteLine(
-            $"Saved {destination}: {Wording.Count(model.Rounds, "round")} of {model.Objective.ToXGBoostName()}.");
+            $"Saved {destination}: {Wording.Count(rounds, "round")} of {model.Objective.ToXGBoostName()}.");
     }
 }

@@ -53,13 +53,13 @@ internal static class LearningCurves
                 history.Values.Select((score, index) => new DataPoint(history.FirstRound + index + 1.0, score)),
                 color,
                 history.Set);
-            if (history.ScoreAfter(model.Rounds) is { } last)
+            if (history.ScoreAfter(model.DefaultRounds) is { } last)
             {
                 notes.Add($"{Html.Number(last)} on {history.Set}");
             }
         }
 
-        string caption = notes is [] ? "" : $"After round {model.Rounds:N0}: {string.Join(", ", notes)}.";
+        string caption = notes is [] ? "" : $"After round {model.DefaultRounds:N0}: {string.Join(", ", notes)}.";
         if (model.BestIteration is { } best)
         {
             chart.GuideAt(best + 1.0);
@@ -73,7 +73,7 @@ internal static class LearningCurves
     {
         // Scores change fastest in the first rounds, so the stages are closest there.
         IEnumerable<int> stages = Enumerable.Range(1, MostStages)
-            .Select(stage => (int)Math.Ceiling(model.Rounds * Math.Pow((double)stage / MostStages, 2)))
+            .Select(stage => (int)Math.Ceiling(model.DefaultRounds * Math.Pow((double)stage / MostStages, 2)))
             .Distinct();
         string metric = "";
         List<DataPoint> points = [];
@@ -87,7 +87,7 @@ internal static class LearningCurves
 
         Chart chart = Frame(metric, isWide: true);
         chart.Line(points, Colors.Blue, data.Name, marked: true);
-        return chart.Figure(metric, $"After round {model.Rounds:N0}: {Html.Number(points[^1].Y)}.");
+        return chart.Figure(metric, $"After round {model.DefaultRounds:N0}: {Html.Number(points[^1].Y)}.");
     }
 
     private static Chart Frame(string metric, bool isWide) =>

@@ -79,6 +79,11 @@ internal static class Report
 
         yield return ("Features", $"{model.FeatureCount:N0}");
         yield return ("Rounds", $"{model.Rounds:N0}");
+        if (model.DefaultRounds < model.Rounds)
+        {
+            yield return ("Rounds in use", $"{model.DefaultRounds:N0}");
+        }
+
         yield return ("Trees", $"{model.TreeCount:N0}");
     }
 }

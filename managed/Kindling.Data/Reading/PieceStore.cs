@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Kindling.Data.Sources;
 
 namespace Kindling.Data.Reading;
 

@@ -28,13 +28,13 @@ internal sealed class TreeEnsemble
     public static AttributeProto[] Describe(Model model)
     {
         var ensemble = new TreeEnsemble();
-        foreach (Tree tree in model.Trees)
+        foreach (Tree tree in model.DefaultTrees)
         {
             ensemble.Add(tree);
         }
 
         // The operator needs at least one tree.
-        if (model.Trees.Count == 0)
+        if (!model.DefaultTrees.Any())
         {
             ensemble.StartTree();
             ensemble.AddEmptyLeaf();

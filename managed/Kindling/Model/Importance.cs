@@ -21,7 +21,7 @@ internal static class Importance
                 : throw new NotSupportedException("A linear model has no splits, so its only importance is by weight.");
         }
 
-        if (kind != ImportanceKind.Weight && model.Trees.Any(tree => tree.Covers is null))
+        if (kind != ImportanceKind.Weight && model.DefaultTrees.Any(tree => tree.Covers is null))
         {
             throw new NotSupportedException(
                 "XGBoost before 3.2 saved no gain or cover with vector leaves, so only weight can be measured.");
@@ -29,7 +29,7 @@ internal static class Importance
 
         double[] totals = new double[model.Features.Count];
         long[] splits = new long[model.Features.Count];
-        foreach (Tree tree in model.Trees)
+        foreach (Tree tree in model.DefaultTrees)
         {
             foreach ((int node, _) in tree.Walk().Where(visit => !tree.IsLeaf(visit.Node)))
             {

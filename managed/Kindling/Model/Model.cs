@@ -5,6 +5,9 @@ namespace Kindling.Models;
 /// <summary>All that a model file holds. Nobody changes its arrays once it is made.</summary>
 internal sealed record Model
 {
+    private readonly ImmutableSortedDictionary<string, string> _attributes = NoAttributes;
+    private readonly int? _bestIteration;
+
     public static ImmutableSortedDictionary<string, string> NoAttributes { get; } =
         ImmutableSortedDictionary.Create<string, string>(StringComparer.Ordinal);
 
@@ -31,7 +34,16 @@ internal sealed record Model
     public int LinearRounds { get; init; }
 
     /// <summary>XGBoost's free-form <c>attributes</c>, such as <c>best_iteration</c>.</summary>
-    public ImmutableSortedDictionary<string, string> Attributes { get; init; } = NoAttributes;
+    public ImmutableSortedDictionary<string, string> Attributes
+    {
+        get => _attributes;
+        init
+        {
+            // It is parsed once, because every prediction needs it.
+            _attributes = value;
+            _bestIteration = this.BestIteration();
+        }
+    }
 
     public int OutputCount => Objective.OutputCount;
 
@@ -39,4 +51,12 @@ internal sealed record Model
 
     /// <summary>The rounds of trees, which is zero in a linear model.</summary>
     public int RoundCount => RoundOffsets.Length - 1;
+
+    /// <summary>
+    /// The rounds that predict unless others are asked for: those up to the best iteration, if it is one of them.
+    /// </summary>
+    public int DefaultRounds => _bestIteration is >= 0 and int best && best < RoundCount ? best + 1 : RoundCount;
+
+    /// <summary>The trees of the <see cref="DefaultRounds"/>.</summary>
+    public IEnumerable<Tree> DefaultTrees => Trees.Take(RoundOffsets[DefaultRounds]);
 }

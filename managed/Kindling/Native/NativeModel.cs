@@ -41,6 +41,8 @@ internal static unsafe class NativeModel
         NormalizeLambdas = Flag(objective.NormalizeLambdas),
         NormalizeScores = Flag(objective.NormalizeScores),
         ExponentialGain = Flag(objective.ExponentialGain),
+        LabelGainCount = objective.LabelGains?.Length ?? 0,
+        LabelGains = pins.Add(objective.LabelGains),
     };
 
     public static int Flag(bool value) => value ? 1 : 0;

@@ -36,6 +36,9 @@ internal sealed record ObjectiveSettings
 
     public bool ExponentialGain { get; init; } = true;
 
+    /// <summary>LightGBM's <c>label_gain</c>: NDCG's gain for each label. It overrides the exponential gain.</summary>
+    public double[]? LabelGains { get; init; }
+
     /// <summary>The margins of a row.</summary>
     public int OutputCount => Math.Max(ClassCount, TargetCount);
 

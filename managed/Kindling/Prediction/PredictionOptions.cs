@@ -2,13 +2,13 @@ using Microsoft.Extensions.Logging;
 
 namespace Kindling;
 
-/// <summary>What to predict, and how. The default gives values from every round.</summary>
+/// <summary>What to predict, and how. The default gives values.</summary>
 public readonly record struct PredictionOptions
 {
     /// <summary>What is written for each row.</summary>
     public PredictionKind Kind { get; init; }
 
-    /// <summary>The rounds to use, such as <c>..10</c>; null for all.</summary>
+    /// <summary>The rounds to use, such as <c>..10</c>; null for <see cref="Booster.DefaultRounds"/>.</summary>
     public Range? Rounds { get; init; }
 
     /// <summary>

@@ -15,7 +15,7 @@ internal readonly unsafe struct Predictor
     public Predictor(Model model, ModelHandle handle, in PredictionOptions options)
     {
         (_model, _handle, _options) = (model, handle, options);
-        (int first, int end) = options.Rounds is { } rounds ? Resolve(rounds, model) : (0, model.RoundCount);
+        (int first, int end) = options.Rounds is { } rounds ? Resolve(rounds, model) : (0, model.DefaultRounds);
         _request = new KindlingPrediction
         {
             Kind = (KindlingPredictionKind)options.Kind,

@@ -80,6 +80,7 @@ internal static class TrainingObjective
             NormalizeLambdas = Choose(settings => settings.NormalizeLambdas),
             NormalizeScores = Choose(settings => settings.NormalizeScores),
             ExponentialGain = Choose(settings => settings.ExponentialGain),
+            LabelGains = given.ExponentialGain ? earlier.LabelGains : null,
         };
     }
 

@@ -1,5 +1,6 @@
 #include "boosting/trainer.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -69,6 +70,10 @@ Trainer::Trainer(const KindlingTrainerDescription& description, TrainerInputs in
   if (const float* alphas = objective_parameters_.alphas) {
     alphas_.assign(alphas, alphas + objective_->output_count());
     objective_parameters_.alphas = alphas_.data();
+  }
+  if (const double* gains = objective_parameters_.label_gains) {
+    label_gains_.assign(gains, gains + std::max(0, objective_parameters_.label_gain_count));
+    objective_parameters_.label_gains = label_gains_.data();
   }
   for (Input& input : inputs.validation) validation_.push_back({std::move(input), {}, {}});
   check_inputs();

@@ -70,7 +70,8 @@ class Trainer {
   Dropout dropout_;
   std::unique_ptr<const Objective> objective_;
   KindlingObjective objective_parameters_;
-  std::vector<float> alphas_;  // of objective_parameters_
+  std::vector<float> alphas_;        // of objective_parameters_
+  std::vector<double> label_gains_;  // likewise
   bool custom_gradients_;
   RandomKey random_;
   KindlingStopCheck stop_check_;

@@ -42,14 +42,13 @@ double score_ranking(const Evaluation& evaluation) {
   const bool is_ndcg = metric.kind == KINDLING_METRIC_KIND_NDCG;
   const bool is_map = metric.kind == KINDLING_METRIC_KIND_MAP;
   const char* name = is_ndcg ? "ndcg" : is_map ? "map" : "pre";
-  const bool exponential = evaluation.objective.exponential_gain != 0;
+  const LabelGains gains(evaluation.objective);
   const int64_t cutoff = find_cutoff(metric.parameter, name);
   evaluation.require_one_output(name);
-  check_labels(targets, 1, is_ndcg ? LabelDomain::relevance(exponential) : LabelDomain::binary(),
-               name);
+  check_labels(targets, 1, is_ndcg ? gains.domain() : LabelDomain::binary(), name);
 
   const std::vector<Query> queries = find_queries(targets, evaluation.context.communicator, name);
-  const DiscountedGain measure(queries, exponential, cutoff);
+  const DiscountedGain measure(queries, gains, cutoff);
   return mean_over_queries(queries, targets.rows, evaluation.context, [&](const Query& query) {
     std::vector<uint32_t> order;
     order_descending({evaluation.predictions.data + query.first_row, query.size}, order);

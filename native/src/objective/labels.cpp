@@ -33,11 +33,6 @@ LabelDomain LabelDomain::classes(int32_t count) {
           concatenate("whole numbers from 0 to ", count - 1, " (num_class is ", count, ")")};
 }
 
-LabelDomain LabelDomain::relevance(bool exponential_gain) {
-  if (!exponential_gain) return not_negative();
-  return {0, 31, true, "whole numbers from 0 to 31, unless ndcg_exp_gain is false"};
-}
-
 void check_labels(const Targets& targets, int32_t width, const LabelDomain& domain,
                   const char* user) {
   check_width(targets, width, user, "");

@@ -23,7 +23,6 @@ struct LabelDomain {
   static LabelDomain probability() { return {0, 1, false, "labels from 0 to 1"}; }
   static LabelDomain binary() { return {0, 1, true, "labels of 0 or 1"}; }
   static LabelDomain classes(int32_t count);
-  static LabelDomain relevance(bool exponential_gain);
 };
 
 // `user` is the XGBoost name of the objective or metric. A worker with no rows passes any check.

@@ -47,8 +47,22 @@ void order_descending(Span<const float> values, std::vector<uint32_t>& order) {
                  [](uint64_t key) { return static_cast<uint32_t>(key); });
 }
 
-DiscountedGain::DiscountedGain(const std::vector<Query>& queries, bool exponential, int64_t cutoff)
-    : exponential_(exponential), cutoff_(cutoff) {
+LabelGains::LabelGains(const KindlingObjective& objective) {
+  if (const int32_t count = objective.label_gain_count; count != 0) {
+    require(count > 0 && objective.label_gains != nullptr, "The label gains are absent.");
+    table_.assign(objective.label_gains, objective.label_gains + count);
+    domain_ = {0, static_cast<float>(count - 1), true,
+               concatenate("whole numbers from 0 to ", count - 1, " (the model's label_gain has ",
+                           count, " gains)")};
+  } else if (objective.exponential_gain != 0) {
+    for (int32_t label = 0; label < 32; ++label) table_.push_back((1U << label) - 1);
+    domain_ = {0, 31, true, "whole numbers from 0 to 31, unless ndcg_exp_gain is false"};
+  }
+}
+
+DiscountedGain::DiscountedGain(const std::vector<Query>& queries, const LabelGains& gains,
+                               int64_t cutoff)
+    : gains_(gains), cutoff_(cutoff) {
   for (const Query& query : queries) {
     for (int64_t rank = size_of(discounts_); rank < query.size; ++rank) {
       discounts_.push_back(1 / math::log2(static_cast<double>(rank + 2)));

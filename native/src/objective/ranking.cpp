@@ -57,12 +57,13 @@ float weight_normalizer(const std::vector<Query>& queries, const Context& contex
 
 class RankingObjective final : public Objective {
  public:
-  explicit RankingObjective(const KindlingObjective& parameters) : parameters_(parameters) {}
+  explicit RankingObjective(const KindlingObjective& parameters)
+      : parameters_(parameters), gains_(parameters) {}
 
   int32_t output_count() const override { return 1; }
 
   void check(const Targets& targets) const override {
-    const LabelDomain domain = is_ndcg() ? LabelDomain::relevance(parameters_.exponential_gain != 0)
+    const LabelDomain domain = is_ndcg()  ? gains_.domain()
                                : is_map() ? LabelDomain::binary()
                                           : LabelDomain::finite();
     check_labels(targets, 1, domain, name());
@@ -81,7 +82,7 @@ class RankingObjective final : public Objective {
     const Targets& targets = request.targets;
     const std::vector<Query> queries = find_queries(targets, context.communicator, name());
     const float normalizer = weight_normalizer(queries, context);
-    const DiscountedGain measure(queries, parameters_.exponential_gain != 0,
+    const DiscountedGain measure(queries, gains_,
                                  is_sampled() ? INT64_MAX : parameters_.pairs_per_sample);
     const auto run_block = [&](int64_t begin, int64_t end, int32_t) {
       LambdaPairs pairs;
@@ -138,7 +139,8 @@ class RankingObjective final : public Objective {
     return total_lambda > 0 ? static_cast<float>(math::log2(1 + total_lambda) / total_lambda) : 1;
   }
 
-  KindlingObjective parameters_;
+  KindlingObjective parameters_;  // its pointers do not outlive the constructor
+  LabelGains gains_;
 };
 
 }  // namespace

@@ -39,11 +39,11 @@ internal static class XGBoostFolder
         int[] range = [.. given?.Items().Select(round => round.Parse(Syntax.Integer(0, booster.Rounds))) ?? []];
         Range rounds = range switch
         {
-            [] or [_, 0] => ..Math.Clamp(booster.BestIteration + 1 ?? int.MaxValue, 0, booster.Rounds),
+            [] or [_, 0] => ..booster.DefaultRounds,
             [int first, int end] when first <= end => first..end,
             _ => throw given!.Value.Damaged(Invariant($"must be a range of the {booster.Rounds} rounds")),
         };
-        if (booster.TreeCount == 0 || rounds.Equals(..booster.Rounds))
+        if (booster.TreeCount == 0 || (rounds.Equals(..booster.Rounds) && booster.DefaultRounds == booster.Rounds))
         {
             return booster;
         }

@@ -44,12 +44,14 @@ public sealed class XGBoostFolderTests : EstimatorTest
     [InlineData("", "", 3)]
     [InlineData("\"best_iteration\":\"1\"", "", 2)]
     [InlineData("\"best_iteration\":\"1\"", "\"iteration_range\":[0,1],", 1)]
+    [InlineData("\"best_iteration\":\"1\"", "\"iteration_range\":[0,3],", 3)]
     public void AModelKeepsTheRoundsWithWhichXGBoostPredicts(string attribute, string parameter, int rounds)
     {
         string path = Edited(
             text => text.Replace("\"paramMap\":{", "\"paramMap\":{" + parameter, StringComparison.Ordinal),
             text => text.Replace("\"attributes\":{", "\"attributes\":{" + attribute, StringComparison.Ordinal));
-        Assert.Equal(rounds, RegressorModel.Load(Spark, path).Booster.Rounds);
+        Booster booster = RegressorModel.Load(Spark, path).Booster;
+        Assert.Equal((rounds, rounds), (booster.Rounds, booster.DefaultRounds));
     }
 
     [Fact]

@@ -26,6 +26,7 @@ public class TextTests
     [InlineData("end of trees\n\nfeature_importances:", "feature importances:")]
     [InlineData("objective=regression\n", "")]
     [InlineData("num_tree_per_iteration=1\n", "")]
+    [InlineData("leaf_count=100\n", "leaf_count=\n")]
     public void EachFormOfTheFilePredictsTheSame(string text, string replacement)
     {
         using Booster booster = Load(Sample.Replace(text, replacement, StringComparison.Ordinal));

@@ -168,11 +168,15 @@ TEST(Metrics, OfRankingAverageOverWeightedQueries) {
   expect_score(problem, KINDLING_METRIC_KIND_AUC_PR, (0.5 + 1 - std::log(1.5)) / 2);
 }
 
-TEST(Metrics, NdcgHasTwoGainsAndStopsAt32ByDefault) {
+TEST(Metrics, NdcgHasThreeKindsOfGainAndStopsAt32ByDefault) {
   Problem graded = Problem::of(KINDLING_OBJECTIVE_KIND_RANK_NDCG, {1, 3}, {1, 0});
   expect_score(graded, KINDLING_METRIC_KIND_NDCG, 1.0 / 7, 1);
   graded.objective.exponential_gain = 0;
   expect_score(graded, KINDLING_METRIC_KIND_NDCG, 1.0 / 3, 1);
+  const double gains[] = {0, 2, 3, 10};
+  graded.objective.label_gains = gains;
+  graded.objective.label_gain_count = 4;
+  expect_score(graded, KINDLING_METRIC_KIND_NDCG, 2.0 / 10, 1);
 
   Problem last = Problem::of(KINDLING_OBJECTIVE_KIND_RANK_NDCG, std::vector<float>(33));
   last.rows.back().labels = {1};

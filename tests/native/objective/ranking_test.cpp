@@ -53,6 +53,10 @@ TEST(Ranking, WeighsAPairByWhatItsSwapDoesToTheMetric) {
   expect_pairs_weighed_by(ndcg, KINDLING_METRIC_KIND_NDCG);
   ndcg.objective.exponential_gain = 0;
   expect_pairs_weighed_by(ndcg, KINDLING_METRIC_KIND_NDCG);
+  const double gains[] = {0, 2, 3, 10, 11};
+  ndcg.objective.label_gains = gains;
+  ndcg.objective.label_gain_count = 5;
+  expect_pairs_weighed_by(ndcg, KINDLING_METRIC_KIND_NDCG);
   expect_pairs_weighed_by(plain(KINDLING_OBJECTIVE_KIND_RANK_MAP, relevance),
                           KINDLING_METRIC_KIND_MAP);
 }

@@ -38,7 +38,7 @@ internal sealed record LightGbmObjective(ObjectiveSettings Settings, double Scal
             header.Has("num_tree_per_iteration") ? "num_tree_per_iteration" : "num_class",
             1,
             words[0] is "multiclass" or "multiclassova" or "custom" ? ModelLimits.Outputs : 1);
-        var settings = new ObjectiveSettings { Kind = kind };
+        var settings = new ObjectiveSettings { Kind = kind, LabelGains = ReadLabelGains(parameters) };
         settings = kind switch
         {
             Objective.Softprob => settings with { ClassCount = outputs },
@@ -84,6 +84,12 @@ internal sealed record LightGbmObjective(ObjectiveSettings Settings, double Scal
             _ => false,
         };
     }
+
+    // An empty list stands for 2^label - 1, which is XGBoost's default too.
+    private static double[]? ReadLabelGains(Section parameters) =>
+        parameters.Has("label_gain") && parameters.Text("label_gain") is { Length: > 0 } text
+            ? LabelGains.Parse(text) ?? throw parameters.Error("label_gain", LabelGains.Fault)
+            : null;
 
     private static double ReadSigmoid(Section header, string[] words)
     {

@@ -35,7 +35,10 @@ internal sealed class LightGbmTree
     {
         int leaves = section.Integer("num_leaves", 1, int.MaxValue), splits = leaves - 1;
         _leafValues = ReadLeaves(section, leaves);
-        _leafCounts = section.NumbersOrZeros<double>("leaf_count", leaves);
+
+        // LightGBM 4.5 and earlier leave the count of a lone leaf empty.
+        bool uncounted = splits == 0 && section.Has("leaf_count") && section.Text("leaf_count") is "";
+        _leafCounts = uncounted ? [0] : section.NumbersOrZeros<double>("leaf_count", leaves);
         if (splits == 0)
         {
             return;

@@ -32,7 +32,7 @@ internal static class BoosterSection
         int[] outputs = contents["tree_info"].Integers<int>(count);
         float[] weights = ReadDropoutWeights(booster, count);
         int parallel = parameters.Find("num_parallel_tree")?.ParseCount(1)
-            ?? CountParallelTrees(outputs, model.OutputCount);
+            ?? CountParallelTrees(outputs, model);
         return model with
         {
             Trees = [.. trees.Items.Select((tree, id) =>
@@ -77,9 +77,22 @@ internal static class BoosterSection
         return weights;
     }
 
-    // A file from before 1.6 does not say, but with several outputs the order of its trees shows it.
-    private static int CountParallelTrees(int[] outputs, int outputCount) =>
-        outputCount == 1 ? 1 : Math.Max(1, outputs.TakeWhile(output => output == 0).Count());
+    // A file from before 1.6 does not say, but with several outputs the order of its trees shows it. So does
+    // best_ntree_limit, which R spells otherwise: it is the parallel trees times the rounds up to the best.
+    private static int CountParallelTrees(int[] outputs, Model model)
+    {
+        if (model.OutputCount > 1)
+        {
+            return Math.Max(1, outputs.TakeWhile(output => output == 0).Count());
+        }
+
+        string? text = model.Attributes.GetValueOrDefault("best_ntree_limit")
+            ?? model.Attributes.GetValueOrDefault("best_ntreelimit");
+        long bestRounds = model.BestIteration() + 1L ?? 0;
+        return bestRounds > 0 && Syntax.TryParseNumber(text ?? "", out int limit) && limit % bestRounds == 0
+            ? (int)Math.Max(1, limit / bestRounds)
+            : 1;
+    }
 
     private static int[] ReadRounds(Field? field, int[] outputs, long treesPerRound)
     {

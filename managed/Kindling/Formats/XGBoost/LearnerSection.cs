@@ -23,16 +23,17 @@ internal static class LearnerSection
         Field parameters = learner["learner_model_param"];
         Field booster = learner["gradient_booster"];
         ObjectiveSettings objective = ObjectiveSection.Read(learner["objective"], parameters);
+        Field? attributes = learner.Find("attributes");
         int featureCount = parameters["num_feature"].ParseCount(0, ModelLimits.Features);
         var model = new Model
         {
             Features = FeatureSection.Read(
                 learner, featureCount, BoosterSection.Contents(booster).Find("cats"), ReadVersion(root)),
-            Objective = objective,
+            Objective = objective with { LabelGains = LabelGains.Read(attributes) },
             BaseScores = ReadBaseScores(parameters["base_score"], objective.OutputCount),
-            Attributes = Model.NoAttributes.AddRange(
-                learner.Find("attributes")?.Members
-                    .Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Text)) ?? []),
+            Attributes = Model.NoAttributes
+                .AddRange(attributes?.Members.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Text)) ?? [])
+                .Remove(LabelGains.Attribute),
         };
         return BoosterSection.Read(booster, model);
     }
@@ -47,6 +48,8 @@ internal static class LearnerSection
                 {
                     writer.Text(name, value);
                 }
+
+                LabelGains.Write(writer, model.Objective.LabelGains);
             });
             FeatureSection.Write(writer, model.Features);
             writer.Object("gradient_booster", () => BoosterSection.Write(writer, model));

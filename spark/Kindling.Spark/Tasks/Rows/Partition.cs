@@ -1,7 +1,6 @@
 using System.Collections;
 using Apache.Arrow;
 using Apache.Arrow.Ipc;
-using Microsoft.Win32.SafeHandles;
 using static System.FormattableString;
 
 namespace Kindling.Spark.Tasks;
@@ -14,7 +13,7 @@ internal sealed class Partition(IReadOnlyList<string> columns, long memoryLimit)
 {
     private readonly Queue<RecordBatch> _held = [];
     private readonly List<(long Start, int Length)> _spooled = [];
-    private SafeFileHandle? _file;
+    private FileStream? _file;
     private long _bytes;
 
     public long RowCount { get; private set; }
@@ -107,16 +106,8 @@ internal sealed class Partition(IReadOnlyList<string> columns, long memoryLimit)
     private static long SizeOf(ArrayData data) =>
         data.Buffers.Sum(buffer => (long)buffer.Length) + (data.Children?.Sum(SizeOf) ?? 0);
 
-    // The file loses its name at once, so a worker that is killed leaves nothing behind.
-    private static SafeFileHandle CreateFile()
-    {
-        string folder = Environment.GetEnvironmentVariable("SPARK_LOCAL_DIRS")?.Split(',')
-            .FirstOrDefault(Directory.Exists) ?? Path.GetTempPath();
-        string path = Path.Combine(folder, $"kindling-{Guid.NewGuid():N}.arrows");
-        SafeFileHandle file = File.OpenHandle(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete);
-        File.Delete(path);
-        return file;
-    }
+    private static string? SparkLocalFolder() =>
+        Environment.GetEnvironmentVariable("SPARK_LOCAL_DIRS")?.Split(',').FirstOrDefault(Directory.Exists);
 
     private void Spool(RecordBatch batch)
     {
@@ -126,7 +117,8 @@ internal sealed class Partition(IReadOnlyList<string> columns, long memoryLimit)
         long start = _spooled is [.., var last] ? last.Start + last.Length : 0;
         try
         {
-            RandomAccess.Write(_file ??= CreateFile(), bytes.GetBuffer().AsSpan(0, (int)bytes.Length), start);
+            _file ??= TemporaryFile.Create(SparkLocalFolder());
+            RandomAccess.Write(_file.SafeFileHandle, bytes.GetBuffer().AsSpan(0, (int)bytes.Length), start);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -142,7 +134,7 @@ internal sealed class Partition(IReadOnlyList<string> columns, long memoryLimit)
         byte[] bytes = GC.AllocateUninitializedArray<byte>(place.Length);
         for (int filled = 0; filled < bytes.Length;)
         {
-            int count = RandomAccess.Read(_file!, bytes.AsSpan(filled), place.Start + filled);
+            int count = RandomAccess.Read(_file!.SafeFileHandle, bytes.AsSpan(filled), place.Start + filled);
             filled += count > 0 ? count : throw new EndOfStreamException("A worker's temporary file was cut short.");
         }
 

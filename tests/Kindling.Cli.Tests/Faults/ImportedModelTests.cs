@@ -1,0 +1,48 @@
+using System.Text.Json.Nodes;
+using Kindling.Testing;
+
+namespace Kindling.Cli.Tests.Faults;
+
+/// <summary>Models of XGBoost and LightGBM give what the library that trained them gives.</summary>
+public class ImportedModelTests : ToolTest
+{
+    [Fact]
+    public void AModelStopsAtItsBestIterationUnlessMoreRoundsAreAskedFor()
+    {
+        CopyInputs("best-iteration");
+        AssertPredicts([2.551f, 7.449f], "~/model.json ~/rows.csv");
+        Assert.InRange(Numbers(Succeed("predict ~/model.json ~/rows.csv --rounds 0:").Output)[1], 9, 10);
+
+        Succeed("convert ~/model.json ~/copy.ubj");
+        JsonNode summary = Json("inspect ~/copy.ubj");
+        Assert.Equal((12, 2), ((int)summary["rounds"]!, (int)summary["default_rounds"]!));
+        Assert.Equal(Json("inspect ~/copy.ubj --rounds 2")["features"]!.ToString(), summary["features"]!.ToString());
+        Assert.Matches(@"Rounds in use +2\n", Succeed("inspect ~/copy.ubj").Output);
+
+        Assert.Contains("2 rounds", Succeed("convert ~/model.json ~/whole.onnx").Output, StringComparison.Ordinal);
+        Succeed("convert ~/model.json ~/best.onnx --rounds 2");
+        Assert.Equal(Bytes("best.onnx"), Bytes("whole.onnx"));
+    }
+
+    [Fact]
+    public void ARankerIsScoredByItsOwnGains()
+    {
+        CopyInputs("label-gain");
+        Succeed("convert ~/model.txt ~/model.json");
+        Assert.All(["model.txt", "model.json"], model => Assert.Equal(
+            0.9179,
+            (double)Json($"eval ~/{model} ~/rows.csv --label y --group q --metric ndcg@5")["metrics"]!["ndcg@5"]!,
+            1e-4));
+    }
+
+    private void CopyInputs(string fault)
+    {
+        foreach (string file in Directory.GetFiles(Locations.TestData($"faults/{fault}")))
+        {
+            File.Copy(file, PathOf(Path.GetFileName(file)));
+        }
+    }
+
+    private void AssertPredicts(float[] expected, string arguments) => Assert.Equal(
+        expected, Numbers(Succeed($"predict {arguments}").Output), (first, second) => Math.Abs(first - second) < 1e-3);
+}
