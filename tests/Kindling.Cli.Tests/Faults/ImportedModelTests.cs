@@ -35,6 +35,42 @@ public class ImportedModelTests : ToolTest
             1e-4));
     }
 
+    [Fact]
+    public void AModelThatLostItsCategoriesIsRefused()
+    {
+        CopyInputs("lightgbm-categories");
+        AssertPredicts([0, 10, 20], "~/model.txt ~/rows.csv");
+        string text = File.ReadAllText(PathOf("model.txt"));
+        Write("cut.txt", text[..text.IndexOf("feature_importances", StringComparison.Ordinal)]);
+        Fail("predict ~/cut.txt ~/rows.csv", "cut short after its trees, and the rest may have held the categories of");
+    }
+
+    [Fact]
+    public void AnOrderedColumnOfTextIsReadByItsNames()
+    {
+        CopyInputs("ordered-category");
+        AssertPredicts([0, 11, 22], "~/text.txt ~/text.csv");
+        Succeed("convert ~/text.txt ~/text.json");
+        AssertPredicts([0, 11, 22], "~/text.json ~/text.csv");
+    }
+
+    [Fact]
+    public void AnOrderedColumnThatTheFileDoesNotShowIsRefusedUntilItIsNamed()
+    {
+        CopyInputs("ordered-category");
+        Fail("predict ~/model.txt ~/rows.csv", "'stars' (as an ordered column) or 'shop'");
+        string text = File.ReadAllText(PathOf("model.txt"));
+        Write("named.txt", text.Replace("[[1, 2, 3]]", """{"stars": [1, 2, 3]}""", StringComparison.Ordinal));
+        AssertPredicts([0, 110, 220], "~/named.txt ~/rows.csv");
+    }
+
+    [Fact]
+    public void ADecimalAtAThresholdGoesTheWayOfItsDouble()
+    {
+        CopyInputs("double-threshold");
+        AssertPredicts([0], "~/model.txt ~/rows.csv");
+    }
+
     private void CopyInputs(string fault)
     {
         foreach (string file in Directory.GetFiles(Locations.TestData($"faults/{fault}")))

@@ -6,6 +6,7 @@ namespace Kindling.Testing;
 public static partial class LightGbmApi
 {
     public const int Float32 = 0;
+    public const int Float64 = 1;
     public const int Integer32 = 2;
     public const int Integer64 = 3;
     public const int RowMajor = 1;
@@ -29,6 +30,11 @@ public static partial class LightGbmApi
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int LGBM_DatasetCreateFromMat(
         float[] values, int type, int rows, int columns, int rowMajor, string parameters, nint reference,
+        out nint dataset);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int LGBM_DatasetCreateFromMat(
+        double[] values, int type, int rows, int columns, int rowMajor, string parameters, nint reference,
         out nint dataset);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
@@ -66,6 +72,11 @@ public static partial class LightGbmApi
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int LGBM_BoosterPredictForMat(
         nint booster, float[] values, int type, int rows, int columns, int rowMajor, int kind, int firstRound,
+        int rounds, string parameters, out long written, [Out] double[] output);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int LGBM_BoosterPredictForMat(
+        nint booster, double[] values, int type, int rows, int columns, int rowMajor, int kind, int firstRound,
         int rounds, string parameters, out long written, [Out] double[] output);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]

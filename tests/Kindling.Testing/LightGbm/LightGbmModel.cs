@@ -35,18 +35,16 @@ public sealed class LightGbmModel(string text)
             [.. rows.SelectMany(row => row)], Float32, Rows, Columns, RowMajor, parameters, 0, out nint dataset));
         Check(LGBM_DatasetSetField(dataset, "label", labels, Rows, Float32));
         Check(LGBM_DatasetSetField(dataset, "group", queries, queries.Length, Integer32));
-        Check(LGBM_BoosterCreate(dataset, parameters, out nint booster));
-        for (int round = 0; round < rounds; round++)
-        {
-            Check(LGBM_BoosterUpdateOneIter(booster, out _));
-        }
+        return Boost(dataset, parameters, rounds);
+    }
 
-        Check(LGBM_BoosterSaveModelToString(booster, 0, AllRounds, 0, 0, out long length, []));
-        byte[] saved = new byte[length];
-        Check(LGBM_BoosterSaveModelToString(booster, 0, AllRounds, 0, length, out _, saved));
-        Check(LGBM_BoosterFree(booster));
-        Check(LGBM_DatasetFree(dataset));
-        return new LightGbmModel(Encoding.UTF8.GetString(saved).TrimEnd('\0'));
+    /// <summary>Trains a regression on one feature of doubles.</summary>
+    public static LightGbmModel Train(string parameters, double[] values, float[] labels, int rounds)
+    {
+        parameters += $" {Quiet} force_row_wise=true";
+        Check(LGBM_DatasetCreateFromMat(values, Float64, values.Length, 1, RowMajor, parameters, 0, out nint dataset));
+        Check(LGBM_DatasetSetField(dataset, "label", labels, labels.Length, Float32));
+        return Boost(dataset, parameters, rounds);
     }
 
     /// <summary>Every list in the file that has this name.</summary>
@@ -62,19 +60,38 @@ public sealed class LightGbmModel(string text)
         .Zip(Lists("threshold"), (features, thresholds) => features.Select(feature => (int)feature).Zip(thresholds))
         .SelectMany(splits => splits);
 
-    public double[] Predict(float[] values, int kind = NormalPrediction)
+    public double[] Predict(float[] values, int kind = NormalPrediction) =>
+        Predict(Array.ConvertAll(values, value => (double)value), kind);
+
+    public double[] Predict(double[] values, int kind = NormalPrediction)
     {
         int columns = FeatureCount, rows = values.Length / columns;
         Check(LGBM_BoosterLoadModelFromString(text, out _, out nint booster));
         Check(LGBM_BoosterCalcNumPredict(booster, rows, kind, 0, AllRounds, out long count));
         double[] output = new double[count];
         Check(LGBM_BoosterPredictForMat(
-            booster, values, Float32, rows, columns, RowMajor, kind, 0, AllRounds, Quiet, out _, output));
+            booster, values, Float64, rows, columns, RowMajor, kind, 0, AllRounds, Quiet, out _, output));
         Check(LGBM_BoosterFree(booster));
         return output;
     }
 
     public MemoryStream Open() => new(Encoding.UTF8.GetBytes(text));
+
+    private static LightGbmModel Boost(nint dataset, string parameters, int rounds)
+    {
+        Check(LGBM_BoosterCreate(dataset, parameters, out nint booster));
+        for (int round = 0; round < rounds; round++)
+        {
+            Check(LGBM_BoosterUpdateOneIter(booster, out _));
+        }
+
+        Check(LGBM_BoosterSaveModelToString(booster, 0, AllRounds, 0, 0, out long length, []));
+        byte[] saved = new byte[length];
+        Check(LGBM_BoosterSaveModelToString(booster, 0, AllRounds, 0, length, out _, saved));
+        Check(LGBM_BoosterFree(booster));
+        Check(LGBM_DatasetFree(dataset));
+        return new LightGbmModel(Encoding.UTF8.GetString(saved).TrimEnd('\0'));
+    }
 
     private static float[] MakeRow(Random random)
     {

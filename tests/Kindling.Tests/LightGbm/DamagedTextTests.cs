@@ -34,19 +34,45 @@ public partial class DamagedTextTests
     public void TheErrorNamesTheField(string text, string replacement, string phrase) =>
         AssertRefused(Edit(text, replacement), phrase);
 
+    // LightGBM's own tool and C API stop at the end of the parameters.
     [Fact]
-    public void AFileThatEndsWithinItsTreesParametersOrCategoriesIsCutShort()
+    public void AFileThatEndsAnywhereElseIsCutShort()
     {
         int After(string text) => Sample.IndexOf(text, StringComparison.Ordinal) + text.Length;
         (int First, int End)[] parts =
         [
-            (After("tree\n"), After("end of trees")),
-            (After("parameters:"), After("end of parameters")),
+            (After("tree\n"), After("end of parameters")),
             (After("end of parameters\n\np"), After("7]]")),
         ];
         Assert.All(
             parts.SelectMany(part => Enumerable.Range(part.First, part.End - part.First)),
             length => AssertRefused(Sample[..length], "cut short"));
+    }
+
+    [Theory]
+    [InlineData("regression", "[0:60] [0.5:1] [-5:40] [0.5:1]", "the categories of 'area'")]
+    [InlineData("lambdarank", "[0.5:60] [0.5:1] [-5:40] [0.5:1]", "the parameters of its objective")]
+    public void AFileWithoutCategoricalFeaturesIsCutShortIfItsEndMattered(string objective, string infos, string lost)
+    {
+        string text = Edit(
+            "=regression", $"={objective}", "[10:90] -1:0:2:1 [-5:40] -1:1:0", infos,
+            "8 9 4", "8 8 4", "type=1", "type=0");
+        AssertRefused(text[..text.IndexOf("feature_importances", StringComparison.Ordinal)], lost);
+    }
+
+    [Fact]
+    public void AFileThatEndsWithinItsParserIsCutShort() =>
+        AssertRefused(Sample[..Sample.IndexOf("pandas", StringComparison.Ordinal)] + "parser:\n{}\n", "cut short");
+
+    // Before 2.2 nothing but pandas' line followed the importances.
+    [Fact]
+    public void AnOldFileIsCutShortUntilItsImportancesAreComplete()
+    {
+        string text = Edit("v4", "v2", "end of trees\n\nfeature_importances:", "feature importances:");
+        int end = text.IndexOf("\nparameters:", StringComparison.Ordinal);
+        Assert.All(Enumerable.Range(end - 60, 60), length => AssertRefused(text[..length], "cut short"));
+        using Booster booster = Load(text[..end]);
+        Assert.Equal(3, booster.TreeCount);
     }
 
     [Fact]

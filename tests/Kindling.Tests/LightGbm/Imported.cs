@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using Kindling.Testing;
 
@@ -21,6 +22,24 @@ internal static class Imported
 
     public static float[] Probe(this LightGbmModel model, Booster booster, int rows) =>
         ProbeRows.Make(rows, model.FeatureCount, model.Splits(), booster.IsCategorical);
+
+    /// <summary>The rows as doubles, where the float of a round number at a threshold is that number again.</summary>
+    public static double[] Unrounded(this LightGbmModel model, float[] rows)
+    {
+        Dictionary<(int Feature, float Value), double> round = [];
+        foreach ((int feature, double threshold) in model.Splits())
+        {
+            double number = double.Parse(
+                threshold.ToString("G7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+            if (Math.Abs(number - threshold) <= 1e-15 * Math.Abs(threshold) && float.IsNormal((float)number))
+            {
+                round[(feature, (float)number)] = number;
+            }
+        }
+
+        int columns = model.FeatureCount;
+        return [.. rows.Select((value, cell) => round.GetValueOrDefault((cell % columns, value), value))];
+    }
 
     public static float[] Score(this Booster booster, float[] values, PredictionKind kind = PredictionKind.Value) =>
         booster.Predict(values, values.Length / booster.FeatureCount, new() { Kind = kind, Threads = 1 });

@@ -91,7 +91,7 @@ public class TextTests
     [Theory]
     [InlineData("null")]
     [InlineData("[]")]
-    [InlineData("""[["a", "b", "c"]]""")]
+    [InlineData("""[["a", "b", "c", "d"]]""")]
     [InlineData("""[["a", "b"], ["c", "d"]]""")]
     [InlineData("""[["a", "b", "c"], ["low", "high"], [0, 1]]""")]
     public void WithoutAListThatFitsEachCategoricalFeatureTheModelTakesCodes(string lists)

@@ -143,7 +143,7 @@ public class TrainedModelTests
             + string.Concat(trees) + "end of trees\n");
         using var booster = Booster.Load(model.Open());
         float[] rows = model.Probe(booster, 1000);
-        Assert.Equal(model.Predict(rows), booster.Score(rows).Select(value => (double)value));
+        Assert.Equal(model.Predict(model.Unrounded(rows)), booster.Score(rows).Select(value => (double)value));
     }
 
     private static LightGbmModel Train(string parameters, Objective objective)

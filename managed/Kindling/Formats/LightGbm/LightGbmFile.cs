@@ -1,3 +1,4 @@
+using System.Text;
 using Kindling.Models;
 
 namespace Kindling.Formats.LightGbm;
@@ -5,7 +6,9 @@ namespace Kindling.Formats.LightGbm;
 /// <summary>The parts of the text that LightGBM's <c>save_model</c> writes.</summary>
 internal sealed class LightGbmFile
 {
+    private readonly HashSet<string> _namesWithImportance = [];
     private ReadOnlyMemory<byte> _rest;
+    private bool _hasParameters;
 
     public LightGbmFile(ReadOnlyMemory<byte> text)
     {
@@ -13,7 +16,8 @@ internal sealed class LightGbmFile
         ReadSection(Header, "its header");
         CheckVersion();
         int featureCount = FeatureCount;
-        while (NextLine().Span.StartsWith("Tree="u8))
+        ReadOnlyMemory<byte> heading;
+        while ((heading = NextLine()).Span.StartsWith("Tree="u8))
         {
             string place = $"tree {Trees.Count}";
             var section = new Section(place);
@@ -27,7 +31,12 @@ internal sealed class LightGbmFile
             throw Header.Error("tree_sizes", $"lists {listed} trees, but the file has {Trees.Count}");
         }
 
+        // Release 2.2 added "end of trees" and the parameters. An earlier model ends with its importances, also once a
+        // later release has saved it again, and is then known by its lack of the leaves' weights.
+        bool predatesParameters = !heading.Span.SequenceEqual(EndOfTrees)
+            || (Header.Text("version") != "v2" && !Trees.Any(tree => tree.HasLeafWeights));
         ReadTrailer();
+        HasEnding = _hasParameters || PandasCategorical is not null || (predatesParameters && HasAllImportances());
     }
 
     public Section Header { get; } = new("the header");
@@ -40,16 +49,22 @@ internal sealed class LightGbmFile
     /// <summary>The JSON that the Python package adds, or null.</summary>
     public ReadOnlyMemory<byte>? PandasCategorical { get; private set; }
 
+    /// <summary>Whether the file stops where a whole one can. No mark is common to all their ends.</summary>
+    public bool HasEnding { get; }
+
     public int FeatureCount => Header.Integer("max_feature_idx", 0, ModelLimits.Features - 1) + 1;
 
     private static ReadOnlySpan<byte> PandasPrefix => "pandas_categorical:"u8;
+
+    private static ReadOnlySpan<byte> ParserStart => "parser:"u8;
+
+    private static ReadOnlySpan<byte> EndOfTrees => "end of trees"u8;
 
     private static ModelFormatException CutShort(string place) => new($"The LightGBM model is cut short in {place}.");
 
     // Before "end of trees" was added, the importances followed the last tree.
     private static bool EndsSection(ReadOnlySpan<byte> line) =>
-        line.StartsWith("Tree="u8) || line.SequenceEqual("end of trees"u8)
-        || line.SequenceEqual("feature importances:"u8);
+        line.StartsWith("Tree="u8) || line.SequenceEqual(EndOfTrees) || line.SequenceEqual("feature importances:"u8);
 
     private void CheckVersion()
     {
@@ -76,20 +91,21 @@ internal sealed class LightGbmFile
         }
     }
 
+    // The importances come first. The parameters, a parser's settings and pandas' categories may follow, in that order.
     private void ReadTrailer()
     {
-        bool inParameters = false;
         while (NextLine() is { IsEmpty: false } line)
         {
-            if (inParameters && line.Span is [(byte)'[', .., (byte)']'])
+            if (line.Span.SequenceEqual("parameters:"u8))
             {
-                Parameters.Add(line[1..^1], ':');
+                ReadParameters();
+                _hasParameters = true;
             }
-            else if (line.Span.SequenceEqual(inParameters ? "end of parameters"u8 : "parameters:"u8))
+            else if (line.Span.SequenceEqual(ParserStart))
             {
-                inParameters = !inParameters;
+                SkipParser();
             }
-            else if (PandasPrefix.StartsWith(line.Span))
+            else if (PandasPrefix.StartsWith(line.Span) || ParserStart.StartsWith(line.Span))
             {
                 throw CutShort("its last line");
             }
@@ -97,13 +113,44 @@ internal sealed class LightGbmFile
             {
                 PandasCategorical = line[PandasPrefix.Length..];
             }
+            else if (line.Span.LastIndexOf((byte)'=') is > 0 and int end && !_rest.IsEmpty)
+            {
+                _namesWithImportance.Add(Encoding.UTF8.GetString(line.Span[..end]));
+            }
         }
+    }
 
-        // The names of the categories would have followed.
-        if (inParameters)
+    private void ReadParameters()
+    {
+        while (NextLineBefore("end of parameters"u8, "its parameters") is { IsEmpty: false } line)
         {
-            throw CutShort("its parameters");
+            if (line.Span is [(byte)'[', .., (byte)']'])
+            {
+                Parameters.Add(line[1..^1], ':');
+            }
         }
+    }
+
+    private void SkipParser()
+    {
+        while (!NextLineBefore("end of parser"u8, "its parser").IsEmpty)
+        {
+        }
+    }
+
+    // The list has every feature that a split gained by.
+    private bool HasAllImportances()
+    {
+        string[] names = Header.Words("feature_names", FeatureCount);
+        return Trees.SelectMany(tree => tree.Features.Where((_, split) => tree.Gains[split] > 0))
+            .All(feature => _namesWithImportance.Contains(names[feature]));
+    }
+
+    /// <summary>The next line of a part, or an empty one once the part has ended.</summary>
+    private ReadOnlyMemory<byte> NextLineBefore(ReadOnlySpan<byte> end, string place)
+    {
+        ReadOnlyMemory<byte> line = NextLine();
+        return line.IsEmpty ? throw CutShort(place) : line.Span.SequenceEqual(end) ? default : line;
     }
 
     /// <summary>The next line that is not empty, or an empty one at the end of the file.</summary>

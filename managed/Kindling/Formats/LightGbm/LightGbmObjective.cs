@@ -18,6 +18,9 @@ internal sealed record LightGbmObjective(ObjectiveSettings Settings, double Scal
         _ => 0,
     };
 
+    /// <summary>Whether its loss or its metric depends on the file's parameters.</summary>
+    public bool HasParameters => Settings.Kind is Objective.QuantileError or Objective.Tweedie or Objective.RankNdcg;
+
     public static LightGbmObjective Read(LightGbmFile file)
     {
         (Section header, Section parameters) = (file.Header, file.Parameters);

@@ -35,6 +35,7 @@ internal sealed class LightGbmTree
     {
         int leaves = section.Integer("num_leaves", 1, int.MaxValue), splits = leaves - 1;
         _leafValues = ReadLeaves(section, leaves);
+        HasLeafWeights = section.Has("leaf_weight") && section.Text("leaf_weight").AsSpan().ContainsAnyExcept("0 ");
 
         // LightGBM 4.5 and earlier leave the count of a lone leaf empty.
         bool uncounted = splits == 0 && section.Has("leaf_count") && section.Text("leaf_count") is "";
@@ -75,6 +76,9 @@ internal sealed class LightGbmTree
 
     public double[] Gains { get; } = [];
 
+    /// <summary>Whether it has the sums of hessians that LightGBM has kept since 2.3.</summary>
+    public bool HasLeafWeights { get; }
+
     public IReadOnlyList<double> LeafValues => _leafValues;
 
     public int Child(int split, bool left) => left ? _left[split] : _right[split];
@@ -88,14 +92,14 @@ internal sealed class LightGbmTree
 
     public bool TakesZeroAsMissing(int split) => (_decisions[split] & MissingBits) == ZeroIsMissing;
 
-    /// <summary>LightGBM's rule for a numerical split.</summary>
-    public bool GoesLeft(int split, float value)
+    /// <summary>LightGBM's rule for a numerical split, with its threshold as a float.</summary>
+    public bool GoesLeft(int split, float threshold, float value)
     {
         bool zero = float.IsNaN(value) || Math.Abs(value) <= ZeroThreshold;
         bool missing = (_decisions[split] & MissingBits) == NaNIsMissing
             ? float.IsNaN(value)
             : zero && TakesZeroAsMissing(split);
-        return missing ? (_decisions[split] & DefaultLeftBit) != 0 : (zero ? 0 : value) <= Thresholds[split];
+        return missing ? (_decisions[split] & DefaultLeftBit) != 0 : (zero ? 0 : value) <= threshold;
     }
 
     /// <summary>The codes that go left at a categorical split, ascending. All else goes right, NaN too.</summary>

@@ -3,15 +3,17 @@ using Kindling.Models;
 
 namespace Kindling.Formats.LightGbm;
 
-/// <summary>Rewrites LightGBM's trees so that every float32 row reaches a leaf of the same value.</summary>
+/// <summary>Rewrites LightGBM's trees so that every row reaches a leaf of the same value.</summary>
 /// <remarks>
 /// A numerical split cuts the floats into runs that go left or right. Mostly there are two. With
 /// <c>zero_as_missing</c>, zero may go against its neighbours and make up to four, which become a chain of splits with
 /// a copy of the subtree for each run. The copies share its covers equally, so SHAP values stay as they were.
 /// </remarks>
+/// <param name="thresholds">Those of each feature.</param>
+/// <param name="categoryCounts">The named categories of each feature. Where it has any, its splits are sets.</param>
 /// <param name="scale">Multiplies the leaves.</param>
 /// <param name="budget">The most nodes and category codes to make, over all trees.</param>
-internal sealed class TreeTranslator(double scale, long budget)
+internal sealed class TreeTranslator(FloatThresholds[] thresholds, int[] categoryCounts, double scale, long budget)
 {
     private static readonly Interval Everything = new(float.NegativeInfinity, float.PositiveInfinity);
 
@@ -45,6 +47,10 @@ internal sealed class TreeTranslator(double scale, long budget)
             {
                 AddCategorical(tree, copy, node);
             }
+            else if (categoryCounts[node.Feature] > 0)
+            {
+                AddOrdered(tree, copy, node);
+            }
             else
             {
                 AddNumerical(tree, copy, node);
@@ -54,21 +60,20 @@ internal sealed class TreeTranslator(double scale, long budget)
         return Assemble(output);
     }
 
-    private static List<Run> FindRuns(LightGbmTree tree, int split, Interval values)
+    private static List<Run> FindRuns(LightGbmTree tree, int split, float threshold, Interval values)
     {
         // The side can change only at the ends of the zeros, and at the first float above the threshold.
-        float nearest = (float)tree.Thresholds[split];
         float[] cuts =
         [
             -LightGbmTree.ZeroThreshold,
             MathF.BitIncrement(LightGbmTree.ZeroThreshold),
-            nearest > tree.Thresholds[split] ? nearest : MathF.BitIncrement(nearest),
+            MathF.BitIncrement(threshold),
         ];
         Array.Sort(cuts);
-        List<Run> runs = [new(values.Start, tree.GoesLeft(split, values.Start))];
+        List<Run> runs = [new(values.Start, tree.GoesLeft(split, threshold, values.Start))];
         foreach (float cut in cuts)
         {
-            if (values.IsCutBy(cut) && tree.GoesLeft(split, cut) != runs[^1].GoesLeft)
+            if (values.IsCutBy(cut) && tree.GoesLeft(split, threshold, cut) != runs[^1].GoesLeft)
             {
                 runs.Add(new Run(cut, !runs[^1].GoesLeft));
             }
@@ -78,15 +83,36 @@ internal sealed class TreeTranslator(double scale, long budget)
         return runs is [Run only] ? [only with { GoesLeft = !only.GoesLeft }, only] : runs;
     }
 
-    // XGBoost's sets go right, so the children change places.
+    private float Threshold(LightGbmTree tree, int split) =>
+        thresholds[tree.Features[split]].LargestBelow(tree.Thresholds[split]);
+
     private void AddCategorical(LightGbmTree tree, Copy copy, Node node)
     {
         int[] codes = tree.LeftCodes(copy.Source);
         Spend(Math.Max(codes.Length, tree.SetLength(copy.Source)));
+        AddSet(tree, copy, node with { Codes = codes, DefaultLeft = true }, codesWentLeft: true);
+    }
+
+    // A threshold on codes becomes the set of those on one side: the smaller side, unless it has none.
+    private void AddOrdered(LightGbmTree tree, Copy copy, Node node)
+    {
+        float threshold = Threshold(tree, copy.Source);
+        bool GoesLeft(float code) => tree.GoesLeft(copy.Source, threshold, code);
+
+        int count = categoryCounts[node.Feature];
+        IGrouping<bool, int> side =
+            Enumerable.Range(0, count).GroupBy(code => GoesLeft(code)).MinBy(codes => codes.Count())!;
+        Spend(Math.Max(side.Count(), count / 32));
+        AddSet(tree, copy, node with { Codes = [.. side], DefaultLeft = GoesLeft(float.NaN) != side.Key }, side.Key);
+    }
+
+    // XGBoost's sets go right, so the children change places if LightGBM sent the codes left.
+    private void AddSet(LightGbmTree tree, Copy copy, Node node, bool codesWentLeft)
+    {
         int left = Reserve(2);
-        _nodes[copy.Place] = node with { Left = left, DefaultLeft = true, Codes = codes };
-        _pending.Push(copy with { Place = left, Source = tree.Child(copy.Source, left: false) });
-        _pending.Push(copy with { Place = left + 1, Source = tree.Child(copy.Source, left: true) });
+        _nodes[copy.Place] = node with { Left = left };
+        _pending.Push(copy with { Place = left, Source = tree.Child(copy.Source, left: !codesWentLeft) });
+        _pending.Push(copy with { Place = left + 1, Source = tree.Child(copy.Source, left: codesWentLeft) });
     }
 
     private void AddNumerical(LightGbmTree tree, Copy copy, Node node)
@@ -94,8 +120,9 @@ internal sealed class TreeTranslator(double scale, long budget)
         // Knowing which values can arrive spares later splits on this feature from making copies again.
         bool tracked = tree.TakesZeroAsMissing(copy.Source);
         Interval values = tracked ? copy.Known.GetValueOrDefault(node.Feature, Everything) : Everything;
-        List<Run> runs = FindRuns(tree, copy.Source, values);
-        bool missingGoesLeft = tree.GoesLeft(copy.Source, float.NaN);
+        float threshold = Threshold(tree, copy.Source);
+        List<Run> runs = FindRuns(tree, copy.Source, threshold, values);
+        bool missingGoesLeft = tree.GoesLeft(copy.Source, threshold, float.NaN);
         int missingRun = runs.FindIndex(run => run.GoesLeft == missingGoesLeft);
 
         Copy[] children = [.. runs.Select((run, index) => new Copy(

@@ -109,6 +109,9 @@ internal static class BoosterSection
 
     private static void WriteTrees(DocumentWriter writer, Model model)
     {
+        // Releases before 3.1 would pass over a list of intercepts, and predict from 0.5. So two numbers that they
+        // parse strictly hold a message, which they quote in their error: one here for 1.7, and one in the first tree.
+        string? refusal = model.HasSeveralIntercepts ? "This model needs XGBoost 3.1 or later" : null;
         writer.Object("model", () =>
         {
             if (model.Features.HasCategoryNames)
@@ -120,17 +123,16 @@ internal static class BoosterSection
             {
                 writer.Parameter("num_parallel_tree", model.ParallelTrees);
                 writer.Parameter("num_trees", model.Trees.Count);
-
-                // XGBoost 1.7 would pass over a list of intercepts and predict wrongly. Later releases ignore this
-                // parameter, while 1.7 stops at it and quotes it in its error.
-                writer.Text(
-                    "size_leaf_vector", model.HasSeveralIntercepts ? "This model needs XGBoost 3.1 or later" : "0");
+                writer.Text("size_leaf_vector", refusal ?? "0");
             });
             writer.List("iteration_indptr", model.RoundOffsets);
             writer.List("tree_info", model.Trees, tree => writer.Integer(null, tree.Output));
             int id = 0;
-            writer.List("trees", model.Trees, tree =>
-                writer.Object(null, () => TreeWriter.Write(writer, tree, id++, model.Features.Count)));
+            writer.List("trees", model.Trees, tree => writer.Object(null, () =>
+            {
+                TreeWriter.Write(writer, tree, id, model.Features.Count, id == 0 ? refusal : null);
+                id++;
+            }));
         });
         writer.Text("name", "gbtree");
     }

@@ -38,10 +38,11 @@ internal sealed class TreeWriter
 
     private bool HasVectorLeaves => _tree.LeafSize > 1;
 
-    public static void Write(DocumentWriter writer, Tree tree, int id, int featureCount) =>
-        new TreeWriter(tree).Write(writer, id, featureCount);
+    /// <summary>Writes a tree. XGBoost before 3.1 stops at a <paramref name="refusal"/>, and quotes it.</summary>
+    public static void Write(DocumentWriter writer, Tree tree, int id, int featureCount, string? refusal) =>
+        new TreeWriter(tree).Write(writer, id, featureCount, refusal);
 
-    private void Write(DocumentWriter writer, int id, int featureCount)
+    private void Write(DocumentWriter writer, int id, int featureCount, string? refusal)
     {
         // Releases before 3.2 take a vector leaf's values from its base weights.
         writer.Packed(
@@ -71,7 +72,9 @@ internal sealed class TreeWriter
         writer.Packed("sum_hessian", Each(node => _tree.Covers?[node] ?? 0));
         writer.Object("tree_param", () =>
         {
-            writer.Parameter("num_deleted", _order.Count(IsDeleted));
+            // From 3.1, XGBoost reads this number with std::stoi, which ignores what follows it.
+            string suffix = refusal is null ? "" : $" ({refusal})";
+            writer.Text("num_deleted", FormattableString.Invariant($"{_order.Count(IsDeleted)}{suffix}"));
             writer.Parameter("num_feature", featureCount);
             writer.Parameter("num_nodes", _order.Length);
             writer.Parameter("size_leaf_vector", _tree.LeafSize);
