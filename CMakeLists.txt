@@ -1,5 +1,10 @@
 cmake_minimum_required(VERSION 3.25)
-project(Kindling VERSION 0.1.0 LANGUAGES CXX)
+
+# The version has one home, which the C# projects read too.
+file(STRINGS Directory.Build.props version_element REGEX "<Version>")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_element}")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS Directory.Build.props)
+project(Kindling VERSION ${version} LANGUAGES CXX)
 
 option(KINDLING_CUDA "Also build libkindling_cuda, which has the CUDA backend (needs nvcc 11.8 or later)" OFF)
 option(KINDLING_TESTS "Build the native tests (needs GoogleTest)" OFF)

@@ -4,7 +4,10 @@ using System.Runtime.InteropServices;
 
 namespace Kindling.Interop;
 
-/// <summary>Finds the native library, and says what to do when it cannot be loaded.</summary>
+/// <summary>
+/// Finds the native library, and says what to do when it cannot be loaded. The C ABI may change with any version, so a
+/// library of another version counts as one that cannot be loaded.
+/// </summary>
 internal static class LibraryResolver
 {
     public const string Name = "libkindling";
@@ -13,10 +16,13 @@ internal static class LibraryResolver
     public const string PathVariable = "KINDLING_NATIVE_LIBRARY";
 
     private static readonly Lazy<nint> Library = new(
-        () => Load(Environment.GetEnvironmentVariable(PathVariable), Folders(), Platform),
+        () => Load(Environment.GetEnvironmentVariable(PathVariable), Folders(), Platform, Version),
         LazyThreadSafetyMode.PublicationOnly);
 
     private static readonly string[] ReleasedPlatforms = ["linux-x64", "linux-arm64", "win-x64"];
+
+    /// <summary>The version of these bindings, as <c>kindling_version</c> spells it.</summary>
+    public static string Version => typeof(LibraryResolver).Assembly.GetName().Version!.ToString(3);
 
     /// <summary>The portable runtime identifier. A distribution's own build of .NET reports another.</summary>
     public static string Platform
@@ -45,22 +51,23 @@ internal static class LibraryResolver
 
     /// <summary>Loads the chosen library, or else the first in the folders that can be loaded.</summary>
     /// <exception cref="DllNotFoundException">None can.</exception>
-    public static nint Load(string? chosenPath, string[] folders, string platform)
+    public static nint Load(string? chosenPath, string[] folders, string platform, string version)
     {
         // A chosen library, or Kindling.Cuda's, stands alone, so that a fault in it is not hidden.
         if (!string.IsNullOrEmpty(chosenPath))
         {
-            return LoadFirst([Path.GetFullPath(chosenPath)], platform, $"Correct or unset {PathVariable}.");
+            return LoadFirst([Path.GetFullPath(chosenPath)], platform, version, $"Correct or unset {PathVariable}.");
         }
 
         if (folders.Select(folder => Path.Combine(folder, CudaFileName)).FirstOrDefault(File.Exists) is { } cudaBuild)
         {
-            return LoadFirst([cudaBuild], platform, "It comes from the package Kindling.Cuda or Kindling.Cli.Cuda. " +
-                "To use the CPU, remove the first, or install Kindling.Cli in place of the second.");
+            const string advice = "It comes from the package Kindling.Cuda or Kindling.Cli.Cuda. " +
+                "To use the CPU, remove the first, or install Kindling.Cli in place of the second.";
+            return LoadFirst([cudaBuild], platform, version, advice);
         }
 
         string[] paths = [.. folders.Select(folder => Path.Combine(folder, FileName)).Distinct()];
-        return LoadFirst(paths, platform, Advice(platform, paths.Any(File.Exists)));
+        return LoadFirst(paths, platform, version, Advice(platform, paths.Any(File.Exists)));
     }
 
     [UnconditionalSuppressMessage("SingleFile", "IL3000", Justification = "An empty location is handled.")]
@@ -88,20 +95,20 @@ internal static class LibraryResolver
         }
 
         return found
-            ? "It is damaged, or was built for another system. " +
-                $"Take a release of the package Kindling.Interop, or {ownBuild}"
+            ? "It is damaged, or was built for another system or version. " +
+                $"Take it from this release of the package Kindling.Interop, or {ownBuild}"
             : $"Deploy runtimes/{platform}/native/{FileName} with the application, from the package " +
                 $"Kindling.Interop, which Kindling depends on. If that was packed without it, {ownBuild}";
     }
 
-    private static nint LoadFirst(string[] paths, string platform, string advice)
+    private static nint LoadFirst(string[] paths, string platform, string version, string advice)
     {
         List<string> failures = [];
         foreach (string path in paths)
         {
             try
             {
-                return NativeLibrary.Load(path);
+                return LoadVersion(path, version);
             }
             catch (Exception error) when (error is DllNotFoundException or BadImageFormatException)
             {
@@ -114,4 +121,25 @@ internal static class LibraryResolver
         throw new DllNotFoundException($"Kindling's native library could not be loaded on {platform}. " +
             $"Tried: {string.Join("; ", failures)}. {advice}");
     }
+
+    private static nint LoadVersion(string path, string version)
+    {
+        nint library = NativeLibrary.Load(path);
+        string? found = VersionOf(library);
+        if (found == version)
+        {
+            return library;
+        }
+
+        NativeLibrary.Free(library);
+        throw new BadImageFormatException(found is null
+            ? "it is not Kindling's library"
+            : $"it is version {found}, but this program needs version {version}");
+    }
+
+    // The generated import would come back to this resolver, so the export is called directly.
+    private static unsafe string? VersionOf(nint library) =>
+        NativeLibrary.TryGetExport(library, "kindling_version", out nint export)
+            ? Marshal.PtrToStringUTF8(((delegate* unmanaged<nint>)export)())
+            : null;
 }

@@ -1,9 +1,10 @@
-/* The C ABI of Kindling.
+/* The C ABI between Kindling's core and its C# bindings. It is private: anything here may change
+ * with any version, and the bindings load only a library of their own version. They learn it from
+ * kindling_version, so that function alone must stay as it is.
  *
  * Every function that can fail returns a KindlingStatus, and kindling_last_error then describes the
  * failure on the calling thread. Pointers passed in are read during the call only, unless a comment
- * says otherwise. Tables are row-major. Flags are int32_t: zero or one. A struct never changes once
- * released; the ABI grows by new functions and new enumerators. */
+ * says otherwise. Tables are row-major. Flags are int32_t: zero or one. */
 #ifndef KINDLING_H
 #define KINDLING_H
 
@@ -537,7 +538,7 @@ KINDLING_API KindlingStatus kindling_trainer_finish(KindlingTrainer* trainer, in
 /* ---- K-means, PCA and linear regression, as Spark ML defines them ---- */
 
 /* The rows to fit, and where. A missing feature is refused, but what a sparse row omits is zero. */
-typedef struct KindlingFit {
+typedef struct KindlingNumericFit {
   KindlingInput input;
   int32_t threads;
   KindlingInstructionSet instruction_set;
@@ -545,15 +546,15 @@ typedef struct KindlingFit {
   KindlingStopCheck stop_check; /* polled between passes over the rows; may be null */
   void* stop_context;
   const KindlingCommunicator* communicator; /* null to fit alone */
-} KindlingFit;
+} KindlingNumericFit;
 
 /* The rows to apply a model to, and where. They are read as those of a fit are. */
-typedef struct KindlingTransform {
+typedef struct KindlingNumericTransform {
   const KindlingBatch* batch;
   int32_t threads;
   KindlingInstructionSet instruction_set;
   KindlingDevice device;
-} KindlingTransform;
+} KindlingNumericTransform;
 
 typedef enum KindlingDistance {
   KINDLING_DISTANCE_EUCLIDEAN = 0,
@@ -565,7 +566,7 @@ typedef enum KindlingClusterStart {
   KINDLING_CLUSTER_START_RANDOM = 1
 } KindlingClusterStart;
 
-typedef struct KindlingClusterOptions {
+typedef struct KindlingKMeansOptions {
   int32_t cluster_count;
   int32_t max_iterations;
   double tolerance;
@@ -573,53 +574,52 @@ typedef struct KindlingClusterOptions {
   KindlingClusterStart start;
   int32_t start_steps;
   KindlingDistance distance;
-} KindlingClusterOptions;
+} KindlingKMeansOptions;
 
-typedef struct KindlingClusterSummary {
+typedef struct KindlingKMeansSummary {
   int32_t cluster_count; /* fewer than asked for if the data has fewer distinct rows */
   int32_t iterations;
   double cost;
-} KindlingClusterSummary;
+} KindlingKMeansSummary;
 
 /* Writes a row of `centers` and an element of `sizes` for each cluster. */
-KINDLING_API KindlingStatus kindling_fit_clusters(const KindlingFit* fit,
-                                                  const KindlingClusterOptions* options,
-                                                  double* centers, int64_t* sizes,
-                                                  KindlingClusterSummary* summary);
+KINDLING_API KindlingStatus kindling_fit_k_means(const KindlingNumericFit* fit,
+                                                 const KindlingKMeansOptions* options,
+                                                 double* centers, int64_t* sizes,
+                                                 KindlingKMeansSummary* summary);
 
 /* Writes each row's nearest centre: the first, if several are as near. */
-KINDLING_API KindlingStatus kindling_assign_clusters(const KindlingTransform* transform,
+KINDLING_API KindlingStatus kindling_assign_clusters(const KindlingNumericTransform* transform,
                                                      const double* centers, int32_t cluster_count,
                                                      KindlingDistance distance, int32_t* clusters);
 
 /* Writes `count` rows of `components`, the share of the variance that each explains, and each
  * feature's mean. */
-KINDLING_API KindlingStatus kindling_fit_components(const KindlingFit* fit, int32_t count,
-                                                    double* components, double* explained_variance,
-                                                    double* means);
+KINDLING_API KindlingStatus kindling_fit_pca(const KindlingNumericFit* fit, int32_t count,
+                                             double* components, double* explained_variance,
+                                             double* means);
 
-typedef struct KindlingRegressionOptions {
+typedef struct KindlingLinearRegressionOptions {
   double penalty;
   double l1_share;
   int32_t fit_intercept;
   int32_t standardize;
   int32_t max_iterations;
   double tolerance;
-} KindlingRegressionOptions;
+} KindlingLinearRegressionOptions;
 
-typedef struct KindlingRegressionSummary {
+typedef struct KindlingLinearRegressionSummary {
   double intercept;
   double root_mean_squared_error;
   double r_squared;
   int32_t iterations; /* of coordinate descent; zero where the normal equations serve */
   int32_t converged;
-} KindlingRegressionSummary;
+} KindlingLinearRegressionSummary;
 
 /* Writes a coefficient for each feature. */
-KINDLING_API KindlingStatus kindling_fit_regression(const KindlingFit* fit,
-                                                    const KindlingRegressionOptions* options,
-                                                    double* coefficients,
-                                                    KindlingRegressionSummary* summary);
+KINDLING_API KindlingStatus kindling_fit_linear_regression(
+    const KindlingNumericFit* fit, const KindlingLinearRegressionOptions* options,
+    double* coefficients, KindlingLinearRegressionSummary* summary);
 
 /* Output i of a row is the dot product of direction i with (row - origin), plus the offset. */
 typedef struct KindlingProjection {
@@ -630,7 +630,7 @@ typedef struct KindlingProjection {
 } KindlingProjection;
 
 /* Writes row_count * output_count numbers. */
-KINDLING_API KindlingStatus kindling_project(const KindlingTransform* transform,
+KINDLING_API KindlingStatus kindling_project(const KindlingNumericTransform* transform,
                                              const KindlingProjection* projection, double* output);
 
 #ifdef __cplusplus

@@ -14,3 +14,17 @@ target_link_libraries(kindling_tests PRIVATE
   kindling_test_support kindling_core kindling_cuda_absent GTest::gtest_main)
 kindling_compile_quickly(kindling_tests)
 kindling_discover_tests(kindling_tests)
+
+set(check_layers -P ${CMAKE_CURRENT_SOURCE_DIR}/check_layers.cmake)
+add_test(NAME Layers.HoldInTheCore COMMAND ${CMAKE_COMMAND} -DSOURCES=${PROJECT_SOURCE_DIR}/native/src ${check_layers})
+
+# Usage: expect_refused_include(NAME FILE HEADER)
+function(expect_refused_include name file header)
+  set(planted ${CMAKE_CURRENT_BINARY_DIR}/planted/${name})
+  file(WRITE ${planted}/${file} "#include \"${header}\"\n")
+  add_test(NAME Layers.${name} COMMAND ${CMAKE_COMMAND} -DSOURCES=${planted} ${check_layers})
+  set_tests_properties(Layers.${name} PROPERTIES PASS_REGULAR_EXPRESSION "CMake Error.*${file} includes ${header}")
+endfunction()
+
+expect_refused_include(RefuseAnUpwardInclude boosting/trainer.cpp cuda/cuda.h)
+expect_refused_include(KeepABackendsJobsApart cpu/predict/walk.cpp cpu/train/route.h)

@@ -497,7 +497,7 @@ internal unsafe struct KindlingDataSummary
 }
 
 /// <summary>The rows to fit, and where. A missing feature is refused, but what a sparse row omits is zero.</summary>
-internal unsafe struct KindlingFit
+internal unsafe struct KindlingNumericFit
 {
     public KindlingInput Input;
     public int Threads;
@@ -511,7 +511,7 @@ internal unsafe struct KindlingFit
 }
 
 /// <summary>The rows to apply a model to, and where. They are read as those of a fit are.</summary>
-internal unsafe struct KindlingTransform
+internal unsafe struct KindlingNumericTransform
 {
     public KindlingBatch* Batch;
     public int Threads;
@@ -519,7 +519,7 @@ internal unsafe struct KindlingTransform
     public KindlingDevice Device;
 }
 
-internal unsafe struct KindlingClusterOptions
+internal unsafe struct KindlingKMeansOptions
 {
     public int ClusterCount;
     public int MaxIterations;
@@ -530,7 +530,7 @@ internal unsafe struct KindlingClusterOptions
     public KindlingDistance Distance;
 }
 
-internal unsafe struct KindlingClusterSummary
+internal unsafe struct KindlingKMeansSummary
 {
     /// <summary>fewer than asked for if the data has fewer distinct rows</summary>
     public int ClusterCount;
@@ -538,7 +538,7 @@ internal unsafe struct KindlingClusterSummary
     public double Cost;
 }
 
-internal unsafe struct KindlingRegressionOptions
+internal unsafe struct KindlingLinearRegressionOptions
 {
     public double Penalty;
     public double L1Share;
@@ -548,7 +548,7 @@ internal unsafe struct KindlingRegressionOptions
     public double Tolerance;
 }
 
-internal unsafe struct KindlingRegressionSummary
+internal unsafe struct KindlingLinearRegressionSummary
 {
     public double Intercept;
     public double RootMeanSquaredError;
@@ -671,22 +671,22 @@ internal static unsafe partial class Native
     public static partial KindlingStatus TrainerFinish(TrainerHandle trainer, long treeCount, float* weights, out ModelHandle model);
 
     /// <summary>Writes a row of `centers` and an element of `sizes` for each cluster.</summary>
-    [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_fit_clusters")]
-    public static partial KindlingStatus FitClusters(KindlingFit* fit, KindlingClusterOptions* options, double* centers, long* sizes, KindlingClusterSummary* summary);
+    [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_fit_k_means")]
+    public static partial KindlingStatus FitKMeans(KindlingNumericFit* fit, KindlingKMeansOptions* options, double* centers, long* sizes, KindlingKMeansSummary* summary);
 
     /// <summary>Writes each row's nearest centre: the first, if several are as near.</summary>
     [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_assign_clusters")]
-    public static partial KindlingStatus AssignClusters(KindlingTransform* transform, double* centers, int clusterCount, KindlingDistance distance, int* clusters);
+    public static partial KindlingStatus AssignClusters(KindlingNumericTransform* transform, double* centers, int clusterCount, KindlingDistance distance, int* clusters);
 
     /// <summary>Writes `count` rows of `components`, the share of the variance that each explains, and each feature's mean.</summary>
-    [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_fit_components")]
-    public static partial KindlingStatus FitComponents(KindlingFit* fit, int count, double* components, double* explainedVariance, double* means);
+    [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_fit_pca")]
+    public static partial KindlingStatus FitPca(KindlingNumericFit* fit, int count, double* components, double* explainedVariance, double* means);
 
     /// <summary>Writes a coefficient for each feature.</summary>
-    [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_fit_regression")]
-    public static partial KindlingStatus FitRegression(KindlingFit* fit, KindlingRegressionOptions* options, double* coefficients, KindlingRegressionSummary* summary);
+    [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_fit_linear_regression")]
+    public static partial KindlingStatus FitLinearRegression(KindlingNumericFit* fit, KindlingLinearRegressionOptions* options, double* coefficients, KindlingLinearRegressionSummary* summary);
 
     /// <summary>Writes row_count * output_count numbers.</summary>
     [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_project")]
-    public static partial KindlingStatus Project(KindlingTransform* transform, KindlingProjection* projection, double* output);
+    public static partial KindlingStatus Project(KindlingNumericTransform* transform, KindlingProjection* projection, double* output);
 }

@@ -121,10 +121,10 @@ public sealed class KMeansClusterer : NumericModel
         using var pins = new Pins();
         double[] centers = new double[options.K * run.Features.Count];
         long[] sizes = new long[options.K];
-        var summary = new KindlingClusterSummary[1];
+        var summary = new KindlingKMeansSummary[1];
         run.Call(fit =>
         {
-            var native = new KindlingClusterOptions
+            var native = new KindlingKMeansOptions
             {
                 ClusterCount = options.K,
                 MaxIterations = options.MaxIterations,
@@ -134,7 +134,7 @@ public sealed class KMeansClusterer : NumericModel
                 StartSteps = options.InitializationSteps,
                 Distance = (KindlingDistance)options.Distance,
             };
-            return Native.FitClusters(fit, &native, pins.Add(centers), pins.Add(sizes), pins.Add(summary));
+            return Native.FitKMeans(fit, &native, pins.Add(centers), pins.Add(sizes), pins.Add(summary));
         });
         int count = summary[0].ClusterCount;
         return new(run.Features, centers[..(count * run.Features.Count)], sizes[..count], options.Distance)

@@ -53,10 +53,10 @@ public sealed class LinearRegressor : NumericModel
             CheckTargets(data.Targets);
             using var pins = new Pins();
             double[] coefficients = new double[run.Features.Count];
-            var summary = new KindlingRegressionSummary[1];
-            KindlingRegressionOptions[] native = [Describe(options)];
+            var summary = new KindlingLinearRegressionSummary[1];
+            KindlingLinearRegressionOptions[] native = [Describe(options)];
             run.Call(opened =>
-                Native.FitRegression(opened, pins.Add(native), pins.Add(coefficients), pins.Add(summary)));
+                Native.FitLinearRegression(opened, pins.Add(native), pins.Add(coefficients), pins.Add(summary)));
             if (summary[0].Converged == 0)
             {
                 fit?.Logger?.NotConverged(options.MaxIterations);
@@ -124,7 +124,7 @@ public sealed class LinearRegressor : NumericModel
         }
     }
 
-    private static KindlingRegressionOptions Describe(LinearRegressionOptions options) => new()
+    private static KindlingLinearRegressionOptions Describe(LinearRegressionOptions options) => new()
     {
         Penalty = options.Regularization,
         L1Share = options.ElasticNet,

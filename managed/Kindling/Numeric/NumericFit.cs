@@ -7,7 +7,7 @@ namespace Kindling;
 /// <summary>One fit of a <see cref="NumericModel"/>, alone or as one of several workers.</summary>
 internal sealed unsafe class NumericFit(DMatrix data, FitOptions options, CancellationToken cancellation)
 {
-    public delegate KindlingStatus NativeCall(KindlingFit* fit);
+    public delegate KindlingStatus NativeCall(KindlingNumericFit* fit);
 
     public FeatureSchema Features { get; } =
         new() { Count = data.ColumnCount, Names = data.Features.Declared.Names };
@@ -64,7 +64,7 @@ internal sealed unsafe class NumericFit(DMatrix data, FitOptions options, Cancel
         using var stop = new TrainerCallbacks(null, data, cancellation);
         using WorkerCallbacks? workers = options.Worker is null ? null : new(options.Worker);
         input.Cancellation = cancellation;
-        var fit = new KindlingFit
+        var fit = new KindlingNumericFit
         {
             Input = input.Native,
             Threads = NativeRuntime.Threads(options.Threads),

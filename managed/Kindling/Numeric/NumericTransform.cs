@@ -42,9 +42,9 @@ internal abstract unsafe class NumericTransform<T>(FeatureSchema features, int w
         return output;
     }
 
-    protected abstract KindlingStatus Call(KindlingTransform* transform, T* output);
+    protected abstract KindlingStatus Call(KindlingNumericTransform* transform, T* output);
 
-    private void Apply(KindlingTransform transform, long firstRow, Span<T> output)
+    private void Apply(KindlingNumericTransform transform, long firstRow, Span<T> output)
     {
         fixed (T* results = output)
         {
@@ -63,7 +63,7 @@ internal sealed unsafe class NearestCenter(FeatureSchema features, double[] cent
 {
     private readonly int _count = centers.Length / features.Count;
 
-    protected override KindlingStatus Call(KindlingTransform* transform, int* output)
+    protected override KindlingStatus Call(KindlingNumericTransform* transform, int* output)
     {
         fixed (double* table = centers)
         {
@@ -76,7 +76,7 @@ internal sealed unsafe class NearestCenter(FeatureSchema features, double[] cent
 internal sealed unsafe class Projection(FeatureSchema features, double[] directions, double[] origin, double offset)
     : NumericTransform<double>(features, directions.Length / origin.Length)
 {
-    protected override KindlingStatus Call(KindlingTransform* transform, double* output)
+    protected override KindlingStatus Call(KindlingNumericTransform* transform, double* output)
     {
         fixed (double* table = directions, point = origin)
         {

@@ -92,7 +92,7 @@ public sealed class PrincipalComponents : NumericModel
         double[] components = new double[Predictor.ArrayLength((long)options.K * features)];
         (double[] explained, double[] mean) = (new double[options.K], new double[features]);
         run.Call(fit =>
-            Native.FitComponents(fit, options.K, pins.Add(components), pins.Add(explained), pins.Add(mean)));
+            Native.FitPca(fit, options.K, pins.Add(components), pins.Add(explained), pins.Add(mean)));
         return new(run.Features, components, explained, mean, options.Center);
     }
 }

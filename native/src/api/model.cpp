@@ -1,21 +1,19 @@
+#include "api/backends.h"
 #include "api/guard.h"
 #include "api/model_handle.h"
-#include "cpu/predict/cpu_predictor.h"
-#include "cuda/cuda.h"
 
 using namespace kindling;
 
 KindlingModel::KindlingModel(Model checked, InstructionSet set)
-    : model(std::move(checked)), set_(set), cpu_predictor_(make_cpu_predictor(model, set_)) {}
+    : model(std::move(checked)),
+      set_(set),
+      cpu_predictor_(choose_predictor({KINDLING_DEVICE_KIND_CPU, 0}, model, set_)) {}
 
 const Predictor& KindlingModel::predictor(KindlingDevice device) const {
   if (device.kind == KINDLING_DEVICE_KIND_CPU) return *cpu_predictor_;
   const std::lock_guard<std::mutex> lock(mutex_);
   if (device.kind != KINDLING_DEVICE_KIND_CUDA || gpu_predictors_.count(device.ordinal) == 0) {
-    cuda::check_device(device);
-    // A linear model does less with a value than it would take to send it.
-    if (model.is_linear()) return *cpu_predictor_;
-    gpu_predictors_.emplace(device.ordinal, cuda::make_predictor(device.ordinal, model, set_));
+    gpu_predictors_.emplace(device.ordinal, choose_predictor(device, model, set_));
   }
   return *gpu_predictors_[device.ordinal];
 }

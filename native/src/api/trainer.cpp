@@ -1,9 +1,10 @@
 #include "boosting/trainer.h"
 
+#include "api/backends.h"
 #include "api/dataset_handle.h"
 #include "api/guard.h"
 #include "api/model_handle.h"
-#include "collective/callback_communicator.h"
+#include "common/callback_communicator.h"
 #include "cpu/thread_pool.h"
 
 using namespace kindling;
@@ -40,7 +41,8 @@ struct KindlingTrainer {
       : pool(description.threads),
         communicator(description.communicator),
         context{pool, communicator, resolve_instruction_set(description.instruction_set)},
-        trainer(std::make_unique<Trainer>(description, open_inputs(description), context)) {}
+        trainer(std::make_unique<Trainer>(description, open_inputs(description),
+                                          choose_training_backend(description.device), context)) {}
 
   ThreadPool pool;
   CallbackCommunicator communicator;

@@ -1,7 +1,6 @@
 #include "boosting/input.h"
 
 #include "common/error.h"
-#include "cpu/predict/cpu_forest.h"
 
 namespace kindling {
 
@@ -20,12 +19,6 @@ std::vector<float> Input::base_margins(Span<const float> defaults) const {
   margins.reserve(targets().rows * defaults.size());
   for (const float margin : defaults) margins.insert(margins.end(), targets().rows, margin);
   return margins;
-}
-
-void Input::add_trees(Span<const Tree* const> trees, Planes<float> margins,
-                      const Context& context) const {
-  const CpuForest forest(trees, source_.columns(), margins.count, context.instruction_set);
-  source_.read([&](const Batch& batch) { forest.add_margins(batch, margins, context.executor); });
 }
 
 }  // namespace kindling

@@ -3,10 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "common/context.h"
 #include "data/dataset.h"
 #include "data/source.h"
-#include "tree/tree.h"
 
 namespace kindling {
 
@@ -21,10 +19,6 @@ class Input {
 
   // Planes of each row's own base margins if it has them, and otherwise of `defaults`.
   std::vector<float> base_margins(Span<const float> defaults) const;
-
-  // Makes one pass over the features. The sums have the bits that a saved model would predict.
-  void add_trees(Span<const Tree* const> trees, Planes<float> margins,
-                 const Context& context) const;
 
  private:
   std::shared_ptr<Dataset> dataset_;

@@ -6,8 +6,6 @@
 #include <utility>
 
 #include "common/error.h"
-#include "cpu/cpu_backend.h"
-#include "cuda/cuda.h"
 #include "metric/metric.h"
 
 namespace kindling {
@@ -53,8 +51,9 @@ int32_t count_classes(const KindlingObjective& objective) {
 }  // namespace
 
 Trainer::Trainer(const KindlingTrainerDescription& description, TrainerInputs inputs,
-                 const Context& context)
+                 std::unique_ptr<const BackendFactory> factory, const Context& context)
     : context_(context),
+      factory_(std::move(factory)),
       training_(std::move(inputs.training)),
       options_(description.trees, static_cast<int32_t>(training_.dataset().columns())),
       dropout_(description.dropout),
@@ -66,7 +65,6 @@ Trainer::Trainer(const KindlingTrainerDescription& description, TrainerInputs in
       stop_context_(description.stop_context),
       round_(description.first_round) {
   require(round_ >= 0, "The first round is negative.");
-  cuda::check_device(description.device);  // before the data is read
   if (const float* alphas = objective_parameters_.alphas) {
     alphas_.assign(alphas, alphas + objective_->output_count());
     objective_parameters_.alphas = alphas_.data();
@@ -83,7 +81,7 @@ Trainer::Trainer(const KindlingTrainerDescription& description, TrainerInputs in
   cuts_ = found.cuts;
   feature_summary_ = found.summary;
   choose_base_scores(description, inputs.initial_model);
-  backend_ = make_backend(description.device);
+  backend_ = make_backend();
   grower_ = std::make_unique<Grower>(options_, *cuts_, *backend_, context_.communicator);
 
   // Bad validation data is found now, not after the first round.
@@ -132,18 +130,12 @@ void Trainer::choose_base_scores(const KindlingTrainerDescription& description,
   base_margins_ = objective_->to_margins(base_scores_);
 }
 
-std::unique_ptr<Backend> Trainer::make_backend(KindlingDevice device) {
+std::unique_ptr<Backend> Trainer::make_backend() const {
   const int32_t outputs = objective_->output_count();
   const BackendShape shape{outputs, leaf_size(),
                            rows_of_lower_ranks(training_.targets().rows, context_.communicator),
                            options_.leaf_limit()};
-  if (device.kind == KINDLING_DEVICE_KIND_CUDA) {
-    return cuda::make_backend(device.ordinal,
-                              {training_.source(), training_.targets(), *cuts_, options_}, shape,
-                              context_);
-  }
-  return make_cpu_backend(training_.dataset().binned(training_.source(), cuts_, context_),
-                          training_.targets(), shape, context_);
+  return factory_->make_backend(training_, cuts_, options_, shape, context_);
 }
 
 KindlingDataSummary Trainer::summarize() {
@@ -234,8 +226,9 @@ void Trainer::restart_training_margins(Span<const int64_t> dropped) {
   }
   std::vector<float> margins = training_.base_margins(base_margins_);
   if (!kept.empty()) {
-    training_.add_trees(
-        kept, {margins.data(), training_.targets().rows, objective_->output_count()}, context_);
+    const Planes<float> planes{margins.data(), training_.targets().rows,
+                               objective_->output_count()};
+    factory_->add_trees(kept, training_.source(), planes, context_);
   }
   backend_->set_margins(std::move(margins));
   training_margins_current_ = dropped.empty();
@@ -257,7 +250,7 @@ Planes<const float> Trainer::validation_margins(int32_t index) {
     std::vector<const Tree*> fresh;
     for (size_t tree = added.value_or(0); tree < trees_.size(); ++tree)
       fresh.push_back(&trees_[tree]);
-    validation.input.add_trees(fresh, margins, context_);
+    factory_->add_trees(fresh, validation.input.source(), margins, context_);
   }
   validation.trees_added = size_of(trees_);
   return margins;

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "boosting/backend_factory.h"
 #include "boosting/dropout.h"
 #include "boosting/input.h"
 #include "predict/model.h"
@@ -29,7 +30,7 @@ class Trainer {
  public:
   // Borrows the context.
   Trainer(const KindlingTrainerDescription& description, TrainerInputs inputs,
-          const Context& context);
+          std::unique_ptr<const BackendFactory> factory, const Context& context);
 
   // Every worker must ask. The arrays last as long as the trainer.
   KindlingDataSummary summarize();
@@ -58,12 +59,13 @@ class Trainer {
   int32_t leaf_size() const { return options_.vector_leaves != 0 ? objective_->output_count() : 1; }
   void check_inputs() const;
   void choose_base_scores(const KindlingTrainerDescription& description, const Model* initial);
-  std::unique_ptr<Backend> make_backend(KindlingDevice device);
+  std::unique_ptr<Backend> make_backend() const;
   void restart_training_margins(Span<const int64_t> dropped);
   void ask_for_gradients(const GradientFunction& function);
   std::vector<Tree> grow_round(RandomKey random, float learning_rate);
 
   const Context& context_;
+  std::unique_ptr<const BackendFactory> factory_;
   Input training_;
   std::vector<Validation> validation_;
   TreeOptions options_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "collective/communicator.h"
+#include "common/communicator.h"
 #include "common/executor.h"
 #include "common/instruction_set.h"
 

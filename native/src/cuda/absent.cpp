@@ -24,7 +24,8 @@ std::unique_ptr<Backend> make_backend(int32_t, const TrainingData&, const Backen
 
 std::unique_ptr<const Predictor> make_predictor(int32_t, const Model&, InstructionSet) { refuse(); }
 
-std::unique_ptr<ml::Backend> make_ml_backend(int32_t, const ml::Table&, const Context&) {
+std::unique_ptr<numeric::Backend> make_numeric_backend(int32_t, const numeric::Table&,
+                                                       const Context&) {
   refuse();
 }
 

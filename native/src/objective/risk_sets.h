@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "collective/communicator.h"
+#include "common/communicator.h"
 #include "data/targets.h"
 
 namespace kindling {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "collective/communicator.h"
+#include "common/communicator.h"
 #include "tree/backend.h"
 #include "tree/tree_options.h"
 

@@ -31,7 +31,7 @@ public sealed class LoadingTests : IDisposable
         string message = Failure(null, [_folder], "win-x64");
 
         Assert.Contains($"{Library} (", message);
-        Assert.Contains("It is damaged, or was built for another system.", message);
+        Assert.Contains("It is damaged, or was built for another system or version.", message);
         Assert.DoesNotMatch("no such file|Deploy", message);
     }
 
@@ -46,7 +46,8 @@ public sealed class LoadingTests : IDisposable
     {
         File.WriteAllText(Library, "not a library");
 
-        nint loaded = LibraryResolver.Load(null, [_folder, AppContext.BaseDirectory], LibraryResolver.Platform);
+        nint loaded = LibraryResolver.Load(
+            null, [_folder, AppContext.BaseDirectory], LibraryResolver.Platform, LibraryResolver.Version);
 
         Assert.True(NativeLibrary.TryGetExport(loaded, "kindling_version", out _));
     }
@@ -65,6 +66,31 @@ public sealed class LoadingTests : IDisposable
         Assert.Contains("the package Kindling.Cuda", Failure(null, [AppContext.BaseDirectory, _folder], "linux-x64"));
     }
 
-    private static string Failure(string? chosenPath, string[] folders, string platform) =>
-        Assert.Throws<DllNotFoundException>(() => LibraryResolver.Load(chosenPath, folders, platform)).Message;
+    [Fact]
+    public void ALibraryOfAnotherVersionIsRefusedWhereverItIsFound()
+    {
+        string refusal = $"(it is version {NativeRuntime.Version}, but this program needs version 9.8.7)";
+        string cudaBuild = Path.Combine(_folder, $"libkindling_cuda{Path.GetExtension(Working)}");
+        File.Copy(Working, cudaBuild);
+
+        Assert.Contains($"{Working} {refusal}", Failure(null, [AppContext.BaseDirectory], "linux-x64", "9.8.7"));
+        Assert.Contains($"{Working} {refusal}", Failure(Working, [], "linux-x64", "9.8.7"));
+        Assert.Contains($"{cudaBuild} {refusal}", Failure(null, [_folder], "linux-x64", "9.8.7"));
+    }
+
+    [Fact]
+    public void AnotherProductsLibraryIsRefused()
+    {
+        string other = Directory.GetFiles(
+            RuntimeEnvironment.GetRuntimeDirectory(), $"*Compression.Native{Path.GetExtension(Working)}").Single();
+
+        Assert.Contains($"{other} (it is not Kindling's library)", Failure(other, [], "linux-x64"));
+    }
+
+    [Fact]
+    public void TheBindingsHaveNoPublicType() => Assert.Empty(typeof(LibraryResolver).Assembly.GetExportedTypes());
+
+    private static string Failure(string? chosenPath, string[] folders, string platform, string? version = null) =>
+        Assert.Throws<DllNotFoundException>(
+            () => LibraryResolver.Load(chosenPath, folders, platform, version ?? LibraryResolver.Version)).Message;
 }

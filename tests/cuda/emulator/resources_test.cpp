@@ -7,7 +7,7 @@
 #include "emulator/control.h"
 #include "predict/random_forest.h"
 #include "support/gpu_test.h"
-#include "support/ml_fits.h"
+#include "support/numeric_fits.h"
 #include "support/scenarios.h"
 #include "support/workers.h"
 
@@ -37,7 +37,7 @@ TEST_F(Resources, ALevelTakesNineLaunchesAndOneWaitAndNoAllocation) {
   const Table table = Table::mixed(5000, 6, 1);
   for (const int64_t depth : {2, 7}) {
     run_alone([&](const Context& context) {
-      Trainer trainer(on_gpu(depth), {table.input(), {}}, context);
+      Trainer trainer = make_trainer(on_gpu(depth), {table.input(), {}}, context);
       trainer.boost(0.3F);
       const KindlingEmulatorCounts before = counts();
       trainer.boost(0.3F);
@@ -63,15 +63,16 @@ TEST_F(Resources, AKernelOptsInToLargeSharedMemoryOnce) {
 
 TEST_F(Resources, TransformedRowsComeBackThroughPinnedMemory) {
   const Table table = blobs(100, 3, 1);
-  const ml::Matrix zeros(2, table.columns);
+  const numeric::Matrix zeros(2, table.columns);
   std::vector<int32_t> clusters(table.rows());
   std::vector<double> projected(table.rows());
   const KindlingEmulatorCounts before = counts();
   run_alone([&](const Context& context) {
-    with_fit(table, KINDLING_DISTANCE_EUCLIDEAN, context, {first_gpu}, [&](const ml::Fit& fit) {
-      fit.backend.assign(zeros, clusters.data());
-      fit.backend.project({1, zeros[0], zeros[1], 0}, projected.data());
-    });
+    with_fit(table, KINDLING_DISTANCE_EUCLIDEAN, context, {first_gpu},
+             [&](const numeric::Fit& fit) {
+               fit.backend.assign(zeros, clusters.data());
+               fit.backend.project({1, zeros[0], zeros[1], 0}, projected.data());
+             });
   });
   EXPECT_EQ(counts().bytes_to_host - before.bytes_to_host, table.rows() * (4 + 8));
   EXPECT_EQ(counts().pageable_bytes_to_host, before.pageable_bytes_to_host);

@@ -63,7 +63,8 @@ TEST_P(OneModel, FromCompactSparseBatchesInAnyOrder) {
 TEST_P(OneModel, InTrainingAndInPrediction) {
   run_alone([&](const Context& context) {
     const Input training = job.table.input();
-    Trainer trainer(job.description, {training, {training, job.table.input()}}, context);
+    Trainer trainer =
+        make_trainer(job.description, {training, {training, job.table.input()}}, context);
     for (int32_t round = 0; round < rounds; ++round) trainer.boost(0.3F);
     const Planes<const float> trained = trainer.validation_margins(0);
     const Planes<const float> predicted = trainer.validation_margins(1);

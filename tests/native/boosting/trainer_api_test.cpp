@@ -1,4 +1,4 @@
-// The trainer through the C ABI alone, as a caller in another language would use it.
+// The trainer through the C ABI alone, as the bindings use it.
 
 #include <gtest/gtest.h>
 

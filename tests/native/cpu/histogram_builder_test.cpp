@@ -1,8 +1,8 @@
-#include "cpu/histogram_builder.h"
+#include "cpu/train/histogram_builder.h"
 
 #include <gtest/gtest.h>
 
-#include "cpu/histogram_kernels.h"
+#include "cpu/train/histogram_kernels.h"
 #include "support/scenarios.h"
 #include "support/workers.h"
 

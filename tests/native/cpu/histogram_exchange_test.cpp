@@ -1,4 +1,4 @@
-#include "cpu/histogram_exchange.h"
+#include "cpu/train/histogram_exchange.h"
 
 #include <gtest/gtest.h>
 

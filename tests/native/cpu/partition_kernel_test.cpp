@@ -1,4 +1,4 @@
-#include "cpu/partition_kernel.h"
+#include "cpu/train/partition_kernel.h"
 
 #include <gtest/gtest.h>
 

@@ -174,7 +174,7 @@ TEST(Dataset, KeepsItsBinnedFormForTheSameMaxBin) {
   run_alone([&](const Context& context) {
     const auto passes_to_start = [&] {
       table.passes = 0;
-      const Trainer trainer(description, {input, {}}, context);
+      const Trainer trainer = make_trainer(description, {input, {}}, context);
       return table.passes;
     };
     EXPECT_GT(passes_to_start(), 0);

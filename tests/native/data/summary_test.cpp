@@ -49,7 +49,7 @@ std::vector<std::string> describe(const KindlingColumnSummaries& summaries) {
 
 Described summary_of(const Input& input, const KindlingTrainerDescription& description,
                      const Context& context) {
-  Trainer trainer(description, {input, {}}, context);
+  Trainer trainer = make_trainer(description, {input, {}}, context);
   const KindlingDataSummary summary = trainer.summarize();
   return {summary.row_count,          {summary.digest_high, summary.digest_low},
           describe(summary.features), describe(summary.labels),

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "api/backends.h"
 #include "support/workers.h"
 
 namespace kindling::testing {
@@ -131,9 +132,14 @@ KindlingTrainerDescription default_description() {
   return description;
 }
 
+Trainer make_trainer(const KindlingTrainerDescription& description, TrainerInputs inputs,
+                     const Context& context) {
+  return {description, std::move(inputs), choose_training_backend(description.device), context};
+}
+
 std::vector<Tree> train(const Table& table, const KindlingTrainerDescription& description,
                         int32_t rounds, const Context& context) {
-  Trainer trainer(description, {table.input(), {}}, context);
+  Trainer trainer = make_trainer(description, {table.input(), {}}, context);
   for (int32_t round = 0; round < rounds; ++round) trainer.boost(0.3F);
   return trainer.trees();
 }

@@ -49,6 +49,10 @@ struct Table {
 // XGBoost's defaults, for squared error.
 KindlingTrainerDescription default_description();
 
+// On the device that the description names.
+Trainer make_trainer(const KindlingTrainerDescription& description, TrainerInputs inputs,
+                     const Context& context);
+
 std::vector<Tree> train(const Table& table, const KindlingTrainerDescription& description,
                         int32_t rounds, const Context& context);
 std::vector<Tree> train(const Table& table, const KindlingTrainerDescription& description,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "collective/communicator.h"
+#include "common/communicator.h"
 #include "common/function_view.h"
 #include "cuda/nccl/nccl_api.h"
 #include "cuda/runtime/stream.h"

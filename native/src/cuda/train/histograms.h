@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "collective/communicator.h"
+#include "common/communicator.h"
 #include "cuda/nccl/nccl_group.h"
 #include "cuda/train/histogram_kernels.h"
 #include "cuda/train/row_partition.h"

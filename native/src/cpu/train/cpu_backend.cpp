@@ -1,0 +1,111 @@
+#include "cpu/train/cpu_backend.h"
+
+#include "cpu/train/split_finder.h"
+#include "tree/histogram_buffers.h"
+
+namespace kindling {
+namespace {
+
+class CpuBackend final : public Backend {
+ public:
+  CpuBackend(std::shared_ptr<const BinnedMatrix> matrix, const Targets& targets,
+             const BackendShape& shape, const Context& context)
+      : matrix_(std::move(matrix)),
+        targets_(targets),
+        shape_(shape),
+        context_(context),
+        gradients_(targets.rows * shape.outputs),
+        hessians_(targets.rows * shape.outputs),
+        shards_(targets.rows, context.executor.thread_count(), shape.max_leaves),
+        partition_(*matrix_, shards_, context),
+        tree_gradients_(shards_, shape.first_row, context),
+        finder_(*matrix_, partition_, tree_gradients_, shape.leaf_size, context) {}
+
+  void set_margins(std::vector<float> margins) override { margins_ = std::move(margins); }
+  Planes<const float> margins() override { return planes(margins_, all_outputs()); }
+
+  void compute_gradients(const Objective& objective, RandomKey random) override {
+    objective.compute_gradients({targets_, margins(), planes(gradients_, all_outputs()),
+                                 planes(hessians_, all_outputs()), random, shape_.first_row},
+                                context_);
+  }
+
+  void set_gradients(Planes<const float> gradients, Planes<const float> hessians) override {
+    std::copy_n(gradients.data, gradients.size(), gradients_.data());
+    std::copy_n(hessians.data, hessians.size(), hessians_.data());
+  }
+
+  void count_importances(OutputRange outputs, Span<int64_t> counts) override {
+    tree_gradients_.count_importances(gradients_of(outputs), counts);
+  }
+
+  MagnitudeCensus start_tree(OutputRange outputs, const RowSampling& sampling) override {
+    outputs_ = outputs;
+    return tree_gradients_.sample(gradients_of(outputs), sampling, partition_);
+  }
+
+  void quantise(const GradientScale& scale, Span<GradientSum> totals) override {
+    tree_gradients_.quantise(scale, totals);
+  }
+
+  int32_t histogram_capacity() const override {
+    return affordable_histograms(finder_.histogram_size());
+  }
+
+  void find_splits(Span<const HistogramTask> tasks, const SplitRules& rules) override {
+    finder_.find(tasks, rules);
+  }
+
+  void partition(Span<NodeSplit> splits) override {
+    partition_.split(splits);
+    std::vector<int64_t> left_excess;
+    for (const NodeSplit& split : splits) {
+      left_excess.push_back(partition_.sampled_count(split.left_child) -
+                            partition_.sampled_count(split.left_child + 1));
+    }
+    context_.communicator.allreduce(left_excess, Reduction::sum);
+    for (int64_t index = 0; index < splits.size(); ++index) {
+      splits[index].left_is_smaller = left_excess[index] <= 0;
+    }
+  }
+
+  void finish_tree(Span<const int32_t> leaves, Span<const NodeSplit> last_splits,
+                   Span<const float> leaf_values) override {
+    partition_.add_leaf_values(leaves, last_splits, leaf_values, planes(margins_, outputs_));
+  }
+
+ private:
+  OutputRange all_outputs() const { return {0, shape_.outputs}; }
+
+  template <typename Array>
+  Planes<float> planes(Array& array, OutputRange outputs) const {
+    return {array.data() + outputs.first * targets_.rows, targets_.rows, outputs.count};
+  }
+
+  GradientPlanes gradients_of(OutputRange outputs) {
+    return {planes(gradients_, outputs), planes(hessians_, outputs)};
+  }
+
+  std::shared_ptr<const BinnedMatrix> matrix_;
+  const Targets& targets_;
+  BackendShape shape_;
+  const Context& context_;
+  std::vector<float> margins_;
+  Buffer<float> gradients_;
+  Buffer<float> hessians_;
+  OutputRange outputs_{};  // of the tree that is growing
+  Shards shards_;
+  RowPartition partition_;
+  TreeGradients tree_gradients_;
+  SplitFinder finder_;
+};
+
+}  // namespace
+
+std::unique_ptr<Backend> make_cpu_backend(std::shared_ptr<const BinnedMatrix> matrix,
+                                          const Targets& targets, const BackendShape& shape,
+                                          const Context& context) {
+  return std::make_unique<CpuBackend>(std::move(matrix), targets, shape, context);
+}
+
+}  // namespace kindling
