@@ -104,6 +104,7 @@ public sealed class KindlingTrainer : IEstimator<KindlingTransformer>
     // Training matches names and keeps the earlier model's order, but ML.NET reads slots and scores by position.
     private void CheckContinuation(Booster earlier, string source, DMatrix data)
     {
+        _task.CheckInherited(_options.Booster, earlier);
         CheckOrder(data.FeatureNames, earlier.FeatureNames, _options.FeatureColumnName, "slots", source);
         CheckOrder(data.ClassNames, earlier.ClassNames, _options.LabelColumnName, "classes", source);
         if (Scorer.TakesZeroAsMissing(earlier) && !_options.ZeroIsMissing)

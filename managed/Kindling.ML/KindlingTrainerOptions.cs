@@ -19,7 +19,8 @@ public sealed record KindlingTrainerOptions
     public int Rounds { get; init; } = 100;
 
     /// <summary>
-    /// How trees grow. The default objective stands for the task's own, and the label's key gives the class count.
+    /// How trees grow. Unless it is set, the objective is that of the model to continue from, or else the task's own.
+    /// The label's key gives the class count.
     /// </summary>
     public BoosterOptions Booster { get; init; } = new();
 

@@ -1,3 +1,5 @@
+using Kindling.Testing;
+
 namespace Kindling.Cli.Tests;
 
 public sealed class ResumeTests : ToolTest
@@ -60,6 +62,38 @@ public sealed class ResumeTests : ToolTest
 
         Assert.Equal(1, result.Status);
         Assert.Contains("has the feature 'town'", result.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void WhatIsNotGivenCarriesOver()
+    {
+        const string Parameters = "-p eta=0.01 -p max_depth=2 -p monotone_constraints=(-1)";
+        File.Copy(Locations.TestData("faults/resume-forgets-parameters/t.csv"), PathOf("t.csv"));
+        const string Train = "train ~/t.csv --label y";
+        Succeed($"{Train} --rounds 20 {Parameters} --out ~/start.json");
+        Succeed($"{Train} --rounds 40 {Parameters} --out ~/unbroken.json");
+
+        Succeed($"{Train} --rounds 40 --resume ~/start.json --out ~/end.json");
+        Succeed($"{Train} --rounds 40 --resume ~/start.json -p eta=0.3 --out ~/faster.json");
+
+        Assert.Equal(Bytes("unbroken.json"), Bytes("end.json"));
+        using var faster = Booster.Load(PathOf("faster.json"));
+        Assert.Equal(
+            new Dictionary<string, string> { ["eta"] = "0.3", ["max_depth"] = "2", ["monotone_constraints"] = "(-1)" },
+            faster.Parameters);
+    }
+
+    [Fact]
+    public void TheObjectiveTheMetricsAndTheSeedCarryOver()
+    {
+        const string Train = "train SHOPS --label y --valid SHOPS";
+        const string Parameters = "-p objective=reg:gamma -p eval_metric=mae -p seed=7 -p subsample=0.5";
+        Succeed($"{Train} --rounds 3 {Parameters} --out ~/start.json");
+        Succeed($"{Train} --rounds 6 {Parameters} --out ~/unbroken.json");
+
+        Succeed($"{Train} --rounds 6 --resume ~/start.json --out ~/end.json");
+
+        Assert.Equal(Bytes("unbroken.json"), Bytes("end.json"));
     }
 
     private void WriteClasses(string name, string labels) => File.WriteAllLines(

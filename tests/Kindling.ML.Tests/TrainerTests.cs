@@ -149,6 +149,27 @@ public class TrainerTests : PipelineTest
         }
     }
 
+    [Theory]
+    [InlineData("regression", Objective.PseudoHuberError)]
+    [InlineData("binary", Objective.BinaryLogitRaw)]
+    [InlineData("ranking", Objective.RankPairwise)]
+    public void ContinuingTakesWhatIsNotSetFromTheInitialModel(string task, Objective objective)
+    {
+        KindlingTrainerOptions tuned =
+            Quick with { Booster = new() { Objective = objective, LearningRate = 0.1, Subsample = 0.5, Seed = 3 } };
+        using Booster first = Fit(task, Rows(), tuned);
+        KindlingTrainerOptions bare = Quick with { Training = new() { InitialModel = first } };
+        using MemoryStream unbroken = new(), continued = new();
+
+        Fit(task, Rows(), tuned with { Rounds = 2 * Quick.Rounds }).Save(unbroken);
+        Fit(task, Rows(), bare).Save(continued);
+
+        Assert.Equal(unbroken.ToArray(), continued.ToArray());
+        Assert.Equal(["eta", "seed", "subsample"], first.Parameters.Keys);
+        Assert.Contains(
+            "does not suit", Assert.Throws<ArgumentException>(() => Fit("multiclass", Rows(), bare)).Message);
+    }
+
     [Fact]
     public void ContinuingNeedsTheInitialModelsSlotsAndZeros()
     {

@@ -3,26 +3,37 @@ namespace Kindling.ML;
 /// <summary>The objectives and columns that each of ML.NET's tasks takes.</summary>
 internal static class TaskRules
 {
-    /// <summary>Gives the options the task's objective, unless they have another that suits it.</summary>
+    /// <summary>
+    /// Checks the options' objective. Where they name none, training takes the earlier model's, or else the task's own.
+    /// </summary>
     public static BoosterOptions Complete(this ModelTask task, BoosterOptions options)
     {
-        Objective objective = options.Objective == default ? task.DefaultObjective() : options.Objective;
-        Objective[] allowed = [.. ObjectiveTable.All.Where(facts => task.Takes(facts)).Select(facts => facts.Kind)];
-        if (!allowed.Contains(objective))
+        // Outside regression, squared error stands for no choice even if it was set: it is the property's default.
+        bool isChosen = task == ModelTask.Regression ? options.IsSet("objective") : options.Objective != default;
+        if (!isChosen)
         {
-            throw new ArgumentException(
-                $"The objective {objective} does not suit {task}. Use one of: {string.Join(", ", allowed)}.",
-                nameof(options));
+            return options with
+            {
+                Values = options.Values.Where(parameter => parameter != BoosterParameters.Objective),
+                FallbackObjective = task.DefaultObjective(),
+            };
         }
 
-        if (objective.Facts().Alphas is { } alphas && options.Values.Get(alphas).Count > 1)
-        {
-            throw new ArgumentException(
-                "A regression has one score, so each quantile or expectile needs its own trainer.", nameof(options));
-        }
+        task.CheckObjective(options);
 
         // Both give the same trees, and only softprob gives the probabilities.
-        return options with { Objective = objective is Objective.Softmax ? Objective.Softprob : objective };
+        return options.Objective is Objective.Softmax ? options with { Objective = Objective.Softprob } : options;
+    }
+
+    /// <summary>Checks the objective that the options would inherit from a model.</summary>
+    public static void CheckInherited(this ModelTask task, BoosterOptions options, Booster earlier)
+    {
+        task.CheckObjective(options.Inherit(earlier.Model));
+        if (earlier.Objective.Facts().PredictsClass)
+        {
+            throw new ArgumentException(
+                $"The model to continue from has {earlier.Objective.ToXGBoostName()}, which gives no probabilities.");
+        }
     }
 
     public static void CheckColumns(
@@ -46,6 +57,23 @@ internal static class TaskRules
         if (task is ModelTask.Ranking)
         {
             Check(options.RowGroupColumnName, ColumnRule.Key);
+        }
+    }
+
+    private static void CheckObjective(this ModelTask task, BoosterOptions options)
+    {
+        Objective[] allowed = [.. ObjectiveTable.All.Where(facts => task.Takes(facts)).Select(facts => facts.Kind)];
+        if (!allowed.Contains(options.Objective))
+        {
+            throw new ArgumentException(
+                $"The objective {options.Objective} does not suit {task}. Use one of: {string.Join(", ", allowed)}.",
+                nameof(options));
+        }
+
+        if (options.Objective.Facts().Alphas is { } alphas && options.Values.Get(alphas).Count > 1)
+        {
+            throw new ArgumentException(
+                "A regression has one score, so each quantile or expectile needs its own trainer.", nameof(options));
         }
     }
 

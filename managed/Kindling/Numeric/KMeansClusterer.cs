@@ -50,7 +50,7 @@ public sealed class KMeansClusterer : NumericModel
     {
         options ??= new();
         KMeansClusterer model = NumericFit.Run(
-            data, (options, NumericParameters.KMeans), fit, run => Fit(run, options), cancellationToken);
+            data, KMeansParameters.Table, options.Values, fit, run => Fit(run, options), cancellationToken);
         if (model.Centers.Count < options.K)
         {
             fit?.Logger?.FewerClusters(options.K, model.Centers.Count);
@@ -93,7 +93,7 @@ public sealed class KMeansClusterer : NumericModel
     {
         double[] centers = document.Table("centers", features.Count);
         long[] sizes = document.Counts("clusterSizes", centers.Length / features.Count);
-        var distance = (DistanceMeasure)document.Choice("distanceMeasure", NumericParameters.Distances);
+        var distance = (DistanceMeasure)document.Choice("distanceMeasure", KMeansParameters.Distances);
         return new(features, centers, sizes, distance)
         {
             Cost = document.Number("cost"),
@@ -103,7 +103,7 @@ public sealed class KMeansClusterer : NumericModel
 
     internal override void Write(Utf8JsonWriter writer)
     {
-        writer.WriteString("distanceMeasure", NumericParameters.Distances[(int)Distance]);
+        writer.WriteString("distanceMeasure", KMeansParameters.Distances[(int)Distance]);
         writer.WriteTable("centers", Centers);
         writer.WriteList("clusterSizes", ClusterSizes, writer.WriteNumberValue);
         writer.WriteNumber("cost", Cost);

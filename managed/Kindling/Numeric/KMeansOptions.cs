@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using Row = Kindling.KMeansParameters;
 
 namespace Kindling;
 
@@ -6,32 +7,50 @@ namespace Kindling;
 public sealed record KMeansOptions
 {
     /// <summary>The number of clusters (<c>k</c>).</summary>
-    public int K { get; init; } = 2;
+    public int K { get => Values.Get(Row.K); init => Values = Values.With(Row.K, value); }
 
     /// <summary>The most iterations (<c>maxIter</c>).</summary>
-    public int MaxIterations { get; init; } = 20;
+    public int MaxIterations
+    {
+        get => Values.Get(Row.MaxIterations);
+        init => Values = Values.With(Row.MaxIterations, value);
+    }
 
     /// <summary>The iterations end once no centre moves by more than this distance (<c>tol</c>).</summary>
-    public double Tolerance { get; init; } = 1e-4;
+    public double Tolerance { get => Values.Get(Row.Tolerance); init => Values = Values.With(Row.Tolerance, value); }
 
     /// <summary>Decides the random start (<c>seed</c>).</summary>
-    public long Seed { get; init; }
+    public long Seed { get => Values.Get(Row.Seed); init => Values = Values.With(Row.Seed, value); }
 
     /// <summary>How the first centres are chosen (<c>initMode</c>).</summary>
-    public KMeansInitialization Initialization { get; init; }
+    public KMeansInitialization Initialization
+    {
+        get => Values.Get(Row.Initialization);
+        init => Values = Values.With(Row.Initialization, value);
+    }
 
     /// <summary>The steps of k-means|| (<c>initSteps</c>).</summary>
-    public int InitializationSteps { get; init; } = 2;
+    public int InitializationSteps
+    {
+        get => Values.Get(Row.InitializationSteps);
+        init => Values = Values.With(Row.InitializationSteps, value);
+    }
 
     /// <summary>What makes a row near a centre (<c>distanceMeasure</c>).</summary>
-    public DistanceMeasure Distance { get; init; }
+    public DistanceMeasure Distance
+    {
+        get => Values.Get(Row.Distance);
+        init => Values = Values.With(Row.Distance, value);
+    }
+
+    internal ParameterValues Values { get; private init; } = Row.Table.Defaults;
 
     /// <summary>Reads Spark ML's names and values. Letter case and underscores in a name do not matter.</summary>
     /// <param name="parameters">Names and values. A later value replaces an earlier one.</param>
     /// <param name="logger">Warned of each parameter that is ignored because it cannot change the model.</param>
     /// <exception cref="ArgumentException">A name is unknown, or a value is out of range or unsupported.</exception>
     public static KMeansOptions Parse(IEnumerable<KeyValuePair<string, string>> parameters, ILogger? logger = null) =>
-        NumericParameters.KMeans.Parse(new(), parameters, logger);
+        new() { Values = Row.Table.Parse(parameters, logger) };
 }
 
 /// <summary>How k-means chooses its first centres.</summary>

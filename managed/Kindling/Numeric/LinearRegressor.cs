@@ -46,7 +46,7 @@ public sealed class LinearRegressor : NumericModel
         CancellationToken cancellationToken = default)
     {
         options ??= new();
-        return NumericFit.Run(data, (options, NumericParameters.LinearRegression), fit, Run, cancellationToken);
+        return NumericFit.Run(data, LinearRegressionParameters.Table, options.Values, fit, Run, cancellationToken);
 
         unsafe LinearRegressor Run(NumericFit run)
         {

@@ -13,13 +13,13 @@ internal sealed unsafe class NumericFit(DMatrix data, FitOptions options, Cancel
         new() { Count = data.ColumnCount, Names = data.Features.Declared.Names };
 
     /// <summary>Checks the parameters and the data, and fits. With workers, any failure becomes the job's.</summary>
-    public static TModel Run<TOptions, TModel>(
+    public static TModel Run<TModel>(
         DMatrix data,
-        (TOptions Options, ParameterList<TOptions> List) parameters,
+        ParameterTable table,
+        ParameterValues parameters,
         FitOptions? options,
         Func<NumericFit, TModel> fit,
         CancellationToken cancellation)
-        where TOptions : class
     {
         Worker? worker = options?.Worker;
         worker?.ThrowIfFailed();
@@ -28,12 +28,12 @@ internal sealed unsafe class NumericFit(DMatrix data, FitOptions options, Cancel
         {
             ArgumentNullException.ThrowIfNull(data);
             cancellation.ThrowIfCancellationRequested();
-            parameters.List.Check(parameters.Options);
+            table.Check(parameters);
             RefuseCategories(data.Features.Declared);
             if (worker is not null)
             {
-                Agreement.Compare(
-                    worker, Shard.Describe(data, typeof(TModel).Name, parameters.List.Describe(parameters.Options)));
+                IEnumerable<(string, string)> shown = table.All.Select(row => (row.Name, row.Show(parameters)));
+                Agreement.Compare(worker, Shard.Describe(data, typeof(TModel).Name, shown));
             }
 
             using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, worker?.Failed ?? default);

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging;
 using static System.FormattableString;
+using Row = Kindling.PcaParameters;
 
 namespace Kindling;
 
@@ -7,18 +8,23 @@ namespace Kindling;
 public sealed record PcaOptions
 {
     /// <summary>The number of components (<c>k</c>), at most that of the features.</summary>
-    public required int K { get; init; }
+    public required int K { get => Values.Get(Row.K); init => Values = Values.With(Row.K, value); }
 
     /// <summary>
     /// Whether the transform first subtracts the mean (<c>center</c>). Spark ML's does not, and scikit-learn's does.
     /// </summary>
-    public bool Center { get; init; }
+    public bool Center { get => Values.Get(Row.Center); init => Values = Values.With(Row.Center, value); }
+
+    internal ParameterValues Values { get; private init; } = Row.Table.Defaults;
 
     /// <inheritdoc cref="KMeansOptions.Parse"/>
-    public static PcaOptions Parse(IEnumerable<KeyValuePair<string, string>> parameters, ILogger? logger = null) =>
-        NumericParameters.Pca.Parse(new() { K = 0 }, parameters, logger) is { K: > 0 } options
-            ? options
+    public static PcaOptions Parse(IEnumerable<KeyValuePair<string, string>> parameters, ILogger? logger = null)
+    {
+        ParameterValues values = Row.Table.Parse(parameters, logger);
+        return values.Get(Row.K) > 0
+            ? new PcaOptions { Values = values, K = values.Get(Row.K) }
             : throw new ArgumentException("The parameter k, the number of components, must be given.");
+    }
 
     internal void CheckFeatureCount(int features)
     {

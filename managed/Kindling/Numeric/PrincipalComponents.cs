@@ -40,8 +40,12 @@ public sealed class PrincipalComponents : NumericModel
     /// <param name="cancellationToken">Stops the fit after the current pass over the rows.</param>
     /// <exception cref="DataValidationException">A value is missing or not a number, or there are no rows.</exception>
     public static PrincipalComponents Fit(
-        DMatrix data, PcaOptions options, FitOptions? fit = null, CancellationToken cancellationToken = default) =>
-        NumericFit.Run(data, (options, NumericParameters.Pca), fit, run => Fit(run, options), cancellationToken);
+        DMatrix data, PcaOptions options, FitOptions? fit = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        return NumericFit.Run(
+            data, PcaParameters.Table, options.Values, fit, run => Fit(run, options), cancellationToken);
+    }
 
     /// <summary>Reads a saved PCA model.</summary>
     /// <exception cref="ModelFormatException">The file is damaged, or is not such a model.</exception>

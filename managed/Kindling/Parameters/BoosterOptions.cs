@@ -236,6 +236,9 @@ public sealed record BoosterOptions
     /// <summary>Lets tests show that the kernels of every instruction set give one model.</summary>
     internal KindlingInstructionSet InstructionSet { get; init; }
 
+    /// <summary>The objective to train with if none is set and there is no earlier model.</summary>
+    internal Objective FallbackObjective { get; init; }
+
     /// <summary>The parameters that were set.</summary>
     internal ParameterValues Values { get => _values; init => _values = value; }
 

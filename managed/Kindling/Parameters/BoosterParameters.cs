@@ -171,6 +171,13 @@ internal static class BoosterParameters
     public static Parameter<bool> ExponentialGain { get; } = Table.Define(
         "ndcg_exp_gain", Syntax.Flag, true, "Takes the gain of a row in NDCG as 2^label - 1, not as its label.");
 
+    /// <summary>Whether it says only where training runs, and so never changes a model.</summary>
+    public static bool IsPlacement(Parameter parameter) => parameter == Threads || parameter == Device;
+
+    /// <summary>Whether a model keeps it among its parameters. Its file has other places for these two.</summary>
+    public static bool IsKept(Parameter parameter) =>
+        !IsPlacement(parameter) && parameter != Objective && parameter != ClassCount;
+
     /// <summary>As <see cref="ParameterTable.Apply"/>, and with XGBoost's old way to ask for a GPU.</summary>
     public static ParameterValues Apply(ParameterValues values, string name, string? text, ILogger? logger)
     {

@@ -9,10 +9,13 @@ internal sealed record Metric(string Name, MetricFacts Facts, KindlingMetric Nat
 {
     public bool HigherIsBetter => Facts.HigherIsBetter;
 
+    /// <summary>Whether a name is that of a built-in metric, whatever follows its <c>@</c>.</summary>
+    public static bool IsBuiltIn(string name) => MetricTable.Find(Parts(name)[0]) is not null;
+
     public static Metric Parse(string name)
     {
         bool hasMinus = name.EndsWith('-');
-        string[] parts = (hasMinus ? name[..^1] : name).Split('@', 2);
+        string[] parts = Parts(name);
         MetricFacts facts = MetricTable.Find(parts[0]) ?? throw new ArgumentException(
             $"There is no metric '{name}'.{Spelling.Suggest(parts[0], MetricTable.Names)}");
         ArgumentException Refuse(string fault) => new($"The metric '{name}' {fault}.");
@@ -47,10 +50,10 @@ internal sealed record Metric(string Name, MetricFacts Facts, KindlingMetric Nat
         Metric bare = Parse(objective.Kind.Facts().DefaultMetric);
         if (bare.Facts.Argument == MetricArgument.TweediePower)
         {
-            return Parse(Invariant($"{bare.Name}@{objective.TweedieVariancePower}"));
+            return Parse(Invariant($"{bare.Name}@{(float)objective.Get(BoosterParameters.TweedieVariancePower)}"));
         }
 
-        if (bare.Facts.IsRanking && objective.PairMethod == PairMethod.TopK)
+        if (bare.Facts.IsRanking && objective.Get(BoosterParameters.PairMethod) == PairMethod.TopK)
         {
             return Parse(Invariant($"{bare.Name}@{objective.PairsPerSample}"));
         }
@@ -60,6 +63,8 @@ internal sealed record Metric(string Name, MetricFacts Facts, KindlingMetric Nat
             ? bare with { Native = bare.Native with { Parameter = double.PositiveInfinity } }
             : bare;
     }
+
+    private static string[] Parts(string name) => (name.EndsWith('-') ? name[..^1] : name).Split('@', 2);
 
     // The argument is NaN where the name has none.
     private static string? FaultOf(double argument, MetricArgument expected) => expected switch

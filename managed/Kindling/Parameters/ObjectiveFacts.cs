@@ -13,6 +13,9 @@ internal sealed record ObjectiveFacts(
     /// <summary>The parameter that lists its quantiles or expectiles, each of which is an output.</summary>
     public Parameter<IReadOnlyList<double>>? Alphas { get; init; }
 
+    /// <summary>The value of <c>max_delta_step</c> when it is not set.</summary>
+    public double DefaultMaxDeltaStep { get; init; }
+
     /// <summary>Whether a row's label is a lower and an upper bound.</summary>
     public bool TakesBounds { get; init; }
 

@@ -1,40 +1,18 @@
 namespace Kindling.Models;
 
-/// <summary>An objective with its parameters, as in <c>KindlingObjective</c>. The defaults are XGBoost's.</summary>
+/// <summary>An objective with its outputs and parameters.</summary>
 internal sealed record ObjectiveSettings
 {
     public required Objective Kind { get; init; }
 
-    /// <summary>The classes of softmax and softprob; otherwise zero.</summary>
+    /// <summary>The classes of a multiclass objective; otherwise zero.</summary>
     public int ClassCount { get; init; }
 
     /// <summary>The targets, or the number of <see cref="Alphas"/>; one with classes.</summary>
     public int TargetCount { get; init; } = 1;
 
-    public float ScalePositiveWeight { get; init; } = 1;
-
-    public float HuberSlope { get; init; } = 1;
-
-    public float TweedieVariancePower { get; init; } = 1.5f;
-
-    public float PoissonMaxDeltaStep { get; init; } = 0.7f;
-
-    /// <summary>The quantiles or expectiles, one for each output; null for other objectives.</summary>
-    public float[]? Alphas { get; init; }
-
-    public AftDistribution AftDistribution { get; init; }
-
-    public float AftScale { get; init; } = 1;
-
-    public PairMethod PairMethod { get; init; }
-
-    public int PairsPerSample { get; init; } = DefaultPairsPerSample(PairMethod.TopK);
-
-    public bool NormalizeLambdas { get; init; } = true;
-
-    public bool NormalizeScores { get; init; } = true;
-
-    public bool ExponentialGain { get; init; } = true;
+    /// <summary>Those that were set. Metrics read other objectives' too, as <c>mphe</c> does the Huber slope.</summary>
+    public ParameterValues Parameters { get; init; } = ParameterValues.Empty;
 
     /// <summary>LightGBM's <c>label_gain</c>: NDCG's gain for each label. It overrides the exponential gain.</summary>
     public double[]? LabelGains { get; init; }
@@ -44,5 +22,22 @@ internal sealed record ObjectiveSettings
 
     public bool IsMulticlass => Kind.IsMulticlass();
 
-    public static int DefaultPairsPerSample(PairMethod method) => method == PairMethod.TopK ? 32 : 1;
+    /// <summary>The quantiles or expectiles, one for each output; null for other objectives.</summary>
+    public float[]? Alphas => Kind.Facts().Alphas is { } alphas ? [.. Get(alphas).Select(alpha => (float)alpha)] : null;
+
+    public float MaxDeltaStep => (float)(Get(BoosterParameters.MaxDeltaStep) ?? Kind.Facts().DefaultMaxDeltaStep);
+
+    public int PairsPerSample =>
+        Get(BoosterParameters.PairsPerSample) ?? (Get(BoosterParameters.PairMethod) == PairMethod.TopK ? 32 : 1);
+
+    /// <summary>The parameters, with a value for each whose default depends on something else.</summary>
+    public ParameterValues Resolved => Parameters
+        .With(BoosterParameters.ClassCount, ClassCount)
+        .With(BoosterParameters.MaxDeltaStep, Syntax.Widen(MaxDeltaStep))
+        .With(BoosterParameters.PairsPerSample, PairsPerSample);
+
+    public T Get<T>(Parameter<T> parameter) => Parameters.Get(parameter);
+
+    public ObjectiveSettings With<T>(Parameter<T> parameter, T value) =>
+        this with { Parameters = Parameters.With(parameter, value) };
 }

@@ -49,6 +49,7 @@ internal static class ObjectiveTable
         new(Kind.Poisson, "count:poisson", Regression, Link.Exp, "poisson-nloglik")
         {
             Parameters = new("poisson_regression_param", MaxDeltaStep),
+            DefaultMaxDeltaStep = 0.7,
         },
         new(Kind.BinaryLogistic, "binary:logistic", BinaryClassification, Link.Sigmoid, "logloss", PositiveWeight),
         new(Kind.BinaryLogitRaw, "binary:logitraw", BinaryClassification, Link.Identity, "logloss", PositiveWeight),
@@ -67,6 +68,10 @@ internal static class ObjectiveTable
     ];
 
     private static readonly Dictionary<Kind, ObjectiveFacts> ByKind = All.ToDictionary(facts => facts.Kind);
+
+    /// <summary>The parameters of all the objectives.</summary>
+    public static IReadOnlySet<Parameter> Parameters { get; } =
+        All.SelectMany(facts => facts.Parameters?.Members ?? []).ToHashSet();
 
     public static ObjectiveFacts Facts(this Kind objective) =>
         ByKind.GetValueOrDefault(objective) ?? throw new ArgumentOutOfRangeException(nameof(objective));

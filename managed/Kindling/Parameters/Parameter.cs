@@ -19,7 +19,10 @@ internal abstract class Parameter(string names, string description)
 
     /// <summary>Sets it from text.</summary>
     /// <exception cref="ArgumentException">The value is malformed or out of range.</exception>
-    public abstract ParameterValues Parse(ParameterValues values, string text);
+    public ParameterValues Parse(ParameterValues values, string text) => TryParse(values, text) ?? throw Refuse(text);
+
+    /// <summary>Sets it from text, or gives null if the value is malformed or out of range.</summary>
+    public abstract ParameterValues? TryParse(ParameterValues values, string text);
 
     /// <summary>Its value as the one text that stands for it. That of null, or of an empty list, is empty.</summary>
     public abstract string Format(ParameterValues values);
@@ -34,23 +37,24 @@ internal abstract class Parameter(string names, string description)
     public abstract void Check(ParameterValues values);
 
     public override string ToString() => Name;
+
+    protected ArgumentException Refuse(string text) =>
+        new($"The parameter {Name} is '{text}', but it must be {Values}.");
 }
 
 /// <summary>A parameter whose value has the type <typeparamref name="T"/>.</summary>
 internal sealed class Parameter<T>(string names, Syntax<T> syntax, T defaultValue, string description = "")
     : Parameter(names, description)
 {
-    public Syntax<T> Syntax => syntax;
-
     public T DefaultValue => defaultValue;
 
     public override string Values =>
         syntax.Choices is { } choices ? $"one of {string.Join(", ", choices())}" : syntax.Values;
 
-    public override ParameterValues Parse(ParameterValues values, string text) =>
+    public override ParameterValues? TryParse(ParameterValues values, string text) =>
         syntax.TryParse(text, out T value) && syntax.Allows(value)
             ? values.With(this, syntax.Repeat(values.Get(this), value))
-            : throw Refuse(text);
+            : null;
 
     public override string Format(ParameterValues values) => syntax.Format(values.Get(this));
 
@@ -65,6 +69,4 @@ internal sealed class Parameter<T>(string names, Syntax<T> syntax, T defaultValu
             throw Refuse(Format(values));
         }
     }
-
-    private ArgumentException Refuse(string text) => new($"The parameter {Name} is '{text}', but it must be {Values}.");
 }

@@ -14,6 +14,9 @@ internal sealed class ParameterTable(params IReadOnlyList<ForeignParameter> fore
 
     public IReadOnlyList<ForeignParameter> Foreign => foreign;
 
+    /// <summary>Every parameter, set to its default.</summary>
+    public ParameterValues Defaults { get; private set; } = ParameterValues.Empty;
+
     /// <summary>What names are compared by: max_depth, maxDepth and MaxDepth are one name.</summary>
     public static string Key(string name) => name.Trim().Replace("_", "", StringComparison.Ordinal).ToLowerInvariant();
 
@@ -27,6 +30,7 @@ internal sealed class ParameterTable(params IReadOnlyList<ForeignParameter> fore
     {
         var parameter = new Parameter<T>(names, syntax, defaultValue, description);
         _rows.Add(parameter);
+        Defaults = Defaults.With(parameter, defaultValue);
         foreach (string name in parameter.Names)
         {
             _byKey.Add(Key(name), parameter);
@@ -52,6 +56,13 @@ internal sealed class ParameterTable(params IReadOnlyList<ForeignParameter> fore
         ForeignParameter other = foreign.FirstOrDefault(row => Key(row.Name) == Key(name)) ?? throw Unknown(name);
         other.Judge(text, logger);
         return values;
+    }
+
+    /// <summary>The defaults, with each name and value applied in turn.</summary>
+    public ParameterValues Parse(IEnumerable<KeyValuePair<string, string>> parameters, ILogger? logger)
+    {
+        ArgumentNullException.ThrowIfNull(parameters);
+        return parameters.Aggregate(Defaults, (values, pair) => Apply(values, pair.Key, pair.Value, logger));
     }
 
     /// <summary>Holds values that were set in code to the ranges that parsing enforces.</summary>

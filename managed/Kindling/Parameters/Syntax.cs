@@ -51,8 +51,16 @@ internal static class Syntax
             Repeat = (earlier, later) => [.. earlier, .. later],
         };
 
+    /// <summary>A number that is used as a float.</summary>
     public static Syntax<double> Number(Interval interval) =>
         new($"a number {interval.Words}", TryParseNumber, interval.Contains, Show);
+
+    /// <summary>A number that is used with its full precision.</summary>
+    public static Syntax<double> Double(double least, double most = double.MaxValue)
+    {
+        string range = most == double.MaxValue ? Invariant($"from {least}") : Invariant($"from {least} to {most}");
+        return new($"a number {range}", TryParseNumber, value => value >= least && value <= most, Show);
+    }
 
     public static Syntax<int> Integer(int least, int most = int.MaxValue)
     {
@@ -115,6 +123,10 @@ internal static class Syntax
 
     public static string Show<T>(T value)
         where T : IFormattable => value.ToString(null, CultureInfo.InvariantCulture);
+
+    /// <summary>The double that is spelled as a float is: 0.1 for 0.1f, where a cast gives 0.10000000149.</summary>
+    public static double Widen(float value) =>
+        TryParseNumber(Show(value), out double wide) && (float)wide == value ? wide : value;
 
     private static string Show(bool flag) => flag ? "true" : "false";
 

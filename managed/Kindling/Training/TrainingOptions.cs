@@ -42,7 +42,7 @@ public sealed record TrainingOptions
     /// <summary>Scored after the built-in metrics, so the last of these decides early stopping.</summary>
     public IReadOnlyList<CustomMetric> CustomMetrics { get; init; } = [];
 
-    /// <summary>A model to add rounds to. It is not changed.</summary>
+    /// <summary>A model to add rounds to, whose parameters stand for those not set. It is not changed.</summary>
     public Booster? InitialModel { get; init; }
 
     /// <summary>A model file that is replaced atomically at each interval, at the end, and on cancellation.</summary>
@@ -52,7 +52,8 @@ public sealed record TrainingOptions
     public int CheckpointInterval { get; init; } = 10;
 
     /// <summary>
-    /// A checkpoint to carry on from. With the arguments of the run that wrote it, the result is that run's.
+    /// A checkpoint to carry on from, whose parameters stand for those not set. With the data, rounds and training
+    /// options of the run that wrote it, the result is that run's.
     /// </summary>
     public string? ResumeFrom { get; init; }
 

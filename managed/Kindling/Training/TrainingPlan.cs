@@ -25,8 +25,9 @@ internal sealed class TrainingPlan
         Checkpoint = training.ResumeFrom is null ? agreement?.Checkpoint : ModelFile.Load(training.ResumeFrom);
         Model? earlier = Checkpoint ?? initial;
         IsContinued = earlier is not null;
+        Options = options = options.Inherit(earlier, training);
         EndRound = (int)Math.Min((long)(initial?.RoundCount ?? 0) + rounds, int.MaxValue);
-        Start = MakeStart(data, agreement, earlier, cancellation);
+        Start = MakeStart(data, agreement, earlier, cancellation).WithParameters(options);
         Metrics = options.Metrics.Count > 0 ? [.. options.Metrics.Distinct().Select(Metric.Parse)]
             : options.DisableDefaultMetric ? []
             : [Metric.DefaultFor(Start.Objective)];
@@ -105,7 +106,7 @@ internal sealed class TrainingPlan
         }
 
         Targets targets = agreement?.Labels ?? data.Targets;
-        ObjectiveSettings objective = TrainingObjective.Settle(Options, targets, earlier?.Objective);
+        ObjectiveSettings objective = TrainingObjective.Resolve(Options, targets, earlier?.Objective);
         if (earlier is not null && earlier.OutputCount != objective.OutputCount)
         {
             throw new ArgumentException(

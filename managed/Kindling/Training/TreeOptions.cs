@@ -22,9 +22,7 @@ internal static unsafe class TreeOptions
             Lambda = (float)options.Lambda,
             Alpha = (float)options.Alpha,
             MinChildWeight = (float)options.MinChildWeight,
-            MaxDeltaStep = options.Objective == Objective.Poisson
-                ? model.Objective.PoissonMaxDeltaStep
-                : (float)(options.MaxDeltaStep ?? 0),
+            MaxDeltaStep = model.Objective.MaxDeltaStep,
             Subsample = (float)options.Subsample,
             SamplingMethod = (KindlingSamplingMethod)options.SamplingMethod,
             ColumnSampleByTree = (float)options.ColumnSampleByTree,
@@ -44,6 +42,35 @@ internal static unsafe class TreeOptions
     {
         Directions(options, features);
         InteractionGroups(options, features);
+    }
+
+    /// <summary>
+    /// The same constraints in a form that text can hold. They stay as they were given, but go by position if they mix
+    /// positions with names, or use the stand-in names of features that have none.
+    /// </summary>
+    public static BoosterOptions WithWritableConstraints(BoosterOptions options, FeatureSchema features)
+    {
+        bool NeedsPositions(int byPosition, int byName) => byName > 0 && (byPosition > 0 || features.Names is null);
+
+        if (NeedsPositions(options.MonotoneConstraints.Count, options.MonotoneConstraintsByName.Count))
+        {
+            options = options with
+            {
+                MonotoneConstraints = [.. Directions(options, features) ?? []],
+                MonotoneConstraintsByName = MonotoneConstraints.None.ByName,
+            };
+        }
+
+        if (NeedsPositions(options.InteractionConstraints.Count, options.InteractionConstraintsByName.Count))
+        {
+            options = options with
+            {
+                InteractionConstraints = InteractionGroups(options, features),
+                InteractionConstraintsByName = [],
+            };
+        }
+
+        return options;
     }
 
     public static KindlingDropoutOptions Dropout(BoosterOptions options) => new()
@@ -84,7 +111,8 @@ internal static unsafe class TreeOptions
     private static int Find(string name, FeatureSchema features, string parameter)
     {
         string[] names = features.Names ?? [.. Enumerable.Range(0, features.Count).Select(features.NameOf)];
-        return Array.IndexOf(names, name) is >= 0 and int feature
+        int feature = Array.IndexOf(names, name);
+        return feature >= 0
             ? feature
             : throw new ArgumentException(
                 $"{parameter} names '{name}', which is not a feature.{Spelling.Suggest(name, names)}");

@@ -3,24 +3,19 @@ namespace Kindling.Spark;
 /// <summary>The parameters of k-means, PCA and linear regression.</summary>
 internal static class NumericParams
 {
-    public static IReadOnlyList<Param> KMeans { get; } = From(NumericParameters.KMeans, new());
+    public static IReadOnlyList<Param> KMeans { get; } = From(KMeansParameters.Table);
 
-    // Its k has no default.
-    public static IReadOnlyList<Param> Pca { get; } = From(NumericParameters.Pca, new() { K = 0 }, required: "k");
+    public static IReadOnlyList<Param> Pca { get; } = From(PcaParameters.Table, required: PcaParameters.K);
 
-    public static IReadOnlyList<Param> LinearRegression { get; } = From(NumericParameters.LinearRegression, new());
+    public static IReadOnlyList<Param> LinearRegression { get; } = From(LinearRegressionParameters.Table);
 
     /// <summary>PCA's name for the features column.</summary>
     public static Param InputCol { get; } =
         new Param<string>("featuresCol inputCol", ParamText.Name, "features") { Replaces = Params.FeaturesCols.Name };
 
-    private static Param[] From<TOptions>(ParameterList<TOptions> list, TOptions defaults, string? required = null)
-        where TOptions : class =>
+    private static Param[] From(ParameterTable table, Parameter? required = null) =>
     [
-        .. list.Describe(defaults).Select(parameter => new Param(
-            parameter.Name,
-            parameter.Name == required ? null : parameter.Value,
-            (text, logger) => list.Parse(defaults, [new(parameter.Name, text)], logger))),
-        .. list.Foreign.Select(Param.Foreign),
+        .. table.All.Select(row => new Param(row) { IsRequired = row == required }),
+        .. table.Foreign.Select(Param.Foreign),
     ];
 }

@@ -8,11 +8,22 @@ namespace Kindling.Spark;
 /// <param name="check">Throws for a value that is refused, and warns the logger of one that has no effect.</param>
 internal class Param(string names, string? fallback, Action<string, ILogger?> check)
 {
+    /// <summary>A row of one of the library's tables.</summary>
+    public Param(Parameter row, params string[] otherNames)
+        : this(
+            string.Join(' ', row.Names.Concat(otherNames)),
+            row.Default,
+            (text, _) => row.Parse(ParameterValues.Empty, text))
+    {
+    }
+
     public IReadOnlyList<string> Names { get; } = names.Split(' ');
 
     public string Name => Names[0];
 
-    public string? Default => fallback;
+    public string? Default => IsRequired ? null : fallback;
+
+    public bool IsRequired { get; init; }
 
     /// <summary>The name of a parameter that setting this one clears.</summary>
     public string? Replaces { get; init; }
@@ -37,11 +48,7 @@ internal class Param(string names, string? fallback, Action<string, ILogger?> ch
     public static Param<string> Choice(string names, params IReadOnlyList<string> choices) =>
         new(names, ParamText.OneOf(choices), choices[0]);
 
-    // max_depth, maxDepth and MaxDepth are one name.
-    public bool IsCalled(string name) => Names.Any(own => string.Equals(
-        own.Replace("_", "", StringComparison.Ordinal),
-        name.Replace("_", "", StringComparison.Ordinal),
-        StringComparison.OrdinalIgnoreCase));
+    public bool IsCalled(string name) => Names.Select(ParameterTable.Key).Contains(ParameterTable.Key(name));
 
     public void Check(string text, ILogger? logger = null) => check(text, logger);
 }
@@ -49,16 +56,15 @@ internal class Param(string names, string? fallback, Action<string, ILogger?> ch
 /// <summary>A parameter that the driver reads.</summary>
 internal sealed class Param<T> : Param
 {
-    private readonly Syntax<T> _syntax;
-    private readonly T _fallback;
+    private readonly Parameter<T> _row;
+
+    public Param(Parameter<T> row)
+        : base(row) => _row = row;
 
     public Param(string names, Syntax<T> syntax, T fallback)
-        : base(names, syntax.Format(fallback), (text, _) => Parse(names, syntax, text)) =>
-        (_syntax, _fallback) = (syntax, fallback);
+        : this(new Parameter<T>(names, syntax with { None = "" }, fallback))
+    {
+    }
 
-    public T Read(string? text) => text is null ? _fallback : Parse(Name, _syntax, text);
-
-    private static T Parse(string names, Syntax<T> syntax, string text) =>
-        syntax.TryParse(text, out T value) && syntax.Allows(value) ? value : throw new ArgumentException(
-            $"The parameter {names.Split(' ')[0]} is '{text}', but it must be {syntax.Values}.");
+    public T Read(string? text) => text is null ? _row.DefaultValue : _row.Parse(ParameterValues.Empty, text).Get(_row);
 }

@@ -29,7 +29,7 @@ internal static class Params
 
     public static Param<double> Missing { get; } = new("missing", ParamText.AnyNumber, double.NaN);
 
-    public static Param<long> Seed { get; } = new("seed random_state", Syntax.Seed, 0);
+    public static Param<long> Seed { get; } = new(BoosterParameters.Seed);
 
     public static Param<int> NumWorkers { get; } = new("numWorkers", Syntax.Integer(1), 1);
 

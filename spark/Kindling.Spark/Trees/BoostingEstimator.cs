@@ -25,7 +25,7 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
     private protected virtual Objective? DefaultObjective => null;
 
     /// <summary>The booster's options, as far as the driver knows them.</summary>
-    private protected BoosterOptions Options => BoosterOptions.Parse(Assignments);
+    private protected BoosterOptions Options => BoosterOptions.Parse(Assignments).Inherit(InitialModel?.Model);
 
     private IEnumerable<string> Assignments
     {
@@ -124,9 +124,9 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
                     + $"{string.Join(", ", suited)}.");
             }
 
-            // Training settles the objective's parameters in this way, so one that is lacking or at odds fails now.
+            // Training resolves the objective in this way, so a parameter that is lacking or at odds fails now.
             using var row = DMatrix.FromDense(new float[1], 1, 1, new float[1]);
-            TrainingObjective.Settle(options, row.Targets, InitialModel?.Model.Objective);
+            TrainingObjective.Resolve(options, row.Targets, InitialModel?.Model.Objective);
         }
     }
 
@@ -148,6 +148,7 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
             throw new ArgumentException(Invariant($"featureTypes has {types} values for {names.Count} features."));
         }
 
-        TreeOptions.Check(Options, new FeatureSchema { Count = names.Count, Names = [.. names] });
+        TreeOptions.Check(
+            BoosterOptions.Parse(Assignments), new FeatureSchema { Count = names.Count, Names = [.. names] });
     }
 }

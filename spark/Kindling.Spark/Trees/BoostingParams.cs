@@ -28,9 +28,8 @@ internal static class BoostingParams
     /// <summary>The rows of the parameter table, which go to the workers as they are.</summary>
     public static IReadOnlyList<Param> Booster { get; } =
     [
-        .. BoosterParameters.Table.All.Select(parameter => ForBooster(
-            string.Join(' ', parameter.Names) + (parameter.Name == "max_bin" ? " maxBins" : ""),
-            parameter.Default)),
+        .. BoosterParameters.Table.All.Select(
+            row => row == BoosterParameters.MaxBin ? new Param(row, "maxBins") : new Param(row)),
     ];
 
     public static IReadOnlyList<Param> All { get; } =
@@ -58,11 +57,7 @@ internal static class BoostingParams
         Param.Refused("custom_obj", Code),
         Param.Refused("custom_eval", Code),
         Param.Refused("callbacks", Code),
-        .. ForeignParameter.All.Select(parameter => ForBooster(parameter.Name, null)),
+        .. BoosterParameters.Table.Foreign.Select(row => new Param(
+            row.Name, null, (text, logger) => BoosterParameters.Apply(ParameterValues.Empty, row.Name, text, logger))),
     ];
-
-    private static Param ForBooster(string names, string? fallback) => new(
-        names,
-        fallback,
-        (text, logger) => BoosterParameters.Apply(ParameterValues.Empty, names.Split(' ')[0], text, logger));
 }

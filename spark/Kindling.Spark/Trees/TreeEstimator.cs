@@ -80,13 +80,15 @@ public abstract class TreeEstimator<TSelf, TModel> : FeatureEstimator<TSelf, TMo
 
     private TrainTask Plan(Outline input)
     {
+        // A seed that was not set must not replace the initial model's, nor be kept in the new one.
+        string[] seed = Parameters.TryGetValue(Params.Seed.Name, out string? value) ? [$"seed={value}"] : [];
         var task = new TrainTask
         {
             Features = TreeColumns.Features(this, input, InitialModel),
             Label = this.Required(Params.LabelCol, input, LabelKinds).Name,
             LabelUse = LabelUse,
             Weight = this.Optional(Params.WeightCol, input, ColumnKind.Number),
-            Parameters = [$"seed={Get(Params.Seed.Name)}", UsesGpus ? "device=cuda" : "device=cpu"],
+            Parameters = [.. seed, UsesGpus ? "device=cuda" : "device=cpu"],
             Rounds = 1,
         };
         return task.Features.Names.Contains(task.Label)

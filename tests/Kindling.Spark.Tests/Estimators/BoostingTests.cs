@@ -87,6 +87,21 @@ public sealed class BoostingTests : EstimatorTest
     }
 
     [Fact]
+    public void ContinuingTakesWhatIsNotSetFromTheInitialModel()
+    {
+        Regressor Tuned() => NewRegressor().SetObjective(Objective.QuantileError).SetQuantileAlpha(0.2, 0.8)
+            .SetSeed(4).SetSubsample(0.5).SetMonotoneConstraints(new Dictionary<string, int> { ["f2"] = -1 });
+        Regressor bare = new Regressor().SetFeaturesCols(Features).SetLabelCol("y_real").SetNumRound(2);
+
+        RegressorModel continued = bare.SetInitialModel(Tuned().Fit(Frame).Booster).SetNumWorkers(2).Fit(Frame);
+
+        Assert.Equal(Tuned().SetNumRound(5).Fit(Frame).Booster.ToBytes(), continued.Booster.ToBytes());
+        Assert.Equal(
+            ["max_depth", "monotone_constraints", "quantile_alpha", "seed", "subsample"],
+            continued.Booster.Parameters.Keys);
+    }
+
+    [Fact]
     public void TheBaseMarginAndTheMissingValueApplyToTrainingAndScoring()
     {
         RegressorModel model = NewRegressor().SetBaseMarginCol("margin").SetMissing(0).Fit(Frame);

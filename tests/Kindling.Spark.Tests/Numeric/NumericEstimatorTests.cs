@@ -136,8 +136,8 @@ public sealed class NumericEstimatorTests : EstimatorTest
     [Fact]
     public void WhatCannotWorkIsRefusedBeforeAnyJob()
     {
-        AssertRefused("k needs a whole number from 1", () => new KMeans().SetK(0));
-        AssertRefused("k-means|| or random", () => new KMeans().SetInitMode("k-means++"));
+        AssertRefused("k is '0', but it must be a whole number from 1", () => new KMeans().SetK(0));
+        AssertRefused("one of k-means||, random", () => new KMeans().SetInitMode("k-means++"));
         AssertRefused("Did you mean 'maxIter'?", () => new KMeans().Set("maxIters", 3));
         AssertRefused("loss=huber is refused", () => new LinearRegression().Set("loss", "huber"));
         AssertRefused("call SetK", () => new Pca().SetInputCol("array").Fit(_frame));

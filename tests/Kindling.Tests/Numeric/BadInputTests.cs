@@ -48,7 +48,7 @@ public sealed class BadInputTests
         Refused(() => LinearRegressor.Fit(unlabelled), "one label a row, but the data has 0");
         Refused(() => LinearRegressor.Fit(infinite), "Row 2: The label is infinite");
         Refused(() => PrincipalComponents.Fit(unlabelled, new() { K = 3 }), "only 2 features");
-        Refused(() => KMeansClusterer.Fit(unlabelled, new() { Tolerance = double.NaN }), "tol needs a number from 0");
+        Refused(() => KMeansClusterer.Fit(unlabelled, new() { Tolerance = double.NaN }), "tol is 'NaN', but it must be");
         Refused(() => KMeansClusterer.Fit(unlabelled, new() { K = int.MaxValue }), "k is 2147483647");
         Refused(() => KMeansClusterer.Fit(unlabelled).Predict([1]), "2 features");
         using DMatrix wide = DMatrix.FromDense(new float[4097], 1, 4097);
@@ -90,8 +90,8 @@ public sealed class BadInputTests
     [InlineData("loss", "huber", "only the squared error")]
     [InlineData("solver", "l-bfgs", "It takes auto or normal")]
     [InlineData("regParm", "1", "Did you mean 'regParam'?")]
-    [InlineData("regParam", "0,1", "regParam needs a number from 0, not '0,1'")]
-    [InlineData("regParam", "Infinity", "regParam needs a number")]
+    [InlineData("regParam", "0,1", "regParam is '0,1', but it must be a number from 0")]
+    [InlineData("regParam", "Infinity", "regParam is 'Infinity'")]
     [InlineData("elastic_net_param", "2", "from 0 to 1")]
     [InlineData("fitIntercept", "yes", "true or false")]
     public void AParameterThatCouldChangeTheResultIsRefused(string name, string value, string cause) =>

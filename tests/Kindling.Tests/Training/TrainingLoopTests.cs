@@ -162,7 +162,7 @@ public sealed class TrainingLoopTests : IDisposable
         using Booster first = Booster.Train(_data, huber, 1);
         using Booster second = Booster.Train(_data, huber with { HuberSlope = 3 }, 1, new() { InitialModel = first });
 
-        Assert.Equal(3, second.Model.Objective.HuberSlope);
+        Assert.Equal(3, second.Model.Objective.Get(BoosterParameters.HuberSlope));
     }
 
     [Fact]
@@ -315,7 +315,8 @@ public sealed class TrainingLoopTests : IDisposable
         using Booster slice = booster.Slice(2..^1);
 
         Assert.Equal(slice.Predict(_data), booster.Predict(_data, new PredictionOptions { Rounds = 2..5 }));
-        Assert.Equal(attributes, slice.Attributes);
+        Assert.Equal(attributes, slice.Attributes.Where(pair => pair.Key != ModelParameters.Attribute).ToDictionary());
+        Assert.Equal(booster.Parameters, slice.Parameters);
         Assert.Throws<ArgumentOutOfRangeException>(
             () => booster.Predict(_data, new PredictionOptions { Rounds = ..7 }));
     }

@@ -79,12 +79,18 @@ internal sealed partial record Shard(
         _ => Invariant($"{value}"),
     };
 
+    // The model keeps what was set, so to set a default is not the same as to leave it.
+    private static string Show(Parameter parameter, BoosterOptions options) =>
+        options.Values.IsSet(parameter) || !BoosterParameters.IsKept(parameter)
+            ? parameter.Show(options.Values)
+            : $"{parameter.Default} by default";
+
     private static IEnumerable<(string, object?)> OfSettings(
         BoosterOptions options, int rounds, TrainingOptions training) =>
     [
         Release,
-        .. BoosterParameters.Table.All.Where(parameter => parameter.Name is not ("nthread" or "device"))
-            .Select(parameter => ($"the parameter {parameter.Name}", (object?)parameter.Show(options.Values))),
+        .. BoosterParameters.Table.All.Where(parameter => !BoosterParameters.IsPlacement(parameter))
+            .Select(parameter => ($"the parameter {parameter.Name}", (object?)Show(parameter, options))),
         ("the device", options.Device == Device.Cpu ? "cpu"
             : training.Worker!.Options.NcclLibrary is null ? "cuda without NCCL" : "cuda"),
         ("the number of rounds", rounds),

@@ -45,14 +45,15 @@ internal sealed record LightGbmObjective(ObjectiveSettings Settings, double Scal
         settings = kind switch
         {
             Objective.Softprob => settings with { ClassCount = outputs },
-            Objective.QuantileError => settings with { Alphas = [Parameter("alpha", 0.9f)] },
-            Objective.Tweedie => settings with { TweedieVariancePower = Parameter("tweedie_variance_power", 1.5f) },
+            Objective.QuantileError => settings.With(BoosterParameters.Quantiles, [Parameter("alpha", 0.9f)]),
+            Objective.Tweedie =>
+                settings.With(BoosterParameters.TweedieVariancePower, Parameter("tweedie_variance_power", 1.5f)),
             _ => settings with { TargetCount = outputs },
         };
         return new LightGbmObjective(settings, kind == Objective.BinaryLogistic ? ReadSigmoid(header, words) : 1);
 
-        float Parameter(string name, float usual) =>
-            parameters.Has(name) ? parameters.Numbers<float>(name, 1)[0] : usual;
+        double Parameter(string name, float usual) =>
+            Syntax.Widen(parameters.Has(name) ? parameters.Numbers<float>(name, 1)[0] : usual);
     }
 
     private static Objective FindKind(Section header, string name) => name switch

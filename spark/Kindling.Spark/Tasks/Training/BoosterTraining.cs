@@ -62,15 +62,17 @@ internal sealed class BoosterTraining(TrainTask task, Team team, FeatureLayout l
         BoosterOptions options = BoosterOptions.Parse(
             task.Parameters.Prepend($"objective={objective.ToXGBoostName()}"), team.Context.Log);
         options = classes?.Apply(options) ?? options;
+        if (task.FeatureSubsetStrategy is { } strategy)
+        {
+            // A share is rounded down, so the extra half keeps float32 from losing a feature.
+            double share = (FeatureSubset.Count(strategy, layout.Count) + 0.5) / layout.Count;
+            options = options with { ColumnSampleByNode = Math.Min(1, share) };
+        }
+
         return options with
         {
             Threads = team.Context.Threads,
             Device = options.Device == Device.Cpu ? Device.Cpu : team.Gpu,
-
-            // A share is rounded down, so the extra half keeps float32 from losing a feature.
-            ColumnSampleByNode = task.FeatureSubsetStrategy is { } strategy
-                ? Math.Min(1, (FeatureSubset.Count(strategy, layout.Count) + 0.5) / layout.Count)
-                : options.ColumnSampleByNode,
         };
     }
 
