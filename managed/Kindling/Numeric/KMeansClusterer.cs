@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Kindling.Formats;
 using Kindling.Interop;
 using Kindling.Models;
 using Microsoft.Extensions.Logging;
@@ -9,6 +10,9 @@ namespace Kindling;
 /// <summary>The centres that k-means found. A row belongs to the cluster of its nearest centre.</summary>
 public sealed class KMeansClusterer : NumericModel
 {
+    private static readonly Syntax<long> ClusterSize =
+        new("a whole number from 0", Syntax.TryParseNumber, size => size >= 0, size => $"{size}");
+
     private readonly NearestCenter _nearest;
 
     private KMeansClusterer(FeatureSchema features, double[] centers, long[] sizes, DistanceMeasure distance)
@@ -89,15 +93,15 @@ public sealed class KMeansClusterer : NumericModel
     public int[] Predict(DMatrix data, int threads = 0, Device device = default) =>
         _nearest.Apply(data, threads, device);
 
-    internal static KMeansClusterer Read(NumericDocument document, FeatureSchema features)
+    internal static KMeansClusterer Read(Field document, FeatureSchema features)
     {
-        double[] centers = document.Table("centers", features.Count);
-        long[] sizes = document.Counts("clusterSizes", centers.Length / features.Count);
-        var distance = (DistanceMeasure)document.Choice("distanceMeasure", KMeansParameters.Distances);
+        double[] centers = document["centers"].ReadTable(features.Count);
+        long[] sizes = document["clusterSizes"].ParseEach(ClusterSize, centers.Length / features.Count);
+        var distance = (DistanceMeasure)document["distanceMeasure"].Choose(KMeansParameters.Distances);
         return new(features, centers, sizes, distance)
         {
-            Cost = document.Number("cost"),
-            Iterations = document.Count("iterations"),
+            Cost = document["cost"].Double(),
+            Iterations = document["iterations"].Parse(Syntax.Integer(0)),
         };
     }
 

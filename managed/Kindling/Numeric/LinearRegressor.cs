@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Kindling.Formats;
 using Kindling.Interop;
 using Kindling.Models;
 
@@ -93,12 +94,12 @@ public sealed class LinearRegressor : NumericModel
     public double[] Predict(DMatrix data, int threads = 0, Device device = default) =>
         _projection.Apply(data, threads, device);
 
-    internal static LinearRegressor Read(NumericDocument document, FeatureSchema features) =>
-        new(features, document.Numbers("coefficients", features.Count), document.Number("intercept"))
+    internal static LinearRegressor Read(Field document, FeatureSchema features) =>
+        new(features, document["coefficients"].Doubles(features.Count), document["intercept"].Double())
         {
-            RootMeanSquaredError = document.Number("rootMeanSquaredError"),
-            RSquared = document.Number("r2"),
-            Iterations = document.Count("iterations"),
+            RootMeanSquaredError = document["rootMeanSquaredError"].Double(),
+            RSquared = document["r2"].Double(),
+            Iterations = document["iterations"].Parse(Syntax.Integer(0)),
         };
 
     internal override void Write(Utf8JsonWriter writer)

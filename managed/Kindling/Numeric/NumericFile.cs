@@ -35,23 +35,22 @@ internal static class NumericFile
         where T : NumericModel
     {
         ArgumentNullException.ThrowIfNull(stream);
-        using JsonDocument json = Parse(stream);
-        var document = new NumericDocument(json.RootElement);
-        if (!document.Has(KindMember))
+        Field document = Parse(stream);
+        if (document.Find(KindMember) is null)
         {
-            throw NotNumeric(document.Has("learner"));
+            throw NotNumeric(document.Find("learner") is not null);
         }
 
-        int version = document.Count("version");
+        int version = document["version"].Parse(Syntax.Integer(0));
         if (version != Version)
         {
             throw new ModelFormatException(FormattableString.Invariant(
                 $"The model file has version {version}, but this release of Kindling reads version {Version}."));
         }
 
-        Kind kind = Kinds[document.Choice(KindMember, Array.ConvertAll(Kinds, known => known.Name))];
-        int count = document.Count("featureCount", least: 1);
-        var features = new FeatureSchema { Count = count, Names = document.Names("featureNames", count) };
+        Kind kind = Kinds[document[KindMember].Choose(Array.ConvertAll(Kinds, known => known.Name))];
+        int count = document["featureCount"].Parse(Syntax.Integer(1));
+        var features = new FeatureSchema { Count = count, Names = ReadNames(document.Find("featureNames"), count) };
         return kind.Read(document, features) as T ?? throw new ModelFormatException(
             $"The file is {kind.Words}, not {Kinds.First(known => known.Type == typeof(T)).Words}.");
     }
@@ -79,6 +78,10 @@ internal static class NumericFile
         WriteItems(writer, items, write);
     }
 
+    /// <summary>One or more rows, end to end.</summary>
+    public static double[] ReadTable(this Field table, int width) =>
+        table.Items.Count > 0 ? [.. table.Items.SelectMany(row => row.Doubles(width))] : throw table.Error("is empty");
+
     public static void WriteTable(this Utf8JsonWriter writer, string name, IEnumerable<IEnumerable<double>> rows) =>
         writer.WriteList(name, rows, row => WriteItems(writer, row, writer.WriteNumberValue));
 
@@ -93,19 +96,24 @@ internal static class NumericFile
         writer.WriteEndArray();
     }
 
-    private static JsonDocument Parse(Stream stream)
+    private static Field Parse(Stream stream)
     {
         Memory<byte> bytes = ModelFile.ReadBytes(stream, out FileKind kind);
-        try
+        return kind == FileKind.Json
+            ? JsonParser.Parse(bytes[FileSignature.MarkLength(bytes.Span)..])
+            : throw NotNumeric(isBooster: true);
+    }
+
+    private static string[]? ReadNames(Field? list, int count)
+    {
+        if (list is null)
         {
-            return kind == FileKind.Json
-                ? JsonDocument.Parse(bytes[FileSignature.MarkLength(bytes.Span)..])
-                : throw NotNumeric(isBooster: true);
+            return null;
         }
-        catch (JsonException error)
-        {
-            throw new ModelFormatException($"The model file is cut short, or is not JSON. {error.Message}", error);
-        }
+
+        list.CheckCount(list.Items.Count, count);
+        string[] names = [.. list.Items.Select(item => item.Text)];
+        return names.Distinct().Count() == count ? names : throw list.Error("has a name twice");
     }
 
     private static ModelFormatException NotNumeric(bool isBooster) => new(isBooster
@@ -113,5 +121,5 @@ internal static class NumericFile
         : "The file is not a k-means, PCA or linear regression model of Kindling.");
 
     private sealed record Kind(
-        string Name, string Words, Type Type, Func<NumericDocument, FeatureSchema, NumericModel> Read);
+        string Name, string Words, Type Type, Func<Field, FeatureSchema, NumericModel> Read);
 }

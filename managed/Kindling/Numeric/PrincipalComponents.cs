@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Kindling.Formats;
 using Kindling.Interop;
 using Kindling.Models;
 
@@ -69,15 +70,15 @@ public sealed class PrincipalComponents : NumericModel
     public double[] Transform(DMatrix data, int threads = 0, Device device = default) =>
         _projection.Apply(data, threads, device);
 
-    internal static PrincipalComponents Read(NumericDocument document, FeatureSchema features)
+    internal static PrincipalComponents Read(Field document, FeatureSchema features)
     {
-        double[] components = document.Table("components", features.Count);
+        double[] components = document["components"].ReadTable(features.Count);
         return new(
             features,
             components,
-            document.Numbers("explainedVariance", components.Length / features.Count),
-            document.Numbers("mean", features.Count),
-            document.Flag("center"));
+            document["explainedVariance"].Doubles(components.Length / features.Count),
+            document["mean"].Doubles(features.Count),
+            document["center"].Parse(Syntax.Flag));
     }
 
     internal override void Write(Utf8JsonWriter writer)

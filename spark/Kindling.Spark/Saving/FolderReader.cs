@@ -1,6 +1,6 @@
 using System.Text;
-using System.Text.Json;
 using System.Text.RegularExpressions;
+using Kindling.Formats;
 using static System.FormattableString;
 
 namespace Kindling.Spark;
@@ -16,21 +16,13 @@ internal sealed partial class FolderReader
         Session session, string path, FunctionTransformer[] functions, CancellationToken cancellationToken)
     {
         (_session, Path, _functions, _cancellationToken) = (session, path, functions, cancellationToken);
-        try
-        {
-            using var document = JsonDocument.Parse(TextOrBareNumber().Replace(
-                Line("metadata"), match => match.Value is ['"', ..] ? match.Value : $"\"{match}\""));
-            Metadata = new Fact(document.RootElement.Clone(), path, "metadata");
-        }
-        catch (JsonException error)
-        {
-            throw new ModelFormatException($"The folder '{path}' is damaged: its metadata is not JSON.", error);
-        }
+        Metadata = JsonParser.Parse(
+            Encoding.UTF8.GetBytes(Line("metadata")), $"The folder '{path}' is damaged: metadata");
     }
 
     public string Path { get; }
 
-    public Fact Metadata { get; }
+    public Field Metadata { get; }
 
     public static T Load<T>(
         Session session, string path, IEnumerable<FunctionTransformer>? functions, CancellationToken cancellationToken)
@@ -61,12 +53,12 @@ internal sealed partial class FolderReader
         where T : Component => new FolderReader(_session, $"{Path}/{name}", _functions, _cancellationToken).Open<T>();
 
     public IEnumerable<T> Children<T>(string name)
-        where T : Component => Enumerable.Range(0, Metadata.Get(name).Parse(Syntax.Integer(0, ushort.MaxValue)))
+        where T : Component => Enumerable.Range(0, Metadata[name].Parse(Syntax.Integer(0, ushort.MaxValue)))
             .Select(index => Child<T>(Invariant($"{name}/{index}")));
 
     public FunctionTransformer Function()
     {
-        string name = Metadata.Get("name").Text();
+        string name = Metadata["name"].Text;
         return _functions.Where(function => function?.Name == name).ToArray() is [var function]
             ? (FunctionTransformer)function.Copy(ParamMap.Empty)
             : throw new ArgumentException(
@@ -105,18 +97,12 @@ internal sealed partial class FolderReader
     [GeneratedRegex(@"(?<!^[\w+.-]+://[^/]*)[\[\]{}*?]")]
     private static partial Regex GlobCharacter();
 
-    // Python writes NaN and the infinities without quotes, which JSON does not allow.
-    [GeneratedRegex("""
-        "(?>[^"\\]+|\\.)*"?|NaN|-?Infinity
-        """)]
-    private static partial Regex TextOrBareNumber();
-
     private T Open<T>()
         where T : Component
     {
-        string kind = Metadata.Get("class").Text();
+        string kind = Metadata["class"].Text;
         Component component = XGBoostFolder.Open(kind, this) ?? OpenOwn(kind);
-        component.Uid = Metadata.Get("uid").Text();
+        component.Uid = Metadata["uid"].Text;
         return component as T ?? throw new ModelFormatException(
             $"The folder '{Path}' holds a {component.GetType().Name}, not a {typeof(T).Name}.");
     }
@@ -133,6 +119,6 @@ internal sealed partial class FolderReader
             ? create(this)
             : throw new ModelFormatException($"The folder '{Path}' holds a {kind}, which Kindling cannot load.");
         component.Read(this);
-        return Set(() => component.SetParams(Metadata.Get("paramMap").Pairs()));
+        return Set(() => component.SetParams(Metadata["paramMap"].Spellings()));
     }
 }

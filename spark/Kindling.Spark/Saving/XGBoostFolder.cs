@@ -1,3 +1,4 @@
+using Kindling.Formats;
 using static System.FormattableString;
 
 namespace Kindling.Spark;
@@ -35,13 +36,13 @@ internal static class XGBoostFolder
     // XGBoost keeps every round, and predicts with those of iteration_range, or else those up to the best.
     private static Booster InUse(Booster booster, FolderReader folder)
     {
-        Fact? given = folder.Metadata.Get("paramMap").Find("iteration_range");
-        int[] range = [.. given?.Items().Select(round => round.Parse(Syntax.Integer(0, booster.Rounds))) ?? []];
+        Field? given = folder.Metadata["paramMap"].Find("iteration_range");
+        int[] range = given?.ParseEach(Syntax.Integer(0, booster.Rounds)) ?? [];
         Range rounds = range switch
         {
             [] or [_, 0] => ..booster.DefaultRounds,
             [int first, int end] when first <= end => first..end,
-            _ => throw given!.Value.Damaged(Invariant($"must be a range of the {booster.Rounds} rounds")),
+            _ => throw given!.Error(Invariant($"must be a range of the {booster.Rounds} rounds")),
         };
         if (booster.TreeCount == 0 || (rounds.Equals(..booster.Rounds) && booster.DefaultRounds == booster.Rounds))
         {
@@ -57,11 +58,11 @@ internal static class XGBoostFolder
     // The defaults are ours too, so only what was set is read. A list of columns overrides the one column.
     private static Dictionary<string, string> Parameters(FolderReader folder)
     {
-        Fact map = folder.Metadata.Get("paramMap");
-        Dictionary<string, string> parameters = map.Pairs();
+        Field map = folder.Metadata["paramMap"];
+        Dictionary<string, string> parameters = map.Spellings();
         parameters.Remove("arbitrary_params_dict");
-        parameters.Remove(map.Find("features_cols")?.Items().Any() == true ? "featuresCol" : "features_cols");
-        foreach ((string name, string value) in map.Find("arbitrary_params_dict")?.Pairs() ?? [])
+        parameters.Remove(map.Find("features_cols")?.Items.Count > 0 ? "featuresCol" : "features_cols");
+        foreach ((string name, string value) in map.Find("arbitrary_params_dict")?.Spellings() ?? [])
         {
             parameters[name] = value;
         }

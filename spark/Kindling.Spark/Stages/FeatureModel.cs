@@ -55,7 +55,7 @@ public abstract class FeatureModel<TSelf> : Transformer<TSelf>
     internal override void Write(FolderWriter folder) =>
         folder.Metadata[TrainingKey] = FolderWriter.ToJson(TrainingParameters);
 
-    internal override void Read(FolderReader folder) => TrainingParameters = folder.Metadata.Get(TrainingKey).Pairs();
+    internal override void Read(FolderReader folder) => TrainingParameters = folder.Metadata[TrainingKey].Spellings();
 
     /// <summary>Checks the columns, and gives the task that scores such a frame.</summary>
     private protected abstract ScoringTask Plan(Outline input);

@@ -78,7 +78,7 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
     }
 
     internal override void Read(FolderReader folder) =>
-        InitialModel = folder.Metadata.Get(InitialFolder).Parse(Syntax.Flag) ? folder.Booster(InitialFolder) : null;
+        InitialModel = folder.Metadata[InitialFolder].Parse(Syntax.Flag) ? folder.Booster(InitialFolder) : null;
 
     private protected abstract bool Suits(Objective objective);
 

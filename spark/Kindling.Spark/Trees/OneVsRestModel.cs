@@ -30,11 +30,11 @@ public sealed class OneVsRestModel : FeatureModel<OneVsRestModel>
 
     internal static OneVsRestModel Open(FolderReader folder)
     {
-        string[] classes = [.. folder.Metadata.Get("classes").Items().Select(name => name.Text())];
+        string[] classes = [.. folder.Metadata["classes"].Items.Select(name => name.Text)];
         Transformer[] models = [.. folder.Children<Transformer>("models")];
         return classes.Length > 0 && models.Length == classes.Length && models.All(model => model is ITreeModel)
-            ? new OneVsRestModel(classes, models, folder.Metadata.Get("predictsText").Parse(Syntax.Flag))
-            : throw folder.Metadata.Get("models").Damaged("must be a classifier for each class");
+            ? new OneVsRestModel(classes, models, folder.Metadata["predictsText"].Parse(Syntax.Flag))
+            : throw folder.Metadata["models"].Error("must be a classifier for each class");
     }
 
     internal override void Write(FolderWriter folder)

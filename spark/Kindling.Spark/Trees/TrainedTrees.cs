@@ -26,13 +26,13 @@ internal sealed record TrainedTrees(Booster Booster, IReadOnlyList<MetricHistory
     public static TrainedTrees Read(FolderReader folder) => new(
         folder.Booster("model"),
         [
-            .. folder.Metadata.Get("history").Items().Select(series => new MetricHistory(
-                series.Get("set").Text(),
-                series.Get("metric").Text(),
-                series.Get("firstRound").Parse(Syntax.Integer(0)),
-                series.Get("values").Numbers())),
+            .. folder.Metadata["history"].Items.Select(series => new MetricHistory(
+                series["set"].Text,
+                series["metric"].Text,
+                series["firstRound"].Parse(Syntax.Integer(0)),
+                series["values"].ParseEach(ParamText.AnyNumber))),
         ],
-        folder.Metadata.Get("predictsText").Parse(Syntax.Flag));
+        folder.Metadata["predictsText"].Parse(Syntax.Flag));
 
     public void Write(FolderWriter folder)
     {

@@ -28,8 +28,8 @@ public sealed class ParamMap
 
     internal static ParamMap[] Read(FolderReader folder) =>
     [
-        .. folder.Metadata.Get("paramMaps").Items().Select(map => new ParamMap(map.Items().Select(
-            entry => new Entry(entry.Get("uid").Text(), entry.Get("name").Text(), entry.Get("value").Text())))),
+        .. folder.Metadata["paramMaps"].Items.Select(map => new ParamMap(map.Items.Select(
+            entry => new Entry(entry["uid"].Text, entry["name"].Text, entry["value"].Text)))),
     ];
 
     internal sealed record Entry(string Uid, string Name, string Value);

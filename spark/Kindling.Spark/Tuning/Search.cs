@@ -12,14 +12,14 @@ internal sealed record Search(IReadOnlyList<ParamMap> Maps, double[][] Scores, i
     public static Search Read(FolderReader folder)
     {
         ParamMap[] maps = ParamMap.Read(folder);
-        double[][] scores = [.. folder.Metadata.Get("scores").Items().Select(folds => folds.Numbers())];
+        double[][] scores = [.. folder.Metadata["scores"].Items.Select(folds => folds.ParseEach(ParamText.AnyNumber))];
         return scores.Length == maps.Length && scores.All(folds => folds.Length > 0)
             ? new Search(
                 maps,
                 scores,
-                folder.Metadata.Get("best").Parse(Syntax.Integer(0, maps.Length - 1)),
+                folder.Metadata["best"].Parse(Syntax.Integer(0, maps.Length - 1)),
                 folder.Child<Transformer>("bestModel"))
-            : throw folder.Metadata.Get("scores").Damaged("must have a list of scores for each candidate");
+            : throw folder.Metadata["scores"].Error("must have a list of scores for each candidate");
     }
 
     public void Write(FolderWriter folder)

@@ -40,6 +40,7 @@ public class ThresholdTests
     [InlineData(0.1f)]
     [InlineData(100.3f)]
     [InlineData(1.7e9f)]
+    [InlineData(1_700_030_000f)]
     public void NeighbouringFloatsGoAsInLightGbm(float first)
     {
         int bits = BitConverter.SingleToInt32Bits(first);

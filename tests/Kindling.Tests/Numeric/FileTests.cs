@@ -31,9 +31,9 @@ public sealed class FileTests
 
     [Theory]
     [InlineData("\"version\":1", "\"version\":2", "has version 2")]
-    [InlineData("\"featureCount\":4", "\"featureCount\":2000000000", "featureNames has a list of 4")]
-    [InlineData("\"centers\":[[", "\"centers\":[[1,", "centers has a list of 5, not of 4")]
-    [InlineData("\"cost\":", "\"cost\":1e999,\"old\":", "cost holds something that is not a finite number")]
+    [InlineData("\"featureCount\":4", "\"featureCount\":2000000000", "featureNames has 4 elements")]
+    [InlineData("\"centers\":[[", "\"centers\":[[1,", "centers[0] has 5 elements, where 4")]
+    [InlineData("\"cost\":", "\"cost\":1e999,\"old\":", "cost must be a finite number")]
     [InlineData("\"clusterSizes\"", "\"sizes\"", "clusterSizes is missing")]
     [InlineData("euclidean", "taxicab", "distanceMeasure is not one of")]
     [InlineData("}", "", "cut short")]

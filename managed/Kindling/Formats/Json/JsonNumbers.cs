@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using System.Text;
 
 namespace Kindling.Formats;
 
@@ -7,6 +8,11 @@ internal sealed class JsonNumbers(ReadOnlyMemory<byte> text, int count) : Number
 {
     /// <summary>What stands for NaN: a string of one byte that UTF-8 never uses, so it is never a name.</summary>
     public static ReadOnlySpan<byte> NotANumber => [(byte)'"', 0xFF, (byte)'"'];
+
+    /// <summary>Parsed JSON as text, with NaN back in its place. Its stand-in decodes to U+FFFD.</summary>
+    public static string Spell(ReadOnlySpan<byte> json) => json.IndexOf(NotANumber) < 0
+        ? Encoding.UTF8.GetString(json)
+        : Encoding.UTF8.GetString(json).Replace("\"\uFFFD\"", "NaN", StringComparison.Ordinal);
 
     public override bool TryRead(Span<float> values)
     {

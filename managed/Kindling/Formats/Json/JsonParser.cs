@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace Kindling.Formats;
 
-/// <summary>Parses JSON, with the bare NaN and Infinity that XGBoost adds to it.</summary>
+/// <summary>Parses JSON, with the bare NaN and Infinity that XGBoost and Python add to it.</summary>
 internal ref struct JsonParser
 {
     private readonly ReadOnlyMemory<byte> _json;
@@ -17,15 +17,17 @@ internal ref struct JsonParser
     }
 
     /// <summary>Parses an object. It changes the bytes, and the result borrows them.</summary>
-    public static Field Parse(Memory<byte> json)
+    /// <param name="json">The document.</param>
+    /// <param name="subject">How an error's sentence starts, if the document is not a model file.</param>
+    public static Field Parse(Memory<byte> json, string? subject = null)
     {
         ReplaceBareWords(json.Span);
         var parser = new JsonParser(json);
-        var root = new Field();
+        var root = new Field(subject);
         parser.Advance(root);
         parser.ReadValue(root);
         return json.Span[(int)parser._reader.BytesConsumed..].ContainsAnyExcept(" \t\r\n\0"u8)
-            ? throw root.Error("goes on after the end of the model")
+            ? throw root.Error("goes on after the end of its JSON")
             : root;
     }
 
@@ -74,6 +76,7 @@ internal ref struct JsonParser
 
     private void ReadValue(Field field)
     {
+        int start = (int)_reader.TokenStartIndex;
         switch (_reader.TokenType)
         {
             case JsonTokenType.StartObject:
@@ -89,39 +92,38 @@ internal ref struct JsonParser
             case JsonTokenType.StartArray:
                 ReadList(field);
                 break;
-            case JsonTokenType.String:
+            case JsonTokenType.String when !IsNumber():
                 field.Set(ReadString(field));
                 break;
             default:
-                field.Set(new JsonNumbers(_json[(int)_reader.TokenStartIndex..(int)_reader.BytesConsumed], 1));
+                field.Set(new JsonNumbers(_json[start..(int)_reader.BytesConsumed], 1));
                 break;
         }
+
+        field.SetJson(_json[start..(int)_reader.BytesConsumed]);
     }
 
+    // A list of numbers alone stays in the bytes. Any other is read again from its start, into a field for each item.
     private void ReadList(Field field)
     {
-        int start = (int)_reader.BytesConsumed;
-        int numbers = 0;
         field.BeginList();
-        while (Advance(field) != JsonTokenType.EndArray)
+        Utf8JsonReader atStart = _reader;
+        int numbers = 0;
+        while (Advance(field) != JsonTokenType.EndArray && IsNumber())
         {
-            if (IsNumber())
-            {
-                numbers++;
-            }
-            else
-            {
-                ReadValue(field.AddItem());
-            }
+            numbers++;
         }
 
-        if (field.Items.Count == 0)
+        if (_reader.TokenType == JsonTokenType.EndArray)
         {
-            field.Set(new JsonNumbers(_json[start..(int)_reader.TokenStartIndex], numbers));
+            field.Set(new JsonNumbers(_json[(int)atStart.BytesConsumed..(int)_reader.TokenStartIndex], numbers));
+            return;
         }
-        else if (numbers > 0)
+
+        _reader = atStart;
+        while (Advance(field) != JsonTokenType.EndArray)
         {
-            throw field.Error("mixes numbers with other values");
+            ReadValue(field.AddItem());
         }
     }
 

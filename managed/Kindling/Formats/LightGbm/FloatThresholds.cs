@@ -10,7 +10,7 @@ namespace Kindling.Formats.LightGbm;
 /// threshold is just above the midpoint of two values of training. If those round to different floats, that float's own
 /// side is right for both, as it is for all data that are floats. But data on a grid, such as tenths, also come at the
 /// midpoint itself: 0.2 goes left of the threshold between 0.1 and 0.3, though its float is a little more. So where the
-/// midpoint is a round number, the float takes that number's side.
+/// midpoint is a round number, the float takes that number's side, unless it may stand for a neighbour on the grid.
 /// </remarks>
 internal sealed class FloatThresholds
 {
@@ -91,13 +91,9 @@ internal sealed class FloatThresholds
             return null;
         }
 
-        bool isGridCoarse = _grid?.Step >= 2 * Spacing(threshold);
-        double[] candidates =
-        [
-            isGridCoarse ? _grid!.NearestHalf(threshold) : double.NaN,
-            NearestDecimal(threshold),
-            NearestFraction(threshold),
-        ];
+        double[] candidates = _grid is null ? [NearestDecimal(threshold), NearestFraction(threshold)]
+            : _grid.DistanceToNeighbours(threshold) >= Spacing(threshold) ? [_grid.NearestHalf(threshold)]
+            : [];
         return candidates.Where(candidate => AreClose(threshold, candidate)).Cast<double?>().FirstOrDefault();
     }
 
@@ -106,7 +102,7 @@ internal sealed class FloatThresholds
     {
         for (int decimals = -MostDecimals; decimals <= MostDecimals; decimals++)
         {
-            var grid = new Grid(decimals, Step: 0);
+            var grid = new Grid(decimals, _feature.Least, Step: 0);
             double least = grid.ToUnits(_feature.Least), most = grid.ToUnits(_feature.Most);
             IEnumerable<double> sums = _midpoints.Select(midpoint => 2 * grid.ToUnits(midpoint));
             if (sums.Prepend(least).Prepend(most).All(count => Math.Abs(count) < MostHalves && IsWhole(count)))
@@ -159,7 +155,7 @@ internal sealed class FloatThresholds
     }
 
     /// <summary>Evenly spaced values, which are whole numbers in units of 10^-decimals.</summary>
-    private sealed record Grid(int Decimals, double Step)
+    private sealed record Grid(int Decimals, double Origin, double Step)
     {
         // A negative power of ten is inexact, so it is never formed.
         private double Power => Math.Pow(10, Math.Abs(Decimals));
@@ -169,5 +165,9 @@ internal sealed class FloatThresholds
         public double FromUnits(double units) => Decimals >= 0 ? units / Power : units * Power;
 
         public double NearestHalf(double value) => FromUnits(Math.Round(2 * ToUnits(value)) / 2);
+
+        /// <summary>From a midpoint to the nearest other values: a step if it is one of them, or else half.</summary>
+        public double DistanceToNeighbours(double midpoint) =>
+            Math.Round(2 * (midpoint - Origin) / Step) % 2 == 0 ? Step : Step / 2;
     }
 }
