@@ -25,10 +25,13 @@ public class LabelGainTests
         });
     }
 
-    [Fact]
-    public void FurtherTrainingFitsAndScoresByTheGains()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void FurtherTrainingFitsAndScoresByTheGains(bool isSaved)
     {
-        using Booster linear = Ranker("0,1,2,3"), plain = Ranker("");
+        using Booster imported = Ranker("0,1,2,3"), plain = Ranker("");
+        using Booster linear = isSaved ? Booster.Load(new MemoryStream(imported.Save())) : imported;
         using DMatrix data = Query(3, 2, 1);
         var options = new BoosterOptions { Objective = Objective.RankNdcg, MinChildWeight = 0, Metrics = ["ndcg@1"] };
         Booster Continue(Booster start, BoosterOptions given) =>
@@ -40,6 +43,9 @@ public class LabelGainTests
         Assert.NotEqual(exponential.Dump(), actual.Dump());
         Assert.Equal(expected.History[0].Values, actual.History[0].Values);
         Assert.Equal(expected.Evaluate(data), actual.Evaluate(data));
+
+        using Booster again = Continue(actual, options), expectedAgain = Continue(expected, options);
+        Assert.Equal(expectedAgain.Dump(), again.Dump());
     }
 
     [Fact]
