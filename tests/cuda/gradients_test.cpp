@@ -21,7 +21,8 @@ std::vector<float> uniform(int64_t count, RandomKey random, float low, float hig
 std::vector<KindlingObjective> row_objectives() {
   static const float alphas[] = {0.1F, 0.5F, 0.8F};
   std::vector<KindlingObjective> objectives;
-  KindlingObjective objective{{}, 3, 2, 0.7F, 1.3F, 0.7F, alphas, {}, 1.2F, {}, 0, 0, 0, 0};
+  KindlingObjective objective{{},   3,  2, 0.7F, 1.3F, 0.7F, alphas, {},
+                              1.2F, {}, 0, 0,    0,    0,    0,      nullptr};
   for (int32_t kind = 0; kind <= KINDLING_OBJECTIVE_KIND_SOFTPROB; ++kind) {
     objective.kind = static_cast<KindlingObjectiveKind>(kind);
     objectives.push_back(objective);
@@ -100,8 +101,8 @@ struct HostQuantisation {
       for (int32_t output = 0; output < outputs; ++output) {
         const float gradient = gradients[output * rows + row] * factor;
         const float hessian = hessians[output * rows + row] * factor;
-        ++census.gradients[MagnitudeCensus::exponent_of(gradient)];
-        ++census.hessians[MagnitudeCensus::exponent_of(hessian)];
+        ++exponents.gradients[ExponentHistogram::exponent_of(gradient)];
+        ++exponents.hessians[ExponentHistogram::exponent_of(hessian)];
         totals[output] += pairs[output * rows + row] = scale.quantise(gradient, hessian);
       }
     }
@@ -112,7 +113,7 @@ struct HostQuantisation {
   std::vector<GradientSum> pairs;
   std::vector<GradientSum> totals = std::vector<GradientSum>(outputs);
   std::vector<int64_t> importances = std::vector<int64_t>(importance_buckets);
-  MagnitudeCensus census{};
+  ExponentHistogram exponents{};
 };
 
 TEST_F(Gradients, AreSampledCountedAndQuantisedAsOnTheHost) {
@@ -128,8 +129,8 @@ TEST_F(Gradients, AreSampledCountedAndQuantisedAsOnTheHost) {
       std::vector<int64_t> importances(importance_buckets);
       count_importances(stream(), tree, importances);
       EXPECT_TRUE(importances == host.importances);
-      const MagnitudeCensus census = take_census(stream(), tree);
-      EXPECT_EQ(std::memcmp(&census, &host.census, sizeof census), 0);
+      const ExponentHistogram exponents = count_exponents(stream(), tree);
+      EXPECT_EQ(std::memcmp(&exponents, &host.exponents, sizeof exponents), 0);
 
       const DeviceArray<GradientSum> pairs(rows * host.outputs);
       std::vector<GradientSum> totals(host.outputs);

@@ -15,7 +15,8 @@ KindlingStatus kindling_gpu_count(int32_t* count) {
 
 KindlingStatus kindling_gpu_describe(int32_t ordinal, KindlingGpu* gpu) {
   return guard([&] {
-    const cuda::Device& device = last_described = cuda::open_device(ordinal);
+    last_described = cuda::open_device(ordinal);
+    const cuda::Device& device = last_described;
     dereference(gpu, "result") = {device.name.c_str(), device.compute_capability,
                                   device.multiprocessors, device.memory_bytes};
   });

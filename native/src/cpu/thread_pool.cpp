@@ -81,10 +81,11 @@ void ThreadPool::run(int64_t count, Task task) {
 
   task_ = &task;
   unfinished_ = count;
-  int64_t begin = 0;
+  int64_t end = 0;
   for (int32_t thread = 0; thread < threads; ++thread) {
     const int64_t size = count / threads + (thread < count % threads ? 1 : 0);
-    stripes_[thread].end = begin += size;
+    end += size;
+    stripes_[thread].end = end;
     stripes_[thread].remaining.store(size, std::memory_order_release);
   }
   ++loop_;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "data/binned_rows.h"
+#include "math/bits.h"
 
 namespace kindling {
 
@@ -18,15 +19,21 @@ struct DenseColumn {
 };
 
 struct SparseColumn {
-  // The steps depend only on the row's length, so no branch depends on what it holds.
+  // A binary search of the row's ascending slots for the first that is not below the feature's. Its
+  // steps depend only on the row's length, so no branch depends on what the row holds.
   uint32_t operator()(uint32_t row) const {
     const int32_t* found = slots + offsets[row];
     int64_t remaining = offsets[row + int64_t{1}] - offsets[row];
     if (remaining == 0) return missing_code;
-    for (; remaining > 1; remaining -= remaining / 2) {
-      found += remaining / 2 & -static_cast<int64_t>(found[remaining / 2 - 1] < first_slot);
+    while (remaining > 1) {
+      const int64_t half = remaining / 2;
+      const bool is_in_upper_half = found[half - 1] < first_slot;
+      found += value_or_zero(is_in_upper_half, half);
+      remaining -= half;
     }
-    return std::min<uint32_t>(*found - first_slot, missing_code);
+    // Another feature's slot gives a code past the bins, or a negative one, which wraps past them.
+    const auto code = static_cast<uint32_t>(*found - first_slot);
+    return std::min<uint32_t>(code, missing_code);
   }
 
   const int64_t* offsets;

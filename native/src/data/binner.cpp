@@ -3,6 +3,7 @@
 #include <array>
 
 #include "common/count_reached.h"
+#include "math/bits.h"
 
 namespace kindling {
 namespace {
@@ -29,13 +30,14 @@ KINDLING_INTRINSICS void bin_by_table(const float* table, uint32_t missing_code,
     const float value = values[index * stride];
     const uint32_t first = count_reached(table, value) * fan_out;
     const uint32_t code = first + count_reached(table + fan_out + first, value);
-    codes[index] = code + (missing_code & -static_cast<uint32_t>(value != value));
+    const bool is_missing = value != value;  // which reaches no cut, so its `code` is zero
+    codes[index] = code + value_or_zero(is_missing, missing_code);
   }
 }
 #endif
 
-// Eight binary searches abreast: each is a chain of dependent loads, and the chains overlap. The
-// steps depend only on the number of cuts, so nothing branches. Returns how many it binned.
+// Eight interleaved binary searches: each is a chain of dependent loads, and the chains overlap.
+// The steps depend only on the number of cuts, so nothing branches. Returns how many it binned.
 int64_t bin_portable(Span<const float> cuts, uint32_t missing_code, const float* values,
                      int64_t stride, int64_t count, uint32_t* codes) {
   constexpr int64_t lanes = 8;
@@ -46,7 +48,8 @@ int64_t bin_portable(Span<const float> cuts, uint32_t missing_code, const float*
     for (uint32_t remaining = cuts.size(); remaining > 1; remaining -= remaining / 2) {
       const uint32_t half = remaining / 2;
       for (int64_t lane = 0; lane < lanes; ++lane) {
-        code[lane] += half & -static_cast<uint32_t>(value[lane] >= cuts[code[lane] + half - 1]);
+        const bool is_in_upper_half = value[lane] >= cuts[code[lane] + half - 1];
+        code[lane] += value_or_zero(is_in_upper_half, half);
       }
     }
     for (int64_t lane = 0; lane < lanes; ++lane) {

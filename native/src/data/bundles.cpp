@@ -30,17 +30,18 @@ std::vector<Bundle> bundle_as_digits(const Cuts& cuts, std::vector<int32_t> feat
   return bundles;
 }
 
-std::vector<Bundle> bundle_exclusive_runs(const Cuts& cuts, Span<const int32_t> rivals) {
+std::vector<Bundle> bundle_exclusive_runs(const Cuts& cuts, Span<const int32_t> conflicts) {
   std::vector<Bundle> bundles;
   for (int32_t first = 0, end = 0; first < cuts.feature_count(); first = end) {
     end = first + 1;
     if (cuts.code_count(first) > byte_codes) continue;
     int32_t bins = cuts.bin_count(first);
     int64_t present_rows = cuts.present_rows(first);
-    while (end < cuts.feature_count() && rivals[end] < first &&
+    while (end < cuts.feature_count() && conflicts[end] < first &&
            bins + cuts.bin_count(end) < byte_codes) {
       bins += cuts.bin_count(end);
-      present_rows += cuts.present_rows(end++);
+      present_rows += cuts.present_rows(end);
+      ++end;
     }
     if (5 * present_rows < cuts.weighted_rows()) continue;
 

@@ -30,9 +30,10 @@ struct Bundle {
 std::vector<Bundle> bundle_as_digits(const Cuts& cuts, std::vector<int32_t> features,
                                      int32_t most_codes);
 
+// Exclusive feature bundling, as in LightGBM but with no conflict allowed.
 // Finds the runs of exclusive features, such as a one-hot field, that at least a fifth of the rows
-// have. rivals[f] is the highest feature below f that shares a row with it, or -1.
-std::vector<Bundle> bundle_exclusive_runs(const Cuts& cuts, Span<const int32_t> rivals);
+// have. conflicts[f] is the highest feature below f that shares a row with it, or -1.
+std::vector<Bundle> bundle_exclusive_runs(const Cuts& cuts, Span<const int32_t> conflicts);
 
 // One feature's own code for each of a bundle's.
 using Decoding = std::array<uint8_t, byte_codes>;

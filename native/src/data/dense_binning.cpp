@@ -7,7 +7,8 @@
 namespace kindling {
 namespace {
 
-// Each node pays for every code of a bundle, and each row saves an update.
+// Bundling saves each row an update, but each node must flush every code of the bundle. So a bundle
+// may have only one code for so many rows.
 constexpr int64_t rows_for_a_shared_code = 64;
 
 struct Block {
@@ -55,7 +56,8 @@ BinnedRows allocate(const Cuts& cuts, int64_t rows, bool compact) {
   for (int32_t feature = 0; feature < cuts.feature_count(); ++feature) {
     const int32_t codes = cuts.code_count(feature);
     if (codes > byte_codes) {
-      (codes <= 1 << 16 ? shorts : words).push_back({Bundle::Kind::digits, {feature}, codes});
+      std::vector<Bundle>& panel = codes <= 65536 ? shorts : words;
+      panel.push_back({Bundle::Kind::digits, {feature}, codes});
     } else if (codes > 1) {
       byte_features.push_back(feature);
     }

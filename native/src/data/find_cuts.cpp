@@ -56,8 +56,8 @@ class CutFinder {
 
   // Missing takes a code too. Giving up one bin for it keeps 256 codes in a byte.
   int64_t bin_limit(int32_t feature) const {
-    const bool fills_code = request_.max_bin == 1 << 8 || request_.max_bin == 1 << 16;
-    return request_.max_bin - (fills_code && has_missing(feature) ? 1 : 0);
+    const bool uses_every_code = request_.max_bin == 256 || request_.max_bin == 65536;
+    return request_.max_bin - (uses_every_code && has_missing(feature) ? 1 : 0);
   }
 
   // Sorting takes 4 or 8 bytes a value, so the features go in groups that fit the budget, with a

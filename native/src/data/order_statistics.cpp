@@ -10,17 +10,19 @@ KeyLists find_distinct_keys(Span<const SortedColumn> columns, Span<const int64_t
   });
   if (context.communicator.size() == 1) return lists;
 
+  // With its column in the high half, each key sorts among its own column's.
   std::vector<uint64_t> tagged;
   for (uint64_t column = 0; column < lists.size(); ++column) {
-    for (const uint32_t key : lists[column]) tagged.push_back(column << 32 | key);
+    for (const uint32_t key : lists[column]) tagged.push_back((column << 32) | key);
     lists[column].clear();
   }
   tagged = context.communicator.allgather(std::move(tagged));
   std::sort(tagged.begin(), tagged.end());
   tagged.erase(std::unique(tagged.begin(), tagged.end()), tagged.end());
   for (const uint64_t entry : tagged) {
-    std::vector<uint32_t>& list = lists[entry >> 32];
-    if (size_of(list) < limits[entry >> 32]) list.push_back(static_cast<uint32_t>(entry));
+    const auto column = static_cast<int64_t>(entry >> 32);
+    const auto key = static_cast<uint32_t>(entry);
+    if (size_of(lists[column]) < limits[column]) lists[column].push_back(key);
   }
   return lists;
 }
@@ -56,7 +58,7 @@ KeyLists find_keys(Span<const SortedColumn> columns, const RankLists& ranks,
   if (alone) return keys;
 
   // A radix select: the answer is the largest key with at most `rank` weight below it, and each
-  // allreduce settles one more of its bits.
+  // allreduce decides one more of its bits.
   for (uint32_t bit = 1U << 31; bit != 0; bit >>= 1) {
     for (std::vector<uint32_t>& list : keys) {
       for (uint32_t& key : list) key |= bit;

@@ -10,10 +10,10 @@ namespace {
 // Taking out one common value makes the bins lighter, which may show another.
 constexpr int32_t most_passes = 4;
 
-// One column's weight as a line of ranks, with the stretches that its common values hold.
-class WeightLine {
+// One column's ranks, one for each unit of weight, and the ranges that its common values hold.
+class WeightedRanks {
  public:
-  WeightLine(int64_t total, int64_t bins) : total_(total), rest_(total), bins_(bins) {}
+  WeightedRanks(int64_t total, int64_t bins) : total_(total), rest_(total), bins_(bins) {}
 
   void add_common(int64_t begin, int64_t end) {
     common_.emplace(begin, end);
@@ -59,7 +59,7 @@ class WeightLine {
   std::set<int64_t> edges_;
 };
 
-// For each key that repeats, itself and the next integer: their ranks are its stretch.
+// For each key that repeats, itself and the next integer: their ranks bound its range.
 std::vector<uint32_t> bracket_repeats(const std::vector<uint32_t>& keys) {
   std::vector<uint32_t> brackets;
   for (size_t index = 1; index < keys.size(); ++index) {
@@ -80,28 +80,28 @@ std::vector<std::vector<float>> cut_at_quantiles(Span<const SortedColumn> column
   for (const SortedColumn& column : columns) totals.push_back(column.total_weight());
   context.communicator.allreduce(totals, Reduction::sum);
 
-  std::vector<WeightLine> lines;
+  std::vector<WeightedRanks> weighted;
   RankLists ranks(count);
   for (int64_t column = 0; column < count; ++column) {
-    lines.emplace_back(totals[column], bins[column]);
-    if (bins[column] > 0) ranks[column] = lines[column].quantile_ranks();
+    weighted.emplace_back(totals[column], bins[column]);
+    if (bins[column] > 0) ranks[column] = weighted[column].quantile_ranks();
   }
 
   for (int32_t pass = 1; pass < most_passes; ++pass) {
     KeyLists brackets = find_keys(columns, ranks, context);
     for (std::vector<uint32_t>& keys : brackets) keys = bracket_repeats(keys);
-    const RankLists stretches = find_ranks(columns, brackets, context);
+    const RankLists common_ranges = find_ranks(columns, brackets, context);
     for (int64_t column = 0; column < count; ++column) {
-      const std::vector<int64_t>& found = stretches[column];
+      const std::vector<int64_t>& found = common_ranges[column];
       for (size_t index = 0; index < found.size(); index += 2) {
-        lines[column].add_common(found[index], found[index + 1]);
+        weighted[column].add_common(found[index], found[index + 1]);
       }
-      ranks[column] = found.empty() ? std::vector<int64_t>() : lines[column].quantile_ranks();
+      ranks[column] = found.empty() ? std::vector<int64_t>() : weighted[column].quantile_ranks();
     }
   }
 
   for (int64_t column = 0; column < count; ++column) {
-    if (bins[column] > 0) ranks[column] = lines[column].bin_ranks();
+    if (bins[column] > 0) ranks[column] = weighted[column].bin_ranks();
   }
   std::vector<std::vector<float>> cuts;
   for (std::vector<uint32_t>& keys : find_keys(columns, ranks, context)) {

@@ -25,8 +25,12 @@ struct Arrays {
 };
 
 void scatter(Arrays from, Arrays to, int64_t size, int32_t digit, Counts& counts) {
+  // An exclusive prefix sum turns each digit's count into its first position.
   uint32_t position = 0;
-  for (uint32_t& count : counts) position += std::exchange(count, position);
+  for (uint32_t& count : counts) {
+    const uint32_t keys_with_digit = std::exchange(count, position);
+    position += keys_with_digit;
+  }
 
   // A key's place comes from a load that depends on the key, so each step has its own loop.
   constexpr int64_t block = 256;

@@ -22,7 +22,7 @@ class SparseBinning {
 
   BinnedRows run(bool compact) {
     BinnedRows binned;
-    binned.bytes = {bundle_exclusive_runs(cuts_, find_rivals()), source_.rows(), compact};
+    binned.bytes = {bundle_exclusive_runs(cuts_, find_conflicts()), source_.rows(), compact};
     Buffer<int64_t> offsets(source_.rows() + 1);
     fill_bundles(binned.bytes, offsets.data());
     for (int32_t feature = 0; feature < cuts_.feature_count(); ++feature) {
@@ -55,16 +55,16 @@ class SparseBinning {
     return has_bins(feature) && places_[feature].column < 0;
   }
 
-  std::vector<int32_t> find_rivals() {
+  std::vector<int32_t> find_conflicts() {
     std::vector<std::vector<int32_t>> found(threads_, std::vector(cuts_.feature_count(), -1));
     for_each_row([&](int64_t, Entries entries, int32_t thread) {
       for (int64_t index = 1; index < entries.size(); ++index) {
-        int32_t& rival = found[thread][entries[index].column];
-        if (rival < entries[index - 1].column) rival = entries[index - 1].column;
+        int32_t& conflict = found[thread][entries[index].column];
+        if (conflict < entries[index - 1].column) conflict = entries[index - 1].column;
       }
     });
-    for (const std::vector<int32_t>& rivals : found) {
-      std::transform(rivals.begin(), rivals.end(), found[0].begin(), found[0].begin(),
+    for (const std::vector<int32_t>& conflicts : found) {
+      std::transform(conflicts.begin(), conflicts.end(), found[0].begin(), found[0].begin(),
                      [](int32_t first, int32_t second) { return std::max(first, second); });
     }
     return std::move(found[0]);

@@ -79,17 +79,18 @@ double ExactSum::value() const {
     magnitude.carry();
   }
 
-  // Takes the leading 62 bits. The last also records any bit below it, so one rounding is right.
+  // Takes the leading 62 bits. The last is a sticky bit: it is also set if any bit below it is, so
+  // that the one rounding to a double is right.
   int32_t digit = digit_count - 1;
   int64_t leading = magnitude.words_[digit];
   while (digit > 0 && leading >> (62 - digit_bits) == 0) {
-    leading = leading << digit_bits | magnitude.words_[--digit];
+    leading = (leading << digit_bits) | magnitude.words_[--digit];
   }
   int32_t exponent = digit * digit_bits + Limits::min_exponent - Limits::digits;
   if (digit > 0) {
     int64_t rest = magnitude.words_[--digit];
     for (int32_t bit = digit_bits - 1; leading >> 61 == 0; --bit, --exponent) {
-      leading = leading << 1 | rest >> bit;
+      leading = (leading << 1) | (rest >> bit);
       rest &= (int64_t{1} << bit) - 1;
     }
     while (digit > 0) rest |= magnitude.words_[--digit];

@@ -67,15 +67,15 @@ KINDLING_HOST_DEVICE inline GradientSum unpack(int64_t packed) {
 
 // How many gradients and hessians have each float32 exponent field. Counts add across threads and
 // workers, and they bound the maximum and the sum, which is all that choosing a scale needs.
-struct MagnitudeCensus {
-  static constexpr int32_t exponents = 256;
+struct ExponentHistogram {
+  static constexpr int32_t buckets = 256;
 
   KINDLING_HOST_DEVICE static uint32_t exponent_of(float value) {
     return (bit_cast<uint32_t>(value) >> 23) & 0xFF;
   }
 
-  int64_t gradients[exponents];
-  int64_t hessians[exponents];
+  int64_t gradients[buckets];
+  int64_t hessians[buckets];
 };
 
 }  // namespace kindling

@@ -46,7 +46,8 @@ class RandomKey {
 
   // In [0, bound).
   KINDLING_HOST_DEVICE uint32_t below(uint64_t counter, uint32_t bound) const {
-    return static_cast<uint32_t>((bits(counter) >> 32) * bound >> 32);
+    const uint64_t fraction = bits(counter) >> 32;  // in units of 2^-32
+    return static_cast<uint32_t>((fraction * bound) >> 32);
   }
 
  private:

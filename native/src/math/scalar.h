@@ -110,7 +110,9 @@ KINDLING_HOST_DEVICE inline T power_series(T x) {
 // Keys whose order as integers is the order of the floats. Both zeros have one key.
 KINDLING_HOST_DEVICE inline uint32_t to_sort_key(float value) {
   const auto bits = bit_cast<uint32_t>(value + 0.0F);
-  return bits ^ (static_cast<uint32_t>(static_cast<int32_t>(bits) >> 31) | 0x80000000U);
+  // A negative number has all its bits flipped, and any other only its sign.
+  const auto ones_if_negative = static_cast<uint32_t>(static_cast<int32_t>(bits) >> 31);
+  return bits ^ (ones_if_negative | 0x80000000U);
 }
 
 KINDLING_HOST_DEVICE inline float from_sort_key(uint32_t key) {

@@ -25,11 +25,11 @@ class Candidates {
 
   const Matrix& all() const { return all_; }
 
-  // These two give the candidates that are new. This one takes the rows with the least draws, and
-  // no two rows have the same draw.
+  // Adds the `count` rows with the least random draws, which are all distinct. Gives the candidates
+  // that are new, as the function below does.
   Matrix draw_uniformly(int64_t count, RandomKey key) {
     std::priority_queue<uint64_t> least;
-    for_each_weighty_row([&](int64_t row) {
+    for_each_weighted_row([&](int64_t row) {
       const uint64_t draw = key.bits(first_row_ + row);
       if (size_of(least) == count && draw > least.top()) return;
       least.push(draw);
@@ -52,7 +52,7 @@ class Candidates {
 
  private:
   template <typename Visit>
-  void for_each_weighty_row(const Visit& visit) const {
+  void for_each_weighted_row(const Visit& visit) const {
     const Targets& targets = fit_.table.targets();
     for (int64_t row = 0, rows = fit_.table.rows(); row < rows; ++row) {
       if (targets.weight(row) > 0) visit(row);
@@ -62,7 +62,7 @@ class Candidates {
   template <typename IsChosen>
   Matrix take(const IsChosen& is_chosen) {
     std::vector<int64_t> rows;
-    for_each_weighty_row([&](int64_t row) {
+    for_each_weighted_row([&](int64_t row) {
       if (is_chosen(row)) rows.push_back(row);
     });
     std::vector<float> values = fit_.context.communicator.allgather(fit_.table.copy_rows(rows));

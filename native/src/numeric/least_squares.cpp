@@ -27,17 +27,17 @@ void orthogonalise(double* vector, const Matrix& basis, int64_t count) {
 }
 
 // An orthonormal basis, in the data's units, of the moves that change no prediction.
-Matrix find_ties(const Cholesky& factor, const std::vector<double>& units) {
+Matrix find_null_basis(const Cholesky& factor, const std::vector<double>& units) {
   const int64_t size = size_of(units);
-  Matrix ties = factor.null_space();
-  for (int64_t row = 0; row < ties.rows(); ++row) {
-    double* tie = ties[row];
-    for (int64_t index = 0; index < size; ++index) tie[index] *= units[index];
-    orthogonalise(tie, ties, row);
-    const double length = std::sqrt(dot(tie, tie, size));
-    if (length > 0) divide(tie, size, length);
+  Matrix null_basis = factor.null_space();
+  for (int64_t row = 0; row < null_basis.rows(); ++row) {
+    double* direction = null_basis[row];
+    for (int64_t index = 0; index < size; ++index) direction[index] *= units[index];
+    orthogonalise(direction, null_basis, row);
+    const double length = std::sqrt(dot(direction, direction, size));
+    if (length > 0) divide(direction, size, length);
   }
-  return ties;
+  return null_basis;
 }
 
 std::vector<double> select(const double* values, const std::vector<int64_t>& indices) {
@@ -60,7 +60,7 @@ double slope(const Quadratic& problem, const std::vector<double>& solution, int6
 
 // While no sign changes the problem is a linear system, so one step does what takes correlated
 // coordinates thousands of sweeps. Gives whether a coordinate reached zero on the way.
-bool step_active(const Quadratic& problem, std::vector<double>& solution) {
+bool step_on_active_set(const Quadratic& problem, std::vector<double>& solution) {
   std::vector<int64_t> active;
   std::vector<double> slopes;
   for (int64_t index = 0; index < size_of(solution); ++index) {
@@ -95,40 +95,44 @@ Sweep sweep(const Quadratic& problem, std::vector<double>& solution) {
   return done;
 }
 
-// Moves along the ties to the least norm at which no element has the opposite of its sign. This is
-// Hildreth's method: from the least norm of all, each element in turn is pushed back to zero, or
-// gives up a push that it no longer needs. Gives whether that came to rest.
-bool shorten_within_signs(std::vector<double>& values, const Matrix& ties,
-                          const std::vector<double>& signs, const std::vector<double>& units) {
+// Moves within the null space to the least norm at which no element has the opposite of its sign.
+// This is Hildreth's method: from the least norm of all, each element's Lagrange multiplier in turn
+// grows until the element is zero, or shrinks if it is no longer needed. Gives whether that
+// converged.
+bool minimise_norm_within_signs(std::vector<double>& values, const Matrix& null_basis,
+                                const std::vector<double>& signs,
+                                const std::vector<double>& units) {
   constexpr int32_t most_rounds = 1000;
-  constexpr double at_rest = 0x1p-40;
+  constexpr double negligible = 0x1p-40;
   const int64_t size = size_of(values);
-  orthogonalise(values.data(), ties, ties.rows());
-  std::vector<double> pushes(size);
+  orthogonalise(values.data(), null_basis, null_basis.rows());
+  std::vector<double> multipliers(size);
   for (int32_t round = 0; round < most_rounds; ++round) {
     bool moved = false;
     for (int64_t index = 0; index < size; ++index) {
-      const double freedom =
-          sum_terms(ties.rows(), [&](int64_t row) { return ties[row][index] * ties[row][index]; });
+      const double freedom = sum_terms(null_basis.rows(), [&](int64_t row) {
+        return null_basis[row][index] * null_basis[row][index];
+      });
       if (freedom == 0) continue;
-      const double push = std::max(-pushes[index], -signs[index] * values[index] / freedom);
-      if (std::abs(push) * freedom <= at_rest * units[index]) continue;
+      const double change = std::max(-multipliers[index], -signs[index] * values[index] / freedom);
+      if (std::abs(change) * freedom <= negligible * units[index]) continue;
       moved = true;
-      pushes[index] += push;
-      for (int64_t row = 0; row < ties.rows(); ++row) {
-        add_multiple(values.data(), push * signs[index] * ties[row][index], ties[row], size);
+      multipliers[index] += change;
+      for (int64_t row = 0; row < null_basis.rows(); ++row) {
+        add_multiple(values.data(), change * signs[index] * null_basis[row][index], null_basis[row],
+                     size);
       }
     }
     if (moved) continue;
     for (int64_t index = 0; index < size; ++index) {
-      if (signs[index] * values[index] <= at_rest * units[index]) values[index] = 0;
+      if (signs[index] * values[index] <= negligible * units[index]) values[index] = 0;
     }
     return true;
   }
   return false;
 }
 
-// All the minima predict the same, so they have the same slopes. They differ by ties among the
+// All the minima predict the same, so they have the same slopes. They differ by null vectors of the
 // columns whose slope is as steep as their l1, and each of those has the sign of its slope.
 void choose_least_norm(const Quadratic& problem, const std::vector<double>& all_units,
                        std::vector<double>& solution) {
@@ -148,10 +152,11 @@ void choose_least_norm(const Quadratic& problem, const std::vector<double>& all_
     values.push_back(value * all_units[index]);
   }
   const std::vector<double> units = select(all_units.data(), steep);
-  const Matrix ties = find_ties(
+  const Matrix null_basis = find_null_basis(
       Cholesky(select(problem.matrix, steep), tolerance, select(problem.noise.data(), steep)),
       units);
-  if (ties.rows() == 0 || !shorten_within_signs(values, ties, signs, units)) return;
+  if (null_basis.rows() == 0 || !minimise_norm_within_signs(values, null_basis, signs, units))
+    return;
   for (int64_t row = 0; row < size_of(steep); ++row)
     solution[steep[row]] = values[row] / units[row];
 }
@@ -163,11 +168,11 @@ std::vector<double> solve_normal_equations(const Quadratic& problem,
   const int64_t size = size_of(units);
   const Cholesky factor(problem.matrix, dependence_tolerance(size), problem.noise);
   std::vector<double> solution = factor.solve(problem.right_side);
-  const Matrix ties = find_ties(factor, units);
-  if (ties.rows() == 0) return solution;
+  const Matrix null_basis = find_null_basis(factor, units);
+  if (null_basis.rows() == 0) return solution;
 
   for (int64_t index = 0; index < size; ++index) solution[index] *= units[index];
-  orthogonalise(solution.data(), ties, ties.rows());
+  orthogonalise(solution.data(), null_basis, null_basis.rows());
   for (int64_t index = 0; index < size; ++index) solution[index] /= units[index];
   return solution;
 }
@@ -184,7 +189,7 @@ Descent descend(const Quadratic& problem, const std::vector<double>& units, int3
     bool at_minimum = false;
     if (slow || descent.iterations % sweeps_between_steps == 1) {
       for (int32_t steps = 0; steps < most_steps && !at_minimum; ++steps) {
-        at_minimum = !step_active(problem, descent.solution);
+        at_minimum = !step_on_active_set(problem, descent.solution);
       }
     }
     const Sweep done = sweep(problem, descent.solution);

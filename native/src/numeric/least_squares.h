@@ -25,7 +25,7 @@ struct Descent {
   bool converged = false;
 };
 
-// Sweeps over the coordinates until the signs are settled and none moves by more than the
+// Sweeps over the coordinates until the signs stop changing and none moves by more than the
 // tolerance. If it converges, the least norm decides among equals here too.
 Descent descend(const Quadratic& problem, const std::vector<double>& units, int32_t max_iterations,
                 double tolerance);

@@ -57,7 +57,7 @@ class LambdaPairs {
 
   const std::vector<float>& ranked_labels() const { return labels_; }
 
-  // The sum of the sizes of all pushes so far.
+  // The sum of the magnitudes of all the lambdas so far.
   double total_lambda() const { return total_lambda_; }
 
   // Pairs each of the top documents with every one below it.

@@ -16,10 +16,11 @@ void radix_sort(std::vector<Item>& items) {
   constexpr uint32_t digit_mask = (1U << digit_bits) - 1;
   std::vector<Item> moved(items.size());
   for (int32_t shift = 0; shift < 32; shift += digit_bits) {
+    const auto digit_of = [shift](const Item& item) { return (item.key >> shift) & digit_mask; };
     std::vector<size_t> places(digit_mask + 2);
-    for (const Item& item : items) ++places[(item.key >> shift & digit_mask) + 1];
+    for (const Item& item : items) ++places[digit_of(item) + 1];
     std::partial_sum(places.begin(), places.end(), places.begin());
-    for (const Item& item : items) moved[places[item.key >> shift & digit_mask]++] = item;
+    for (const Item& item : items) moved[places[digit_of(item)]++] = item;
     items.swap(moved);
   }
 }

@@ -5,6 +5,8 @@
 #include <limits>
 #include <numeric>
 
+#include "math/bits.h"
+
 namespace kindling {
 namespace {
 
@@ -16,7 +18,7 @@ std::vector<int32_t> list_members(Span<const uint32_t> bitset) {
   int64_t count = 0;
   for (int32_t code = 0; code < size_of(codes); ++code) {
     codes[count] = code;
-    count += bitset[code / 32] >> code % 32 & 1;
+    count += test_bit(bitset.data(), code);
   }
   codes.resize(count);
   return codes;
@@ -121,9 +123,7 @@ int32_t Forest::add_set(Span<const int32_t> codes, bool default_left) {
     set_words_.insert(set_words_.end(), codes.begin(), codes.begin() + count);
   } else {
     set_words_.resize(first + bitset_words);
-    for (const int32_t code : codes.subspan(0, count)) {
-      set_words_[first + code / 32] |= 1U << code % 32;
-    }
+    for (const int32_t code : codes.subspan(0, count)) set_bit(&set_words_[first], code);
   }
   sets_.push_back({first, is_list ? count : bitset_words, is_list, default_left});
   return static_cast<int32_t>(sets_.size() - 1);

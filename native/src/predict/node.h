@@ -29,8 +29,10 @@ struct CategorySet {
     if (!is_list) {
       // Its last word is zero, and stands for all larger codes.
       const auto last = static_cast<uint32_t>(word_count - 1);
-      return (words[code / 32 < last ? code / 32 : last] >> code % 32 & 1) != 0;
+      const uint32_t word = words[code / 32 < last ? code / 32 : last];
+      return ((word >> (code % 32)) & 1) != 0;
     }
+    // A binary search for the last member that is not above the code.
     for (int32_t count = word_count; count > 1; count -= count / 2) {
       words += words[count / 2] <= code ? count / 2 : 0;
     }
@@ -41,7 +43,7 @@ struct CategorySet {
 // A node, in a form whose step needs no branch: next = child + (value * sign >= limit).
 //
 // `child` is where missing values go, since NaN fails any comparison, and its sibling follows it.
-// If that is the right child, the test for "left" is turned round: x < t is -x >= next_up(-t).
+// If that is the right child, the test for "left" is negated: x < t is -x >= next_up(-t).
 // A leaf fails the test for every value and is its own child, so walks of unequal length can run
 // in step.
 struct alignas(16) Node {

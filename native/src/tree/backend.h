@@ -58,7 +58,7 @@ class Backend {
   virtual void count_importances(OutputRange outputs, Span<int64_t> counts) = 0;
 
   // Puts every row in node 0, and counts the gradients as the sampling has scaled them.
-  virtual MagnitudeCensus start_tree(OutputRange outputs, const RowSampling& sampling) = 0;
+  virtual ExponentHistogram start_tree(OutputRange outputs, const RowSampling& sampling) = 0;
 
   // Makes those gradients integers, and gives their total for each output.
   virtual void quantise(const GradientScale& scale, Span<GradientSum> totals) = 0;

@@ -66,7 +66,8 @@ void CategoryOrder::sort_by_counting() {
   for (int32_t bin = 0; bin < size_of(bins_); ++bin) {
     const double weight = weights_[bin];
     weights[present_count] = weight;
-    present[present_count] = absent[bin - present_count] = bin;
+    present[present_count] = bin;  // written to both lists and counted in one, with no branch
+    absent[bin - present_count] = bin;
     present_count += weight != 0;
     negative_count += weight < 0;
   }

@@ -23,7 +23,7 @@ constexpr int32_t bias = 126;
 class Magnitudes {
  public:
   explicit Magnitudes(const int64_t* counts) {
-    for (int32_t field = 1; field < MagnitudeCensus::exponents; ++field) {
+    for (int32_t field = 1; field < ExponentHistogram::buckets; ++field) {
       if (counts[field] == 0) continue;
       count_ += counts[field];
       largest_field_ = field;
@@ -31,12 +31,13 @@ class Magnitudes {
     }
     const int32_t last_coarse = largest_field_ - GradientScale::narrow_bits + coarse_bits;
     for (int32_t field = 1; field <= last_coarse + coarse_bits; ++field) {
-      (field <= last_coarse ? coarse_ : nearly_coarse_) += counts[field];
+      int64_t& count = field <= last_coarse ? coarse_ : nearly_coarse_;
+      count += counts[field];
     }
   }
 
   int64_t count() const { return count_; }
-  bool is_finite() const { return largest_field_ < MagnitudeCensus::exponents - 1; }
+  bool is_finite() const { return largest_field_ < ExponentHistogram::buckets - 1; }
   bool suits_narrow() const {
     return count_ <= most_narrow_rows && coarse_ <= std::min(count_ / coarse_share, nearly_coarse_);
   }
@@ -60,9 +61,9 @@ class Magnitudes {
 
 }  // namespace
 
-GradientScale choose_gradient_scale(const MagnitudeCensus& census) {
-  const Magnitudes gradients(census.gradients);
-  const Magnitudes hessians(census.hessians);
+GradientScale choose_gradient_scale(const ExponentHistogram& exponents) {
+  const Magnitudes gradients(exponents.gradients);
+  const Magnitudes hessians(exponents.hessians);
   if (!gradients.is_finite() || !hessians.is_finite()) {
     fail_at(-1, -1, "A ", gradients.is_finite() ? "hessian" : "gradient",
             " is not finite. The labels or weights may be too large for this objective, or the "

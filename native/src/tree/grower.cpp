@@ -11,9 +11,9 @@
 namespace kindling {
 namespace {
 
-// A node whose split is worth taking. The greatest goes first, and of equals the lowest number.
-struct Expandable {
-  bool operator<(const Expandable& other) const {
+// A leaf whose split is worth taking. The highest priority goes first, and then the lowest number.
+struct ExpandEntry {
+  bool operator<(const ExpandEntry& other) const {
     return priority != other.priority ? priority < other.priority : number > other.number;
   }
 
@@ -22,9 +22,16 @@ struct Expandable {
   int32_t node;
 };
 
-// The growth of one tree. Splits are taken one at a time, in the policy's order, but nodes are
-// expanded in batches, which keep threads, GPUs and networks busy. Depthwise, a batch is a level.
-// By loss, it is a bet on the best nodes so far, and a lost bet costs only time.
+// The growth of one tree. A node goes through three steps:
+//
+//   search  builds its histogram and finds its best split;
+//   expand  creates its children, partitions its rows between them, and searches them;
+//   take    makes the split part of the finished tree, and its children candidates.
+//
+// Splits are taken one at a time, in the policy's order, but nodes are expanded in batches, which
+// keep threads, GPUs and networks busy. Depthwise, a batch is a level. Under lossguide, a batch
+// expands the best nodes speculatively: if max_leaves is reached before one's split is taken, its
+// expansion has cost time but changes nothing.
 class Growth {
  public:
   Growth(const TreeOptions& options, GrowingTree& tree, FeatureChooser& features, Backend& backend)
@@ -37,21 +44,21 @@ class Growth {
   void run() {
     tasks_.push_back({query(0, buffers_.acquire(0)), false, {}});
     run_tasks();
-    offer(0);
-    while (!frontier_.empty() && room() > 0) {
+    add_to_frontier(0);
+    while (!frontier_.empty() && remaining_splits() > 0) {
       const int32_t node = frontier_.top().node;
       frontier_.pop();
-      if (tree_[node].left_child == GrowingTree::none) expand_batch_from(node);
+      if (tree_[node].left_child == GrowingTree::none) expand(choose_batch(node));
       tree_.take_split(node);
-      offer(tree_[node].left_child);
-      offer(tree_[node].left_child + 1);
+      add_to_frontier(tree_[node].left_child);
+      add_to_frontier(tree_[node].left_child + 1);
     }
   }
 
   Span<const NodeSplit> last_splits() const { return last_splits_; }
 
   // The leaves whose rows have been partitioned into them.
-  std::vector<int32_t> filled_leaves() const {
+  std::vector<int32_t> partitioned_leaves() const {
     std::vector<bool> pending(tree_.node_count());
     for (const NodeSplit& split : last_splits_) {
       pending[split.left_child] = pending[split.left_child + 1] = true;
@@ -66,8 +73,7 @@ class Growth {
  private:
   bool is_depthwise() const { return options_.grow_policy == KINDLING_GROW_POLICY_DEPTHWISE; }
 
-  // How many more splits may be taken.
-  int64_t room() const {
+  int64_t remaining_splits() const {
     return options_.max_leaves == 0 ? INT32_MAX : options_.max_leaves - tree_.leaf_count();
   }
 
@@ -79,41 +85,49 @@ class Growth {
     return may_split_at(tree_[node].depth) && tree_.is_heavy_enough_to_split(node);
   }
 
-  Expandable rate(int32_t node, int32_t number) const {
+  ExpandEntry prioritise(int32_t node, int32_t number) const {
     return {is_depthwise() ? 0 : tree_[node].split.gain, number, node};
   }
 
-  void offer(int32_t node) {
-    if (tree_.is_worth_taking(tree_[node].split)) frontier_.push(rate(node, tree_[node].number));
+  void add_to_frontier(int32_t node) {
+    if (tree_.is_worth_taking(tree_[node].split))
+      frontier_.push(prioritise(node, tree_[node].number));
   }
 
   int64_t batch_size() const {
-    if (is_depthwise()) return room();
+    if (is_depthwise()) return remaining_splits();
 
     // A node's sample of features is keyed on its number, which must then be final.
     if (options_.column_sample_by_node < 1) return 1;
 
-    // A node in the best third of the room is seldom overtaken often enough to lose its turn.
-    const int64_t open_bets = (tree_.node_count() + 1) / 2 - tree_.leaf_count();
-    return std::max<int64_t>(1, (room() - open_bets) / 3);
+    // An expansion is wasted if nodes found later, with higher gains, use up the remaining splits.
+    // That is rare while a batch takes only a third of those that no expansion has claimed.
+    const int64_t leaves_if_all_taken = (tree_.node_count() + 1) / 2;
+    const int64_t expanded_but_not_taken = leaves_if_all_taken - tree_.leaf_count();
+    return std::max<int64_t>(1, (remaining_splits() - expanded_but_not_taken) / 3);
   }
 
-  void expand_batch_from(int32_t first) {
+  // The node, and the best of the others that have not been expanded.
+  std::vector<int32_t> choose_batch(int32_t first) {
+    const int64_t size = batch_size();
     std::vector<int32_t> batch{first};
-    for (const int64_t size = batch_size(); size_of(batch) < size && !unexpanded_.empty();
-         unexpanded_.pop()) {
+    while (size_of(batch) < size && !unexpanded_.empty()) {
       const int32_t node = unexpanded_.top().node;
+      unexpanded_.pop();
       if (node != first && tree_[node].left_child == GrowingTree::none) batch.push_back(node);
     }
+    return batch;
+  }
 
-    const bool fills_tree = size_of(batch) == room();
+  void expand(const std::vector<int32_t>& batch) {
+    const bool reaches_max_leaves = size_of(batch) == remaining_splits();
     std::vector<NodeSplit> splits;
     for (const int32_t node : batch) {
       const int32_t left = tree_.expand(node);
       features_.add_split(node, left, tree_[node].split.feature);
       const NodeSplit split{node, left, &tree_[node].split,
                             tree_.hessian(left) <= tree_.hessian(left + 1)};
-      if (!fills_tree && (may_split(left) || may_split(left + 1))) {
+      if (!reaches_max_leaves && (may_split(left) || may_split(left + 1))) {
         splits.push_back(split);
       } else {
         last_splits_.push_back(split);
@@ -132,7 +146,7 @@ class Growth {
       const int32_t larger = split.left_child + (split.left_is_smaller ? 1 : 0);
       const SplitQuery built = query(smaller, buffers_.acquire(smaller));
       if (buffers_.has(split.node)) {
-        tasks_.push_back({built, true, query(larger, buffers_.hand_down(split.node, larger))});
+        tasks_.push_back({built, true, query(larger, buffers_.transfer(split.node, larger))});
       } else {
         tasks_.push_back({built, false, {}});
         tasks_.push_back({query(larger, buffers_.acquire(larger)), false, {}});
@@ -150,11 +164,11 @@ class Growth {
 
   void run_tasks() {
     backend_.find_splits(tasks_, tree_.rules());
-    std::vector<int32_t> kept;
-    const auto receive = [&](int32_t node) {
+    std::vector<int32_t> kept;  // the nodes whose histograms may save a child's, by subtraction
+    const auto record_search = [&](int32_t node) {
       const GrowingTree::Node& found = tree_[node];
       const bool expandable = tree_.is_worth_taking(found.split);
-      if (expandable) unexpanded_.push(rate(node, node));
+      if (expandable) unexpanded_.push(prioritise(node, node));
       if (expandable && may_split_at(found.depth + 1)) {
         kept.push_back(node);
       } else {
@@ -162,11 +176,12 @@ class Growth {
       }
     };
     for (const HistogramTask& task : tasks_) {
-      receive(task.built.node);
-      if (task.has_sibling) receive(task.sibling.node);
+      record_search(task.built.node);
+      if (task.has_sibling) record_search(task.sibling.node);
     }
-    for (; !kept.empty() && !buffers_.can_keep_more(); kept.pop_back()) {
+    while (!kept.empty() && !buffers_.can_keep_more()) {
       buffers_.release(kept.back());
+      kept.pop_back();
     }
     tasks_.clear();
     feature_lists_.clear();
@@ -177,8 +192,8 @@ class Growth {
   FeatureChooser& features_;
   Backend& backend_;
   HistogramBuffers buffers_;
-  std::priority_queue<Expandable> frontier_;    // the leaves of the finished tree
-  std::priority_queue<Expandable> unexpanded_;  // may still hold the first nodes of batches
+  std::priority_queue<ExpandEntry> frontier_;    // leaves whose splits may be taken next
+  std::priority_queue<ExpandEntry> unexpanded_;  // searched nodes; some were expanded since
   std::vector<HistogramTask> tasks_;
   std::deque<std::vector<int32_t>> feature_lists_;  // of the tasks
   std::vector<NodeSplit> last_splits_;
@@ -197,9 +212,9 @@ Grower::Grower(const TreeOptions& options, const Cuts& cuts, Backend& backend,
 Tree Grower::grow(OutputRange outputs, RandomKey random, float learning_rate) {
   const RowSampling sampling =
       plan_row_sampling(options_, random, outputs, backend_, communicator_);
-  MagnitudeCensus census = backend_.start_tree(outputs, sampling);
-  communicator_.allreduce(as_integers(&census, 1), Reduction::sum);
-  const GradientScale scale = choose_gradient_scale(census);
+  ExponentHistogram exponents = backend_.start_tree(outputs, sampling);
+  communicator_.allreduce(as_integers(&exponents, 1), Reduction::sum);
+  const GradientScale scale = choose_gradient_scale(exponents);
 
   std::vector<GradientSum> totals(outputs.count);
   backend_.quantise(scale, totals);
@@ -211,7 +226,8 @@ Tree Grower::grow(OutputRange outputs, RandomKey random, float learning_rate) {
   growth.run();
 
   Tree tree = growing.finish(cuts_, outputs.first, learning_rate);
-  backend_.finish_tree(growth.filled_leaves(), growth.last_splits(), growing.values_by_node(tree));
+  backend_.finish_tree(growth.partitioned_leaves(), growth.last_splits(),
+                       growing.values_by_node(tree));
   return tree;
 }
 

@@ -17,7 +17,8 @@ inline int32_t affordable_histograms(int64_t sums) {
 }
 
 // Tracks which node's histogram each of the backend's buffers holds. Keeping a histogram lets one
-// child's be a subtraction. When there is no room, both are summed from rows, to the same integers.
+// child's be a subtraction. When no buffer is free, both are summed from rows, to the same
+// integers.
 class HistogramBuffers {
  public:
   static constexpr int32_t none = -1;
@@ -41,7 +42,7 @@ class HistogramBuffers {
     return assign(node, buffer);
   }
 
-  int32_t hand_down(int32_t parent, int32_t child) {
+  int32_t transfer(int32_t parent, int32_t child) {
     return assign(child, std::exchange(buffer_of_[parent], none));
   }
 

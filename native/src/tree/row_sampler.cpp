@@ -6,7 +6,8 @@
 namespace kindling {
 namespace {
 
-float bucket_middle(int32_t bucket) { return bit_cast<float>(bucket << 16 | 1 << 15); }
+// A bucket is the high 16 bits of a float, so its middle has the top one of the other 16 set.
+float bucket_middle(int32_t bucket) { return bit_cast<float>((bucket << 16) | 0x8000); }
 
 // Solves sum(min(1, importance / threshold)) = wanted. With the buckets up to b below the
 // threshold, that is sum_below / threshold + rows_above = wanted.

@@ -39,8 +39,8 @@ class ScalarGains {
  private:
   static constexpr int64_t group = 32;
 
-  // Gains rise smoothly towards a feature's best, so half its groups would each set a record. The
-  // winner is no worse than the best of a sample, and starting just below that skips them.
+  // A lower bound on the winner's gain: the float just below the best gain of a sample. Gains rise
+  // smoothly towards a feature's best, so without it half the groups would beat those before them.
   float gain_below_sample(Span<const GradientSum> lefts) const {
     const int64_t count = std::min(group, lefts.size() / group / 8 * 8);
     if (count == 0) return 0;
@@ -50,11 +50,12 @@ class ScalarGains {
       sample[index] = lefts[index * spacing + spacing / 2];
     }
     float gains[group];
-    return bit_cast<float>(std::max(bit_cast<int32_t>(score({sample, count}, gains)) - 1, 0));
+    const auto best_bits = bit_cast<int32_t>(score({sample, count}, gains));
+    return bit_cast<float>(std::max(best_bits - 1, 0));
   }
 
-  // Most groups hold no record, and this shows it for a fraction of the cost of scoring them. With
-  // D = H + lambda, no weight scores above G^2 / D, and the comparison needs no division:
+  // Most groups cannot beat `gain`, and this shows it for a fraction of the cost of scoring them.
+  // With D = H + lambda, no weight scores above G^2 / D, and the comparison needs no division:
   //   GL^2 DR + GR^2 DL > needed * DL * DR.
   // The slack covers the float32 roundings and underflow of split_gain, so no winner is missed.
   bool may_beat(Span<const GradientSum> lefts, float gain) const {
@@ -67,9 +68,10 @@ class ScalarGains {
       const double right_gradient = total.gradient - left.gradient;
       const double left_divisor = left.hessian + rules_.lambda;
       const double right_divisor = (total.hessian - left.hessian) + rules_.lambda;
-      signs |= bit_cast<int64_t>((needed * right_divisor - right_gradient * right_gradient) *
-                                     left_divisor -
-                                 left.gradient * left.gradient * right_divisor);
+      const double shortfall =
+          (needed * right_divisor - right_gradient * right_gradient) * left_divisor -
+          left.gradient * left.gradient * right_divisor;
+      signs |= bit_cast<int64_t>(shortfall);  // negative if any shortfall is
     }
     return signs < 0;
   }

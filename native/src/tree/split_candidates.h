@@ -36,7 +36,8 @@ GradientSum visit_rising_thresholds(const FeatureSums& sums, const Visit& visit)
   read_ahead<4>(
       sums.bins.size(), [&](int64_t bin) { return sums.bins[bin]; },
       [&](int64_t bin, GradientSum sum) {
-        visit(CandidateName{static_cast<int32_t>(bin) + 1, false}, left += sum);
+        left += sum;
+        visit(CandidateName{static_cast<int32_t>(bin) + 1, false}, left);
       });
   return left;
 }

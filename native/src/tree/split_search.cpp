@@ -27,7 +27,8 @@ SplitSearch::SplitSearch(const Cuts& cuts, Span<const int32_t> first_slots, int3
       capacity_(batch_length + 2 * int64_t{most_bins(cuts)}),
       lefts_(capacity_ * outputs) {
   for (int32_t feature = 0; feature < cuts.feature_count(); ++feature) {
-    flags_.push_back(outputs == 1 && cuts.bin_count(feature) == 1 && !cuts.is_categorical(feature));
+    indicators_.push_back(outputs == 1 && cuts.bin_count(feature) == 1 &&
+                          !cuts.is_categorical(feature));
   }
 }
 
@@ -38,28 +39,29 @@ void SplitSearch::find(const SplitQuery& query, Span<const int32_t> features,
   rules_ = &rules;
   best.gain = 0;
   best.right_bins.clear();
+  // One list is scored under one monotone constraint.
+  const auto changes_direction = [&](int32_t feature) {
+    return count_ > 0 && rules.direction(feature) != rules.direction(*listed_.back().feature);
+  };
   for (const int32_t* feature = features.begin(); feature != features.end();) {
-    if (count_ >= batch_length ||
-        (count_ > 0 && rules.direction(*feature) != rules.direction(*listed_.back().feature))) {
-      keep_best_listed(best);
-    }
+    if (count_ >= batch_length || changes_direction(*feature)) keep_best_listed(best);
     if (count_ == 0) listed_.clear();
     listed_.push_back({feature, count_});
-    if (is_flag(*feature)) {
-      feature = list_flags(feature, features.end());
+    if (is_indicator(*feature)) {
+      feature = list_indicators(feature, features.end());
     } else {
       list_candidates(*feature++);
     }
   }
   keep_best_listed(best);
-  if (best.exists()) name_winner(best);
+  if (best.exists()) describe_winner(best);
 }
 
 bool SplitSearch::is_one_hot(int32_t feature) const {
   return cuts_.bin_count(feature) < rules_->max_categories_for_one_hot;
 }
 
-void SplitSearch::look_at(int32_t feature) {
+void SplitSearch::load_feature(int32_t feature) {
   for (int32_t output = 0; output < outputs_; ++output) {
     const GradientSum* plane = histogram_ + int64_t{output} * first_slots_[cuts_.feature_count()];
     sums_[output] = {{plane + first_slots_[feature], cuts_.bin_count(feature)},
@@ -83,14 +85,15 @@ void SplitSearch::visit_candidates(int32_t feature, int32_t output, bool has_mis
   }
 }
 
-// A flag's second candidate mirrors its first, and so cannot beat it. Returns where the run ends.
-const int32_t* SplitSearch::list_flags(const int32_t* feature, const int32_t* end) {
+// An indicator's second candidate mirrors its first, and so cannot beat it. Returns where the run
+// ends.
+const int32_t* SplitSearch::list_indicators(const int32_t* feature, const int32_t* end) {
   end = feature + std::min<int64_t>(end - feature, batch_length - count_);
-  const uint8_t* flags = flags_.data();
+  const uint8_t* indicators = indicators_.data();
   const int32_t* first_slots = first_slots_.data();
   const GradientSum* histogram = histogram_;
   GradientSum* next = lefts_.data() + count_;
-  for (; feature != end && flags[*feature] != 0; ++feature) {
+  for (; feature != end && indicators[*feature] != 0; ++feature) {
     *next++ = histogram[first_slots[*feature]];
   }
   count_ = next - lefts_.data();
@@ -98,7 +101,7 @@ const int32_t* SplitSearch::list_flags(const int32_t* feature, const int32_t* en
 }
 
 void SplitSearch::list_candidates(int32_t feature) {
-  look_at(feature);
+  load_feature(feature);
 
   // The outputs' lists must line up, so with several, none leaves out candidates on its own.
   const auto has_missing = [](const FeatureSums& sums) { return !sums.missing().is_zero(); };
@@ -164,7 +167,7 @@ void SplitSearch::keep_best_listed(Split& best) {
     return each.first <= winner.index;
   });
   const int64_t offset = winner.index - listed.first;
-  const bool in_run = is_flag(*listed.feature);
+  const bool in_run = is_indicator(*listed.feature);
   best.gain = winner.gain;
   best.feature = listed.feature[in_run ? offset : 0];
   best_candidate_ = in_run ? 0 : offset;
@@ -174,8 +177,8 @@ void SplitSearch::keep_best_listed(Split& best) {
   }
 }
 
-void SplitSearch::name_winner(Split& best) {
-  look_at(best.feature);
+void SplitSearch::describe_winner(Split& best) {
+  load_feature(best.feature);
   CandidateName winner{};
   int64_t remaining = best_candidate_;
   visit_candidates(best.feature, 0, true, [&](CandidateName name, GradientSum) {

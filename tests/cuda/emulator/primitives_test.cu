@@ -79,7 +79,7 @@ TEST_F(Primitives, PoolGivesSeparateMemoryAndReusesIt) {
   for (size_t index = 0; index < first.size(); ++index) {
     EXPECT_EQ(stream().to_host(first[index], 1)[0], static_cast<char>(index + 1));
   }
-  pool.take_back_all();
+  pool.reclaim_all();
   EXPECT_EQ(take_all(), first);
 }
 

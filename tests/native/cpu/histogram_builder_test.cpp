@@ -23,7 +23,7 @@ TEST(TileEmptying, MovesPackedSumsOfEitherSign) {
         expected.push_back(write == Write::add ? pair + held : pair);
       }
       std::vector<GradientSum> sums(count, held);
-      move_sums(packed.data(), count, write, set, sums.data());
+      flush_sums(packed.data(), count, write, set, sums.data());
       EXPECT_EQ(sums, expected);
       EXPECT_EQ(packed, std::vector<int64_t>(count));
     }

@@ -89,7 +89,9 @@ Problem::Problem(KindlingObjectiveKind kind, std::vector<Row> initial_rows)
                 32,
                 1,
                 1,
-                1},
+                1,
+                0,
+                nullptr},
       rows(std::move(initial_rows)) {
   if (!rows.empty()) objective.output_count = static_cast<int32_t>(rows[0].margins.size());
 }

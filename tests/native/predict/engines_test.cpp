@@ -152,7 +152,7 @@ TEST(TreeTops, DecideCategoriesUntilTheirTablesAreFull) {
     const Forest forest(pointers_to(model), model.feature_count, model.output_count);
     const auto tops = TreeTops::build(forest, best_set());
     ASSERT_NE(tops, nullptr);
-    EXPECT_EQ(tops->depth_left == 0, reaches_leaves);
+    EXPECT_EQ(tops->remaining_depth == 0, reaches_leaves);
     const TestTable table = random.table(fewest_byte_rows - 1);
     const KindlingPrediction margins{
         KINDLING_PREDICTION_KIND_MARGIN, 1, 5, shape.trees - 7, nullptr, 0, {}};

@@ -15,12 +15,12 @@ struct Group {
 };
 
 GradientScale scale_for(std::initializer_list<Group> groups) {
-  MagnitudeCensus census{};
+  ExponentHistogram exponents{};
   for (const Group group : groups) {
-    census.gradients[MagnitudeCensus::exponent_of(group.gradient)] += group.rows;
-    census.hessians[MagnitudeCensus::exponent_of(1)] += group.rows;
+    exponents.gradients[ExponentHistogram::exponent_of(group.gradient)] += group.rows;
+    exponents.hessians[ExponentHistogram::exponent_of(1)] += group.rows;
   }
-  return choose_gradient_scale(census);
+  return choose_gradient_scale(exponents);
 }
 
 TEST(GradientScale, IsNarrowOnlyForManyRowsOfLikeSize) {

@@ -39,7 +39,8 @@ void ByteColumns::add_numeric(int32_t slot, Span<const float> thresholds) {
   Line* rest = column.has_one_line() ? first : first + 1;
   for (int32_t index = 0; index < count; ++index) {
     rest[index / 16].thresholds[index % 16] = thresholds[index];
-    if (rest != first && index % 16 == 15) first->thresholds[index / 16] = thresholds[index];
+    const bool ends_line = index % 16 == 15;
+    if (rest != first && ends_line) first->thresholds[index / 16] = thresholds[index];
   }
 }
 
@@ -64,10 +65,10 @@ std::optional<ByteColumns::Test> ByteColumns::categorical_test(const Forest& for
   return test;
 }
 
-int32_t place_in(std::vector<int32_t>& list, int32_t column) {
-  const auto place = std::find(list.begin(), list.end(), column) - list.begin();
-  if (place == size_of(list)) list.push_back(column);
-  return static_cast<int32_t>(place);
+int32_t find_or_append(std::vector<int32_t>& list, int32_t column) {
+  const auto index = std::find(list.begin(), list.end(), column) - list.begin();
+  if (index == size_of(list)) list.push_back(column);
+  return static_cast<int32_t>(index);
 }
 
 }  // namespace kindling

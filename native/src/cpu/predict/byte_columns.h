@@ -70,12 +70,12 @@ class ByteColumns {
   std::vector<NumberIndex> dictionaries_;
 };
 
-// Where a column is in a short list, which gains it if it is new.
-int32_t place_in(std::vector<int32_t>& list, int32_t column);
+// Gives the index of a column in a short list.
+int32_t find_or_append(std::vector<int32_t>& list, int32_t column);
 
-// Names a column by its place, below 128. The top bit sends missing values right.
-inline uint8_t byte_selector(int32_t place, bool default_left) {
-  return static_cast<uint8_t>(place | (default_left ? 0 : 0x80));
+// Names a column by that index, which is below 128. The top bit sends missing values right.
+inline uint8_t byte_selector(int32_t index, bool default_left) {
+  return static_cast<uint8_t>(index | (default_left ? 0 : 0x80));
 }
 
 }  // namespace kindling

@@ -65,7 +65,7 @@ class TreeCompiler {
       const ByteColumns::Test& test = tests_[splits[rank] - tree_.root];
       const bool default_left = forest_.is_default_left(split);
       ByteChunk& chunk = chunks[rank / 16];
-      chunk.selector[rank % 16] = byte_selector(place_in(columns, test.column), default_left);
+      chunk.selector[rank % 16] = byte_selector(find_or_append(columns, test.column), default_left);
       chunk.limit[rank % 16] = test.limit;
       chunk.left[rank % 16] = state_of(split.child + (default_left ? 0 : 1));
       chunk.right[rank % 16] = state_of(split.child + (default_left ? 1 : 0));
@@ -80,11 +80,12 @@ class TreeCompiler {
   void add_sets(uint8_t rank, const std::vector<uint8_t>& members) {
     int32_t first_code = -1;
     for (const uint8_t code : members) {
-      if ((code & 0x80) != first_code) {
-        first_code = code & 0x80;
+      const int32_t start_of_half = code & 0x80;
+      if (start_of_half != first_code) {
+        first_code = start_of_half;
         output_.sets.push_back({{}, rank, static_cast<uint8_t>(first_code)});
       }
-      output_.sets.back().bits[(code - first_code) / 8] |= 1 << code % 8;
+      output_.sets.back().bits[(code - first_code) / 8] |= 1 << (code % 8);
     }
   }
 

@@ -52,7 +52,7 @@ void add_byte_leaves(const ByteGroup& leaves, int64_t rows, const float* values,
 
 void encode_row(const TreeTops& tops, Row row, TreeTops::Codes& codes);
 
-// Gives a row's turns in the top of each tree of a group, with a bit for each level.
+// Gives a row's path through the top of each tree of a group.
 void find_top_paths(const TreeTops& tops, const TreeTops::Group& group,
                     const TreeTops::Codes& codes, TreeTops::ByTree& paths);
 

@@ -1,5 +1,5 @@
-// Encodes dense rows a tile at a time: 32 rows of four slots, turned so that a register holds rows
-// of one slot. A column with few thresholds, as most are in wide or low-cardinality data, then
+// Encodes dense rows a tile at a time: 32 rows of four slots, transposed so that a register holds
+// rows of one slot. A column with few thresholds, as most are in wide or low-cardinality data, then
 // compares each threshold with many rows at once and searches for nothing.
 #include "cpu/predict/byte_kernels.h"
 
@@ -23,7 +23,7 @@ struct alignas(32) Tile {
 };
 
 // What a tile at the edge lacks keeps earlier values, whose codes are not read.
-KINDLING_INTRINSICS inline void turn_tile(const Rows& rows, int32_t first_slot, Tile& tile) {
+KINDLING_INTRINSICS inline void transpose_tile(const Rows& rows, int32_t first_slot, Tile& tile) {
   const int64_t slots = std::min<int64_t>(tile_slots, rows.width - first_slot);
   if (slots == tile_slots && rows.count == tile_rows) {
     return transpose(rows.values + first_slot, rows.width, tile.values);
@@ -66,7 +66,7 @@ KINDLING_INTRINSICS KINDLING_FLATTEN void encode_tiles(const ByteColumns& column
     for (int64_t offset = 0; offset < int64_t{tile_slots} * tile_rows; offset += line_values) {
       prefetch(next + offset);
     }
-    turn_tile(rows, first_slot, tile);
+    transpose_tile(rows, first_slot, tile);
     for (; index < columns.size() && columns[index].slot - first_slot < tile_slots; ++index) {
       encode_column(columns, columns[index], tile.values[columns[index].slot - first_slot],
                     &group[index].codes[place]);

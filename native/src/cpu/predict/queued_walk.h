@@ -1,9 +1,9 @@
 // Walks one row through many trees that mix numeric and categorical splits.
 //
-// Which kind of split comes next is as unpredictable as the turn, and testing for both at each step
-// would triple its cost. So the walks wait in a queue for each kind, and a pass over a queue takes
-// one step of each with no branch. A walk that reaches its leaf joins neither, so a lopsided tree
-// costs only the steps that are taken.
+// Which kind of split comes next is as unpredictable as the branch taken, and testing for both at
+// each step would triple its cost. So the walks wait in a queue for each kind, and a pass over a
+// queue takes one step of each with no branch. A walk that reaches its leaf joins neither, so an
+// unbalanced tree costs only the steps that are taken.
 #pragma once
 
 #include <utility>

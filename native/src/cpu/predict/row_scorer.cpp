@@ -10,8 +10,7 @@ namespace {
 
 constexpr int32_t group_trees = TreeTops::group_trees;
 
-// Calls visit(group, lane, path) for each tree in order, with the turns that the row takes in its
-// top.
+// Calls visit(group, lane, path) for each tree in order, with the row's path through its top.
 template <typename Visit>
 void walk_tops(const TreeTops& tops, TreeRange trees, const TreeTops::Codes& codes,
                const Visit& visit) {
@@ -55,7 +54,7 @@ void walk_trees(const RowScorer& scorer, const Visit& visit) {
                 [&](const TreeTops::Group& group, int64_t lane, uint8_t path) {
                   nodes[count++] = group.exits[lane][path];
                 });
-      depth = scorer.tops->depth_left;
+      depth = scorer.tops->remaining_depth;
     }
     if (depth > 0) walk_nodes(scorer.forest, scorer.row, depth, nodes, count);
     for (const int32_t leaf : Span<const int32_t>(nodes, count)) visit(trees[first++], leaf);
@@ -64,7 +63,7 @@ void walk_trees(const RowScorer& scorer, const Visit& visit) {
 
 // The sum stays in a register: through memory, each addition would wait for the last one's store.
 float add_only_margin(const RowScorer& scorer, float margin) {
-  if (scorer.tops != nullptr && scorer.tops->depth_left == 0) {
+  if (scorer.tops != nullptr && scorer.tops->remaining_depth == 0) {
     walk_tops(*scorer.tops, scorer.trees, encode(scorer),
               [&](const TreeTops::Group& group, int64_t lane, uint8_t path) {
                 margin += group.values[lane][path];

@@ -23,50 +23,60 @@ class TopCompiler {
 
   // Returns the steps that the top saves a typical row.
   int32_t run() {
-    auto& nodes = group_.exits[lane_];  // by the turns so far
+    auto& nodes = group_.exits[lane_];  // the node that each path so far leads to
     nodes[0] = tree_.root;
     int32_t saved = std::min(tree_.depth, TreeTops::levels);
     for (int32_t level = 0; level < TreeTops::levels; ++level) {
-      const int32_t width = 1 << level;
-      for (int32_t turns = 0; turns < width; ++turns) {
-        // Both turns stay at a node that has no test.
-        const Node& node = forest_.nodes()[nodes[turns + width] = nodes[turns]];
+      const int32_t level_bit = 1 << level;
+      for (int32_t path = 0; path < level_bit; ++path) {
+        const Node& node = forest_.nodes()[nodes[path]];
+        int32_t& left = nodes[path];
+        int32_t& right = nodes[path + level_bit];
+
+        // Both branches stay at a leaf, and at a split that is left to the walk.
+        right = left;
         if (node.is_leaf()) continue;
-        if (!(node.is_categorical() ? add_categories(node, width + turns)
-                                    : add_threshold(node, width + turns))) {
+        if (!add_split(node, level_bit + path)) {
           saved = std::min(saved, level);
           continue;
         }
         const bool default_left = forest_.is_default_left(node);
-        nodes[turns] = node.child + (default_left ? 0 : 1);
-        nodes[turns + width] = node.child + (default_left ? 1 : 0);
+        left = node.child + (default_left ? 0 : 1);
+        right = node.child + (default_left ? 1 : 0);
       }
     }
     std::transform(nodes.begin(), nodes.end(), group_.values[lane_].begin(),
                    [&](int32_t node) { return forest_.nodes()[node].limit; });
-    tops_.depth_left = std::max(tops_.depth_left, tree_.depth - saved);
+    tops_.remaining_depth = std::max(tops_.remaining_depth, tree_.depth - saved);
     return saved;
   }
 
  private:
-  bool add_threshold(const Node& split, int32_t place) {
+  // Gives false if the tables cannot hold the split.
+  bool add_split(const Node& split, int32_t position) {
+    return split.is_categorical() ? add_categories(split, position)
+                                  : add_threshold(split, position);
+  }
+
+  bool add_threshold(const Node& split, int32_t position) {
     const ByteColumns::Test test = tops_.columns.numeric_test(split);
-    const int32_t column = place_in(tops_.used_columns, test.column);
-    group_.places[place].selector[lane_] = byte_selector(column, forest_.is_default_left(split));
-    group_.places[place].limit[lane_] = test.limit;
+    const int32_t column = find_or_append(tops_.used_columns, test.column);
+    group_.splits[position].selector[lane_] = byte_selector(column, forest_.is_default_left(split));
+    group_.splits[position].limit[lane_] = test.limit;
     return column < TreeTops::max_columns;
   }
 
-  bool add_categories(const Node& split, int32_t place) {
+  bool add_categories(const Node& split, int32_t position) {
     std::optional<ByteColumns::Test> test = tops_.columns.categorical_test(forest_, split);
     if (!test) return false;
     const std::optional<int32_t> first_code = first_code_of(test->column);
     if (!first_code) return false;
-    group_.places[place].limit[lane_] = test->limit;  // which no number passes
-    group_.category_turns.resize(tops_.category_code_count);
-    if (!forest_.is_default_left(split)) test->members.push_back(0);
+    group_.splits[position].limit[lane_] = test->limit;  // which no number passes
+    group_.category_branches.resize(tops_.category_code_count);
+    if (!forest_.is_default_left(split)) test->members.push_back(0);  // the missing code
     for (const uint8_t code : test->members) {
-      group_.category_turns[*first_code + code].bytes[place / 8][lane_] |= 1 << place % 8;
+      TreeTops::CategoryBranches& branches = group_.category_branches[*first_code + code];
+      branches.bytes[position / 8][lane_] |= 1 << (position % 8);
     }
     return true;
   }
@@ -108,7 +118,7 @@ std::unique_ptr<const TreeTops> TreeTops::build(const Forest& forest, Instructio
     if (size_of(tops->used_columns) > max_columns) return nullptr;
   }
   for (Group& group : tops->groups) {
-    if (!group.category_turns.empty()) group.category_turns.resize(tops->category_code_count);
+    if (!group.category_branches.empty()) group.category_branches.resize(tops->category_code_count);
   }
   const int64_t columns = size_of(tops->used_columns) + size_of(tops->category_columns);
   if (saved <= steps_per_column * columns + steps_per_group * size_of(tops->groups)) return nullptr;

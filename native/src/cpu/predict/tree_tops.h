@@ -1,12 +1,22 @@
-// The first levels of 32 trees side by side, for predicting one row.
+// The first six levels of 32 trees side by side, for predicting one row.
 //
-// A ByteForest puts 32 rows in a register. With one row, 32 trees go there instead: each level
-// blends its candidates' tests by the turns taken so far, and a shuffle fetches the row's codes.
-// The candidates double with each level, so past the sixth the ordinary walk is quicker and takes
-// over.
+//   top       a tree's first levels, padded to a complete binary tree
+//   lane      one tree's byte in a vector
+//   path      the branches that the row has taken: bit k is set if it went right at level k
+//   position  a node of a top: 2^level + the path that leads to it
+//   exit      the node that a whole path leads to, which is a leaf or has more levels below it
+//
+// A ByteForest puts 32 rows in a register. With one row, 32 trees go there instead. At each level:
+//
+//   1. blends choose each lane's split from the level's positions, by its path so far;
+//   2. a shuffle fetches the row's code in the column that the split tests;
+//   3. a comparison adds one bit to the path.
+//
+// The positions double with each level, so past the sixth the ordinary walk is quicker and takes
+// over from the exit.
 //
 // A categorical split is not tested at all. A column has few codes, so for each of them a table
-// holds the turns that it causes at every place of every tree.
+// holds the branch that it takes at every position of every tree.
 #pragma once
 
 #include <memory>
@@ -27,15 +37,14 @@ struct TreeTops {
 
   using ByTree = std::array<uint8_t, group_trees>;
 
-  // The tests at one place of each tree, in ByteChunk's form. Level l starts at place 2^l, and bit
-  // k of the rest is the turn at level k.
-  struct alignas(64) Place {
+  // The split at one position of each tree, in ByteChunk's form.
+  struct alignas(64) Splits {
     ByTree selector;
     ByTree limit;
   };
 
-  // Bit p % 8 of byte p / 8 is set for the trees whose split at place p sends a category right.
-  struct alignas(64) CategoryTurns {
+  // Bit p % 8 of byte p / 8 is set for the trees whose split at position p sends a category right.
+  struct alignas(64) CategoryBranches {
     std::array<ByTree, exit_count / 8> bytes;
   };
 
@@ -45,16 +54,16 @@ struct TreeTops {
   };
 
   struct Group {
-    std::array<Place, exit_count> places;
-    // By all the turns: a node, and its value if it is a scalar leaf.
+    std::array<Splits, exit_count> splits;
+    // By lane and then by path: the exit's node, and its value if it is a scalar leaf.
     std::array<std::array<int32_t, exit_count>, group_trees> exits;
     std::array<std::array<float, exit_count>, group_trees> values;
-    std::vector<CategoryTurns> category_turns;  // by code; empty if no split needs them
+    std::vector<CategoryBranches> category_branches;  // by code; empty if no split needs them
   };
 
   // A row in the used columns.
   struct Codes {
-    std::array<uint8_t, max_columns> numbers;  // less 128
+    std::array<uint8_t, max_columns> numbers;  // each code less 128
     std::array<uint16_t, max_category_columns> categories;
   };
 
@@ -65,7 +74,7 @@ struct TreeTops {
   std::vector<int32_t> used_columns;
   std::vector<CategoryColumn> category_columns;
   int32_t category_code_count;
-  int32_t depth_left;  // the most steps from an exit to a leaf
+  int32_t remaining_depth;  // the most steps from an exit to a leaf
   std::vector<Group> groups;
 };
 

@@ -23,9 +23,11 @@ void descend(const ForestView& forest, int32_t* walks, int32_t depth, const Valu
     return node.child + (Categories ? forest.passes(node, feature) : node.passes_limit(feature));
   };
   uint32_t at[] = {static_cast<uint32_t>(walks[Lane])...};
-  // Most rows leave a lopsided tree long before its deepest leaf, so look now and then.
+  // Most rows leave an unbalanced tree long before its deepest leaf. So after 8 steps, and then
+  // after every 3, the walk ends if all the lanes are at leaves.
   for (int32_t steps = std::min(depth, 8); steps > 0; steps = std::min(depth, 3)) {
-    for (depth -= steps; steps > 0; --steps) ((at[Lane] = step(Lane, at[Lane])), ...);
+    depth -= steps;
+    for (; steps > 0; --steps) ((at[Lane] = step(Lane, at[Lane])), ...);
     if (depth > 0 && (nodes[at[Lane]].is_leaf() && ...)) break;
   }
   ((walks[Lane] = static_cast<int32_t>(at[Lane])), ...);

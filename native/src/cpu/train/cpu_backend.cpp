@@ -39,7 +39,7 @@ class CpuBackend final : public Backend {
     tree_gradients_.count_importances(gradients_of(outputs), counts);
   }
 
-  MagnitudeCensus start_tree(OutputRange outputs, const RowSampling& sampling) override {
+  ExponentHistogram start_tree(OutputRange outputs, const RowSampling& sampling) override {
     outputs_ = outputs;
     return tree_gradients_.sample(gradients_of(outputs), sampling, partition_);
   }

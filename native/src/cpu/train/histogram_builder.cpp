@@ -56,7 +56,8 @@ void HistogramBuilder::find_untiled_slots() {
 // Reads the first of the equal blocks that the rows take.
 Span<const uint32_t> HistogramBuilder::read_block(SampledRows rows, Buffer<uint32_t>& ids) const {
   if (rows.count == 0) return {};
-  const int64_t count = rows.count / ((rows.count + max_packed_rows - 1) / max_packed_rows);
+  const int64_t blocks = (rows.count + max_packed_rows - 1) / max_packed_rows;
+  const int64_t count = rows.count / blocks;
   partition_.copy_sampled(rows.node, rows.first, count, ids.data());
   return {ids.data(), count};
 }
@@ -73,7 +74,7 @@ void HistogramBuilder::sum(SampledRows own, SampledRows next, Write write, Gradi
       GradientSum* plane = histogram + int64_t{output} * matrix_.slot_count();
       const auto sum_block = [&](const auto* values, auto& tile) {
         sum_bytes(rows, values, tile.data(), write, plane);
-        sum_the_rest(rows, values, write, plane);
+        sum_untiled(rows, values, write, plane);
       };
       gradients_.is_narrow() ? sum_block(gradients_.packed(output), packed_tile_)
                              : sum_block(gradients_.wide(output), wide_tile_);
@@ -102,8 +103,8 @@ void HistogramBuilder::sum_bytes(Span<const uint32_t> rows, const Sum* values, S
 }
 
 template <typename Sum>
-void HistogramBuilder::sum_the_rest(Span<const uint32_t> rows, const Sum* values, Write write,
-                                    GradientSum* histogram) {
+void HistogramBuilder::sum_untiled(Span<const uint32_t> rows, const Sum* values, Write write,
+                                   GradientSum* histogram) {
   if (write == Write::replace) {
     for (const auto [begin, end] : untiled_slots_) {
       std::fill(histogram + begin, histogram + end, GradientSum{});

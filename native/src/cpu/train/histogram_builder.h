@@ -36,8 +36,8 @@ class HistogramBuilder {
                  GradientSum* histogram);
 
   template <typename Sum>
-  void sum_the_rest(Span<const uint32_t> rows, const Sum* values, Write write,
-                    GradientSum* histogram);
+  void sum_untiled(Span<const uint32_t> rows, const Sum* values, Write write,
+                   GradientSum* histogram);
 
   const BinnedMatrix& matrix_;
   const RowPartition& partition_;

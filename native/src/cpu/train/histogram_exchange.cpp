@@ -33,16 +33,17 @@ void from_words(const int64_t* words, int64_t slots, int32_t shift, GradientSum*
   const int64_t half = int64_t{1} << (shift - 1);  // makes a negative hessian borrow nothing
   for (int64_t slot = 0; slot < slots; ++slot) {
     const int64_t word = words[slot] + half;
-    sums[slot] = {word >> shift, (word & (2 * half - 1)) - half};
+    const int64_t low_bits = word & (2 * half - 1);
+    sums[slot] = {word >> shift, low_bits - half};
   }
 }
 
 }  // namespace
 
 void HistogramExchange::sum_own_slots(Span<GradientSum* const> histograms) {
-  choose_places(histograms);
+  choose_packings(histograms);
   std::vector<int64_t> offsets = first_slots_;
-  for (int64_t& offset : offsets) offset *= places_.back().offset;
+  for (int64_t& offset : offsets) offset *= packings_.back().offset;
   if (size_of(words_) < offsets.back()) words_.resize(offsets.back());
 
   const auto for_each_part = [&](int32_t first_owner, int32_t end_owner, const auto& visit) {
@@ -50,7 +51,7 @@ void HistogramExchange::sum_own_slots(Span<GradientSum* const> histograms) {
       run_vectorised(context_.instruction_set, [&] {
         for (int32_t owner = first_owner; owner < end_owner; ++owner) {
           visit(histograms[index] + first_slots_[owner],
-                first_slots_[owner + 1] - first_slots_[owner], places_[index].shift,
+                first_slots_[owner + 1] - first_slots_[owner], packings_[index].shift,
                 words_of(owner, index));
         }
       });
@@ -73,11 +74,11 @@ void HistogramExchange::sum_own_slots(Span<GradientSum* const> histograms) {
 // The words are ordered by owner, and then by histogram.
 int64_t* HistogramExchange::words_of(int32_t owner, int64_t histogram) {
   const int64_t slots = first_slots_[owner + 1] - first_slots_[owner];
-  return words_.data() + first_slots_[owner] * places_.back().offset +
-         slots * places_[histogram].offset;
+  return words_.data() + first_slots_[owner] * packings_.back().offset +
+         slots * packings_[histogram].offset;
 }
 
-void HistogramExchange::choose_places(Span<GradientSum* const> histograms) {
+void HistogramExchange::choose_packings(Span<GradientSum* const> histograms) {
   // A capped bound still rules packing out, and the sum of a million of them cannot overflow.
   constexpr int64_t cap = int64_t{1} << 42;
   bounds_.resize(histograms.size());
@@ -89,15 +90,15 @@ void HistogramExchange::choose_places(Span<GradientSum* const> histograms) {
   });
   context_.communicator.allreduce(as_integers(bounds_.data(), size_of(bounds_)), Reduction::sum);
 
-  places_.clear();
+  packings_.clear();
   int64_t offset = 0;
   for (const GradientSum& bound : bounds_) {
     const int32_t shift = signed_bits(bound.hessian);
     const bool fits = shift < 63 && shift + signed_bits(bound.gradient) <= 64;
-    places_.push_back({offset, fits ? shift : 0});
+    packings_.push_back({offset, fits ? shift : 0});
     offset += fits ? 1 : 2;
   }
-  places_.push_back({offset, 0});
+  packings_.push_back({offset, 0});
 }
 
 }  // namespace kindling

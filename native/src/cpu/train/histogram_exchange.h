@@ -22,19 +22,19 @@ class HistogramExchange {
   void sum_own_slots(Span<GradientSum* const> histograms);
 
  private:
-  // The words that a slot takes in the histograms before this one. A shift of zero stands for two.
-  struct Place {
-    int64_t offset;
-    int32_t shift;
+  // How one histogram is sent.
+  struct Packing {
+    int64_t offset;  // the words that a slot takes in all the histograms before this one
+    int32_t shift;   // zero if its slots are not packed, and take two words each
   };
 
-  void choose_places(Span<GradientSum* const> histograms);
+  void choose_packings(Span<GradientSum* const> histograms);
   int64_t* words_of(int32_t owner, int64_t histogram);
 
   std::vector<int64_t> first_slots_;
   const Context& context_;
   std::vector<GradientSum> bounds_;
-  std::vector<Place> places_;  // and one for the end
+  std::vector<Packing> packings_;  // and one for the end
   std::vector<int64_t> words_;
 };
 

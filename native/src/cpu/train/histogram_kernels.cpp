@@ -6,6 +6,7 @@
 
 #include "common/prefetch.h"
 #include "common/read_ahead.h"
+#include "math/bits.h"
 
 #if defined(KINDLING_X86)
 #include <emmintrin.h>
@@ -43,6 +44,8 @@ std::array<uint64_t, sizeof...(Word)> read_words(const uint8_t* codes,
   return {read(codes + 8 * Word)...};
 }
 
+// For each row and each column: tile[column][the row's code] += the row's value.
+//
 // Unrolled, an update is a shift and an add to memory. Vector scatters are slower. A row's codes
 // are read as little-endian words, a row early, so that no update waits for one. See read_ahead.
 template <typename Sum, size_t... Column>
@@ -50,18 +53,19 @@ void add_to_tile(Span<const uint32_t> rows, const uint32_t* later_rows, const Su
                  const uint8_t* codes, int64_t stride, Sum* tile, std::index_sequence<Column...>) {
   constexpr std::make_index_sequence<(sizeof...(Column) + 7) / 8> words;
   int64_t row = rows[0];
-  auto next = read_words(codes + row * stride, words);
+  auto next_codes = read_words(codes + row * stride, words);
   for (int64_t index = 0; index < rows.size(); ++index) {
     const int64_t ahead = rows[index + prefetch_distance];
     prefetch(codes + ahead * stride + sizeof...(Column) - 1);
     prefetch(values + ahead);
-    if constexpr (sizeof...(Column) >= tile_columns<Sum> / 2)
+    if constexpr (sizeof...(Column) >= tile_columns<Sum> / 2) {
       prefetch(codes + later_rows[index] * stride);
+    }
     const Sum value = values[row];
-    const auto own = next;
+    const auto row_codes = next_codes;
     row = rows[index + 1];
-    next = read_words(codes + row * stride, words);
-    (add(tile[Column * tile_stride + (own[Column / 8] >> Column % 8 * 8 & 0xFF)], value), ...);
+    next_codes = read_words(codes + row * stride, words);
+    (add(tile[Column * tile_stride + byte_at(row_codes.data(), Column)], value), ...);
   }
 }
 
@@ -124,7 +128,8 @@ void add_to_histogram(Span<const uint32_t> rows, const GradientSum* pairs, const
     const GradientSum pair = pairs[index];
     const int64_t* range = offsets + rows[index];
     read_ahead<4>(
-        range[1] - range[0], [own = slots + range[0]](int64_t entry) { return own[entry]; },
+        range[1] - range[0],
+        [row_slots = slots + range[0]](int64_t entry) { return row_slots[entry]; },
         [&](int64_t, int32_t slot) { add(histogram[slot], pair); });
   }
 }

@@ -9,9 +9,9 @@ namespace kindling {
 // followed by this many more valid ids.
 constexpr int64_t prefetch_distance = 32;
 
-// A tile is a run of byte columns, each with a fixed stretch of sums, so that the address of an
+// A tile is a run of byte columns, each with a fixed range of sums, so that the address of an
 // update is a constant plus the code. The odd stride spreads the first codes, which are all that a
-// small feature uses, over the cache's sets. A tile about fills the first level.
+// small feature uses, over the cache's sets. A tile about fills the L1 cache.
 constexpr int32_t tile_stride = byte_codes + 8;
 
 template <typename Sum>

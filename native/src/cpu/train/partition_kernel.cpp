@@ -3,6 +3,7 @@
 #include <array>
 
 #include "common/read_ahead.h"
+#include "math/bits.h"
 
 #if defined(KINDLING_X86)
 #include <immintrin.h>
@@ -25,8 +26,8 @@ Gap distribute_portable(Span<const uint32_t> rows, uint64_t sides, Gap gap) {
   return gap;
 }
 
-// For each mask of rows, a nibble for each lane: the left rows from the front, and the right rows
-// from the back.
+// For each mask of the rows that go right, a permutation with a nibble for each lane. It packs the
+// left rows from the front, and the right rows from the back.
 template <uint32_t Lanes>
 constexpr std::array<uint32_t, 1 << Lanes> make_lane_orders() {
   std::array<uint32_t, 1 << Lanes> orders{};
@@ -34,7 +35,9 @@ constexpr std::array<uint32_t, 1 << Lanes> make_lane_orders() {
     uint32_t front = 0;
     uint32_t back = Lanes - 1;
     for (uint32_t lane = 0; lane < Lanes; ++lane) {
-      orders[mask] |= lane << 4 * ((mask >> lane & 1) != 0 ? back-- : front++);
+      const bool goes_right = ((mask >> lane) & 1) != 0;
+      const uint32_t position = goes_right ? back-- : front++;
+      orders[mask] |= lane << (4 * position);
     }
   }
   return orders;
@@ -69,8 +72,8 @@ constexpr auto byte_orders = [] {
   std::array<std::array<uint8_t, 16>, 16> orders{};
   for (uint32_t mask = 0; mask < 16; ++mask) {
     for (uint32_t byte = 0; byte < 16; ++byte) {
-      orders[mask][byte] =
-          static_cast<uint8_t>(4 * (lane_orders[mask] >> byte / 4 * 4 & 15) + byte % 4);
+      const uint64_t source_lane = nibble_at(lane_orders[mask], byte / 4);
+      orders[mask][byte] = static_cast<uint8_t>(4 * source_lane + byte % 4);
     }
   }
   return orders;
@@ -88,7 +91,7 @@ Gap distribute_vectors(Span<const uint32_t> rows, uint64_t sides, Gap gap) {
         vreinterpretq_u32_u8(vqtbl1q_u8(four, vld1q_u8(byte_orders[mask].data())));
     vst1q_u32(gap.left, parted);
     vst1q_u32(gap.right - 4, parted);
-    const uint64_t right = bit_counts >> 4 * mask & 15;
+    const uint64_t right = nibble_at(bit_counts, mask);
     gap.left += 4 - right;
     gap.right -= right;
   }

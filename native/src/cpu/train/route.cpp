@@ -83,7 +83,7 @@ uint64_t find_byte_sides(Span<const uint32_t> rows, Column column, const uint32_
     const uint8x16_t right = vandq_u8(vtstq_u8(byte, bit), bits);
     const uint64_t low = vaddv_u8(vget_low_u8(right));
     const uint64_t high = vaddv_u8(vget_high_u8(right));
-    sides |= (low | high << 8) << index;
+    sides |= (low | (high << 8)) << index;
   }
   return sides | find_sides_from(index, rows, column, words);
 }
@@ -97,7 +97,7 @@ void Route::assign(const Split& split, const BinnedMatrix& matrix) {
   words_.assign(std::max(bins / 32 + 1, byte_words), 0);
   for (const int32_t bin : split.right_bins) set(bin, true);
   if (!split.is_categorical()) {
-    const int32_t first = split.first_right_bin;
+    const int32_t first = split.first_right_bin;  // it and every code above it go right
     std::fill(words_.begin() + first / 32, words_.end(), ~0U);
     words_[first / 32] <<= first % 32;
   }
@@ -106,17 +106,19 @@ void Route::assign(const Split& split, const BinnedMatrix& matrix) {
 }
 
 void Route::set(int32_t code, bool right) {
-  words_[code / 32] = (words_[code / 32] & ~(1U << code % 32)) | uint32_t{right} << code % 32;
+  uint32_t& word = words_[code / 32];
+  const int32_t bit = code % 32;
+  word = (word & ~(1U << bit)) | (uint32_t{right} << bit);
 }
 
 // Turns a set of the feature's codes into one of its bundle's.
 void Route::decode(const Decoding& decoding) {
-  std::array<uint32_t, byte_words> own;
-  std::copy_n(words_.begin(), byte_words, own.begin());
+  std::array<uint32_t, byte_words> feature_words;
+  std::copy_n(words_.begin(), byte_words, feature_words.begin());
   for (int32_t word = 0; word < byte_words; ++word) {
     uint32_t bits = 0;
     for (int32_t bit = 0; bit < 32; ++bit) {
-      bits |= goes_right(own.data(), decoding[32 * word + bit]) << bit;
+      bits |= goes_right(feature_words.data(), decoding[32 * word + bit]) << bit;
     }
     words_[word] = bits;
   }

@@ -18,14 +18,14 @@ RowPartition::RowPartition(const BinnedMatrix& matrix, Shards shards, const Cont
       ids_(2 * shards.rows()),
       shards_(shards.count()) {}
 
-Span<uint32_t> RowPartition::root_room(int32_t shard) {
+Span<uint32_t> RowPartition::root_ids(int32_t shard) {
   return {ids_.data() + ranges_.begin(shard), ranges_.end(shard) - ranges_.begin(shard)};
 }
 
 void RowPartition::start_root(int32_t shard, int64_t sampled_rows) {
-  const Span<uint32_t> room = root_room(shard);
+  const Span<uint32_t> ids = root_ids(shard);
   shards_[shard].nodes.assign(
-      1, {room.subspan(0, sampled_rows), room.subspan(sampled_rows, room.size() - sampled_rows)});
+      1, {ids.subspan(0, sampled_rows), ids.subspan(sampled_rows, ids.size() - sampled_rows)});
 }
 
 int64_t RowPartition::sampled_count(int32_t node) const {
@@ -63,7 +63,7 @@ void RowPartition::split(Span<const NodeSplit> splits) {
       for (const size_t kind : {0, 1}) {
         const Span<uint32_t> parent = nodes[split.node][kind];
         if (parent.empty()) continue;
-        uint32_t* output = twin_of(parent.data());
+        uint32_t* output = in_other_array(parent.data());
         const int64_t left =
             partition_rows(parent, routes_[index], context_.instruction_set, output);
         nodes[split.left_child][kind] = {output, left};
@@ -110,7 +110,7 @@ void RowPartition::assign_routes(Span<const NodeSplit> splits) {
   }
 }
 
-uint32_t* RowPartition::twin_of(uint32_t* id) {
+uint32_t* RowPartition::in_other_array(uint32_t* id) {
   return id < ids_.data() + ranges_.rows() ? id + ranges_.rows() : id - ranges_.rows();
 }
 

@@ -16,8 +16,8 @@ class RowPartition {
  public:
   RowPartition(const BinnedMatrix& matrix, Shards shards, const Context& context);
 
-  // To start a tree, fill each shard's room with its sampled rows and then the others.
-  Span<uint32_t> root_room(int32_t shard);
+  // To start a tree, fill each shard's root_ids with its sampled rows and then the others.
+  Span<uint32_t> root_ids(int32_t shard);
   void start_root(int32_t shard, int64_t sampled_rows);
 
   int64_t sampled_count(int32_t node) const;
@@ -41,7 +41,7 @@ class RowPartition {
   };
 
   void assign_routes(Span<const NodeSplit> splits);
-  uint32_t* twin_of(uint32_t* id);
+  uint32_t* in_other_array(uint32_t* id);
 
   const BinnedMatrix& matrix_;
   Shards ranges_;

@@ -13,8 +13,8 @@ constexpr int64_t fewest_chunk_rows = 512;
 constexpr int64_t fewest_run_slots = 1024;
 
 // Where each of `runs` runs of about equal slots starts, and then `end`. Some may be empty.
-std::vector<int32_t> cut_features(Span<const int32_t> first_slots, int32_t first, int32_t end,
-                                  int64_t runs) {
+std::vector<int32_t> divide_features(Span<const int32_t> first_slots, int32_t first, int32_t end,
+                                     int64_t runs) {
   const int64_t slots = first_slots[end] - first_slots[first];
   std::vector<int32_t> starts;
   int32_t feature = first;
@@ -25,13 +25,13 @@ std::vector<int32_t> cut_features(Span<const int32_t> first_slots, int32_t first
   return starts;
 }
 
-std::vector<int32_t> cut_for_threads(Span<const int32_t> first_slots,
-                                     Span<const int32_t> owned_starts, const Context& context) {
+std::vector<int32_t> divide_for_threads(Span<const int32_t> first_slots,
+                                        Span<const int32_t> owned_starts, const Context& context) {
   const int32_t first = owned_starts[context.communicator.rank()];
   const int32_t end = owned_starts[context.communicator.rank() + 1];
   const int64_t worthwhile = (first_slots[end] - first_slots[first]) / fewest_run_slots;
-  return cut_features(first_slots, first, end,
-                      std::clamp<int64_t>(worthwhile, 1, 4 * context.executor.thread_count()));
+  return divide_features(first_slots, first, end,
+                         std::clamp<int64_t>(worthwhile, 1, 4 * context.executor.thread_count()));
 }
 
 std::vector<int64_t> first_slots_of(Span<const int32_t> first_slots, Span<const int32_t> features) {
@@ -55,20 +55,20 @@ SplitFinder::SplitFinder(const BinnedMatrix& matrix, const RowPartition& partiti
       gradients_(gradients),
       outputs_(outputs),
       context_(context),
-      owned_starts_(cut_features(matrix.first_slots(), 0, cuts_.feature_count(),
-                                 context.communicator.size())),
+      owned_starts_(divide_features(matrix.first_slots(), 0, cuts_.feature_count(),
+                                    context.communicator.size())),
       exchange_(first_slots_of(matrix.first_slots(), owned_starts_), context),
-      run_starts_(cut_for_threads(matrix.first_slots(), owned_starts_, context)),
-      workers_(context.executor.thread_count()) {}
+      run_starts_(divide_for_threads(matrix.first_slots(), owned_starts_, context)),
+      thread_states_(context.executor.thread_count()) {}
 
-SplitFinder::Worker& SplitFinder::worker(int32_t thread) {
-  if (!workers_[thread]) {
+SplitFinder::ThreadState& SplitFinder::state_of(int32_t thread) {
+  if (!thread_states_[thread]) {
     const InstructionSet set = context_.instruction_set;
-    workers_[thread] =
-        std::make_unique<Worker>(Worker{{matrix_, partition_, gradients_, outputs_, set},
-                                        {cuts_, matrix_.first_slots(), outputs_, set}});
+    thread_states_[thread] =
+        std::make_unique<ThreadState>(ThreadState{{matrix_, partition_, gradients_, outputs_, set},
+                                                  {cuts_, matrix_.first_slots(), outputs_, set}});
   }
-  return *workers_[thread];
+  return *thread_states_[thread];
 }
 
 void SplitFinder::find(Span<const HistogramTask> tasks, const SplitRules& rules) {
@@ -89,7 +89,7 @@ void SplitFinder::plan(Span<const HistogramTask> tasks) {
   int64_t total_rows = 0;
   for (const HistogramTask& task : tasks) total_rows += partition_.sampled_count(task.built.node);
 
-  // Several chunks a thread even out the load, but a short one pays to empty its tile.
+  // Several chunks a thread even out the load, but a short one pays to flush its tile.
   // Each may also need a spare histogram, which limits their number when histograms are huge.
   const int64_t share = (total_rows + threads - 1) / threads;
   const int64_t affordable = total_rows / affordable_histograms(4 * histogram_size());
@@ -120,7 +120,7 @@ void SplitFinder::plan(Span<const HistogramTask> tasks) {
 
 void SplitFinder::run_chunk(const Chunk& chunk, SampledRows next, const HistogramTask& task,
                             int32_t thread) {
-  HistogramBuilder& builder = worker(thread).builder;
+  HistogramBuilder& builder = state_of(thread).builder;
   if (chunk.shared >= 0) {
     const auto [part, write] = part_for(shared_[chunk.shared], task, thread);
     return builder.sum(chunk.rows, next, write, part);
@@ -211,8 +211,9 @@ void SplitFinder::merge(const SharedTask& shared, int32_t first_feature, int32_t
 void SplitFinder::search(const HistogramTask& task, int32_t first_feature, int32_t end_feature,
                          int32_t thread, Split& built, Split& sibling) {
   const auto find_best = [&](const SplitQuery& query, Split& best) {
-    worker(thread).search.find(query, features_between(query.features, first_feature, end_feature),
-                               buffer(query.buffer), *rules_, best);
+    state_of(thread).search.find(query,
+                                 features_between(query.features, first_feature, end_feature),
+                                 buffer(query.buffer), *rules_, best);
   };
   find_best(task.built, built);
   if (!task.has_sibling) return;

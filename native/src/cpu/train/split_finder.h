@@ -27,7 +27,7 @@ class SplitFinder {
   void find(Span<const HistogramTask> tasks, const SplitRules& rules);
 
  private:
-  struct Worker {
+  struct ThreadState {
     HistogramBuilder builder;
     SplitSearch search;
   };
@@ -47,7 +47,7 @@ class SplitFinder {
   };
 
   GradientSum* buffer(int32_t index) { return buffers_[index].data(); }
-  Worker& worker(int32_t thread);
+  ThreadState& state_of(int32_t thread);
 
   void plan(Span<const HistogramTask> tasks);
   void run_chunk(const Chunk& chunk, SampledRows next, const HistogramTask& task, int32_t thread);
@@ -75,7 +75,7 @@ class SplitFinder {
   const SplitRules* rules_ = nullptr;
 
   std::vector<int32_t> run_starts_;  // the owned features, in runs of about equal slots
-  std::vector<std::unique_ptr<Worker>> workers_;
+  std::vector<std::unique_ptr<ThreadState>> thread_states_;
   std::vector<Buffer<GradientSum>> buffers_;
   std::vector<Chunk> chunks_;
   std::vector<SharedTask> shared_;

@@ -13,9 +13,9 @@ namespace kindling {
 namespace {
 
 #if defined(KINDLING_X86)
-// Unpacks four sums at a time. Returns how many it moved.
-KINDLING_AVX2 int32_t move_packed_vectors(int64_t* packed, int32_t count, Write write,
-                                          GradientSum* sums) {
+// Unpacks four sums at a time. Returns how many it flushed.
+KINDLING_AVX2 int32_t flush_packed_vectors(int64_t* packed, int32_t count, Write write,
+                                           GradientSum* sums) {
   for (int32_t first = 0; first + 4 <= count; first += 4) {
     auto* from = reinterpret_cast<__m256i*>(packed + first);
     auto* to = reinterpret_cast<__m256i*>(sums + first);
@@ -38,7 +38,7 @@ KINDLING_AVX2 int32_t move_packed_vectors(int64_t* packed, int32_t count, Write 
 }
 #elif defined(KINDLING_ARM64)
 // As for AVX2, two sums at a time.
-int32_t move_packed_vectors(int64_t* packed, int32_t count, Write write, GradientSum* sums) {
+int32_t flush_packed_vectors(int64_t* packed, int32_t count, Write write, GradientSum* sums) {
   for (int32_t first = 0; first + 2 <= count; first += 2) {
     auto* to = reinterpret_cast<int64_t*>(sums + first);
     int32x4_t halves = vreinterpretq_s32_s64(vld1q_s64(packed + first));
@@ -54,7 +54,7 @@ int32_t move_packed_vectors(int64_t* packed, int32_t count, Write write, Gradien
 }
 #endif
 
-void put(GradientSum pair, Write write, GradientSum& sum) {
+void write_sum(GradientSum pair, Write write, GradientSum& sum) {
   sum = write == Write::add ? sum + pair : pair;
 }
 
@@ -77,19 +77,21 @@ void take_highest_digit(Sum* sums, int32_t radix, int32_t place, Sum* digit_sums
 
 }  // namespace
 
-void move_sums(int64_t* packed, int32_t count, Write write, [[maybe_unused]] InstructionSet set,
-               GradientSum* sums) {
+void flush_sums(int64_t* packed, int32_t count, Write write, [[maybe_unused]] InstructionSet set,
+                GradientSum* sums) {
   int32_t index = 0;
 #if defined(KINDLING_INTRINSICS)
-  if (set != InstructionSet::portable) index = move_packed_vectors(packed, count, write, sums);
+  if (set != InstructionSet::portable) index = flush_packed_vectors(packed, count, write, sums);
 #endif
-  for (; index < count; ++index) put(unpack(std::exchange(packed[index], 0)), write, sums[index]);
+  for (; index < count; ++index) {
+    write_sum(unpack(std::exchange(packed[index], 0)), write, sums[index]);
+  }
 }
 
-void move_sums(GradientSum* pairs, int32_t count, Write write, InstructionSet set,
-               GradientSum* sums) {
+void flush_sums(GradientSum* pairs, int32_t count, Write write, InstructionSet set,
+                GradientSum* sums) {
   run_vectorised(set, [=] {
-    for (int32_t index = 0; index < count; ++index) put(pairs[index], write, sums[index]);
+    for (int32_t index = 0; index < count; ++index) write_sum(pairs[index], write, sums[index]);
   });
   std::fill_n(pairs, count, GradientSum{});
 }
@@ -98,14 +100,14 @@ template <typename Sum>
 void flush_column(Sum* sums, const Bundle& bundle, const BinnedMatrix& matrix, Write write,
                   InstructionSet set, GradientSum* histogram) {
   // The code after the bins means missing, and its sum is dropped.
-  const auto move_bins = [&](Sum* from, int32_t first_feature, int32_t last_feature) {
+  const auto flush_bins = [&](Sum* from, int32_t first_feature, int32_t last_feature) {
     const int32_t first = matrix.first_slots()[first_feature];
     const int32_t bins = matrix.first_slots()[last_feature + 1] - first;
-    move_sums(from, bins, write, set, histogram + first);
+    flush_sums(from, bins, write, set, histogram + first);
     from[bins] = {};
   };
   const std::vector<int32_t>& features = bundle.features;
-  if (bundle.kind == Bundle::Kind::exclusive) return move_bins(sums, features[0], features.back());
+  if (bundle.kind == Bundle::Kind::exclusive) return flush_bins(sums, features[0], features.back());
 
   int32_t place = bundle.code_count;
   for (size_t digit = features.size() - 1; digit > 0; --digit) {
@@ -113,9 +115,9 @@ void flush_column(Sum* sums, const Bundle& bundle, const BinnedMatrix& matrix, W
     place /= radix;
     std::array<Sum, byte_codes> digit_sums;
     run_vectorised(set, [&] { take_highest_digit(sums, radix, place, digit_sums.data()); });
-    move_bins(digit_sums.data(), features[digit], features[digit]);
+    flush_bins(digit_sums.data(), features[digit], features[digit]);
   }
-  move_bins(sums, features[0], features[0]);
+  flush_bins(sums, features[0], features[0]);
 }
 
 template void flush_column(int64_t*, const Bundle&, const BinnedMatrix&, Write, InstructionSet,

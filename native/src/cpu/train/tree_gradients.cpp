@@ -24,12 +24,12 @@ class ExponentCounts {
  public:
   void add(const float* values, int64_t count) {
     read_ahead<tables>(
-        count, [&](int64_t index) { return MagnitudeCensus::exponent_of(values[index]); },
+        count, [&](int64_t index) { return ExponentHistogram::exponent_of(values[index]); },
         [&](uint64_t index, uint32_t exponent) { ++counts_[exponent][index % tables]; });
   }
 
   void add_to(int64_t* totals) const {
-    for (int32_t exponent = 0; exponent < MagnitudeCensus::exponents; ++exponent) {
+    for (int32_t exponent = 0; exponent < ExponentHistogram::buckets; ++exponent) {
       for (const int64_t count : counts_[exponent]) totals[exponent] += count;
     }
   }
@@ -37,11 +37,12 @@ class ExponentCounts {
  private:
   static constexpr int64_t tables = 8;
 
-  std::array<std::array<int64_t, tables>, MagnitudeCensus::exponents> counts_{};
+  std::array<std::array<int64_t, tables>, ExponentHistogram::buckets> counts_{};
 };
 
 // Distributes consecutive rows: to the right if sampling gave them no factor.
-Gap sort_out(Span<const float> factors, int64_t first_row, InstructionSet set, Gap gap) {
+Gap separate_unsampled_rows(Span<const float> factors, int64_t first_row, InstructionSet set,
+                            Gap gap) {
   for (int64_t first = 0; first < factors.size(); first += Route::block_rows) {
     const int64_t count = std::min(Route::block_rows, factors.size() - first);
     std::array<uint32_t, Route::block_rows> rows;
@@ -79,17 +80,18 @@ TreeGradients::TreeGradients(Shards shards, int64_t first_row, const Context& co
 void TreeGradients::count_importances(GradientPlanes round, Span<int64_t> counts) const {
   std::mutex mutex;
   context_.executor.run(shards_.count(), [&](int64_t shard, int32_t) {
-    std::vector<uint32_t> own(importance_buckets);
+    std::vector<uint32_t> shard_counts(importance_buckets);
     for (int64_t row = shards_.begin(shard), end = shards_.end(shard); row < end; ++row) {
-      ++own[importance_bucket(row_importance(round, row))];
+      ++shard_counts[importance_bucket(row_importance(round, row))];
     }
     const std::lock_guard<std::mutex> lock(mutex);
-    for (int32_t bucket = 0; bucket < importance_buckets; ++bucket) counts[bucket] += own[bucket];
+    for (int32_t bucket = 0; bucket < importance_buckets; ++bucket)
+      counts[bucket] += shard_counts[bucket];
   });
 }
 
-MagnitudeCensus TreeGradients::sample(GradientPlanes round, const RowSampling& sampling,
-                                      RowPartition& rows) {
+ExponentHistogram TreeGradients::sample(GradientPlanes round, const RowSampling& sampling,
+                                        RowPartition& rows) {
   sampled_ = round;
   if (!sampling.keeps_all()) {
     scaled_.ensure(2 * round.gradients.size());
@@ -97,33 +99,33 @@ MagnitudeCensus TreeGradients::sample(GradientPlanes round, const RowSampling& s
     sampled_.hessians.data = scaled_.data() + round.gradients.size();
   }
 
-  MagnitudeCensus census{};
+  ExponentHistogram exponents{};
   std::mutex mutex;
   context_.executor.run(shards_.count(), [&](int64_t shard, int32_t) {
     const int64_t begin = shards_.begin(shard);
-    const Span<uint32_t> room = rows.root_room(shard);
-    if (sampling.keeps_all()) std::iota(room.begin(), room.end(), static_cast<uint32_t>(begin));
-    rows.start_root(
-        shard, sampling.keeps_all() ? room.size() : sample_shard(round, sampling, shard, room));
+    const Span<uint32_t> ids = rows.root_ids(shard);
+    if (sampling.keeps_all()) std::iota(ids.begin(), ids.end(), static_cast<uint32_t>(begin));
+    rows.start_root(shard,
+                    sampling.keeps_all() ? ids.size() : sample_shard(round, sampling, shard, ids));
 
     ExponentCounts gradients;
     ExponentCounts hessians;
     for (int32_t output = 0; output < round.gradients.count; ++output) {
-      gradients.add(sampled_.gradients[output] + begin, room.size());
-      hessians.add(sampled_.hessians[output] + begin, room.size());
+      gradients.add(sampled_.gradients[output] + begin, ids.size());
+      hessians.add(sampled_.hessians[output] + begin, ids.size());
     }
     const std::lock_guard<std::mutex> lock(mutex);
-    gradients.add_to(census.gradients);
-    hessians.add_to(census.hessians);
+    gradients.add_to(exponents.gradients);
+    hessians.add_to(exponents.hessians);
   });
-  return census;
+  return exponents;
 }
 
 int64_t TreeGradients::sample_shard(GradientPlanes round, const RowSampling& sampling,
-                                    int32_t shard, Span<uint32_t> room) {
+                                    int32_t shard, Span<uint32_t> ids) {
   constexpr int64_t block = 1024;
   std::array<float, block> factors{};
-  Gap gap{room.begin(), room.end()};
+  Gap gap{ids.begin(), ids.end()};
   for (int64_t first = shards_.begin(shard), end = shards_.end(shard); first < end;
        first += block) {
     const int64_t count = std::min(block, end - first);
@@ -144,9 +146,9 @@ int64_t TreeGradients::sample_shard(GradientPlanes round, const RowSampling& sam
         }
       }
     });
-    gap = sort_out({factors.data(), count}, first, context_.instruction_set, gap);
+    gap = separate_unsampled_rows({factors.data(), count}, first, context_.instruction_set, gap);
   }
-  return gap.left - room.begin();
+  return gap.left - ids.begin();
 }
 
 void TreeGradients::quantise(const GradientScale& scale, Span<GradientSum> totals) {

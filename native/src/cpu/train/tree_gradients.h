@@ -22,7 +22,7 @@ class TreeGradients {
   void count_importances(GradientPlanes round, Span<int64_t> counts) const;
 
   // Also starts the partition's root. `round` is borrowed until quantise.
-  MagnitudeCensus sample(GradientPlanes round, const RowSampling& sampling, RowPartition& rows);
+  ExponentHistogram sample(GradientPlanes round, const RowSampling& sampling, RowPartition& rows);
 
   void quantise(const GradientScale& scale, Span<GradientSum> totals);
 
@@ -36,7 +36,7 @@ class TreeGradients {
 
  private:
   int64_t sample_shard(GradientPlanes round, const RowSampling& sampling, int32_t shard,
-                       Span<uint32_t> room);
+                       Span<uint32_t> ids);
 
   Shards shards_;
   int64_t first_row_;

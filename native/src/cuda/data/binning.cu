@@ -14,7 +14,7 @@ __global__ void __launch_bounds__(block_size)
     const auto starts_by = [&](int32_t group) {
       return matrix.groups[group].first_word <= row_word;
     };
-    const FeatureGroup group = matrix.groups[count_leading(matrix.group_count, starts_by) - 1];
+    const FeatureGroup group = matrix.groups[partition_point(matrix.group_count, starts_by) - 1];
 
     const int32_t group_word = row_word - group.first_word;
     const int32_t first = group_word * group.codes_per_word();

@@ -16,7 +16,7 @@ struct FeatureBins {
   KINDLING_HOST_DEVICE uint32_t code(const float* cuts, float value) const {
     if (value != value || bin_count == 0) return code_count - 1;
     const float* own = cuts + first_slot;
-    return count_leading(bin_count - 1, [&](int32_t bin) {
+    return partition_point(bin_count - 1, [&](int32_t bin) {
       return categorical ? own[bin] < value : own[bin] <= value;
     });
   }
@@ -38,7 +38,9 @@ struct FeatureGroup {
 
   KINDLING_HOST_DEVICE int32_t codes_per_word() const { return 32 / code_bits; }
   KINDLING_HOST_DEVICE uint32_t code_in(uint32_t word, int32_t place) const {
-    return word >> (place * code_bits % 32) & (~0U >> (32 - code_bits));
+    const uint32_t shifted = word >> ((place * code_bits) % 32);
+    const uint32_t code_mask = ~0U >> (32 - code_bits);
+    return shifted & code_mask;
   }
 };
 
@@ -80,7 +82,7 @@ class ColumnReader {
     const int32_t* slots = slots_ + row_offsets_[row];
     const auto count = static_cast<int32_t>(row_offsets_[row + 1] - row_offsets_[row]);
     const int32_t found =
-        count_leading(count, [&](int32_t entry) { return slots[entry] < bins_.first_slot; });
+        partition_point(count, [&](int32_t entry) { return slots[entry] < bins_.first_slot; });
     const int32_t code = found < count ? slots[found] - bins_.first_slot : bins_.code_count;
     return code < bins_.code_count ? code : bins_.code_count - 1;
   }

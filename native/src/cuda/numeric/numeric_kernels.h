@@ -14,7 +14,7 @@ struct TiledRows {
   const float* weights;  // or null
 };
 
-// An numeric::ProductGrid, and the rows' labels if it has them.
+// A numeric::ProductGrid, and the rows' labels if it has them.
 struct DigitGrid {
   const double* origins;
   const double* scales;
@@ -43,7 +43,7 @@ struct DeviceCenters {
 void find_nearest(Stream& stream, const TiledRows& rows, const DeviceCenters& centers,
                   int32_t* clusters, double* distances);
 
-// The sums of an numeric::ClusterGrid.
+// The sums of a numeric::ClusterGrid.
 struct ClusterSums {
   numeric::ClusterSum* sums;
   int32_t clusters;

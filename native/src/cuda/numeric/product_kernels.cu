@@ -62,9 +62,13 @@ __global__ void __launch_bounds__(block_size, 2)
                         numeric::ProductSum* square) {
   __shared__ Staged down;
   __shared__ Staged across;
+  // The patches are numbered down each column of the triangle in turn.
   int32_t top = static_cast<int32_t>(blockIdx.y) * patch_side;
   int32_t left = 0;
-  for (; top > left; top -= left) left += patch_side;
+  while (top > left) {
+    left += patch_side;
+    top -= left;
+  }
 
   const int own_line = static_cast<int>(threadIdx.x) / threads_a_side;
   const int own_lane = static_cast<int>(threadIdx.x) % threads_a_side;

@@ -6,7 +6,7 @@ namespace kindling::cuda {
 
 // How many leading indices satisfy `is_before`, which must hold for a prefix of them.
 template <typename Index, typename IsBefore>
-KINDLING_HOST_DEVICE Index count_leading(Index count, const IsBefore& is_before) {
+KINDLING_HOST_DEVICE Index partition_point(Index count, const IsBefore& is_before) {
   Index first = 0;
   while (count > 0) {
     const Index half = count / 2;
@@ -22,7 +22,8 @@ KINDLING_HOST_DEVICE Index count_leading(Index count, const IsBefore& is_before)
 template <typename Job>
 struct Jobs {
   KINDLING_HOST_DEVICE const Job& owner_of(int64_t tile) const {
-    return items[count_leading(count, [&](int32_t job) { return items[job].first_tile <= tile; }) -
+    return items[partition_point(count,
+                                 [&](int32_t job) { return items[job].first_tile <= tile; }) -
                  1];
   }
 

@@ -13,6 +13,7 @@ __device__ void block_sort(Key* keys, uint32_t count) {
   for (uint32_t half = 1; half < count; half *= 2) {
     for (uint32_t distance = half; distance > 0; distance /= 2) {
       for (uint32_t pair = threadIdx.x;; pair += blockDim.x) {
+        // The pair's number, with a zero inserted at the bit of `distance`.
         const uint32_t low = 2 * pair - (pair & (distance - 1));
         if (low >= count) break;
         const uint32_t high = distance == half ? low ^ (2 * half - 1) : low + distance;

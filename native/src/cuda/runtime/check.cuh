@@ -16,8 +16,8 @@ inline void check(cudaError_t result, const char* action) {
 }
 
 // From CUDA 12, selecting a device starts a context on it, which takes hundreds of megabytes from
-// whoever trains there. A thread that never chose reports device 0, so that one is not put back.
-inline void put_back(int previous, int selected) noexcept {
+// whoever trains there. A thread that never chose reports device 0, so that one is not restored.
+inline void restore_device(int previous, int selected) noexcept {
   if (previous != selected && (previous != 0 || CUDART_VERSION < 12000)) cudaSetDevice(previous);
 }
 
@@ -28,7 +28,7 @@ void release_on(int device, const Release& release) noexcept {
   int previous = device;
   cudaGetDevice(&previous);
   if (cudaSetDevice(device) != cudaSuccess || release() != cudaSuccess) cudaGetLastError();
-  put_back(previous, device);
+  restore_device(previous, device);
 }
 
 }  // namespace kindling::cuda

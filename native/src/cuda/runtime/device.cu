@@ -68,6 +68,6 @@ DeviceScope::DeviceScope(const Device& device, std::nothrow_t) noexcept
   if (cudaSetDevice(selected_) != cudaSuccess) cudaGetLastError();
 }
 
-DeviceScope::~DeviceScope() { put_back(previous_, selected_); }
+DeviceScope::~DeviceScope() { restore_device(previous_, selected_); }
 
 }  // namespace kindling::cuda

@@ -23,7 +23,7 @@ Device open_device(int32_t ordinal);
 
 // The current device belongs to a thread, and the caller may use any thread, or CUDA itself. So
 // each entry into the backend selects its device, and puts the previous one back. From CUDA 12,
-// device 0 is the exception: see put_back.
+// device 0 is the exception: see restore_device.
 class DeviceScope {
  public:
   explicit DeviceScope(const Device& device);

@@ -38,12 +38,15 @@ void* Pool::take_from_slab(int64_t bytes) {
   constexpr int64_t most_spare_bytes = int64_t{16} << 20;
   bytes = (bytes + alignment - 1) / alignment * alignment;
 
-  // Slabs that were outgrown make way for one. Not in take_back_all, since the host still reads
+  // Slabs that were outgrown make way for one. Not in reclaim_all, since the host still reads
   // what it has received. Not for a little waste either, since to free waits for the whole device.
   if (taken_ == 0 && held_ > most_taken_ + most_spare_bytes) free_slabs();
 
   const int64_t most_taken = std::max(most_taken_, taken_ + bytes);
-  for (; slab_ < size_of(slabs_) && used_ + bytes > slabs_[slab_].bytes; ++slab_) used_ = 0;
+  while (slab_ < size_of(slabs_) && used_ + bytes > slabs_[slab_].bytes) {
+    ++slab_;
+    used_ = 0;
+  }
   if (slab_ == size_of(slabs_)) {
     add_slab(slabs_.empty()
                  ? std::max(smallest_slab, most_taken + std::min(most_taken / 4, most_spare_bytes))

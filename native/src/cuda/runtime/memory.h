@@ -66,7 +66,7 @@ class Pool {
   }
 
   // The memory keeps its contents until the next take.
-  void take_back_all() { slab_ = used_ = taken_ = 0; }
+  void reclaim_all() { slab_ = used_ = taken_ = 0; }
 
  private:
   struct Slab {

@@ -24,8 +24,8 @@ void Stream::wait() {
     if (delivery.bytes > 0) std::memcpy(delivery.to, delivery.from, delivery.bytes);
   }
   ++wait_count_;
-  device_pool_.take_back_all();
-  pinned_pool_.take_back_all();
+  device_pool_.reclaim_all();
+  pinned_pool_.reclaim_all();
 }
 
 bool Stream::is_idle() {

@@ -80,12 +80,12 @@ class CudaBackend final : public Backend {
     cuda::count_importances(stream_, gradients_of(outputs, {}), counts);
   }
 
-  MagnitudeCensus start_tree(OutputRange outputs, const RowSampling& sampling) override {
+  ExponentHistogram start_tree(OutputRange outputs, const RowSampling& sampling) override {
     const DeviceScope scope(stream_.device());
     outputs_ = outputs;
     sampling_ = sampling;
     partition_.reset();
-    return take_census(stream_, gradients_of(outputs, sampling));
+    return count_exponents(stream_, gradients_of(outputs, sampling));
   }
 
   void quantise(const GradientScale& scale, Span<GradientSum> totals) override {

@@ -10,8 +10,8 @@ namespace kindling::cuda {
 
 // Orders by gain, and then by the lower rank. Gains are not negative, so their bits order as they
 // do.
-__device__ inline uint64_t preference(float gain, uint32_t rank) {
-  return uint64_t{bit_cast<uint32_t>(gain)} << 32 | ~rank;
+__device__ inline uint64_t argmax_key(float gain, uint32_t rank) {
+  return (uint64_t{bit_cast<uint32_t>(gain)} << 32) | ~rank;
 }
 
 // The best of the candidates that one thread tries for one feature.
@@ -27,14 +27,14 @@ class BestCandidate {
 
   __device__ void consider(GradientSum left, int32_t position, bool default_left, uint32_t rank) {
     const float gain = rules_.split_gain(left, total_, parent_score_, bounds_, direction_);
-    if (preference(gain, rank) <= key()) return;
+    if (argmax_key(gain, rank) <= key()) return;
     best_ = {left, gain, best_.feature, position, default_left};
     rank_ = rank;
   }
 
   __device__ GradientSum total() const { return total_; }
   __device__ const Candidate& candidate() const { return best_; }
-  __device__ uint64_t key() const { return preference(best_.gain, rank_); }
+  __device__ uint64_t key() const { return argmax_key(best_.gain, rank_); }
 
  private:
   const GainRules& rules_;
@@ -96,8 +96,8 @@ __device__ inline void search_bins(bool shared_by_warp, const FeatureBins& featu
 using CategoryKey = uint64_t;
 
 __device__ inline CategoryKey category_key(const GainRules& rules, GradientSum sum, uint32_t bin) {
-  return uint64_t{math::to_sort_key(rules.weight(rules.to_real(sum), rules.step_bounds))} << 32 |
-         bin;
+  const float weight = rules.weight(rules.to_real(sum), rules.step_bounds);
+  return (uint64_t{math::to_sort_key(weight)} << 32) | bin;
 }
 
 // A warp tries up to `steps` categories from each end of the sorted keys.

@@ -141,9 +141,10 @@ __global__ void __launch_bounds__(histogram_threads, 2)
   const RowIds rows = rows_of_tile(job, tile);
   if (rows.count == 0) return;
   const FeatureGroup group = matrix.groups[blockIdx.x % matrix.group_count];
-  const bool repays = static_cast<float>(rows.count) * reader.updates_per_row(group) >
-                      static_cast<float>(group.slot_count);
-  const GroupSums sums(all_sums + job.histogram, group, repays && group.slot_count <= shared_slots);
+  const bool worth_shared_memory = static_cast<float>(rows.count) * reader.updates_per_row(group) >
+                                   static_cast<float>(group.slot_count);
+  const GroupSums sums(all_sums + job.histogram, group,
+                       worth_shared_memory && group.slot_count <= shared_slots);
   reader.add(matrix, group, rows, pairs + job.pairs, sums);
   sums.flush();
 }

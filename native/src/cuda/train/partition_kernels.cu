@@ -31,7 +31,9 @@ __global__ void __launch_bounds__(block_size)
   uint32_t bits = 0;
 #pragma unroll 4
   for (uint32_t index = lane_index(); index < rows.count; index += warp_size) {
-    bits |= (router.goes_left(rows.ids[index]) ? 1U : 0U) << index / warp_size;
+    const uint32_t left_bit = router.goes_left(rows.ids[index]) ? 1U : 0U;
+    const uint32_t step = index / warp_size;
+    bits |= left_bit << step;
   }
   decisions[tile * warp_size + lane_index()] = static_cast<StepBits>(bits);
   const int count = warp_sum(__popc(bits));
@@ -64,7 +66,8 @@ __global__ void __launch_bounds__(block_size)
   uint32_t* left = job.destination + left_before[tile];
   uint32_t* right = job.destination + left_counts[&job - jobs.items] + right_before;
   for (uint32_t first = 0; first < rows.count; first += warp_size) {
-    const bool goes_left = (bits >> first / warp_size & 1) != 0;
+    const uint32_t step = first / warp_size;
+    const bool goes_left = ((bits >> step) & 1) != 0;
     const unsigned left_lanes = __ballot_sync(all_lanes, goes_left);
     const int left_rank = __popc(left_lanes & lanes_below());
     if (first + lane_index() < rows.count) {

@@ -47,8 +47,8 @@ __global__ void __launch_bounds__(block_size)
 }
 
 __global__ void __launch_bounds__(block_size)
-    take_census_kernel(FloatGradients tree, MagnitudeCensus* census) {
-  static_assert(MagnitudeCensus::exponents == block_size, "Each thread owns one exponent.");
+    count_exponents_kernel(FloatGradients tree, ExponentHistogram* exponents) {
+  static_assert(ExponentHistogram::buckets == block_size, "Each thread owns one exponent.");
   __shared__ uint32_t gradients[block_size];
   __shared__ uint32_t hessians[block_size];
   for (int64_t output = blockIdx.y; output < tree.gradients.count; output += gridDim.y) {
@@ -56,12 +56,12 @@ __global__ void __launch_bounds__(block_size)
     __syncthreads();
     for_each_row_with_lanes(tree.gradients.rows, [&](int64_t row, unsigned lanes) {
       const Derivatives own = read_sampled(tree, output, row);
-      count_keys(lanes, gradients, MagnitudeCensus::exponent_of(own.gradient));
-      count_keys(lanes, hessians, MagnitudeCensus::exponent_of(own.hessian));
+      count_keys(lanes, gradients, ExponentHistogram::exponent_of(own.gradient));
+      count_keys(lanes, hessians, ExponentHistogram::exponent_of(own.hessian));
     });
     __syncthreads();
-    atomic_add(&census->gradients[threadIdx.x], gradients[threadIdx.x]);
-    atomic_add(&census->hessians[threadIdx.x], hessians[threadIdx.x]);
+    atomic_add(&exponents->gradients[threadIdx.x], gradients[threadIdx.x]);
+    atomic_add(&exponents->hessians[threadIdx.x], hessians[threadIdx.x]);
   }
 }
 
@@ -109,9 +109,9 @@ void count_importances(Stream& stream, const FloatGradients& tree, Span<int64_t>
   }
 }
 
-MagnitudeCensus take_census(Stream& stream, const FloatGradients& tree) {
-  return accumulate<MagnitudeCensus>(stream, 1, [&](MagnitudeCensus* census) {
-    launch(stream, take_census_kernel, shape_of(stream, tree), tree, census);
+ExponentHistogram count_exponents(Stream& stream, const FloatGradients& tree) {
+  return accumulate<ExponentHistogram>(stream, 1, [&](ExponentHistogram* exponents) {
+    launch(stream, count_exponents_kernel, shape_of(stream, tree), tree, exponents);
   })[0];
 }
 

@@ -19,7 +19,7 @@ struct FloatGradients {
 // Adds one for each row to its importance_bucket.
 void count_importances(Stream& stream, const FloatGradients& tree, Span<int64_t> counts);
 
-MagnitudeCensus take_census(Stream& stream, const FloatGradients& tree);
+ExponentHistogram count_exponents(Stream& stream, const FloatGradients& tree);
 
 // Writes a plane of pairs for each output on the device, and gives each plane's total.
 void quantise(Stream& stream, const FloatGradients& tree, const GradientScale& scale,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cuda/data/matrix_view.h"
+#include "math/bits.h"
 
 namespace kindling::cuda {
 
@@ -23,7 +24,7 @@ class Router {
   KINDLING_HOST_DEVICE bool goes_left(uint32_t row) const {
     const uint32_t code = column_(row);
     if (code == column_.missing_code()) return default_left_;
-    return set_ == nullptr ? code < first_right_bin_ : (set_[code / 32] >> code % 32 & 1) == 0;
+    return set_ == nullptr ? code < first_right_bin_ : !test_bit(set_, code);
   }
 
  private:

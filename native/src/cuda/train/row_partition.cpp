@@ -1,5 +1,7 @@
 #include "cuda/train/row_partition.h"
 
+#include "math/bits.h"
+
 namespace kindling::cuda {
 namespace {
 
@@ -83,7 +85,7 @@ Route RowPartition::route_of(const Split& split) {
     route.first_set_word = size_of(sets_);
     sets_.resize(sets_.size() + divide_up(matrix_.layout().features[split.feature].bin_count, 32));
     for (const int32_t bin : split.right_bins) {
-      sets_[route.first_set_word + bin / 32] |= 1U << bin % 32;
+      set_bit(&sets_[route.first_set_word], bin);
     }
   }
   return route;

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <numeric>
 
+#include "math/bits.h"
 #include "tree/split_candidates.h"
 
 namespace kindling::cuda {
@@ -92,8 +93,7 @@ void SplitFinder::describe(const Candidate& candidate, const uint32_t* set, cons
     // Only the side of each bin matters, not its place there.
     order_.resize(feature.bin_count);
     std::iota(order_.begin(), order_.end(), 0);
-    std::partition(order_.begin(), order_.end(),
-                   [&](int32_t bin) { return (set[bin / 32] >> bin % 32 & 1) != 0; });
+    std::partition(order_.begin(), order_.end(), [&](int32_t bin) { return test_bit(set, bin); });
     choose_category_set(order_, candidate.position, query.totals, rules.direction(split.feature),
                         split);
   } else if (feature.categorical) {

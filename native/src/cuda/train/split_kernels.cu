@@ -26,7 +26,7 @@ __global__ void __launch_bounds__(block_size, fewest_search_blocks)
   const int32_t feature = view.listed[list.first + place];
   BestCandidate best(view, job, feature);
   search_bins(wide, view.features[feature], job.histogram, best);
-  if (holds_greatest(wide ? best.key() : preference(best.candidate().gain, feature))) {
+  if (holds_greatest(wide ? best.key() : argmax_key(best.candidate().gain, feature))) {
     found[tile] = best.candidate();
   }
 }
@@ -72,9 +72,9 @@ __global__ void __launch_bounds__(block_size)
   Candidate own{};
   for (int32_t tile = lane_index(); tile < job.features.tiles(); tile += warp_size) {
     const Candidate other = found[job.first_tile + tile];
-    if (preference(other.gain, other.feature) > preference(own.gain, own.feature)) own = other;
+    if (argmax_key(other.gain, other.feature) > argmax_key(own.gain, own.feature)) own = other;
   }
-  if (holds_greatest(preference(own.gain, own.feature))) best[index] = own;
+  if (holds_greatest(argmax_key(own.gain, own.feature))) best[index] = own;
 
   uint32_t* set = sets + index * view.set_words();
   for (int32_t word = lane_index(); word < view.set_words(); word += warp_size) set[word] = 0;
@@ -84,7 +84,7 @@ __global__ void __launch_bounds__(block_size)
   const CategoryKey* keys = all_keys + index * view.keys_per_job + view.first_keys[winner.feature];
   for (int32_t place = lane_index(); place < winner.position; place += warp_size) {
     const auto bin = static_cast<uint32_t>(keys[place]);
-    atomicOr(set + bin / 32, 1U << bin % 32);
+    atomicOr(set + bin / 32, 1U << (bin % 32));
   }
 }
 
