@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Kindling.Cli;
 using Kindling.Cli.Output;
-
 using var interrupt = new CancellationTokenSource();
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);

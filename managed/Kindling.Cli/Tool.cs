@@ -4,6 +4,7 @@ using System.CommandLine.Invocation;
 using System.Globalization;
 using Kindling.Cli.Commands;
 using Kindling.Cli.Output;
+using Kindling.Data.Inference;
 using Kindling.Distributed;
 
 namespace Kindling.Cli;

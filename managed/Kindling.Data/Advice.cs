@@ -1,7 +1,7 @@
 namespace Kindling.Data;
 
 /// <summary>
-/// How a message tells its reader to settle a doubt: a program sets an option, and the tool takes a flag.
+/// How a message tells its reader to resolve an ambiguity: a program sets an option, and the tool takes a flag.
 /// </summary>
 internal sealed record Advice
 {
@@ -13,6 +13,8 @@ internal sealed record Advice
         Decimal = "set ReadOptions.DecimalComma",
         DateOrder = "set ReadOptions.DayFirst",
         SkipUnlabelled = "set ReadOptions.SkipUnlabelled",
+        Order = "list them in the model's order in ArrowColumns.Features",
+        BaseMargins = "name their column in ArrowColumns.BaseMargins",
         Missing = word => $"add {Phrases.Quote(word)} to ReadOptions.Missing",
         NotMissing = word => $"add {Phrases.Quote(word)} to ReadOptions.NotMissing",
         Categorical = _ => "list it in ArrowColumns.Categorical",
@@ -30,6 +32,10 @@ internal sealed record Advice
     public required string DateOrder { get; init; }
 
     public required string SkipUnlabelled { get; init; }
+
+    public required string Order { get; init; }
+
+    public required string BaseMargins { get; init; }
 
     public required Func<string, string> Missing { get; init; }
 

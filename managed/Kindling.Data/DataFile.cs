@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using System.Globalization;
 using Kindling.Data.Csv;
-using Kindling.Data.Reading;
+using Kindling.Data.LibSvm;
 using Kindling.Data.Sources;
-using Kindling.Data.Text;
+using Kindling.Data.Table;
 using Kindling.Distributed;
 
 namespace Kindling.Data;
@@ -28,10 +28,10 @@ public sealed class DataFile
         Path = path == Source.StandardInput ? Sources[0].Path : path;
 
         // Spark writes a file even for a partition with no rows.
-        First = Formats.Open(Sources[0], options, null);
+        First = FormatDetector.Open(Sources[0], options, null);
         while (First.IsEmpty && FirstFile + 1 < Sources.Count)
         {
-            First = Formats.Open(Sources[++FirstFile], options, null);
+            First = FormatDetector.Open(Sources[++FirstFile], options, null);
         }
 
         if (First.OwnNames.Count == 0)
@@ -74,7 +74,7 @@ public sealed class DataFile
     /// <param name="path">
     /// A file, a folder, a glob with <c>*</c>, <c>?</c> or <c>**</c>, or <c>-</c> for standard input.
     /// </param>
-    /// <param name="options">Whatever the files leave in doubt.</param>
+    /// <param name="options">Whatever the files leave ambiguous.</param>
     /// <exception cref="IOException">There is no such file, or it is not a table.</exception>
     public static DataFile Open(string path, ReadOptions? options = null)
     {
@@ -86,35 +86,32 @@ public sealed class DataFile
     }
 
     /// <summary>Reads rows to train on: one column is the label, and all others are features.</summary>
-    /// <exception cref="DataFileException">The label is absent, or a row or value is malformed or in doubt.</exception>
+    /// <exception cref="DataFileException">The label is absent, or a row or value is malformed or ambiguous.</exception>
     public DMatrix ToMatrix(string label) => ToMatrix(new ArrowColumns { Labels = [label] });
 
     /// <summary>Reads rows to train on or to predict.</summary>
     /// <param name="columns">The part that each column plays. A <c>Categorical</c> column is read as text.</param>
-    /// <param name="model">If given, the features are this model's, and each is read as it was in training.</param>
+    /// <param name="model">
+    /// If given, its columns are found by name, and each is read as it was in training. With labels, those include its
+    /// weights and queries.
+    /// </param>
     /// <param name="cancellationToken">Stops the reading.</param>
-    /// <exception cref="DataFileException">A column is absent, or a row or value is malformed or in doubt.</exception>
+    /// <exception cref="DataFileException">A column is absent, or a row or value is malformed or ambiguous.</exception>
     public DMatrix ToMatrix(
         ArrowColumns? columns = null, Booster? model = null, CancellationToken cancellationToken = default)
     {
-        columns = Roles.Resolve(this, columns ?? new ArrowColumns());
-        ColumnRequest[] features = model is null ? Roles.Features(this, columns) : Roles.Features(this, columns, model);
-        bool hasClasses =
-            columns.Labels is [string label] && (model?.ClassNames is not null || columns.Categorical.Contains(label));
-        ColumnType labelType = hasClasses
-            ? ColumnType.Text
-            : model is null && columns.Labels is [_] ? ColumnType.Inferred : ColumnType.Number;
-        ColumnRequest[] requests =
-            Roles.WithSentinels([.. features, .. Roles.Targets(columns, labelType)], model?.Model.Sentinels());
-        return Read(requests, cancellationToken).ToMatrix(
-            columns with { Features = [.. features.Select(feature => feature.Name)], Categorical = [] },
-            sparseWidth: model?.FeatureCount);
+        var request = new MatrixRequest(this, columns ?? new ArrowColumns());
+        ReadingPurpose purpose = columns?.Labels is [_, ..] ? ReadingPurpose.Continuing : ReadingPurpose.Predicting;
+        FileRows rows = model is null
+            ? request.ReadToTrain(cancellationToken)
+            : request.ReadFor(model.Schema, purpose, cancellationToken);
+        return rows.ToMatrix();
     }
 
     /// <summary>Reads every row as Arrow batches.</summary>
     /// <param name="columns">The columns to read, in the order wanted. By default, all, with inferred types.</param>
     /// <param name="cancellationToken">Stops the reading.</param>
-    /// <exception cref="DataFileException">A column is absent, or a row or value is malformed or in doubt.</exception>
+    /// <exception cref="DataFileException">A column is absent, or a row or value is malformed or ambiguous.</exception>
     public FileTable Read(IEnumerable<ColumnRequest>? columns = null, CancellationToken cancellationToken = default) =>
         Read([.. columns ?? ColumnNames.Select(name => new ColumnRequest(name))], null, null, cancellationToken);
 
@@ -142,7 +139,7 @@ public sealed class DataFile
 
     private PartFile Follow(Source source)
     {
-        PartFile part = Formats.Open(source, Options, First);
+        PartFile part = FormatDetector.Open(source, Options, First);
         if (part.IsEmpty)
         {
             return part;

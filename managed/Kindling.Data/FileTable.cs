@@ -1,7 +1,7 @@
 using Apache.Arrow;
-using Kindling.Data.Cells;
-using Kindling.Data.Reading;
-using Kindling.Data.Text;
+using Kindling.Data.Inference;
+using Kindling.Data.LibSvm;
+using Kindling.Data.Table;
 
 namespace Kindling.Data;
 
@@ -63,6 +63,12 @@ public sealed class FileTable
     /// <summary>The number of features in a LIBSVM file.</summary>
     internal int SparseWidth => _findings.SparseWidth;
 
+    /// <summary>Whether any row of a LIBSVM file has the index 0.</summary>
+    internal bool HasFirstFeature => _findings.HasFirstFeature;
+
+    /// <summary>Whether the rows are in a temporary file.</summary>
+    internal bool IsSpooled => _store.IsSpooled;
+
     internal TableColumn this[string name] => _byName[name].First();
 
     /// <summary>Where a row, counted from zero, starts: such as <c>train.csv, line 12</c>.</summary>
@@ -76,78 +82,12 @@ public sealed class FileTable
     /// <summary>For each row its number, or its place in the column's categories, or NaN if it is missing.</summary>
     internal IEnumerable<double> Numbers(string name) => _store.ReadColumn(this[name].Index).Select(this[name].ValueOf);
 
-    /// <summary>The same rows, in which some columns are other numbers.</summary>
-    internal FileTable Recode(IReadOnlyDictionary<string, Func<double, double>> conversions) => new(
-        _file,
-        _store,
-        _findings,
-        [.. _columns.Select(
-            column => conversions.GetValueOrDefault(column.Name) is { } convert ? column.Recode(convert) : column)]);
+    /// <summary>Some columns, with Booleans, dates and times as the numbers that are stored, which need no copy.</summary>
+    internal IEnumerable<RecordBatch> AsModelSees(IEnumerable<string> names) =>
+        new FileTable(_file, _store, _findings, [.. names.Select(name => this[name].AsModelSees())]).Batches;
 
-    /// <param name="columns">The part that each column plays, with the features listed.</param>
-    /// <param name="classes">What the labels stand for, if they are numbers that do.</param>
-    /// <param name="sparseWidth">The features that a model has, if there is one and the file is LIBSVM.</param>
-    internal DMatrix ToMatrix(ArrowColumns columns, IReadOnlyList<string>? classes = null, int? sparseWidth = null)
-    {
-        // Any other word that a later file forgets to declare gets an error or a warning of its own.
-        string[] sentinels = [.. _file.Options.Missing.Where(Cell.IsValue).Distinct().Order(StringComparer.Ordinal)];
-        var options = new DMatrixOptions { ClassNames = classes, Sentinels = sentinels };
-        if (_file.IsSparse)
-        {
-            return ToSparseMatrix(columns, options, sparseWidth ?? SparseWidth);
-        }
-
-        options = options with
-        {
-            ColumnTypes = columns.Features!.Select(name => this[name])
-                .Where(column => column.Type is not (ColumnType.Number or ColumnType.Text))
-                .ToDictionary(column => column.Name, column => column.Type.ToString().ToLowerInvariant()),
-        };
-
-        // A model sees booleans and times as the numbers that are stored, so those need no copy.
-        var numbers = new FileTable(_file, _store, _findings, [.. _columns.Select(column => column.AsModelSees())]);
-        return DataLoader.Load(numbers.Batches, columns, options, _store.IsSpooled);
-    }
-
-    /// <summary>A spooled table is read many times and never kept, so its batches share their memory.</summary>
-    private Func<int, Memory<byte>> Allocator()
-    {
-        byte[] shared = [];
-        return length => !_store.IsSpooled
-            ? new byte[length]
-            : (shared = shared.Length >= length ? shared : new byte[length + (length / 8)]).AsMemory(0, length);
-    }
-
-    private DMatrix ToSparseMatrix(ArrowColumns columns, DMatrixOptions options, int width)
-    {
-        if (columns.Features is not [LibSvmFile.Features] || columns.Categorical.Count > 0)
-        {
-            throw new DataFileException(
-                _file.Path,
-                null,
-                null,
-                $"the only features of a LIBSVM file are the numbers in '{LibSvmFile.Features}'.");
-        }
-
-        if (SparseWidth > width)
-        {
-            _file.Options.Warn(
-                _file.Path,
-                null,
-                $"the model has no features from index {Phrases.Number(width)} up, so they are left out.");
-        }
-
-        IEnumerable<Block> blocks = SparseBlocks(width);
-        var features = new FeatureSource(_store.IsSpooled ? blocks : [.. blocks], FeatureSource.Declare(width, options))
-        {
-            Missing = float.NaN,
-            IsStreamed = _store.IsSpooled,
-            IsSparse = true,
-        };
-        return new DMatrix(features, DataLoader.LoadTargets(Batches, columns, options));
-    }
-
-    private IEnumerable<Block> SparseBlocks(int width)
+    /// <summary>The features of a LIBSVM file, without those from some index up.</summary>
+    internal IEnumerable<Block> SparseBlocks(int width)
     {
         (long[] offsets, int[] indices, float[] values) = ([], [], []);
         foreach (var kept in _store.Entries.Select(entry => entry.Sparse!.Value))
@@ -159,5 +99,14 @@ public sealed class FileTable
                 width);
             yield return SparseWidth > width ? block.WithoutExtraColumns() : block;
         }
+    }
+
+    /// <summary>A spooled table is read many times and never kept, so its batches share their memory.</summary>
+    private Func<int, Memory<byte>> Allocator()
+    {
+        byte[] shared = [];
+        return length => !_store.IsSpooled
+            ? new byte[length]
+            : (shared = shared.Length >= length ? shared : new byte[length + (length / 8)]).AsMemory(0, length);
     }
 }

@@ -1,9 +1,10 @@
 using System.Text;
+using Kindling.Data.Table;
 using Microsoft.Extensions.Logging;
 
 namespace Kindling.Data;
 
-/// <summary>Settles what a file leaves in doubt. Whatever is null is found from the file.</summary>
+/// <summary>Decides what a file leaves ambiguous. Whatever is null is found from the file, or a model.</summary>
 public sealed record ReadOptions
 {
     /// <summary>The ASCII character between the fields of a CSV file.</summary>
@@ -24,7 +25,7 @@ public sealed record ReadOptions
     /// <summary>Whether 01/02/2024 is in February.</summary>
     public bool? DayFirst { get; init; }
 
-    /// <summary>More spellings of a missing value. A model remembers those that are numbers or dates.</summary>
+    /// <summary>More spellings of a missing value. A model remembers them.</summary>
     public IReadOnlyList<string> Missing { get; init; } = [];
 
     /// <summary>Usual spellings of a missing value, such as NA, that in a column of text are categories.</summary>

@@ -22,7 +22,7 @@ public sealed partial class Booster
             }
         }
 
-        var alignment = new Alignment(Model.Features, data.Features);
+        var matcher = new SchemaMatcher(Model.Features, data.Features);
         float[] table = new float[Predictor.ArrayLength((Int128)rows.Length * FeatureCount)];
         int copied = 0;
         foreach ((Block block, long firstRow) in data.Read())
@@ -34,7 +34,7 @@ public sealed partial class Booster
             }
 
             using var pins = new Pins();
-            KindlingBatch batch = within is [] ? default : block.Take([.. within]).Pin(alignment, firstRow, pins);
+            KindlingBatch batch = within is [] ? default : block.Take([.. within]).Pin(matcher, firstRow, pins);
             for (int row = 0; row < within.Count; row++)
             {
                 CopyRow(batch, row, table.AsSpan(copied++ * FeatureCount, FeatureCount));

@@ -1,3 +1,4 @@
+using Kindling.Formats.XGBoost;
 using Kindling.Interop;
 using Kindling.Models;
 
@@ -11,6 +12,7 @@ public sealed partial class Booster : IDisposable
 {
     private readonly Model _model;
     private readonly ModelHandle _handle;
+    private readonly MissingRules _missingRules;
     private volatile bool _disposed;
 
     internal Booster(Model model, KindlingInstructionSet instructionSet = KindlingInstructionSet.Automatic)
@@ -21,15 +23,19 @@ public sealed partial class Booster : IDisposable
     /// <summary>Owns the native model that it is given, whose trees then stand for the model's.</summary>
     internal Booster(Model model, Func<ModelHandle> createNative)
     {
-        ClassNames = model.ClassNames()?.AsReadOnly();
-        LabelNames = model.LabelNames()?.AsReadOnly();
+        ClassNames = model.Schema.Targets.Classes?.AsReadOnly();
+        LabelNames = model.Schema.Targets.LabelNames?.AsReadOnly();
         History = model.History().AsReadOnly();
+        _missingRules = MissingRules.Of(model.Features);
         _handle = createNative();
         _model = model with { Trees = NativeTrees.Of(_handle, model.Trees.Count) };
     }
 
     /// <summary>The loss that it was trained on, which decides what a predicted value means.</summary>
     public Objective Objective => _model.Objective.Kind;
+
+    /// <summary>What training knew of its columns, by which all later data is read.</summary>
+    public ModelSchema Schema => _model.Schema;
 
     /// <summary>The number of features in a row.</summary>
     public int FeatureCount => _model.Features.Count;
@@ -71,7 +77,7 @@ public sealed partial class Booster : IDisposable
     public IReadOnlyList<MetricHistory> History { get; }
 
     /// <summary>The free text of its file: XGBoost's <c>attributes</c>.</summary>
-    public IReadOnlyDictionary<string, string> Attributes => _model.Attributes;
+    public IReadOnlyDictionary<string, string> Attributes => field ??= SchemaSection.Write(_model).Attributes;
 
     internal Model Model
     {
@@ -110,6 +116,9 @@ public sealed partial class Booster : IDisposable
     public bool IsCategorical(int feature) => _model.Features.IsCategorical(CheckFeature(feature));
 
     /// <summary>The name of each code of a feature, or null if the model has no usable names for it.</summary>
+    /// <remarks>
+    /// Whole numbers from 0 to 65,535 are their own codes, so the list also has those between that training never saw.
+    /// </remarks>
     public IReadOnlyList<string>? GetCategories(int feature) =>
         _model.Features.CategoriesOf(CheckFeature(feature))?.AsText()?.AsReadOnly();
 

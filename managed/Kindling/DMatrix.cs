@@ -1,4 +1,5 @@
 using System.Data;
+using System.Data.Common;
 using Apache.Arrow;
 using Kindling.Interop;
 using Kindling.Models;
@@ -126,7 +127,8 @@ public sealed class DMatrix : IDisposable
             }
         }
 
-        return FromArrow(table.Read(reader.Read), columns, options);
+        string[] keys = KeysOf(reader);
+        return FromArrow(table.Read(reader.Read), (columns ?? new()) with { Indexes = keys }, options);
     }
 
     /// <summary>Reads a stream of batches whenever it needs the features, and keeps only their binned form.</summary>
@@ -160,8 +162,12 @@ public sealed class DMatrix : IDisposable
 
     internal void ThrowIfDisposed() => ObjectDisposedException.ThrowIf(_disposed, this);
 
-    /// <summary>The same rows, in a native data set that has a model's features and classes.</summary>
-    internal DMatrix As(Model model) => new(Features, Targets.WithClasses(model.ClassNames()), model.Features);
+    /// <summary>The same rows, in a native data set that has a model's features, classes and targets.</summary>
+    internal DMatrix As(Model model)
+    {
+        ThrowIfDisposed();
+        return new DMatrix(Features, TargetMatcher.Match(this, model), model.Features);
+    }
 
     /// <summary>Each block, with the place of its first row.</summary>
     internal IEnumerable<(Block Block, long FirstRow)> Read()
@@ -178,7 +184,20 @@ public sealed class DMatrix : IDisposable
         IEnumerable<Block> blocks = Read().Select(part => part.Block.Take(Array.ConvertAll(
             rows[Place(part.FirstRow)..Place(part.FirstRow + part.Block.RowCount)],
             row => (int)(row - part.FirstRow))));
-        return new DMatrix(
-            Features with { Blocks = hold && !Features.IsStreamed ? [.. blocks] : blocks }, Targets.Take(rows));
+        return new DMatrix(Features.Subset(hold && !Features.IsStreamed ? [.. blocks] : blocks), Targets.Take(rows));
+    }
+
+    private static string[] KeysOf(IDataReader reader)
+    {
+        try
+        {
+            return [.. (reader as DbDataReader)?.GetColumnSchema()
+                .Where(column => column.IsKey == true || column.IsAutoIncrement == true || column.IsIdentity == true)
+                .Select(column => column.ColumnName) ?? []];
+        }
+        catch (Exception error) when (error is NotSupportedException or NotImplementedException)
+        {
+            return []; // A reader need not describe its columns.
+        }
     }
 }

@@ -39,4 +39,10 @@ internal static partial class Log
         "Column '{Column}' has values so large, near {Value:G3}, that its small ones are rounded away in the other "
             + "centres. Remove or clip them.")]
     public static partial void SwampedColumn(this ILogger logger, string column, double value);
+
+    [LoggerMessage(
+        9,
+        LogLevel.Information,
+        "Column '{Column}' only identifies its rows, so it is left out. To train on it, list it as a feature.")]
+    public static partial void LeftOutIdentifier(this ILogger logger, string column);
 }

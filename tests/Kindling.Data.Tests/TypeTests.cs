@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using Kindling.Data.Cells;
+using Kindling.Data.Inference;
 
 namespace Kindling.Data.Tests;
 

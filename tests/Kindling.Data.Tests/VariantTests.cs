@@ -1,7 +1,8 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text;
-using Kindling.Data.Reading;
+using Kindling.Data.Inference;
+using Kindling.Data.Table;
 using Kindling.Testing;
 
 namespace Kindling.Data.Tests;

@@ -43,8 +43,8 @@ public sealed class SampleTests : ProgramTest
         Assert.Equal(booster.Predict([1.5f, code])[0], await Price(new { clarity = "VS1", carat = 1.5 }));
         Assert.Equal(booster.Predict([1.5f, float.NaN])[0], await Price(new { clarity = "new", carat = 1.5 }));
         Assert.Equal(booster.Predict([float.NaN, code])[0], await Price(new { clarity = "VS1", carat = (int?)null }));
-        Assert.StartsWith("Column 'clarity': It is absent", await Fault(new { carat = 1 }));
-        Assert.StartsWith("Column 'carat': It must be a number", await Fault(new { clarity = "VS1", carat = "big" }));
+        Assert.StartsWith("Column 'clarity': The model needs this feature", await Fault(new { carat = 1 }));
+        Assert.Contains("column 'carat': It holds the text 'big'", await Fault(new { clarity = "VS1", carat = "big" }));
         Assert.Contains("'carat': The value is infinite", await Fault(new { clarity = "VS1", carat = 1e60 }));
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Kindling.Cli.Output;
+using Kindling.Data.Inference;
 using Kindling.ML;
 
 namespace Kindling.Cli.Commands;
@@ -40,6 +41,6 @@ internal sealed class ConvertCommand : ToolCommand
         bool isOnnx = destination.EndsWith(".onnx", StringComparison.OrdinalIgnoreCase);
         int rounds = isOnnx ? model.DefaultRounds : model.Rounds;
         terminal.Output.WriteLine(
-            $"Saved {destination}: {Wording.Count(rounds, "round")} of {model.Objective.ToXGBoostName()}.");
+            $"Saved {destination}: {Phrases.Count(rounds, "round")} of {model.Objective.ToXGBoostName()}.");
     }
 }

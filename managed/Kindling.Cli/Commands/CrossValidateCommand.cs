@@ -1,8 +1,9 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
-using Kindling.Cli.Inputs;
 using Kindling.Cli.Output;
+using Kindling.Data.Inference;
+using Kindling.Data.Table;
 
 namespace Kindling.Cli.Commands;
 
@@ -35,7 +36,8 @@ internal sealed class CrossValidateCommand : FittingCommand
         }
 
         var clock = Stopwatch.StartNew();
-        (Input input, Layout layout, BoosterOptions options) = ReadTrainingData(parsed, terminal, cancellationToken);
+        using TrainingData trainingData = ReadTrainingData(parsed, terminal, cancellationToken);
+        (FileRows rows, DMatrix data, _, BoosterOptions options) = trainingData;
         var folds = new CrossValidationOptions
         {
             Folds = parsed.GetValue(_folds) ?? DefaultFolds,
@@ -43,19 +45,16 @@ internal sealed class CrossValidateCommand : FittingCommand
             Seed = options.Seed,
         };
 
-        // Groups that are not queries only steer the folds, so their rows need not be adjacent.
-        if (layout.Group is { } group && !options.Objective.IsRanking() && !GroupsSuggestRanking(options))
+        if (rows.Parts.Group is null && parsed.ColumnOf(Group, rows.File) is { } group)
         {
-            folds = folds with { GroupIds = input[group].Numbers.Select(id => (long)id).ToArray() };
-            layout = layout with { Group = null };
+            folds = folds with { GroupIds = rows.Table.Numbers(group).Select(id => (long)id).ToArray() };
         }
 
-        using DMatrix data = input.ToMatrix(layout);
         TimeSpan read = clock.Elapsed;
 
         clock.Restart();
         var training = new TrainingOptions { EarlyStoppingRounds = parsed.GetValue(EarlyStopping), Logger = terminal };
-        CrossValidationResult result = input.Blame(() => RoundProgress.Show(terminal, progress =>
+        CrossValidationResult result = rows.Locating(() => RoundProgress.Show(terminal, progress =>
             Booster.CrossValidate(
                 data, options, Rounds(parsed), folds, training with { Progress = progress }, cancellationToken)));
         clock.Stop();
@@ -80,7 +79,7 @@ internal sealed class CrossValidateCommand : FittingCommand
         }
 
         terminal.Output.WriteLine(
-            $"Mean and standard deviation over {folds.Folds} folds, after {Wording.Count(rounds, "round")}"
+            $"Mean and standard deviation over {folds.Folds} folds, after {Phrases.Count(rounds, "round")}"
             + (result.BestIteration is null ? ":" : ", the best:"));
         terminal.Table(result.History.Where(_ => rounds > 0).Select(history => new[]
         {
@@ -91,8 +90,13 @@ internal sealed class CrossValidateCommand : FittingCommand
         }));
     }
 
-    protected override bool GroupsSuggestRanking(BoosterOptions options) =>
-        options.Metrics.Any(name => Metric.Parse(name).Facts.IsRanking);
+    /// <summary>Groups that are not queries only steer the folds, so their rows need not be adjacent.</summary>
+    protected override FileRows Prepare(FileRows rows, BoosterOptions options)
+    {
+        bool areQueries = rows.Parts.Group == rows.File.OwnGroup || options.Objective.IsRanking()
+            || options.Metrics.Any(name => Metric.Parse(name).Facts.IsRanking);
+        return areQueries ? rows : rows with { Parts = rows.Parts with { Group = null } };
+    }
 
     private static JsonObject Lists(
         CrossValidationResult result, string set, Func<CrossValidationHistory, IEnumerable<double>> values) =>

@@ -1,9 +1,10 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
-using Kindling.Cli.Inputs;
 using Kindling.Cli.Output;
 using Kindling.Data;
+using Kindling.Data.Inference;
+using Kindling.Data.Table;
 
 namespace Kindling.Cli.Commands;
 
@@ -12,11 +13,7 @@ internal sealed class EvalCommand : ToolCommand
     private readonly Argument<string> _model = Flags.Model();
     private readonly Argument<string> _data = Flags.Data();
     private readonly ReadingFlags _reading = new();
-    private readonly Option<string[]> _label =
-        Flags.Columns("--label", "The labels. By default, the columns that the model was trained on.");
-    private readonly Option<string> _weight = Flags.Weight();
-    private readonly Option<string> _group = Flags.Group();
-    private readonly Option<string[]> _baseMargin = Flags.BaseMargin();
+    private readonly ModelDataFlags _columns = new("The labels. By default, the columns that the model was trained on.");
     private readonly Option<int?> _threads = Flags.Threads();
     private readonly Option<bool> _json = Flags.Json();
     private readonly Option<string[]> _metric = new("--metric")
@@ -30,7 +27,7 @@ internal sealed class EvalCommand : ToolCommand
     {
         Arguments.Add(_model);
         Arguments.Add(_data);
-        Add(_label, _metric, _weight, _group, _baseMargin, _threads, _json);
+        Add([_metric, .. _columns.All, _threads, _json]);
         Add(_reading.All);
     }
 
@@ -41,23 +38,21 @@ internal sealed class EvalCommand : ToolCommand
         var clock = Stopwatch.StartNew();
         using Booster model = LoadModel(parsed.GetRequiredValue(_model));
         DataFile file = _reading.Open(parsed, parsed.GetRequiredValue(_data), terminal, cancellationToken);
-        Layout layout = new Layout
+        if (model.LabelNames is null && !_columns.FindsLabels(parsed, file, model.Schema))
         {
-            Labels = parsed.LabelsOf(_label, file)
-                ?? model.LabelNames
-                ?? throw new UsageException("the model does not name its label; add --label COL."),
-            Weight = parsed.ColumnOf(_weight, file),
-            Group = parsed.ColumnOf(_group, file),
-            BaseMargins = parsed.ColumnsOf(_baseMargin, file),
-        }.For(model, file, terminal);
-        using DMatrix data = Input.Load(file, layout, terminal, cancellationToken, out Input input);
+            throw new UsageException("the model does not name its label; add --label COL.");
+        }
+
+        FileRows rows = _columns.Read(parsed, file, model.Schema, ReadingPurpose.Scoring, cancellationToken);
+        rows.CheckQueries(model.Objective);
+        using DMatrix data = rows.Load();
         TimeSpan read = clock.Elapsed;
 
         clock.Restart();
         string[] metrics =
             [.. (parsed.GetValue(_metric) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))];
         IReadOnlyDictionary<string, double> scores =
-            input.Blame(
+            rows.Locating(
                 () => model.Evaluate(data, metrics is [] ? null : metrics.Distinct(), parsed.GetValue(_threads) ?? 0));
         if (parsed.GetValue(_json))
         {

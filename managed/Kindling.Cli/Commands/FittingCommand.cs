@@ -1,8 +1,9 @@
 using System.CommandLine;
-using Kindling.Cli.Inputs;
 using Kindling.Cli.Launch;
 using Kindling.Cli.Output;
 using Kindling.Data;
+using Kindling.Data.Table;
+using Kindling.Distributed;
 
 namespace Kindling.Cli.Commands;
 
@@ -15,9 +16,7 @@ internal abstract class FittingCommand : ToolCommand
 
     private readonly Option<string[]> _label =
         Flags.Columns("--label", "The column to predict, or several. A LIBSVM file needs none.");
-    private readonly Option<string[]> _features =
-        Flags.Columns("--features", "The columns to learn from. By default, all others.");
-    private readonly Option<string[]> _drop = Flags.Columns("--drop", "Columns to leave out.");
+    private readonly FeatureFlags _features = new("The columns to learn from. By default, all others but identifiers.");
     private readonly Option<string[]> _categorical =
         Flags.Columns("--categorical", "Columns of categories that look like numbers.");
     private readonly Option<string> _weight = Flags.Weight();
@@ -38,8 +37,8 @@ internal abstract class FittingCommand : ToolCommand
         Arguments.Add(Data);
         Add(
             _label,
-            _features,
-            _drop,
+            _features.Features,
+            _features.Drop,
             _categorical,
             _weight,
             Group,
@@ -63,8 +62,8 @@ internal abstract class FittingCommand : ToolCommand
 
     protected int Rounds(ParseResult parsed) => parsed.GetValue(_rounds) ?? DefaultRounds;
 
-    /// <summary>Whether <c>--group</c> is a reason to choose a ranking objective.</summary>
-    protected virtual bool GroupsSuggestRanking(BoosterOptions options) => true;
+    /// <summary>The rows as training is to have them.</summary>
+    protected virtual FileRows Prepare(FileRows rows, BoosterOptions options) => rows;
 
     /// <summary>Checks the parameters first, since reading the file may take a while.</summary>
     protected TrainingData ReadTrainingData(
@@ -86,44 +85,47 @@ internal abstract class FittingCommand : ToolCommand
             GpuInfo.Describe(gpu); // fails with the reason if it cannot be used
         }
 
-        bool hasObjective = options.IsSet("objective");
         options = job?.Divide(options) ?? options;
         DataFile file = Reading.Open(parsed, parsed.GetRequiredValue(Data), terminal, cancellationToken);
-        Layout layout = LayoutOf(parsed, file);
-        layout = resumed is null ? layout : layout.Resuming(resumed, file, terminal);
-        var input = new Input(file, layout, cancellationToken, job?.Worker);
+        FileRows rows = Prepare(Read(parsed, file, job?.Worker, resumed, cancellationToken), options);
+        DMatrix data = rows.Load();
         terminal.Note(
-            $"Read {Wording.Count(input.WholeRowCount, "row")} of {Wording.Count(input.FeatureCount, "feature")} "
+            $"Read {Phrases.Count(rows.Table.WholeRowCount, "row")} of {Phrases.Count(data.ColumnCount, "feature")} "
             + $"from {file.Path}.");
-        if (resumed is null)
+        if (resumed is not null)
         {
-            bool ranked = layout.Group is not null && (layout.Group == file.OwnGroup || GroupsSuggestRanking(options));
-            return TrainingData.Settle(input, layout, options, hasObjective, ranked, terminal);
+            rows.CheckQueries(resumed.Objective);
+            ModelSchema continued =
+                rows.Locating(() => SchemaBuilder.Continue(resumed.Schema, data, job?.Worker, cancellationToken));
+            return new TrainingData(rows, data, continued, options);
         }
 
-        input.WarnOfUnseen(layout, terminal);
-        return new TrainingData(input, layout, hasObjective ? options : options with { Objective = resumed.Objective });
+        TrainingSchema chosen = rows.Locating(
+            () => TrainingSchema.Choose(data, options, NumberedClasses.IfLikely, job?.Worker, cancellationToken));
+        rows.CheckQueries(chosen.Task.Objective);
+        SchemaNotes.Write(chosen, terminal);
+        return new TrainingData(rows, data, chosen.Schema, options with { Objective = chosen.Task.Objective });
     }
 
-    private Layout LayoutOf(ParseResult parsed, DataFile file)
+    private FileRows Read(ParseResult parsed, DataFile file, Worker? worker, Booster? resumed, CancellationToken cancellation)
     {
-        string[] labels = parsed.LabelsOf(_label, file)
-            ?? throw new UsageException($"add --label COL to say what to predict: {Wording.List(file.ColumnNames)}.");
-        string[] dropped = parsed.ColumnsOf(_drop, file);
-        HashSet<string> categorical = [.. parsed.ColumnsOf(_categorical, file)];
-        Layout layout = new Layout
+        var parts = new ArrowColumns
         {
-            Labels = labels,
-            LabelType = labels is not [string label] ? ColumnType.Number : TypeOf(label),
+            Labels = parsed.LabelsOf(_label, file) ?? resumed?.LabelNames ?? throw new UsageException(
+                $"add --label COL to say what to predict: {Phrases.List(file.ColumnNames)}."),
+            Categorical = parsed.ColumnsOf(_categorical, file),
             Weight = parsed.ColumnOf(_weight, file),
-            Group = parsed.ColumnOf(Group, file) ?? (dropped.Contains(file.OwnGroup) ? null : file.OwnGroup),
+            Group = parsed.ColumnOf(Group, file),
             BaseMargins = parsed.ColumnsOf(_baseMargin, file),
-        }.Choosing(file, parsed.ColumnsOf(_features, file), dropped, TypeOf);
-        IReadOnlyList<string> features = layout.Parts.Features!;
-        return categorical.Except([.. features, .. labels is [_] ? labels : []]).FirstOrDefault() is { } stray
-            ? throw new UsageException($"--categorical names '{stray}', but the features are {Wording.List(features)}.")
-            : layout;
+        };
+        MatrixRequest request = _features.Request(parsed, file, parts, worker);
+        if (resumed is null)
+        {
+            return request.ReadToTrain(cancellation);
+        }
 
-        ColumnType TypeOf(string column) => categorical.Contains(column) ? ColumnType.Text : ColumnType.Inferred;
+        return _features.FirstLeftOut(parsed, file, resumed.FeatureNames ?? []) is { } lost
+            ? throw new UsageException($"the model to resume has the feature '{lost}', which the flags leave out.")
+            : request.ReadFor(resumed.Schema, ReadingPurpose.Continuing, cancellation);
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
+using Kindling.Cli.Output;
 using Kindling.Data;
 
 namespace Kindling.Cli.Commands;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using Kindling.Cli.Inputs;
 using Kindling.Cli.Output;
+using Kindling.Data.Inference;
 
 namespace Kindling.Cli.Commands;
 
@@ -33,7 +33,7 @@ internal sealed class InspectCommand : ToolCommand
     private readonly Option<bool> _json = Flags.Json();
 
     public InspectCommand()
-        : base("inspect", "Show a model: its summary and most important features, or its trees.")
+        : base("inspect", "Show a model: its summary, schema and most important features, or its trees.")
     {
         Arguments.Add(_model);
         Add(_importance, _dump, _statistics, _rounds, _json);
@@ -91,8 +91,8 @@ internal sealed class InspectCommand : ToolCommand
         (string Name, object? Value)[] facts =
         [
             ("Objective", model.Objective.ToXGBoostName()),
-            ("Label", model.LabelNames is null ? null : Wording.List(model.LabelNames)),
-            ("Classes", model.ClassNames is null ? null : Wording.List(model.ClassNames)),
+            ("Label", model.LabelNames is null ? null : Phrases.List(model.LabelNames)),
+            ("Classes", model.ClassNames is null ? null : Phrases.List(model.ClassNames)),
             ("Outputs", model.OutputCount),
             ("Rounds", model.Rounds),
             ("Rounds in use", model.DefaultRounds < model.Rounds ? model.DefaultRounds : null),
@@ -100,20 +100,34 @@ internal sealed class InspectCommand : ToolCommand
             ("Best iteration", model.BestIteration),
             ("Best score", model.BestScore is { } best ? Wording.Score(best) : null),
             ("Features", model.FeatureCount),
+            ("Parameters", model.Parameters.Count == 0 ? null : string.Join(' ', model.Parameters.Select(pair => $"{pair.Key}={pair.Value}"))),
+            ("Trained on", model.Schema.RowCount is long rows ? Phrases.Count(rows, "row") : null),
+            ("Data digest", model.Schema.DataDigest),
+            ("Trained by", model.Schema.KindlingVersion is { } version ? $"Kindling {version}" : null),
         ];
         terminal.Table(
             facts.Where(fact => fact.Value is not null).Select(fact => new[] { fact.Name, $"{fact.Value}" }));
         terminal.Output.WriteLine();
-        terminal.Table(model.NamesOfFeatures().Index()
-            .OrderByDescending(feature => scores[feature.Index].Sum(Math.Abs))
-            .Select(feature => new[]
-            {
-                feature.Item,
-                model.GetCategories(feature.Index) is { } names ? Wording.Count(names.Count, "category", "categories")
-                    : model.IsCategorical(feature.Index) ? "category codes" : "number",
-                string.Join(' ', scores[feature.Index].Select(Wording.Score)),
-            })
-            .Prepend(["Feature", "Type", measure]));
+        if (model.Schema.Targets.Columns.ToArray() is [_, ..] targets && model.Schema.DataDigest is not null)
+        {
+            terminal.Table(
+                ["Role", "Column", "Type", .. SchemaView.Headings],
+                targets.Select(column => (string[])
+                    [SchemaView.Role(column), column.Name ?? "", SchemaView.Type(column), .. SchemaView.Details(column)]));
+            terminal.Output.WriteLine();
+        }
+
+        string[] Row(int feature) =>
+        [
+            model.Schema.FeatureSet.NameOf(feature),
+            SchemaView.Type(model.Schema.Features[feature]),
+            string.Join(' ', scores[feature].Select(Wording.Score)),
+            .. SchemaView.Details(model.Schema.Features[feature]),
+        ];
+
+        terminal.Table(
+            ["Feature", "Type", measure, .. SchemaView.Headings],
+            Enumerable.Range(0, model.FeatureCount).OrderByDescending(each => scores[each].Sum(Math.Abs)).Select(Row));
     }
 
     private static JsonObject Summary(Booster model, string measure, double[][] scores) => new()
@@ -128,12 +142,19 @@ internal sealed class InspectCommand : ToolCommand
         ["best_iteration"] = model.BestIteration,
         ["best_score"] = Json.Number(model.BestScore),
         ["importance_type"] = measure,
-        ["features"] = new JsonArray([.. model.NamesOfFeatures().Select((name, feature) => new JsonObject
-        {
-            ["name"] = name,
-            ["categorical"] = model.IsCategorical(feature),
-            ["categories"] = Json.Strings(model.GetCategories(feature)),
-            ["importance"] = scores[feature] is [double score] ? Json.Number(score) : Json.Numbers(scores[feature]),
-        })]),
+        ["features"] = new JsonArray([.. scores.Take(model.FeatureCount).Select((own, feature) => Feature(model, feature, own))]),
+        ["other_columns"] = new JsonArray([.. model.Schema.Targets.Columns.Select(SchemaView.ToJson)]),
+        ["parameters"] = Json.Object(model.Parameters.Select(pair => (pair.Key, (JsonNode?)pair.Value))),
+        ["rows"] = model.Schema.RowCount,
+        ["data_digest"] = model.Schema.DataDigest,
+        ["kindling_version"] = model.Schema.KindlingVersion,
     };
+
+    private static JsonObject Feature(Booster model, int feature, double[] scores)
+    {
+        JsonObject described = SchemaView.ToJson(model.Schema.Features[feature]);
+        described["name"] = model.Schema.FeatureSet.NameOf(feature);
+        described["importance"] = scores is [double score] ? Json.Number(score) : Json.Numbers(scores);
+        return described;
+    }
 }

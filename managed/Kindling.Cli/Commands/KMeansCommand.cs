@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Kindling.Cli.Output;
+using Kindling.Data.Inference;
 
 namespace Kindling.Cli.Commands;
 
@@ -32,7 +33,7 @@ internal sealed class KMeansCommand : NumericCommand<KMeansClusterer>
     protected override void Print(KMeansClusterer model, IReadOnlyList<string> features, Terminal terminal)
     {
         terminal.Output.WriteLine(
-            $"Cost {Wording.Score(model.Cost)}, after {Wording.Count(model.Iterations, "iteration")}.");
+            $"Cost {Wording.Score(model.Cost)}, after {Phrases.Count(model.Iterations, "iteration")}.");
         terminal.Table(
         [
             ["cluster", .. model.Centers.Select((_, cluster) => $"{cluster}")],

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Kindling.Cli.Output;
 using Kindling.Data;
+using Kindling.Data.Inference;
 
 namespace Kindling.Cli.Commands;
 
@@ -29,7 +30,7 @@ internal sealed class LinearRegressionCommand : NumericCommand<LinearRegressor>
     }
 
     protected override string[] Labels(ParseResult parsed, DataFile file) => parsed.LabelsOf(_label, file)
-        ?? throw new UsageException($"add --label COL to say what to predict: {Wording.List(file.ColumnNames)}.");
+        ?? throw new UsageException($"add --label COL to say what to predict: {Phrases.List(file.ColumnNames)}.");
 
     protected override IEnumerable<(string Name, JsonNode? Value)> Describe(LinearRegressor model) =>
     [

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
-using Kindling.Cli.Inputs;
 using Kindling.Cli.Launch;
 using Kindling.Cli.Output;
 using Kindling.Data;
+using Kindling.Data.Table;
 
 namespace Kindling.Cli.Commands;
 
@@ -14,9 +14,7 @@ internal abstract class NumericCommand<TModel> : ToolCommand
 {
     private readonly Argument<string> _data = Flags.Data();
     private readonly ReadingFlags _reading = new();
-    private readonly Option<string[]> _features =
-        Flags.Columns("--features", "The columns to use, which must hold numbers. By default, all others.");
-    private readonly Option<string[]> _drop = Flags.Columns("--drop", "Columns to leave out.");
+    private readonly FeatureFlags _features = new("The columns to use, which must hold numbers. By default, all others.");
     private readonly Option<string> _weight = Flags.Weight();
     private readonly Option<string[]> _parameters = new("-p") { HelpName = "NAME=VALUE" };
     private readonly Option<int?> _threads = Flags.Threads();
@@ -56,7 +54,7 @@ internal abstract class NumericCommand<TModel> : ToolCommand
     /// <summary>Adds the command's own flags, and then those that all have.</summary>
     protected void AddFlags(params IEnumerable<Option> own) => Add(
     [
-        .. own, _features, _drop, _weight, _parameters, _out, _threads, _device, .. _workers.All, _json,
+        .. own, _features.Features, _features.Drop, _weight, _parameters, _out, _threads, _device, .. _workers.All, _json,
         .. _reading.All,
     ]);
 
@@ -80,14 +78,16 @@ internal abstract class NumericCommand<TModel> : ToolCommand
             : throw new UsageException($"the parameter '{assignment}' must be written as name=value.");
 
     // Boosting takes a column of text as categories, so its error here needs the way out.
-    private static T Hinting<T>(Layout layout, bool isChosen, Func<T> read)
+    private FileRows Read(ParseResult parsed, DataFile file, Job? job, CancellationToken cancellationToken)
     {
+        var parts = new ArrowColumns { Labels = Labels(parsed, file), Weight = parsed.ColumnOf(_weight, file) };
         try
         {
-            return read();
+            return _features.Request(parsed, file, parts, job?.Worker, takesOnlyNumbers: true).ReadToTrain(cancellationToken);
         }
-        catch (DataFileException error) when (layout.Features.Any(feature => feature.Name == error.Column))
+        catch (DataFileException error) when (error is { Line: not null, Column: { } column } && !parts.PlaysOtherPart(column))
         {
+            bool isChosen = parsed.ColumnsOf(_features.Features, file) is not [];
             string remedy = isChosen ? "take it out of --features" : $"add --drop \"{error.Column}\"";
             throw new UsageException($"{error.Message} This model takes only numbers. To do without it, {remedy}.");
         }
@@ -104,18 +104,15 @@ internal abstract class NumericCommand<TModel> : ToolCommand
         FitOptions options = Place(parsed, job) with { Logger = terminal };
         var clock = Stopwatch.StartNew();
         DataFile file = _reading.Open(parsed, parsed.GetRequiredValue(_data), terminal, cancellationToken);
-        string[] chosen = parsed.ColumnsOf(_features, file);
-        Layout layout = new Layout { Labels = Labels(parsed, file), Weight = parsed.ColumnOf(_weight, file) }
-            .Choosing(file, chosen, parsed.ColumnsOf(_drop, file), _ => ColumnType.Number);
-        Input input = Hinting(layout, chosen is not [], () => new Input(file, layout, cancellationToken, job?.Worker));
-        using DMatrix data = input.ToMatrix(layout);
+        FileRows rows = Read(parsed, file, job, cancellationToken);
+        using DMatrix data = rows.Load();
         TimeSpan read = clock.Elapsed;
         terminal.Note(
-            $"Read {Wording.Count(input.WholeRowCount, "row")} of {Wording.Count(data.ColumnCount, "feature")} "
+            $"Read {Phrases.Count(rows.Table.WholeRowCount, "row")} of {Phrases.Count(data.ColumnCount, "feature")} "
             + $"from {file.Path}.");
 
         clock.Restart();
-        TModel model = input.Blame(() => fit(data, options, cancellationToken));
+        TModel model = rows.Locating(() => fit(data, options, cancellationToken));
         clock.Stop();
         if (destination is not null)
         {
@@ -128,7 +125,7 @@ internal abstract class NumericCommand<TModel> : ToolCommand
             Json.Object(
             [
                 ("model", destination),
-                ("rows", input.WholeRowCount),
+                ("rows", rows.Table.WholeRowCount),
                 ("features", Json.Strings(model.FeatureNames)),
                 .. Describe(model),
                 ("seconds", Json.Seconds(read, "train", clock)),

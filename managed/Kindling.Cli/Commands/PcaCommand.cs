@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Kindling.Cli.Output;
+using Kindling.Data.Inference;
 
 namespace Kindling.Cli.Commands;
 

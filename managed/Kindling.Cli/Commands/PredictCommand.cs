@@ -1,9 +1,10 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
-using Kindling.Cli.Inputs;
 using Kindling.Cli.Output;
 using Kindling.Data;
+using Kindling.Data.Inference;
+using Kindling.Data.Table;
 using Kindling.Models;
 
 namespace Kindling.Cli.Commands;
@@ -13,7 +14,7 @@ internal sealed class PredictCommand : ToolCommand
     private readonly Argument<string> _model = Flags.Model();
     private readonly Argument<string> _data = Flags.Data();
     private readonly ReadingFlags _reading = new();
-    private readonly Option<string[]> _baseMargin = Flags.BaseMargin();
+    private readonly ModelDataFlags _columns = new(labels: null);
     private readonly Option<Range?> _rounds = Flags.Rounds();
     private readonly Option<int?> _threads = Flags.Threads();
     private readonly Option<Device?> _device = Flags.Device("Where to predict. By default, cpu.");
@@ -35,7 +36,7 @@ internal sealed class PredictCommand : ToolCommand
     {
         Arguments.Add(_model);
         Arguments.Add(_data);
-        Add(_output, _baseMargin, _rounds, _threads, _device, _out, _json);
+        Add([_output, .. _columns.All, _rounds, _threads, _device, _out, _json]);
         Add(_reading.All);
     }
 
@@ -60,10 +61,9 @@ internal sealed class PredictCommand : ToolCommand
         using AnyModel model = AnyModel.Load(parsed.GetRequiredValue(_model));
         Writer writer = model.Numeric is { } numeric ? Plan(parsed, numeric) : Plan(parsed, model.Booster!).Write;
         DataFile file = _reading.Open(parsed, parsed.GetRequiredValue(_data), terminal, cancellationToken);
-        Layout layout = model.Numeric is { FeatureNames: var names, FeatureCount: int count }
-            ? new Layout().ForNumbers(names, count, file)
-            : new Layout { BaseMargins = parsed.ColumnsOf(_baseMargin, file) }.For(model.Booster!, file, terminal);
-        using DMatrix data = Input.Load(file, layout, terminal, cancellationToken, out Input input);
+        ModelSchema schema = model.Booster?.Schema ?? new ModelSchema(model.Numeric!.Features);
+        FileRows rows = _columns.Read(parsed, file, schema, ReadingPurpose.Predicting, cancellationToken);
+        using DMatrix data = rows.Load();
         TimeSpan read = clock.Elapsed;
 
         clock.Restart();
@@ -86,7 +86,7 @@ internal sealed class PredictCommand : ToolCommand
         }
         else
         {
-            terminal.Note($"Wrote {Wording.Count(data.RowCount, "row")} to {destination}.");
+            terminal.Note($"Wrote {Phrases.Count(data.RowCount, "row")} to {destination}.");
         }
 
         void Write(TextWriter output)
@@ -97,7 +97,7 @@ internal sealed class PredictCommand : ToolCommand
             }
             catch (DataValidationException error)
             {
-                throw input.Error(error);
+                throw rows.Locate(error);
             }
         }
     }
@@ -106,7 +106,7 @@ internal sealed class PredictCommand : ToolCommand
     {
         Option? stray = parsed.GetValue(_output) is { Kind: not PredictionKind.Value }
             ? _output
-            : Array.Find<Option>([_baseMargin, _rounds], flag => parsed.GetResult(flag) is { Implicit: false });
+            : Array.Find<Option>([_columns.BaseMargin, _rounds], flag => parsed.GetResult(flag) is { Implicit: false });
         (int threads, Device device) = (parsed.GetValue(_threads) ?? 0, parsed.GetValue(_device) ?? Device.Cpu);
         return stray is null
             ? (data, output, token) => NumericCsv.Write(model, data, threads, device, output, token)

@@ -1,8 +1,9 @@
 using System.CommandLine;
-using Kindling.Cli.Inputs;
 using Kindling.Cli.Output;
 using Kindling.Cli.Reports;
 using Kindling.Data;
+using Kindling.Data.Inference;
+using Kindling.Data.Table;
 using Kindling.Models;
 
 namespace Kindling.Cli.Commands;
@@ -15,11 +16,8 @@ internal sealed class ReportCommand : ToolCommand
     private readonly Argument<string> _data = Flags.Data();
     private readonly ReadingFlags _reading = new();
     private readonly Option<string> _out = Flags.FileOption("--out", "The HTML file to write.", required: true);
-    private readonly Option<string[]> _label =
-        Flags.Columns("--label", "The labels. By default, the columns that the model was trained on, if present.");
-    private readonly Option<string> _weight = Flags.Weight();
-    private readonly Option<string> _group = Flags.Group();
-    private readonly Option<string[]> _baseMargin = Flags.BaseMargin();
+    private readonly ModelDataFlags _columns =
+        new("The labels. By default, the columns that the model was trained on, if present.");
     private readonly Option<int?> _sample =
         Flags.Number("--sample", $"The most rows to explain and to draw. By default, {DefaultSample}.", least: 1);
     private readonly Option<int?> _tree = Flags.Number("--tree", "The tree to draw, counted from 0.", least: 0);
@@ -31,7 +29,7 @@ internal sealed class ReportCommand : ToolCommand
         _data.Arity = ArgumentArity.ZeroOrOne;
         Arguments.Add(_model);
         Arguments.Add(_data);
-        Add([_out, _label, _weight, _group, _baseMargin, _sample, _tree, _threads, .. _reading.All]);
+        Add([_out, .. _columns.All, _sample, _tree, _threads, .. _reading.All]);
     }
 
     public override string Example => "model.json test.csv --out report.html";
@@ -41,7 +39,7 @@ internal sealed class ReportCommand : ToolCommand
         (string modelPath, string destination) = (parsed.GetRequiredValue(_model), parsed.GetRequiredValue(_out));
         string? dataPath = parsed.GetResult(_data)?.Tokens is [_] ? parsed.GetValue(_data) : null;
         OutputFile.Check(destination, modelPath, dataPath);
-        Option[] forData = [_label, _weight, _group, _baseMargin, _sample];
+        Option[] forData = [.. _columns.All, _sample];
         if (dataPath is null && forData.FirstOrDefault(flag => parsed.GetResult(flag) is not null) is { } idle)
         {
             throw new UsageException($"{idle.Name} needs DATA; name a file after the model.");
@@ -52,7 +50,7 @@ internal sealed class ReportCommand : ToolCommand
         if (tree >= model.TreeCount)
         {
             throw new UsageException(
-                $"--tree counts from 0, and this model has {Wording.Count(model.TreeCount, "tree")}.");
+                $"--tree counts from 0, and this model has {Phrases.Count(model.TreeCount, "tree")}.");
         }
 
         Page Build(ReportData? data) => Report.Build(Path.GetFileName(modelPath), model, data, tree, cancellationToken);
@@ -76,14 +74,14 @@ internal sealed class ReportCommand : ToolCommand
         CancellationToken cancellationToken)
     {
         DataFile file = _reading.Open(parsed, path, terminal, cancellationToken);
-        Layout layout = new Layout
-        {
-            Labels = parsed.LabelsOf(_label, file) ?? RememberedLabels(model, file),
-            Weight = parsed.ColumnOf(_weight, file),
-            Group = parsed.ColumnOf(_group, file),
-            BaseMargins = parsed.ColumnsOf(_baseMargin, file),
-        }.For(model, file, terminal);
-        using DMatrix rows = Input.Load(file, layout, terminal, cancellationToken, out Input input);
+        bool isLabelled = _columns.FindsLabels(parsed, file, model.Schema);
+        FileRows read = _columns.Read(
+            parsed, file, model.Schema, isLabelled ? ReadingPurpose.Scoring : ReadingPurpose.Predicting, cancellationToken);
+        read.CheckQueries(model.Objective);
+        using DMatrix given = read.Load();
+
+        // The plots take each label as the number of a class.
+        using DMatrix rows = isLabelled ? read.Locating(() => given.As(model.Model)) : given;
         if (rows.RowCount == 0)
         {
             throw new UsageException($"{path}: there are no rows below the header.");
@@ -91,18 +89,10 @@ internal sealed class ReportCommand : ToolCommand
 
         // A page is sent to others, so it names the file and not the folders above it.
         string name = path is "-" ? "standard input" : Path.GetFileName(Path.TrimEndingDirectorySeparator(path));
-        return input.Blame(() =>
+        return read.Locating(() =>
         {
             using var sample = new Sample(model, rows, parsed.GetValue(_sample) ?? DefaultSample);
-            return build(new ReportData(name, rows, sample, parsed.GetValue(_threads) ?? 0)
-            {
-                HasBaseMargins = layout.BaseMargins.Count > 0,
-            });
+            return build(new ReportData(name, rows, sample, parsed.GetValue(_threads) ?? 0));
         });
     }
-
-    private static IReadOnlyList<string> RememberedLabels(Booster model, DataFile file) =>
-        model.LabelNames is { } names && !names.Except(file.ColumnNames, StringComparer.OrdinalIgnoreCase).Any()
-            ? names
-            : [];
 }

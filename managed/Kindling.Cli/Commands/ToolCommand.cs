@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Kindling.Cli.Output;
+using Kindling.Data.Inference;
 
 namespace Kindling.Cli.Commands;
 

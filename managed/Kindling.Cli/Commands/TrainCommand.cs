@@ -1,10 +1,13 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
-using Kindling.Cli.Inputs;
 using Kindling.Cli.Launch;
 using Kindling.Cli.Output;
+using Kindling.Cli.Reports;
+using Kindling.Cli.Reports.Errors;
 using Kindling.Data;
+using Kindling.Data.Inference;
+using Kindling.Data.Table;
 
 namespace Kindling.Cli.Commands;
 
@@ -71,13 +74,12 @@ internal sealed class TrainCommand : FittingCommand
         var clock = Stopwatch.StartNew();
         DataFile? validationFile =
             validationPath is null ? null : Reading.Open(parsed, validationPath, terminal, cancellationToken);
-        TrainingData settled =
+        using TrainingData trainingData =
             terminal.While("Reading", () => ReadTrainingData(parsed, terminal, cancellationToken, job, resumed));
-        (Input input, Layout layout, BoosterOptions options) = settled;
-        Input? heldOut =
-            validationFile is null ? null : settled.ReadValidation(validationFile, job, terminal, cancellationToken);
-        using DMatrix data = input.ToMatrix(layout);
-        using DMatrix? validation = heldOut?.ToMatrix(layout);
+        (FileRows rows, DMatrix data, _, BoosterOptions options) = trainingData;
+        FileRows? heldOut =
+            validationFile is null ? null : trainingData.ReadValidation(validationFile, job?.Worker, cancellationToken);
+        using DMatrix? validation = heldOut?.Load();
         ValidationSet[] sets = [.. SetsToScore(parsed, data, validation, resumed)];
         training = training with
         {
@@ -105,7 +107,7 @@ internal sealed class TrainCommand : FittingCommand
 
         if (parsed.GetValue(_json))
         {
-            PrintJson(model, destination, settled.RowCount, Json.Seconds(read, "train", clock), terminal);
+            PrintJson(model, destination, trainingData.RowCount, Json.Seconds(read, "train", clock), terminal);
         }
         else
         {
@@ -126,7 +128,7 @@ internal sealed class TrainCommand : FittingCommand
             }
             catch (DataValidationException error)
             {
-                throw (error.Set is ValidationName ? heldOut! : input).Error(error);
+                throw (error.Set is ValidationName ? heldOut! : rows).Locate(error);
             }
             catch (TrainingCanceledException stopped) when (writes && stopped.Booster is { Rounds: > 0 } finished)
             {
@@ -134,7 +136,7 @@ internal sealed class TrainCommand : FittingCommand
                 {
                     finished.Save(destination);
                     throw new InterruptedException(
-                        $"Interrupted. Saved {Wording.Count(finished.Rounds, "round")} to {destination}; "
+                        $"Interrupted. Saved {Phrases.Count(finished.Rounds, "round")} to {destination}; "
                         + $"to finish, run the same command with --resume {destination}.");
                 }
             }
@@ -166,7 +168,7 @@ internal sealed class TrainCommand : FittingCommand
         if (path is not null)
         {
             using Booster model = LoadModel(path);
-            terminal.Note($"Resuming after {Wording.Count(model.Rounds, "round")} from {path}.");
+            terminal.Note($"Resuming after {Phrases.Count(model.Rounds, "round")} from {path}.");
             model.Save(saved);
         }
 
@@ -183,7 +185,7 @@ internal sealed class TrainCommand : FittingCommand
     {
         string best = model.BestIteration is null ? "" : ", up to the best";
         terminal.Output.WriteLine(
-            $"Saved {destination}: {Wording.Count(model.Rounds, "round")} of {model.Objective.ToXGBoostName()}{best}.");
+            $"Saved {destination}: {Phrases.Count(model.Rounds, "round")} of {model.Objective.ToXGBoostName()}{best}.");
 
         // After early stopping, or with no round left to resume, the model's last round is not the last one shown.
         IEnumerable<MetricScore> scores = lastScored?.Round == model.Rounds - 1

@@ -1,4 +1,5 @@
 using Apache.Arrow;
+using Kindling.Cli.Commands;
 using Kindling.Cli.Output;
 using Kindling.Spark;
 using Kindling.Spark.Connect;
@@ -43,7 +44,7 @@ internal sealed class SparkTable
     ];
 
     public FrameColumn Column(string name) => Find(name) ?? throw new UsageException(
-        $"{_path}: there is no column '{name}'; it has {Wording.List(Columns.Select(column => column.Name))}.");
+        $"{_path}: there is no column '{name}'; it has {Phrases.List(Columns.Select(column => column.Name))}.");
 
     /// <summary>Names the rows for SQL.</summary>
     public string View(string name, CancellationToken cancellationToken)

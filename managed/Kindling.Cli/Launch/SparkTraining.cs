@@ -1,4 +1,4 @@
-using Kindling.Cli.Inputs;
+using Kindling.Cli.Commands;
 using Kindling.Cli.Output;
 using Kindling.Spark;
 using Kindling.Spark.Connect;
@@ -79,7 +79,7 @@ internal sealed class SparkTraining(SparkFlags flags, Terminal terminal, Cancell
             [.. columns.Select(column => categorical.Contains(column.Name) ? AsText(column) : AsItIs(column))];
 
         FrameColumn[] labels = Read(table.ColumnsOf("--label")) is [_, ..] named ? named : throw new UsageException(
-            $"add --label COL to say what to predict: {Wording.List(table.Columns.Select(column => column.Name))}.");
+            $"add --label COL to say what to predict: {Phrases.List(table.Columns.Select(column => column.Name))}.");
         Assign("label_col", labels);
         Assign("weight_col", Read(table.ColumnsOf("--weight")));
         Assign("group_col", Read(table.ColumnsOf("--group")));
@@ -100,12 +100,12 @@ internal sealed class SparkTraining(SparkFlags flags, Terminal terminal, Cancell
 
         if (categorical.Except([.. names, labels[0].Name]).FirstOrDefault() is { } stray)
         {
-            throw new UsageException($"--categorical names '{stray}', but the features are {Wording.List(names)}.");
+            throw new UsageException($"--categorical names '{stray}', but the features are {Phrases.List(names)}.");
         }
 
         if (features.Where(feature => feature.Kind == ColumnKind.Text).ToArray() is [_, ..] texts)
         {
-            terminal.Note($"Categorical: {Wording.List(texts.Select(feature => feature.Name))}.");
+            terminal.Note($"Categorical: {Phrases.List(texts.Select(feature => feature.Name))}.");
         }
 
         bool isList = features is [{ Kind: ColumnKind.Array or ColumnKind.Vector }];

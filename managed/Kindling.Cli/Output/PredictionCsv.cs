@@ -1,5 +1,5 @@
 using System.Globalization;
-using Kindling.Cli.Inputs;
+using Kindling.Data;
 
 namespace Kindling.Cli.Output;
 
@@ -10,6 +10,17 @@ namespace Kindling.Cli.Output;
 internal sealed class PredictionCsv(Booster model, PredictionOptions options, bool asClasses)
 {
     private readonly string[]? _classes = model.ClassNames?.Select(Csv.Field).ToArray();
+
+    /// <summary>Whether each value is the number of a class that is itself a number, and so would be taken for it.</summary>
+    private readonly bool _valuesAreClasses = options.Kind == PredictionKind.Value && model.Objective.Facts().PredictsClass
+        && model.ClassNames?.All(name => ValueText.Parse(name, ColumnType.Number) is not null) == true;
+
+    /// <summary>Names the class whose probability a lone value is, unless that goes without saying.</summary>
+    private string ValueName =>
+        model is { ClassNames: [_, string positive] classes, OutputCount: 1 } && model.Objective.IsBinary()
+        && !_valuesAreClasses && !(BooleanWords.AreOpposites(classes) && BooleanWords.ParseWordOrBit(positive) == true)
+            ? $"prediction_{positive}"
+            : "prediction";
 
     /// <summary>What each output stands for: a class, a target, or else its number.</summary>
     private IEnumerable<string> Outputs =>
@@ -44,7 +55,7 @@ internal sealed class PredictionCsv(Booster model, PredictionOptions options, bo
         return options.Kind switch
         {
             _ when asClasses => model.Objective.IsMulticlass() ? ["class"] : ForEachOutput("class"),
-            PredictionKind.Value => width == 1 ? ["prediction"] : ForEachOutput("prediction"),
+            PredictionKind.Value => width == 1 ? [ValueName] : ForEachOutput("prediction"),
             PredictionKind.Margin => ForEachOutput("margin"),
             PredictionKind.Leaf => Enumerable.Range(FirstTree(), width).Select(tree => $"tree_{tree}"),
             PredictionKind.Contributions => ForEachOutput(terms),
@@ -80,6 +91,10 @@ internal sealed class PredictionCsv(Booster model, PredictionOptions options, bo
             if (asClasses)
             {
                 output.Write(ClassName(values[index] > 0 ? 1 : 0));
+            }
+            else if (_valuesAreClasses)
+            {
+                output.Write(ClassName((int)values[index]));
             }
             else
             {

@@ -62,6 +62,14 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
         }
     }
 
+    /// <summary>Writes aligned columns below their headings, without those that have nothing to show.</summary>
+    public void Table(string[] headings, IEnumerable<string[]> rows)
+    {
+        string[][] cells = [.. rows];
+        int[] filled = [.. Enumerable.Range(0, headings.Length).Where(column => cells.Any(row => row[column] != ""))];
+        Table(cells.Prepend(headings).Select(row => Array.ConvertAll(filled, column => row[column])));
+    }
+
     /// <summary>Writes aligned columns to standard output.</summary>
     public void Table(IEnumerable<string[]> rows)
     {

@@ -1,5 +1,4 @@
 using System.Xml.Linq;
-using Kindling.Cli.Inputs;
 using Kindling.Cli.Output;
 using Kindling.Cli.Reports.Drawing;
 using OxyPlot;
@@ -50,7 +49,7 @@ internal static class ImportancePlots
         string shown = used > MostFeatures ? $" The first {MostFeatures} are shown." : "";
         page.AddFigures(
             Heading,
-            $"The model uses {used:N0} of its {Wording.Count(model.FeatureCount, "feature")}.{shown}",
+            $"The model uses {used:N0} of its {Phrases.Count(model.FeatureCount, "feature")}.{shown}",
             figures);
     }
 

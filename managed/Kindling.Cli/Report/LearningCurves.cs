@@ -30,10 +30,6 @@ internal static class LearningCurves
         {
             page.LeaveOut(Heading, "the model holds no scores from its training, and there are no labelled rows.");
         }
-        else if (labelled.HasBaseMargins)
-        {
-            page.LeaveOut(Heading, "the model holds no scores from its training, and base margins are not replayed.");
-        }
         else
         {
             page.AddFigures(

@@ -6,14 +6,12 @@ namespace Kindling.Cli.Reports;
 /// <summary>Shows dates and times, which a model holds as days or seconds, as they are written.</summary>
 internal static class Moments
 {
-    private const double SecondsPerDay = 86_400;
-
     /// <summary>How to write a feature's values, or null if they are plain numbers.</summary>
-    public static Func<double, string>? NotationOf(this Booster model, string feature) =>
-        Roles.RememberedTypes(model)(feature) switch
+    public static Func<double, string>? NotationOf(this Booster model, int feature) =>
+        model.Schema.FeatureSet.TypeOf(feature) switch
         {
             // A day is below a threshold just when it is below its ceiling.
-            ColumnType.Date => days => Spell(Math.Ceiling(days) * SecondsPerDay, "yyyy-MM-dd"),
+            ColumnType.Date => days => Spell(Math.Ceiling(days) * ValueText.SecondsPerDay, "yyyy-MM-dd"),
             ColumnType.Timestamp => seconds => Spell(seconds, "yyyy-MM-dd HH:mm"),
             ColumnType.Time => seconds => Spell(seconds, "HH:mm:ss"),
             _ => null,

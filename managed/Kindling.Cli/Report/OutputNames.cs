@@ -1,5 +1,3 @@
-using Kindling.Cli.Inputs;
-
 namespace Kindling.Cli.Reports;
 
 /// <summary>What a report calls a model's classes and outputs.</summary>

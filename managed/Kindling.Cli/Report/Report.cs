@@ -1,5 +1,3 @@
-using Kindling.Cli.Inputs;
-using Kindling.Cli.Output;
 using Kindling.Cli.Reports.Drawing;
 using Kindling.Cli.Reports.Errors;
 
@@ -69,7 +67,7 @@ internal static class Report
         yield return ("Objective", model.Objective.ToXGBoostName());
         if (model.LabelNames is { } labels)
         {
-            yield return (labels.Count == 1 ? "Label" : "Labels", Wording.List(labels));
+            yield return (labels.Count == 1 ? "Label" : "Labels", Phrases.List(labels));
         }
 
         if (model.OutputCount > 1)

@@ -1,5 +1,3 @@
-using Kindling.Cli.Output;
-
 namespace Kindling.Cli.Reports;
 
 /// <summary>The rows that a report is about.</summary>
@@ -9,11 +7,8 @@ namespace Kindling.Cli.Reports;
 /// <param name="Threads">The threads that predict.</param>
 internal sealed record ReportData(string Name, DMatrix Rows, Sample Sample, int Threads)
 {
-    /// <summary>Whether the rows start from margins of their own, which the sample does not have.</summary>
-    public bool HasBaseMargins { get; init; }
-
     /// <summary>The sample in words.</summary>
     public string SampleName => Sample.Rows.Length == Rows.RowCount
-        ? $"all {Wording.Count(Rows.RowCount, "row")} of {Name}"
+        ? $"all {Phrases.Count(Rows.RowCount, "row")} of {Name}"
         : $"a random sample of {Sample.Rows.Length:N0} of the {Rows.RowCount:N0} rows of {Name}";
 }

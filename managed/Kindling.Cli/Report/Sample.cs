@@ -19,12 +19,13 @@ internal sealed class Sample : IDisposable
 
         float[] Take(ReadOnlyMemory<float> table, int width) =>
             table.IsEmpty ? [] : [.. Rows.SelectMany(row => table.Slice(row * width, width).ToArray())];
+        BaseMargins = Take(data.Targets.BaseMargins, model.OutputCount);
         Matrix = DMatrix.FromDense(
             Values,
             Rows.Length,
             _width,
             Take(data.Labels, data.LabelWidth),
-            new DMatrixOptions { Weights = Take(data.Weights, 1), GroupSizes = groups });
+            new DMatrixOptions { Weights = Take(data.Weights, 1), GroupSizes = groups, BaseMargins = BaseMargins });
     }
 
     /// <summary>Their places in the data, ascending.</summary>
@@ -33,7 +34,10 @@ internal sealed class Sample : IDisposable
     /// <summary>Their features, row by row.</summary>
     public float[] Values { get; }
 
-    /// <summary>The rows with their labels, weights and queries, but without base margins.</summary>
+    /// <summary>Their base margins, row by row, or none.</summary>
+    public float[] BaseMargins { get; }
+
+    /// <summary>The rows with all their targets.</summary>
     public DMatrix Matrix { get; }
 
     public double[] Column(int feature) => [.. Rows.Select((_, row) => (double)Values[(row * _width) + feature])];

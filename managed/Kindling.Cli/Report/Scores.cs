@@ -1,6 +1,4 @@
 using System.Xml.Linq;
-using Kindling.Cli.Inputs;
-using Kindling.Cli.Output;
 using Kindling.Cli.Reports.Drawing;
 
 namespace Kindling.Cli.Reports;
@@ -17,7 +15,7 @@ internal static class Scores
         string weighted = data.Rows.Weights.IsEmpty ? "" : ", weighted";
         return
         [
-            Html.Tag("p", $"Scores on {Wording.Count(data.Rows.RowCount, "row")} of {data.Name}{weighted}:"),
+            Html.Tag("p", $"Scores on {Phrases.Count(data.Rows.RowCount, "row")} of {data.Name}{weighted}:"),
             Html.Facts(scores.Select(score => (score.Key, Html.Number(score.Value)))),
         ];
     }

@@ -1,4 +1,5 @@
-using Kindling.Cli.Inputs;
+using Kindling.Cli.Output;
+using Kindling.Data.Table;
 
 namespace Kindling.Cli.Reports;
 
@@ -18,6 +19,8 @@ internal sealed class Shap
 
         // A few rows at a time, since a large model takes long and Ctrl-C must be heard.
         const int Step = 128;
+        ReadOnlyMemory<float> margins = data.Sample.BaseMargins;
+        int marginWidth = margins.Length / rows;
         for (int first = 0; first < rows; first += Step)
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -26,7 +29,7 @@ internal sealed class Shap
                 data.Sample.Values.AsSpan(first * model.FeatureCount, count * model.FeatureCount),
                 count,
                 _values.AsSpan(first * _sizes.Length),
-                options);
+                options with { BaseMargins = margins.Slice(first * marginWidth, count * marginWidth) });
         }
 
         for (int index = 0; index < _values.Length; index++)

@@ -1,5 +1,4 @@
 using System.Xml.Linq;
-using Kindling.Cli.Output;
 using Kindling.Cli.Reports.Drawing;
 using OxyPlot;
 
@@ -56,7 +55,7 @@ internal static class ShapPlots
         chart.Key("a high value", Colors.Red);
         chart.Key("a category, or missing", Colors.Grey);
         return chart.Figure(
-            $"The {Wording.Count(features.Length, "strongest feature")}",
+            $"The {Phrases.Count(features.Length, "strongest feature")}",
             "Dots right of the line raise the prediction.");
     }
 
@@ -91,7 +90,7 @@ internal static class ShapPlots
         double[] missing = [.. dots.Where(dot => double.IsNaN(dot.X)).Select(dot => dot.Y)];
         (double low, double high) = Spread.Bulk(values);
         var chart = new Chart(shap.Names[feature], Effect);
-        if (shap.Model.NotationOf(shap.Names[feature]) is { } notation)
+        if (shap.Model.NotationOf(feature) is { } notation)
         {
             chart.SpellX(notation);
         }
@@ -102,12 +101,12 @@ internal static class ShapPlots
         if (missing is not [])
         {
             chart.DotsAside(Missing, Swarm(missing, 0).Select(dot => new DataPoint(dot.Y, dot.X)), Colors.Orange);
-            notes.Add($"Missing in {Wording.Count(missing.Length, "row")}.");
+            notes.Add($"Missing in {Phrases.Count(missing.Length, "row")}.");
         }
 
         if (values.Count(value => value < low || value > high) is > 0 and int outliers)
         {
-            notes.Add($"Not drawn: {Wording.Count(outliers, "row")} with a value far outside this range.");
+            notes.Add($"Not drawn: {Phrases.Count(outliers, "row")} with a value far outside this range.");
         }
 
         return chart.Figure(Title(shap, feature), string.Join(' ', notes));

@@ -52,10 +52,10 @@ internal sealed class TreeDiagram
             (Levels * ColumnWidth) + BoxWidth + 2, diagram._rows * RowHeight, Set("class", "tree"), diagram._shapes);
         page.AddFigures(
             "Tree",
-            $"One of {Wording.Count(model.TreeCount, "tree")}. Its leaves add to {model.NameOfMargin()}.",
+            $"One of {Phrases.Count(model.TreeCount, "tree")}. Its leaves add to {model.NameOfMargin()}.",
             [
                 Figure(
-                    $"Tree {index}, with {Wording.Count(Leaves(root).Count(), "leaf", "leaves")}",
+                    $"Tree {index}, with {Phrases.Count(Leaves(root).Count(), "leaf", "leaves")}",
                     canvas,
                     $"The first {Levels} levels. A missing value takes the branch marked *. Cover is the share of the "
                         + "training rows, weighted by their hessians. Point at a box for its full text.").Wide(),
@@ -95,7 +95,8 @@ internal sealed class TreeDiagram
         if (node["split_condition"] is not JsonArray codes)
         {
             float threshold = (float)Value(node["split_condition"]);
-            return [$"< {_model.NotationOf((string)node["split"]!)?.Invoke(threshold) ?? $"{threshold}"}"];
+            int feature = Array.IndexOf(_model.Schema.FeatureSet.Names ?? [], (string)node["split"]!);
+            return [$"< {_model.NotationOf(feature)?.Invoke(threshold) ?? $"{threshold}"}"];
         }
 
         string[] names = [.. (node["categories"]?.AsArray() ?? codes).Select(name => $"{name}")];

@@ -1,10 +1,9 @@
 using System.Runtime.CompilerServices;
-using Kindling.Data.Cells;
-using Kindling.Data.Reading;
+using Kindling.Data.Inference;
 using Kindling.Data.Sources;
-using Kindling.Data.Text;
+using Kindling.Data.Table;
 using static System.FormattableString;
-using static Kindling.Data.Phrases;
+using static Kindling.Phrases;
 
 namespace Kindling.Data.Csv;
 
@@ -45,7 +44,7 @@ internal sealed class CsvFile : PartFile
             throw source.Error(options.HeaderLine, null, "this line holds no column names.");
         }
 
-        OwnNames = options.ColumnNames?.Select(Cell.Tidy).ToArray()
+        OwnNames = options.ColumnNames?.Select(Spellings.Tidy).ToArray()
             ?? (HasHeader ? _first.Cells[.._first.Extent] : leader?.OwnNames ?? Numbered(_first.Cells.Length));
     }
 

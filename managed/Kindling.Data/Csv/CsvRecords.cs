@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Kindling.Data.Text;
+using Kindling.Data.Sources;
 
 namespace Kindling.Data.Csv;
 
@@ -107,10 +107,22 @@ internal sealed class CsvRecords(byte[] buffer, int length, long firstLine, Dial
             index = FindEnd(text, start, separator);
             Add(text, start, index);
         }
-        while (Fault is null && index < text.Length && text[index] == separator && ++index > 0);
+        while (Fault is null && SkipSeparator(text, separator, ref index));
 
         _position = index + TextChunk.LineEndLength(text[index..]);
         _nextLine++;
+    }
+
+    /// <summary>Whether another field follows.</summary>
+    private static bool SkipSeparator(ReadOnlySpan<byte> text, byte separator, ref int index)
+    {
+        if (index >= text.Length || text[index] != separator)
+        {
+            return false;
+        }
+
+        index++;
+        return true;
     }
 
     private int SkipPadding(int index)

@@ -1,5 +1,5 @@
 using System.Text;
-using Kindling.Data.Cells;
+using Kindling.Data.Inference;
 
 namespace Kindling.Data.Csv;
 

@@ -1,4 +1,4 @@
-using Kindling.Data.Text;
+using Kindling.Data.Sources;
 
 namespace Kindling.Data.Csv;
 

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using Kindling.Data.Table;
 using static System.FormattableString;
 
 namespace Kindling.Data.Sources;

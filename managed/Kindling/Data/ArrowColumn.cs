@@ -1,11 +1,10 @@
-using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Text;
 using Apache.Arrow;
 using Apache.Arrow.Arrays;
 using Apache.Arrow.Types;
+using Kindling.Data;
 using Kindling.Interop;
 using static System.FormattableString;
 
@@ -31,6 +30,16 @@ internal static class ArrowColumn
     public static bool HoldsIntegerNames(IArrowArray array) =>
         array.Data.DataType is DictionaryType { ValueType: IntegerType };
 
+    /// <summary>What its values are. Those of a dictionary of integers are numbers.</summary>
+    public static ColumnType TypeOf(IArrowArray array) => array.Data.DataType switch
+    {
+        BooleanType => ColumnType.Boolean,
+        DateType => ColumnType.Date,
+        TimestampType => ColumnType.Timestamp,
+        TimeType => ColumnType.Time,
+        _ => HoldsNames(array) && !HoldsIntegerNames(array) ? ColumnType.Text : ColumnType.Number,
+    };
+
     public static Column View(IArrowArray array, string name) => array switch
     {
         DictionaryArray dictionary => ViewDictionary(dictionary, name),
@@ -42,7 +51,7 @@ internal static class ArrowColumn
         IReadOnlyList<string?> text when HoldsNames(array) => Encode(
             text.Count, row => text[row] is { } value ? new Utf8(Encoding.UTF8.GetBytes(value)) : null),
         HalfFloatArray halves => Column.Compute(array.Length, row => (double?)halves.GetValue(row) ?? double.NaN),
-        _ => ViewNumbers(array, name),
+        _ => ViewNumbers(array, name) with { Kind = TypeOf(array) },
     };
 
     private static Column ViewNumbers(IArrowArray array, string name)
@@ -137,29 +146,11 @@ internal static class ArrowColumn
         }
 
         Column values = View(array.Dictionary, name);
-        return [.. Enumerable.Range(0, values.Length).Select(index => values.Names is not null ? values.NameAt(index)
-            : double.IsNaN(values[index]) ? null
-            : values.Key(index).ToString(CultureInfo.InvariantCulture))];
+        return [.. Enumerable.Range(0, values.Length).Select(index => values.IsMissing(index) ? null : values.Spell(index))];
     }
 
-    // Name 0 is null, and stands for the null rows.
-    private static Column Encode(int length, Func<int, Utf8?> textOf)
-    {
-        Dictionary<Utf8, int> seen = [];
-        List<string?> names = [null];
-        byte[] bytes = new byte[checked(length * sizeof(int))];
-        Span<int> indices = MemoryMarshal.Cast<byte, int>(bytes.AsSpan());
-        for (int row = 0; row < length; row++)
-        {
-            if (textOf(row) is { } text && !seen.TryGetValue(text, out indices[row]))
-            {
-                seen.Add(text, indices[row] = names.Count);
-                names.Add(Encoding.UTF8.GetString(text.Bytes.Span));
-            }
-        }
-
-        return new Column(KindlingValueType.Int32, length, bytes) { Names = [.. names] };
-    }
+    private static Column Encode(int length, Func<int, Utf8?> textOf) =>
+        Column.Encode(length, textOf, (text, _) => Encoding.UTF8.GetString(text.Bytes.Span));
 
     /// <summary>A key that spares making a string for every row.</summary>
     private readonly record struct Utf8(ReadOnlyMemory<byte> Bytes)

@@ -6,11 +6,14 @@ public sealed record ArrowColumns
     /// <summary>The targets, or a survival time's lower and upper bounds. One column of text gives classes.</summary>
     public IReadOnlyList<string> Labels { get; init; } = [];
 
-    /// <summary>The features, in order. By default they are all the columns that play no other part.</summary>
+    /// <summary>
+    /// The features, in order. By default they are all the columns that play no other part, and training leaves out
+    /// those that only identify a row.
+    /// </summary>
     public IReadOnlyList<string>? Features { get; init; }
 
     /// <summary>
-    /// Numeric features that hold category codes. Text and dictionary columns are always categorical.
+    /// Features whose numbers are categories. Text and dictionary columns are always categorical.
     /// </summary>
     public IReadOnlyList<string> Categorical { get; init; } = [];
 
@@ -22,6 +25,9 @@ public sealed record ArrowColumns
 
     /// <summary>The starting margin of each output.</summary>
     public IReadOnlyList<string> BaseMargins { get; init; } = [];
+
+    /// <summary>The columns that the source declares to be its key or index.</summary>
+    internal IReadOnlyList<string> Indexes { get; init; } = [];
 
     internal bool Uses(string name) => Features is null || Features.Contains(name) || PlaysOtherPart(name);
 

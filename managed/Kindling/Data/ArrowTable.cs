@@ -1,4 +1,5 @@
 using Apache.Arrow;
+using Kindling.Data;
 using Kindling.Models;
 
 namespace Kindling;
@@ -7,11 +8,11 @@ namespace Kindling;
 internal sealed class ArrowTable
 {
     private readonly ArrowColumns _parts;
-    private readonly bool[] _holdsNames;
+    private readonly (bool HoldsNames, ColumnType Type)[] _kinds;
     private readonly NameIndex _classes = new();
     private readonly NameIndex _queries = new();
 
-    public ArrowTable(RecordBatch first, ArrowColumns parts)
+    public ArrowTable(RecordBatch first, ArrowColumns parts, DMatrixOptions options)
     {
         _parts = parts;
         var columns = new Columns(first);
@@ -27,23 +28,39 @@ internal sealed class ArrowTable
             throw new DataValidationException("It cannot be both a label and a feature.", column: leak);
         }
 
-        _holdsNames = [.. names.Select(name => ArrowColumn.HoldsNames(columns[name]))];
-        bool[] categorical = [.. names.Select((name, index) => _holdsNames[index] || parts.Categorical.Contains(name))];
-        Features = new FeatureSchema
+        _kinds = [.. NameIndex.Distinct(names, "feature").Select(name => KindOf(columns[name]))];
+        HashSet<string> categorical = [.. parts.Categorical];
+        ColumnSchema usual = options.UsualFeature;
+        ColumnSchema[] features = [.. names.Zip(_kinds, (name, kind) => options.Describe(usual with
         {
-            Count = names.Length,
-            Names = NameIndex.Distinct(names, "feature"),
-            Categorical = categorical.Contains(true) ? categorical : null,
-        };
-        IntegerNames = [.. names.Select(name => ArrowColumn.HoldsIntegerNames(columns[name]))];
-        HasTextLabels = parts.Labels is [string label] && ArrowColumn.HoldsNames(columns[label])
-            && !ArrowColumn.HoldsIntegerNames(columns[label]);
+            Name = name,
+            Type = kind.Type,
+            IsCategorical = kind.HoldsNames || categorical.Contains(name),
+            MissingValues = kind.HoldsNames ? [] : usual.MissingValues,
+        }))];
+        Features = FeatureSchema.Of(features, usual);
+
+        // A feature that the caller named is wanted, whatever it holds.
+        HashSet<string> indexes = [.. parts.Indexes, .. Identifiers.DeclaredIn(first.Schema)];
+        Candidates = [.. Enumerable.Range(0, parts.Features is null ? names.Length : 0).Where(feature =>
+            !categorical.Contains(names[feature])
+            && Identifiers.IsCandidate(features[feature], indexes.Contains(names[feature])))];
+
+        Targets = TargetSchema.Of(parts).Select(column => options.Describe(
+            column.Role == ColumnRole.Label ? column with { Type = ArrowColumn.TypeOf(columns[column.Name!]) } : column));
+        HasTextLabels = parts.Labels is [string label] && ArrowColumn.TypeOf(columns[label]) == ColumnType.Text;
+        SpareColumns = [.. all.Where(name => !parts.PlaysOtherPart(name))];
     }
 
     public FeatureSchema Features { get; }
 
-    /// <summary>For each feature, whether its category names are integers.</summary>
-    public bool[] IntegerNames { get; }
+    public TargetSchema Targets { get; }
+
+    /// <summary>The features that may be identifiers.</summary>
+    public HashSet<int> Candidates { get; }
+
+    /// <summary>The columns that are no target, and so may be one that a model remembers.</summary>
+    public string[] SpareColumns { get; }
 
     public bool HasTextLabels { get; }
 
@@ -57,9 +74,15 @@ internal sealed class ArrowTable
         {
             string name = Features.NameOf(feature);
             IArrowArray array = columns[name];
-            bool alike = ArrowColumn.HoldsNames(array) == _holdsNames[feature]
-                && ArrowColumn.HoldsIntegerNames(array) == IntegerNames[feature];
-            return alike || array is NullArray ? ArrowColumn.View(array, name) : throw Mixed(name);
+            if (KindOf(array) != _kinds[feature] && array is not NullArray)
+            {
+                throw KindOf(array).HoldsNames == _kinds[feature].HoldsNames && !_kinds[feature].HoldsNames
+                    ? new DataValidationException("Its type is not the same in every batch.", column: name)
+                    : Mixed(name);
+            }
+
+            // A file's reader gives dates and times as plain numbers, and says what they are.
+            return ArrowColumn.View(array, name) with { Kind = Features.DetailsOf(feature).Type };
         });
     }
 
@@ -92,6 +115,9 @@ internal sealed class ArrowTable
             GroupIds = Read([_parts.Group], "query", Query),
         };
     }
+
+    private static (bool HoldsNames, ColumnType Type) KindOf(IArrowArray array) =>
+        (ArrowColumn.HoldsNames(array), ArrowColumn.TypeOf(array));
 
     private static DataValidationException Mixed(string name) =>
         new("It holds text in some batches and numbers in others.", column: name);

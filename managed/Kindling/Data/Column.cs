@@ -1,6 +1,8 @@
+using System.Globalization;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Apache.Arrow;
+using Kindling.Data;
 using Kindling.Interop;
 
 namespace Kindling;
@@ -18,6 +20,12 @@ internal sealed record Column(KindlingValueType Type, int Length, ReadOnlyMemory
 
     /// <summary>If not null, the values are indices into these names. A null name is a missing value.</summary>
     public string?[]? Names { get; init; }
+
+    /// <summary>If not null, the number that the trees compare for each of the <see cref="Names"/>.</summary>
+    public float[]? Lookup { get; init; }
+
+    /// <summary>What the numbers are, and so their unit, unless they index names.</summary>
+    public ColumnType Kind { get; init; } = ColumnType.Number;
 
     /// <summary>The value of a row, or NaN if it is null.</summary>
     public double this[int row] => !IsValid(row) ? double.NaN : Type switch
@@ -61,7 +69,49 @@ internal sealed record Column(KindlingValueType Type, int Length, ReadOnlyMemory
 
     public bool IsMissing(int row) => Names is null ? double.IsNaN(this[row]) : NameAt(row) is null;
 
-    public Column Take(int[] rows) => Compute(rows.Length, index => this[rows[index]]) with { Names = Names };
+    public Column Take(int[] rows) =>
+        Compute(rows.Length, index => this[rows[index]]) with { Names = Names, Kind = Kind };
+
+    /// <summary>A copy with each number changed.</summary>
+    public Column Select(Func<double, double> change) => Compute(Length, row => change(this[row])) with { Kind = Kind };
+
+    /// <summary>The text of a row that is not missing, with every digit of a long integer.</summary>
+    public string Spell(int row) => Type switch
+    {
+        _ when Names is not null => NameAt(row)!,
+        _ when Kind != ColumnType.Number => ValueText.Spell(this[row], Kind),
+        KindlingValueType.Uint64 => ((ulong)Key(row)).ToString(CultureInfo.InvariantCulture),
+        KindlingValueType.Int64 => ValueText.Spell(Key(row)),
+        KindlingValueType.Float32 => ValueText.Spell((float)this[row]),
+        _ => ValueText.Spell(this[row]),
+    };
+
+    /// <summary>The same values as categories, each named by its spelling.</summary>
+    public Column AsNames() =>
+        Names is not null ? this : Encode(Length, row => IsMissing(row) ? (long?)null : Key(row), (_, row) => Spell(row));
+
+    /// <summary>Numbers the distinct values of some rows. Name 0 is null, and stands for the missing ones.</summary>
+    /// <param name="length">The rows.</param>
+    /// <param name="keyOf">A row's value, in a form that is cheaper than its name; null if it is missing.</param>
+    /// <param name="nameOf">Asked for the first row of each key.</param>
+    public static Column Encode<TKey>(int length, Func<int, TKey?> keyOf, Func<TKey, int, string> nameOf)
+        where TKey : struct
+    {
+        Dictionary<TKey, int> seen = [];
+        List<string?> names = [null];
+        byte[] bytes = new byte[checked(length * sizeof(int))];
+        Span<int> indices = MemoryMarshal.Cast<byte, int>(bytes.AsSpan());
+        for (int row = 0; row < length; row++)
+        {
+            if (keyOf(row) is { } key && !seen.TryGetValue(key, out indices[row]))
+            {
+                seen.Add(key, indices[row] = names.Count);
+                names.Add(nameOf(key, row));
+            }
+        }
+
+        return new Column(KindlingValueType.Int32, length, bytes) { Names = [.. names] };
+    }
 
     /// <summary>Whether it holds a whole number that float32 cannot tell from its neighbour.</summary>
     public bool LosesIntegers() => Type switch

@@ -12,7 +12,7 @@ public sealed record DMatrixOptions
     /// <summary>For a column of dense or CSR data, the name of each code. This makes the column categorical.</summary>
     public IReadOnlyDictionary<int, IReadOnlyList<string>>? CategoryNames { get; init; }
 
-    /// <summary>A value that stands for a missing one, as NaN always does.</summary>
+    /// <summary>A value that stands for a missing one, as NaN always does. The model remembers it.</summary>
     public float Missing { get; init; } = float.NaN;
 
     /// <summary>The names of the label columns, which the model remembers.</summary>
@@ -36,9 +36,13 @@ public sealed record DMatrixOptions
     /// <summary>The query of each row, in place of <see cref="GroupSizes"/>. A query's rows must be adjacent.</summary>
     public ReadOnlyMemory<long> GroupIds { get; init; }
 
-    /// <summary>For each feature that a file gave as dates, times or booleans, which. The model remembers it.</summary>
-    internal Dictionary<string, string>? ColumnTypes { get; init; }
+    /// <summary>
+    /// Adds what a front end knows of a column beyond its values, such as a file's notation. It is asked about every
+    /// column of a table, and once, with no name, about the features of arrays.
+    /// </summary>
+    internal Func<ColumnSchema, ColumnSchema> Describe { get; init; } = column => column;
 
-    /// <summary>The numbers and dates that stood for a missing value in a file, for the model to keep.</summary>
-    internal string[]? Sentinels { get; init; }
+    /// <summary>A feature with nothing of its own.</summary>
+    internal ColumnSchema UsualFeature =>
+        Describe(ColumnSchema.Numbers with { MissingValues = float.IsNaN(Missing) ? [] : [Missing + 0f] });
 }

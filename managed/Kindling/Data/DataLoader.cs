@@ -1,4 +1,5 @@
 using Apache.Arrow;
+using Kindling.Data;
 using static System.FormattableString;
 
 namespace Kindling;
@@ -34,7 +35,7 @@ internal static class DataLoader
             IsStreamed = streamed,
             IsSparse = sparse,
         };
-        Targets targets = builder.Build(options);
+        Targets targets = builder.Build(options, TargetSchema.None);
         targets.CheckClasses();
         return new DMatrix(features, targets);
     }
@@ -52,13 +53,19 @@ internal static class DataLoader
                 nameof(options));
         }
 
+        batches = streamed ? batches : [.. batches];
         List<Block> kept = [];
         (ArrowTable table, Targets targets) = Scan(batches, columns, options, streamed ? null : kept);
-        var features = new FeatureSource(
-            streamed ? batches.Select(table.ReadFeatures) : kept, table.Features, table.IntegerNames, targets.Weights)
+        var features = new FeatureSource(streamed ? batches.Select(table.ReadFeatures) : kept, table.Features)
         {
             Missing = options.Missing,
             IsStreamed = streamed,
+            Table = new TableSource(batches, options, targets.Weights)
+            {
+                HasListedFeatures = columns.Features is not null,
+                Candidates = table.Candidates,
+                SpareColumns = table.SpareColumns,
+            },
         };
         return new DMatrix(features, targets);
     }
@@ -74,7 +81,7 @@ internal static class DataLoader
         ArrowTable? table = null;
         foreach (RecordBatch batch in batches)
         {
-            DataBatch rows = (table ??= new ArrowTable(batch, columns)).Read(batch, builder.RowCount);
+            DataBatch rows = (table ??= new ArrowTable(batch, columns, options)).Read(batch, builder.RowCount);
             builder.Add(rows);
             kept?.Add(rows.Block);
         }
@@ -84,11 +91,18 @@ internal static class DataLoader
             throw NoBatches();
         }
 
-        Targets targets = builder.Build(options with { LabelNames = options.LabelNames ?? columns.Labels });
+        Targets targets = builder.Build(options, table.Targets) with { IsFromTable = true };
         if (table.HasTextLabels)
         {
-            targets = (targets with { ClassNames = table.Classes })
-                .WithClasses(targets.ClassNames ?? [.. table.Classes.Order(StringComparer.Ordinal)]);
+            string[] classes = targets.ClassNames ?? LabelEncoder.Order(table.Classes);
+            targets = LabelEncoder.Encode(targets.Naming(table.Classes), classes) with
+            {
+                HasTextLabels = options.ClassNames is null,
+            };
+        }
+        else if (table.Targets.Labels is [{ Type: ColumnType.Boolean }])
+        {
+            targets = targets.Naming(targets.ClassNames ?? ["false", "true"]);
         }
 
         targets.CheckClasses();

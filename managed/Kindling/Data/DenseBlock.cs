@@ -33,21 +33,27 @@ internal sealed class DenseBlock(ReadOnlyMemory<float> values, int rowCount, int
     public override Block Take(int[] rows) =>
         new DenseBlock(TakeRows(values.Span, ColumnCount, rows), rows.Length, ColumnCount);
 
-    protected override unsafe KindlingBatch PinValues(Alignment alignment, long firstRow, Pins pins)
+    protected override unsafe KindlingBatch PinValues(SchemaMatcher matcher, long firstRow, Pins pins)
     {
         float* table = pins.Add(values);
-        if (alignment.IsIdentity)
+        if (matcher.IsIdentity)
         {
-            return new KindlingBatch { Layout = KindlingLayout.Dense, Values = table, Missing = alignment.Missing };
+            return new KindlingBatch { Layout = KindlingLayout.Dense, Values = table, Missing = matcher.Missing };
         }
 
-        var columns = new KindlingColumn[alignment.FeatureCount];
+        var columns = new KindlingColumn[matcher.FeatureCount];
         for (int feature = 0; feature < columns.Length; feature++)
         {
-            int source = alignment.SourceOf(feature);
-            Recoding? recoding = alignment.Recode(feature);
-            recoding?.CheckSeen(
-                RowCount, firstRow, row => alignment.Present(values.Span[(row * ColumnCount) + source]));
+            int source = matcher.SourceOf(feature);
+            Recoding? recoding = matcher.Recode(feature);
+            if (recoding is null && matcher.HasMissingRule(feature))
+            {
+                float* copy = pins.Add(CopyFeature(matcher, feature, firstRow));
+                columns[feature] = new KindlingColumn { Type = KindlingValueType.Float32, Values = copy, Stride = 1 };
+                continue;
+            }
+
+            recoding?.Check(RowCount, firstRow, row => matcher.Present(values.Span[(row * ColumnCount) + source]));
             columns[feature] = new KindlingColumn
             {
                 Type = KindlingValueType.Float32,
@@ -59,6 +65,18 @@ internal sealed class DenseBlock(ReadOnlyMemory<float> values, int rowCount, int
             };
         }
 
-        return PinColumns(columns, alignment, pins);
+        return PinColumns(columns, matcher, pins);
+    }
+
+    private float[] CopyFeature(SchemaMatcher matcher, int feature, long firstRow)
+    {
+        ReadOnlySpan<float> table = values.Span;
+        float[] copy = new float[RowCount];
+        for (int row = 0, source = matcher.SourceOf(feature); row < RowCount; row++)
+        {
+            copy[row] = matcher.Match(feature, table[(row * ColumnCount) + source], firstRow + row);
+        }
+
+        return copy;
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Kindling.Models;
 using static System.FormattableString;
 
@@ -6,25 +7,17 @@ namespace Kindling;
 /// <summary>The features of a <see cref="DMatrix"/>, which can be read any number of times.</summary>
 internal sealed record FeatureSource
 {
-    private readonly Func<CancellationToken, ColumnSurvey> _survey;
+    private readonly FeatureSource _whole;
+
+    // Copies of this record share the result. Threads that race for it make equal ones.
+    private readonly StrongBox<ColumnSurvey?> _survey = new();
 
     /// <param name="blocks">The rows.</param>
     /// <param name="declared">What is known without reading them.</param>
-    /// <param name="integerNames">For Arrow data, the features whose category names are integers.</param>
-    /// <param name="weights">For Arrow data, the weight of each row, if it has any.</param>
-    public FeatureSource(
-        IEnumerable<Block> blocks, FeatureSchema declared, bool[]? integerNames = null, float[]? weights = null)
-    {
-        (Blocks, Declared) = (blocks, declared);
+    public FeatureSource(IEnumerable<Block> blocks, FeatureSchema declared) =>
+        (Blocks, Declared, _whole) = (blocks, declared, this);
 
-        // Copies of this record share the result. Threads that race for it make equal ones.
-        ColumnSurvey? survey = integerNames is null ? new ColumnSurvey(declared, []) : null;
-        _survey = cancellation =>
-            survey ??= ColumnSurvey.Make(blocks, declared, integerNames!, weights ?? [], cancellation);
-    }
-
-    /// <summary>A subset of the rows keeps the whole's categories, by replacing only this.</summary>
-    public IEnumerable<Block> Blocks { get; init; }
+    public IEnumerable<Block> Blocks { get; private init; }
 
     public FeatureSchema Declared { get; }
 
@@ -34,11 +27,14 @@ internal sealed record FeatureSource
 
     public bool IsSparse { get; init; }
 
-    /// <summary>The features of a model trained on this data. For Arrow data, the first use reads it.</summary>
-    public FeatureSchema Schema => Survey(CancellationToken.None).Schema;
+    /// <summary>Whether it is LIBSVM, in which an absent entry may stand for zero as well as for a gap.</summary>
+    public bool OmitsZeros { get; init; }
 
-    /// <summary>The columns with whole numbers that float32 cannot hold.</summary>
-    public string[] RoundedColumns => Survey(CancellationToken.None).RoundedColumns;
+    /// <summary>Null for dense or sparse arrays.</summary>
+    public TableSource? Table { get; init; }
+
+    /// <summary>Whether the columns may be taken by position, for a model that has no names.</summary>
+    public bool IsInChosenOrder => Table?.HasListedFeatures ?? true;
 
     /// <summary>The features of dense or CSR data.</summary>
     public static FeatureSchema Declare(int count, DMatrixOptions options)
@@ -72,11 +68,22 @@ internal sealed record FeatureSource
             Names = options.FeatureNames is null ? null : NameIndex.Distinct(options.FeatureNames, "feature"),
             Categorical = categorical,
             Categories = categories,
+            UsualDetails = options.UsualFeature,
         };
     }
 
-    /// <summary>Reads Arrow data for its categories and rounded columns, unless an earlier call has.</summary>
-    public ColumnSurvey Survey(CancellationToken cancellation) => _survey(cancellation);
+    /// <summary>Reads a table for its categories and the like, unless an earlier call has.</summary>
+    public ColumnSurvey Survey(CancellationToken cancellation) => _survey.Value ??= Table is null
+        ? ColumnSurvey.OfArrays(Declared)
+        : ColumnSurvey.OfTable(
+            _whole,
+            Enumerable.Range(0, Declared.Count).Select(column => (column, Declared.IsCategorical(column))),
+            Table.Candidates,
+            cancellation);
+
+    /// <summary>Some of the rows. They keep the whole's categories, and have all the targets that they will get.</summary>
+    public FeatureSource Subset(IEnumerable<Block> blocks) =>
+        this with { Blocks = blocks, Table = Table is null ? null : Table with { SpareColumns = [] } };
 
     /// <summary>Each block, with the place of its first row.</summary>
     public IEnumerable<(Block Block, long FirstRow)> Read(long rowCount)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Apache.Arrow;
+using Apache.Arrow.Types;
 
 namespace Kindling;
 
@@ -7,6 +8,10 @@ namespace Kindling;
 internal sealed class RowTable
 {
     private const int BatchRows = 1 << 16;
+
+    private static readonly int EpochDay = DateOnly.FromDateTime(DateTime.UnixEpoch).DayNumber;
+    private static readonly TimestampType Instants = new(TimeUnit.Microsecond, "UTC");
+    private static readonly Time64Type Times = new(TimeUnit.Microsecond);
 
     private readonly List<Builder> _columns = [];
     private long _row;
@@ -33,6 +38,16 @@ internal sealed class RowTable
 
             _columns.Add(new(name, Append, () => text.Build(), () => text.Clear()));
         }
+        else if (type == typeof(bool))
+        {
+            var flags = new BooleanArray.Builder();
+            Func<bool?> flag = As(value => Convert.ToBoolean(value, CultureInfo.InvariantCulture));
+            _columns.Add(new(name, () => flags.NullableAppend(flag()), () => flags.Build(), () => flags.Clear()));
+        }
+        else if (type == typeof(float))
+        {
+            Add(name, new FloatArray.Builder(), As(value => Convert.ToSingle(value, CultureInfo.InvariantCulture)));
+        }
         else if (type == typeof(long))
         {
             Add(name, new Int64Array.Builder(), As(value => (long)value));
@@ -41,10 +56,22 @@ internal sealed class RowTable
         {
             Add(name, new UInt64Array.Builder(), As(value => (ulong)value));
         }
+        else if (type == typeof(DateOnly))
+        {
+            Add(name, new Int32Array.Builder(), As(value => ((DateOnly)value).DayNumber - EpochDay), Date32Type.Default);
+        }
+        else if (ClockOf(type) is var (arrowType, elapsed))
+        {
+            Add(name, new Int64Array.Builder(), As(value => elapsed(value).Ticks / TimeSpan.TicksPerMicrosecond), arrowType);
+        }
+        else if (Type.GetTypeCode(type) is >= TypeCode.SByte and <= TypeCode.Decimal)
+        {
+            Add(name, new DoubleArray.Builder(), As(value => Convert.ToDouble(value, CultureInfo.InvariantCulture)));
+        }
         else
         {
-            Add(name, new DoubleArray.Builder(), As(Measure(type) ?? throw new DataValidationException(
-                $"The type {type.Name} is neither a number, a date, a time nor text.", column: name)));
+            throw new DataValidationException(
+                $"The type {type.Name} is neither a number, a date, a time nor text.", column: name);
         }
     }
 
@@ -69,15 +96,11 @@ internal sealed class RowTable
 
     private static object? Cell(Func<object?> read) => read() is { } value and not DBNull ? value : null;
 
-    // Dates count days and times count seconds, as Arrow's do.
-    private static Func<object, double>? Measure(Type type) =>
-        type == typeof(DateOnly) ? value => ((DateOnly)value).DayNumber - new DateOnly(1970, 1, 1).DayNumber
-        : type == typeof(DateTime) ? value => ((DateTime)value - DateTime.UnixEpoch).TotalSeconds
-        : type == typeof(DateTimeOffset) ? value => ((DateTimeOffset)value - DateTimeOffset.UnixEpoch).TotalSeconds
-        : type == typeof(TimeOnly) ? value => ((TimeOnly)value).ToTimeSpan().TotalSeconds
-        : type == typeof(TimeSpan) ? value => ((TimeSpan)value).TotalSeconds
-        : Type.GetTypeCode(type) is >= TypeCode.Boolean and <= TypeCode.Decimal
-            ? value => Convert.ToDouble(value, CultureInfo.InvariantCulture)
+    private static (IArrowType Type, Func<object, TimeSpan> Elapsed)? ClockOf(Type type) =>
+        type == typeof(DateTime) ? (Instants, value => (DateTime)value - DateTime.UnixEpoch)
+        : type == typeof(DateTimeOffset) ? (Instants, value => (DateTimeOffset)value - DateTimeOffset.UnixEpoch)
+        : type == typeof(TimeOnly) ? (Times, value => ((TimeOnly)value).ToTimeSpan())
+        : type == typeof(TimeSpan) ? (Times, value => (TimeSpan)value)
         : null;
 
     // Some databases let a cell have another type than its column.
@@ -94,13 +117,22 @@ internal sealed class RowTable
         }
     }
 
-    private void Add<T, TArray, TBuilder>(string name, PrimitiveArrayBuilder<T, TArray, TBuilder> values, Func<T?> read)
+    // Arrow's builders of dates and times take other .NET types in each release, so those are built as integers.
+    private void Add<T, TArray, TBuilder>(
+        string name, PrimitiveArrayBuilder<T, TArray, TBuilder> values, Func<T?> read, IArrowType? type = null)
         where T : struct
         where TArray : IArrowArray
         where TBuilder : class, IArrowArrayBuilder<TArray>
     {
         void Append() => _ = read() is { } value ? values.Append(value) : values.AppendNull();
-        _columns.Add(new(name, Append, () => values.Build(), () => values.Clear()));
+        IArrowArray Build()
+        {
+            ArrayData data = values.Build().Data;
+            return ArrowArrayFactory.BuildArray(
+                new ArrayData(type ?? data.DataType, data.Length, data.NullCount, data.Offset, data.Buffers));
+        }
+
+        _columns.Add(new(name, Append, Build, () => values.Clear()));
     }
 
     private RecordBatch Finish(int rows)

@@ -23,9 +23,7 @@ internal sealed class SparseBlock(
             }
 
             ReadOnlySpan<int> columns = columnIndices.Span[(int)begin..(int)end];
-            int outside = ColumnCount == 0
-                ? Math.Sign(columns.Length) - 1
-                : columns.IndexOfAnyExceptInRange(0, ColumnCount - 1);
+            int outside = ColumnCount == 0 && !columns.IsEmpty ? 0 : columns.IndexOfAnyExceptInRange(0, ColumnCount - 1);
             if (outside >= 0)
             {
                 throw new DataValidationException(
@@ -35,18 +33,19 @@ internal sealed class SparseBlock(
         }
     }
 
-    public override Block Take(int[] rows) => Rewrite(rows, ColumnCount, (_, column, value) => (column, value));
+    public override Block Take(int[] rows) => Rewrite(rows, ColumnCount, [], (_, column, value) => (column, value));
 
     /// <summary>A copy without the entries whose column is beyond the last.</summary>
     public SparseBlock WithoutExtraColumns() => Rewrite(
         [.. Enumerable.Range(0, RowCount)],
         ColumnCount,
+        [],
         (_, column, value) => (column < ColumnCount ? column : -1, value));
 
     // A copy has had `missing` applied, and its new codes must not be taken for it.
-    protected override KindlingBatch PinValues(Alignment alignment, long firstRow, Pins pins) => alignment.IsIdentity
-        ? Pin(pins) with { Missing = alignment.Missing }
-        : Align(alignment, firstRow).Pin(pins) with { Missing = float.NaN };
+    protected override KindlingBatch PinValues(SchemaMatcher matcher, long firstRow, Pins pins) => matcher.IsIdentity
+        ? Pin(pins) with { Missing = matcher.Missing }
+        : Match(matcher, firstRow).Pin(pins) with { Missing = float.NaN };
 
     private unsafe KindlingBatch Pin(Pins pins) => new()
     {
@@ -58,16 +57,16 @@ internal sealed class SparseBlock(
     };
 
     // Sparse entries have no stride to follow, so reordering or recoding them takes a passing copy.
-    private SparseBlock Align(Alignment alignment, long firstRow) =>
-        Rewrite([.. Enumerable.Range(0, RowCount)], alignment.FeatureCount, (row, column, value) =>
+    private SparseBlock Match(SchemaMatcher matcher, long firstRow) =>
+        Rewrite([.. Enumerable.Range(0, RowCount)], matcher.FeatureCount, matcher.ImpliedZeros, (row, column, value) =>
         {
-            int feature = alignment.FeatureOf(column);
-            value = alignment.Present(value);
-            return (feature, feature < 0 ? value : alignment.Recode(feature)?.Apply(value, firstRow + row) ?? value);
+            int feature = matcher.FeatureOf(column);
+            return (feature, feature < 0 ? value : matcher.Match(feature, value, firstRow + row));
         });
 
-    // Drops an entry that is given a negative column.
-    private SparseBlock Rewrite(int[] rows, int width, Func<int, int, float, (int Column, float Value)> change)
+    // Drops an entry that is given a negative column, and adds a zero in each of some columns where a row has none.
+    private SparseBlock Rewrite(
+        int[] rows, int width, int[] zeros, Func<int, int, float, (int Column, float Value)> change)
     {
         long[] newOffsets = new long[rows.Length + 1];
         List<int> newColumns = [];
@@ -82,6 +81,13 @@ internal sealed class SparseBlock(
                     newColumns.Add(column);
                     newValues.Add(value);
                 }
+            }
+
+            if (zeros.Length > 0)
+            {
+                int[] absent = [.. zeros.Except(newColumns[(int)newOffsets[index]..])];
+                newColumns.AddRange(absent);
+                newValues.AddRange(new float[absent.Length]);
             }
 
             newOffsets[index + 1] = newValues.Count;

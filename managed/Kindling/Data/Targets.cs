@@ -7,31 +7,45 @@ namespace Kindling;
 /// <summary>All that rows have but their features. An array is empty where they have none of it.</summary>
 internal sealed record Targets(long RowCount, float[] Labels, float[] Weights, float[] BaseMargins, long[] GroupSizes)
 {
-    public string[]? LabelNames { get; init; }
+    /// <summary>The columns that they came from, and what the labels index.</summary>
+    public TargetSchema Schema { get; init; } = TargetSchema.None;
 
-    public string[]? ClassNames { get; init; }
+    /// <summary>Whether labels that are numbers are a table's values, and not the class numbers of an array.</summary>
+    public bool IsFromTable { get; init; }
 
-    public Dictionary<string, string>? ColumnTypes { get; init; }
+    /// <summary>Whether the labels were text, and nobody said in which order its classes come.</summary>
+    public bool HasTextLabels { get; init; }
 
-    public string[]? Sentinels { get; init; }
+    public string[]? ClassNames => Schema.Classes;
 
     public int LabelWidth => Width(Labels);
 
     public int BaseMarginWidth => Width(BaseMargins);
 
-    /// <summary>The same rows, with labels that index other class names. Without both lists, nothing changes.</summary>
-    public Targets WithClasses(string[]? classes)
-    {
-        if (classes is null || ClassNames is null || classes.AsSpan().SequenceEqual(ClassNames))
-        {
-            return this;
-        }
+    /// <summary>The same labels, as indices into some classes.</summary>
+    public Targets Naming(string[]? classes) => this with { Schema = Schema with { Classes = classes } };
 
-        Dictionary<string, int> places = NameIndex.Places(classes);
-        float Relabel(float label, int row) => places.TryGetValue(ClassNames[(int)label], out int place)
-            ? place
-            : throw BadLabel(row, $"The class '{ClassNames[(int)label]}' is not one of the known classes.");
-        return this with { Labels = [.. Labels.Select(Relabel)], ClassNames = classes };
+    public string SpellLabel(float label) => ClassNames?[(int)label] ?? ValueText.Spell(label);
+
+    /// <summary>These, and whichever of the labels, weights, margins and groups only the others have.</summary>
+    public Targets CompletedBy(Targets others)
+    {
+        Targets labelled = LabelWidth > 0 ? this : others;
+        Targets weighted = Weights.Length > 0 ? this : others;
+        Targets offset = BaseMarginWidth > 0 ? this : others;
+        Targets grouped = GroupSizes.Length > 0 ? this : others;
+        return labelled with
+        {
+            Weights = weighted.Weights,
+            BaseMargins = offset.BaseMargins,
+            GroupSizes = grouped.GroupSizes,
+            Schema = labelled.Schema with
+            {
+                Weight = weighted.Schema.Weight,
+                BaseMargins = offset.Schema.BaseMargins,
+                Group = grouped.Schema.Group,
+            },
+        };
     }
 
     public void CheckClasses()
@@ -48,7 +62,7 @@ internal sealed record Targets(long RowCount, float[] Labels, float[] Weights, f
 
     /// <summary>An error at an element of <see cref="Labels"/>.</summary>
     public DataValidationException BadLabel(int index, string reason) =>
-        new(reason, index / LabelWidth, LabelNames?[index % LabelWidth]);
+        new(reason, index / LabelWidth, Schema.LabelNames?[index % LabelWidth]);
 
     /// <summary>Copies some rows, which must be whole query groups in ascending order.</summary>
     public Targets Take(int[] rows)

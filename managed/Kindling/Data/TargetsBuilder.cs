@@ -22,7 +22,9 @@ internal sealed class TargetsBuilder
         RowCount += rows;
     }
 
-    public Targets Build(DMatrixOptions options)
+    /// <param name="options">Whatever the batches did not carry.</param>
+    /// <param name="columns">The columns of a table that the batches' targets came from.</param>
+    public Targets Build(DMatrixOptions options, TargetSchema columns)
     {
         long[] groupIds = _groupIds.Or(options.GroupIds.Span, RowCount);
         if (groupIds.Length > 0 && !options.GroupSizes.IsEmpty)
@@ -35,20 +37,36 @@ internal sealed class TargetsBuilder
             _labels.Or([], RowCount),
             _weights.Or(options.Weights.Span, RowCount),
             _baseMargins.Or(options.BaseMargins.Span, RowCount),
-            groupIds.Length > 0 ? SizesOf(groupIds) : options.GroupSizes.ToArray())
+            groupIds.Length > 0 ? SizesOf(groupIds) : options.GroupSizes.ToArray());
+        targets = targets with { Schema = Describe(targets, options, columns) };
+        return options.GroupWeights.IsEmpty ? targets : WithGroupWeights(targets, options.GroupWeights);
+    }
+
+    private static TargetSchema Describe(Targets targets, DMatrixOptions options, TargetSchema columns)
+    {
+        static ColumnSchema[] OrNameless(ColumnSchema[] named, ColumnRole role, int width) =>
+            named.Length > 0 ? named : [.. Enumerable.Repeat(TargetSchema.Column(role), width)];
+
+        ColumnSchema[] labels = OrNameless(columns.Labels, ColumnRole.Label, targets.LabelWidth);
+        if (options.LabelNames is [_, ..] names)
         {
-            LabelNames = options.LabelNames is null or [] ? null : NameIndex.Distinct(options.LabelNames, "label"),
-            ClassNames = options.ClassNames is null ? null : NameIndex.Distinct(options.ClassNames, "class"),
-            ColumnTypes = options.ColumnTypes is { Count: > 0 } types ? types : null,
-            Sentinels = options.Sentinels is [] ? null : options.Sentinels,
-        };
-        if (targets is { LabelNames.Length: int names, LabelWidth: > 0 and int width } && names != width)
-        {
-            throw new DataValidationException(
-                Invariant($"There are {names} label names, but {width} labels for each row."));
+            if (labels.Length > 0 && names.Count != labels.Length)
+            {
+                throw new DataValidationException(
+                    Invariant($"There are {names.Count} label names, but {labels.Length} labels for each row."));
+            }
+
+            labels = [.. OrNameless(labels, ColumnRole.Label, names.Count)
+                .Zip(NameIndex.Distinct(names, "label"), (label, name) => label with { Name = name })];
         }
 
-        return options.GroupWeights.IsEmpty ? targets : WithGroupWeights(targets, options.GroupWeights);
+        NameIndex.Distinct(columns.LabelNames ?? [], "label");
+        return columns with
+        {
+            Labels = labels,
+            Classes = options.ClassNames is null ? null : NameIndex.Distinct(options.ClassNames, "class"),
+            BaseMargins = OrNameless(columns.BaseMargins, ColumnRole.BaseMargin, targets.BaseMarginWidth),
+        };
     }
 
     private static Targets WithGroupWeights(Targets targets, ReadOnlyMemory<float> weights)

@@ -1,4 +1,6 @@
 using System.Net;
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
 using Kindling.Interop;
 using static System.FormattableString;
 
@@ -106,6 +108,10 @@ public sealed class Worker : IDisposable
         Lifeline.Dispose();
         _links.Dispose();
     }
+
+    /// <summary>Every worker's value, by rank.</summary>
+    internal T[] Gather<T>(T own, JsonTypeInfo<T> type) => Array.ConvertAll(
+        Allgather(JsonSerializer.SerializeToUtf8Bytes(own, type)), bytes => JsonSerializer.Deserialize(bytes, type)!);
 
     internal unsafe void Allreduce(Span<long> values, KindlingReduction reduction)
     {

@@ -11,7 +11,14 @@ internal sealed record Model
     public static ImmutableSortedDictionary<string, string> NoAttributes { get; } =
         ImmutableSortedDictionary.Create<string, string>(StringComparer.Ordinal);
 
-    public required FeatureSchema Features { get; init; }
+    public ModelSchema Schema { get; init; } = new(new FeatureSchema { Count = 0 });
+
+    /// <summary>The part of the schema that the trees index.</summary>
+    public FeatureSchema Features
+    {
+        get => Schema.FeatureSet;
+        init => Schema = Schema with { FeatureSet = value };
+    }
 
     public required ObjectiveSettings Objective { get; init; }
 
@@ -33,7 +40,7 @@ internal sealed record Model
     /// <summary>The rounds that fitted <see cref="LinearWeights"/>, which cannot be told apart afterwards.</summary>
     public int LinearRounds { get; init; }
 
-    /// <summary>XGBoost's free-form <c>attributes</c>, such as <c>best_iteration</c>.</summary>
+    /// <summary>XGBoost's free-form <c>attributes</c>, such as <c>best_iteration</c>, but for the schema's.</summary>
     public ImmutableSortedDictionary<string, string> Attributes
     {
         get => _attributes;

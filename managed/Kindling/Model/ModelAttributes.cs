@@ -12,26 +12,20 @@ namespace Kindling;
 /// <summary>What Kindling keeps in a model's <c>attributes</c>, which XGBoost carries along untouched.</summary>
 internal static partial class ModelAttributes
 {
-    private const string Prefix = "kindling_";
-    private const string ClassesKey = Prefix + "classes";
-    private const string LabelsKey = Prefix + "labels";
-    private const string ColumnTypesKey = Prefix + "column_types";
-    private const string SentinelsKey = Prefix + "missing";
+    public const string Prefix = "kindling_";
+
     private const string HistoryKey = Prefix + "history";
     private const string BestWeightsKey = Prefix + "best_tree_weights";
     private const string BestIterationKey = "best_iteration";
     private const string BestScoreKey = "best_score";
 
-    public static string[]? ClassNames(this Model model) => ReadNames(model, ClassesKey);
+    public static string[]? ReadNames(this Model model, string name) =>
+        Read(model, name, Json.Default.StringArray) is var names && names?.Contains(null) == true
+            ? throw Damaged(name)
+            : names;
 
-    public static string[]? LabelNames(this Model model) => ReadNames(model, LabelsKey);
-
-    /// <summary>The type of each feature that was read from a file as dates, times or booleans.</summary>
-    public static Dictionary<string, string>? ColumnTypes(this Model model) =>
-        Read(model, ColumnTypesKey, Json.Default.DictionaryStringString);
-
-    /// <summary>The numbers and dates that stood for a missing value in the training file.</summary>
-    public static string[]? Sentinels(this Model model) => ReadNames(model, SentinelsKey);
+    public static Dictionary<string, string>? ReadPairs(this Model model, string name) =>
+        Read(model, name, Json.Default.DictionaryStringString);
 
     public static MetricHistory[] History(this Model model) =>
         Read(model, HistoryKey, Json.Default.MetricHistoryArray) is not { } history ? []
@@ -47,12 +41,8 @@ internal static partial class ModelAttributes
     public static double? BestScore(this Model model) =>
         Syntax.TryParseNumber(model.Attributes.GetValueOrDefault(BestScoreKey, ""), out double score) ? score : null;
 
-    /// <summary>Adds the names that the model does not have yet.</summary>
-    public static Model WithNames(this Model model, Targets targets) => model
-        .With(ClassesKey, model.ClassNames() ?? targets.ClassNames, Json.Default.StringArray)
-        .With(ColumnTypesKey, model.ColumnTypes() ?? targets.ColumnTypes, Json.Default.DictionaryStringString)
-        .With(SentinelsKey, model.Sentinels() ?? targets.Sentinels, Json.Default.StringArray)
-        .With(LabelsKey, targets.LabelNames ?? model.LabelNames(), Json.Default.StringArray);
+    public static Model WithNames(this Model model, string name, string[]? names) =>
+        model.With(name, names, Json.Default.StringArray);
 
     public static Model WithHistory(this Model model, MetricHistory[] history) =>
         model.With(HistoryKey, history.Length == 0 ? null : history, Json.Default.MetricHistoryArray);
@@ -96,11 +86,6 @@ internal static partial class ModelAttributes
         JsonSerializer.Serialize(writer, value, type);
         return model.With(name, Encoding.UTF8.GetString(text.WrittenSpan));
     }
-
-    private static string[]? ReadNames(Model model, string name) =>
-        Read(model, name, Json.Default.StringArray) is var names && names?.Contains(null) == true
-            ? throw Damaged(name)
-            : names;
 
     private static T? Read<T>(Model model, string name, JsonTypeInfo<T> type)
         where T : class

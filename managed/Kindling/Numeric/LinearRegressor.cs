@@ -116,7 +116,7 @@ public sealed class LinearRegressor : NumericModel
         if (targets.ClassNames is not null)
         {
             throw new DataValidationException(
-                "The labels are classes, but linear regression needs numbers.", column: targets.LabelNames?[0]);
+                "The labels are classes, but linear regression needs numbers.", column: targets.Schema.LabelNames?[0]);
         }
 
         if (targets.BaseMarginWidth > 0)

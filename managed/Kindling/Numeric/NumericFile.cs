@@ -1,5 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Kindling.Data;
 using Kindling.Formats;
 using Kindling.Formats.XGBoost;
 using Kindling.Models;
@@ -12,6 +13,11 @@ internal static class NumericFile
     public const string KindMember = "kindlingModel";
 
     private const int Version = 1;
+
+    private const string SchemaMember = "schema";
+
+    // What a file with no schema implies.
+    private static readonly ColumnSchema Untyped = ColumnSchema.Numbers with { Type = ColumnType.Inferred };
 
     private static readonly Kind[] Kinds =
     [
@@ -51,6 +57,9 @@ internal static class NumericFile
         Kind kind = Kinds[document[KindMember].Choose(Array.ConvertAll(Kinds, known => known.Name))];
         int count = document["featureCount"].Parse(Syntax.Integer(1));
         var features = new FeatureSchema { Count = count, Names = ReadNames(document.Find("featureNames"), count) };
+        features = document.Find(SchemaMember) is { } schema
+            ? SchemaDocument.Read(schema.Text, features).FeatureSet
+            : features with { UsualDetails = Untyped };
         return kind.Read(document, features) as T ?? throw new ModelFormatException(
             $"The file is {kind.Words}, not {Kinds.First(known => known.Type == typeof(T)).Words}.");
     }
@@ -66,6 +75,11 @@ internal static class NumericFile
         if (model.FeatureNames is { } names)
         {
             writer.WriteList("featureNames", names, writer.WriteStringValue);
+        }
+
+        if (model.Features.UsualDetails.Type != Untyped.Type)
+        {
+            writer.WriteString(SchemaMember, SchemaDocument.Write(new ModelSchema(model.Features)));
         }
 
         model.Write(writer);

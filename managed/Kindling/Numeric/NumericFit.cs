@@ -10,7 +10,7 @@ internal sealed unsafe class NumericFit(DMatrix data, FitOptions options, Cancel
     public delegate KindlingStatus NativeCall(KindlingNumericFit* fit);
 
     public FeatureSchema Features { get; } =
-        new() { Count = data.ColumnCount, Names = data.Features.Declared.Names };
+        SchemaBuilder.Agree(data.Features.Declared, data.Targets, options.Worker).FeatureSet;
 
     /// <summary>Checks the parameters and the data, and fits. With workers, any failure becomes the job's.</summary>
     public static TModel Run<TModel>(

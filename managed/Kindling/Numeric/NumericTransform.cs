@@ -7,6 +7,8 @@ namespace Kindling;
 internal abstract unsafe class NumericTransform<T>(FeatureSchema features, int width)
     where T : unmanaged
 {
+    private readonly float _missing = MissingRules.Of(features).Shared;
+
     public void Apply(ReadOnlySpan<float> row, Span<T> output)
     {
         DenseBlock.CheckShape(row.Length, 1, features.Count);
@@ -17,7 +19,7 @@ internal abstract unsafe class NumericTransform<T>(FeatureSchema features, int w
                 Layout = KindlingLayout.Dense,
                 RowCount = 1,
                 ColumnCount = features.Count,
-                Missing = float.NaN,
+                Missing = _missing,
                 Values = values,
             };
             Apply(new() { Batch = &batch, Threads = 1 }, 0, output);
@@ -27,12 +29,12 @@ internal abstract unsafe class NumericTransform<T>(FeatureSchema features, int w
     public T[] Apply(DMatrix data, int threads, Device device)
     {
         ArgumentNullException.ThrowIfNull(data);
-        var alignment = new Alignment(features, data.Features);
+        var matcher = new SchemaMatcher(features, data.Features);
         T[] output = GC.AllocateUninitializedArray<T>(Predictor.ArrayLength((Int128)data.RowCount * width));
         foreach ((Block block, long firstRow) in data.Read())
         {
             using var pins = new Pins();
-            KindlingBatch batch = block.Pin(alignment, firstRow, pins);
+            KindlingBatch batch = block.Pin(matcher, firstRow, pins);
             Apply(
                 new() { Batch = &batch, Threads = NativeRuntime.Threads(threads), Device = device.Native },
                 firstRow,

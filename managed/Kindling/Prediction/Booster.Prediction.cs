@@ -47,7 +47,7 @@ public sealed partial class Booster
     /// <summary>
     /// Predicts data, whose features and categories are matched to the model's by name where both have names.
     /// </summary>
-    /// <param name="data">The rows. Their base margins, if any, replace the base score.</param>
+    /// <param name="data">The rows. Their base margins, or the columns that held those in training, replace the base score.</param>
     /// <param name="output">Room for at least <see cref="GetPredictionWidth"/> numbers for each row.</param>
     /// <param name="options">What to predict.</param>
     /// <exception cref="DataValidationException">A feature is absent, or has a value that cannot be used.</exception>
@@ -76,12 +76,13 @@ public sealed partial class Booster
     {
         ArgumentNullException.ThrowIfNull(data);
         Predictor request = Request(options);
-        request.Align(data);
+        request.Match(data);
+        ReadOnlyMemory<float> baseMargins = request.BaseMarginsOf(data);
         return Batches((int)Math.Max(1, NumbersPerBatch / Math.Max(1, request.Width)));
 
         IEnumerable<float[]> Batches(int batchRows)
         {
-            Alignment alignment = request.Align(data);
+            SchemaMatcher matcher = request.Match(data);
             foreach ((Block block, long firstRow) in data.Read())
             {
                 for (long start = 0; start < block.RowCount; start += batchRows)
@@ -89,7 +90,7 @@ public sealed partial class Booster
                     int rows = (int)Math.Min(batchRows, block.RowCount - start);
                     Block part = rows == block.RowCount ? block : block.Take([.. Enumerable.Range((int)start, rows)]);
                     float[] output = request.Allocate(rows);
-                    request.Predict(data, alignment, part, firstRow + start, output);
+                    request.Predict(part, matcher, baseMargins, firstRow + start, output);
                     yield return output;
                 }
             }
@@ -97,7 +98,10 @@ public sealed partial class Booster
     }
 
     /// <summary>Scores the model on labelled data.</summary>
-    /// <param name="data">The rows, matched to the model by feature, category and class names.</param>
+    /// <param name="data">
+    /// The rows, matched to the model's schema. A table gives labels, weights and queries from the columns that
+    /// training had, unless it names others.
+    /// </param>
     /// <param name="metrics">XGBoost's names for the metrics; by default, the objective's own.</param>
     /// <param name="threads">The threads to use. Zero uses every processor.</param>
     /// <returns>The score of each metric, by its name.</returns>
@@ -108,16 +112,16 @@ public sealed partial class Booster
         ArgumentNullException.ThrowIfNull(data);
         Metric[] chosen =
             [.. (metrics ?? []).Distinct().Select(Metric.Parse).DefaultIfEmpty(Metric.DefaultFor(Model.Objective))];
-        if (data.LabelWidth == 0)
+        using DMatrix labelled = data.As(Model);
+        if (labelled.LabelWidth == 0)
         {
             throw new DataValidationException("The data has no labels to score against.");
         }
 
-        float[] margins = Predict(data, new PredictionOptions { Kind = PredictionKind.Margin, Threads = threads });
-        using DMatrix labelled = data.As(Model);
+        float[] margins = Predict(labelled, new PredictionOptions { Kind = PredictionKind.Margin, Threads = threads });
         return chosen.ToDictionary(
             metric => metric.Name, metric => Evaluation.Score(metric, Model, labelled, margins, threads));
     }
 
-    private Predictor Request(in PredictionOptions options) => new(Model, _handle, options);
+    private Predictor Request(in PredictionOptions options) => new(Model, _handle, _missingRules, options);
 }

@@ -19,6 +19,12 @@ public readonly record struct PredictionOptions
     /// <summary>Where to predict, which never changes a result. By default, the CPU.</summary>
     public Device Device { get; init; }
 
+    /// <summary>
+    /// A starting margin for each row and output, for rows that do not carry their own. A model that was trained on
+    /// top of base margins refuses rows without them.
+    /// </summary>
+    public ReadOnlyMemory<float> BaseMargins { get; init; }
+
     /// <summary>Makes a category name that training never saw an error. By default it is a missing value.</summary>
     public bool RefuseUnseenCategories { get; init; }
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using Kindling.Interop;
 using Kindling.Models;
 using static System.FormattableString;
@@ -7,14 +8,19 @@ namespace Kindling;
 /// <summary>One request to a native model. It is a value, so that predicting a row allocates nothing.</summary>
 internal readonly unsafe struct Predictor
 {
+    // 4 MB of a span are cleaned at a time.
+    private const int CleanedNumbers = 1 << 20;
+    private const int MostNumbersOnStack = 1024;
+
     private readonly Model _model;
+    private readonly MissingRules _missingRules;
     private readonly ModelHandle _handle;
     private readonly PredictionOptions _options;
     private readonly KindlingPrediction _request;
 
-    public Predictor(Model model, ModelHandle handle, in PredictionOptions options)
+    public Predictor(Model model, ModelHandle handle, MissingRules missingRules, in PredictionOptions options)
     {
-        (_model, _handle, _options) = (model, handle, options);
+        (_model, _handle, _missingRules, _options) = (model, handle, missingRules, options);
         (int first, int end) = options.Rounds is { } rounds ? Resolve(rounds, model) : (0, model.DefaultRounds);
         _request = new KindlingPrediction
         {
@@ -64,60 +70,119 @@ internal readonly unsafe struct Predictor
     public void Predict(ReadOnlySpan<float> values, int rows, Span<float> output)
     {
         DenseBlock.CheckShape(values.Length, rows, _model.Features.Count);
-        fixed (float* table = values)
+        ReadOnlySpan<float> baseMargins = CheckBaseMargins(_options.BaseMargins, rows).Span;
+        if (_missingRules.AreNone || !float.IsNaN(_missingRules.Shared))
+        {
+            PredictDense(values, rows, baseMargins, 0, output);
+            return;
+        }
+
+        // The core knows one missing value for all features, so it gets a copy in which each has become NaN.
+        (int features, long width) = (_model.Features.Count, CheckOutput(rows, output.Length));
+        int step = Math.Clamp(CleanedNumbers / features, 1, Math.Max(rows, 1));
+        float[]? rented = step * features > MostNumbersOnStack ? ArrayPool<float>.Shared.Rent(step * features) : null;
+        Span<float> buffer = rented ?? stackalloc float[step * features];
+        for (int first = 0; first < rows; first += step)
+        {
+            int count = Math.Min(step, rows - first);
+            values.Slice(first * features, count * features).CopyTo(buffer);
+            for (int row = 0; row < count; row++)
+            {
+                _missingRules.Apply(buffer.Slice(row * features, features));
+            }
+
+            PredictDense(buffer, count, baseMargins, first, output[(int)(first * width)..]);
+        }
+
+        if (rented is not null)
+        {
+            ArrayPool<float>.Shared.Return(rented);
+        }
+    }
+
+    public void Predict(DMatrix data, Span<float> output)
+    {
+        (SchemaMatcher matcher, ReadOnlyMemory<float> baseMargins) = (Match(data), BaseMarginsOf(data));
+        long width = CheckOutput(data.RowCount, output.Length);
+        foreach ((Block block, long firstRow) in data.Read())
+        {
+            Predict(block, matcher, baseMargins, firstRow, output[(int)(firstRow * width)..]);
+        }
+    }
+
+    /// <summary>Predicts a block of some data, which starts at <paramref name="firstRow"/>.</summary>
+    public void Predict(
+        Block block, SchemaMatcher matcher, ReadOnlyMemory<float> baseMargins, long firstRow, Span<float> output)
+    {
+        using var pins = new Pins();
+        float* margins = baseMargins.IsEmpty ? null : pins.Add(baseMargins) + (firstRow * _model.OutputCount);
+        Run(_request with { BaseMargins = margins, FirstRow = firstRow }, block.Pin(matcher, firstRow, pins), output);
+    }
+
+    public SchemaMatcher Match(DMatrix data)
+    {
+        bool watch = _options.RefuseUnseenCategories || _options.Logger is not null;
+        return new SchemaMatcher(
+            _model.Features, data.Features, watch ? new(_options.RefuseUnseenCategories, _options.Logger) : null);
+    }
+
+    /// <summary>The base margins of all the rows: the options', the data's, or those in the model's columns.</summary>
+    public ReadOnlyMemory<float> BaseMarginsOf(DMatrix data)
+    {
+        if (!_options.BaseMargins.IsEmpty && data.Targets.BaseMarginWidth > 0)
+        {
+            throw new DataValidationException("The base margins are given both with the rows and in the options.");
+        }
+
+        bool looksInData = _options.BaseMargins.IsEmpty && _options.Kind != PredictionKind.Leaf;
+        return CheckBaseMargins(
+            looksInData ? TargetMatcher.Complete(data, _model.Schema.Targets, isScored: false).BaseMargins : _options.BaseMargins,
+            data.RowCount);
+    }
+
+    private ReadOnlyMemory<float> CheckBaseMargins(ReadOnlyMemory<float> margins, long rows)
+    {
+        // The way through a tree does not depend on them.
+        if (rows == 0 || _options.Kind == PredictionKind.Leaf)
+        {
+            return default;
+        }
+
+        if (margins.Length % rows != 0)
+        {
+            throw new DataValidationException(Invariant($"There are {margins.Length} base margins for {rows} rows."));
+        }
+
+        TargetMatcher.CheckBaseMargins((int)(margins.Length / rows), _model);
+        return margins;
+    }
+
+    private long CheckOutput(long rows, int length) => Width is var width && length >= (Int128)rows * width
+        ? width
+        : throw new ArgumentException(
+            Invariant($"The output holds {length} numbers, but {rows} rows need {width} each."), "output");
+
+    private void PredictDense(
+        ReadOnlySpan<float> values, int rows, ReadOnlySpan<float> baseMargins, int firstRow, Span<float> output)
+    {
+        fixed (float* table = values, margins = baseMargins)
         {
             var batch = new KindlingBatch
             {
                 Layout = KindlingLayout.Dense,
                 RowCount = rows,
                 ColumnCount = _model.Features.Count,
-                Missing = float.NaN,
+                Missing = _missingRules.Shared,
                 Values = table,
             };
-            Run(rows == 1 ? _request with { Threads = 1 } : _request, batch, output);
+            KindlingPrediction request = _request with
+            {
+                Threads = rows == 1 ? 1 : _request.Threads,
+                BaseMargins = margins is null ? null : margins + ((long)firstRow * _model.OutputCount),
+                FirstRow = firstRow,
+            };
+            Run(request, batch, output);
         }
-    }
-
-    public void Predict(DMatrix data, Span<float> output)
-    {
-        Alignment alignment = Align(data);
-        long width = Width;
-        if (output.Length < (Int128)data.RowCount * width)
-        {
-            throw new ArgumentException(
-                Invariant($"The output holds {output.Length} numbers, but {data.RowCount} rows need {width} each."),
-                nameof(output));
-        }
-
-        foreach ((Block block, long firstRow) in data.Read())
-        {
-            Predict(data, alignment, block, firstRow, output[(int)(firstRow * width)..]);
-        }
-    }
-
-    /// <summary>Predicts a block of the data, which starts at <paramref name="firstRow"/>.</summary>
-    public void Predict(DMatrix data, Alignment alignment, Block block, long firstRow, Span<float> output)
-    {
-        using var pins = new Pins();
-        ReadOnlyMemory<float> baseMargins = data.Targets.BaseMargins.AsMemory(
-            (int)(firstRow * data.Targets.BaseMarginWidth));
-        Run(
-            _request with { BaseMargins = pins.Add(baseMargins), FirstRow = firstRow },
-            block.Pin(alignment, firstRow, pins),
-            output);
-    }
-
-    public Alignment Align(DMatrix data)
-    {
-        if (data.Targets.BaseMarginWidth is > 0 and int width && width != _model.OutputCount)
-        {
-            throw new DataValidationException(
-                Invariant($"Each row has {width} base margins, but the model has {_model.OutputCount} outputs."));
-        }
-
-        bool watch = _options.RefuseUnseenCategories || _options.Logger is not null;
-        return new Alignment(
-            _model.Features, data.Features, watch ? new(_options.RefuseUnseenCategories, _options.Logger) : null);
     }
 
     private void Run(KindlingPrediction request, KindlingBatch batch, Span<float> output)

@@ -3,9 +3,101 @@ namespace Kindling.Models;
 /// <summary>What the codes of one categorical feature stand for: code i is element i.</summary>
 internal abstract record CategoryNames
 {
+    /// <summary>
+    /// Whole numbers below this are their own codes. Larger ones are ids or postcodes, which would leave most codes
+    /// unused.
+    /// </summary>
+    public const int OwnCodes = 1 << 16;
+
     private CategoryNames()
     {
     }
+
+    /// <summary>
+    /// Where numbers are their own codes, those that training saw, ascending. The others are listed only to hold the
+    /// places between, and count as missing. Null where every code is a category.
+    /// </summary>
+    public int[]? SeenCodes { get; init; }
+
+    /// <summary>Gives codes to some distinct names, in a way that does not depend on their order.</summary>
+    /// <param name="names">The categories.</param>
+    /// <param name="areText">Whether their source says that they are text, even if they spell numbers.</param>
+    public static CategoryNames Assign(IReadOnlyCollection<string> names, bool areText)
+    {
+        long[] numbers = [.. names.Select(name => IntegerOf(name, areText)).OfType<long>().Distinct().Order()];
+        if (numbers.Length < names.Count || names.Count == 0)
+        {
+            return new Text([.. names.Order(StringComparer.Ordinal)]);
+        }
+
+        return numbers is [>= 0, ..] and [.., < OwnCodes]
+            ? AsOwnCodes([.. numbers.Select(number => (int)number)], areText)
+            : OfNumbers(numbers, areText);
+    }
+
+    /// <summary>The name of each code, or null if the names are unusable.</summary>
+    public string[]? AsText() => this switch
+    {
+        Text text => text.Values,
+        Integers integers => Array.ConvertAll(integers.Values, ValueText.Spell),
+        _ => null,
+    };
+
+    /// <summary>The names that are categories, in the order of their codes, or null if they are unusable.</summary>
+    public string[]? Seen() =>
+        AsText() is var names && SeenCodes is null ? names : Array.ConvertAll(SeenCodes!, code => names![code]);
+
+    /// <summary>Adds the names that are new. No earlier category changes its code, since trees hold those.</summary>
+    public CategoryNames Extend(IEnumerable<string> names)
+    {
+        CategoryCodes known = CategoryCodes.Of(this);
+        string[] fresh = [.. names.Where(name => known.Find(name) is null).Order(StringComparer.Ordinal)];
+        if (fresh.Length == 0)
+        {
+            return this;
+        }
+
+        string[] listed = AsText()!;
+        bool areText = this is Text;
+        long?[] numbers = Array.ConvertAll(fresh, name => IntegerOf(name, areText));
+        int[] seen = SeenCodes ?? [.. Enumerable.Range(0, listed.Length)];
+        bool areOwnCodes = listed.SequenceEqual(Enumerable.Range(0, listed.Length).Select(code => ValueText.Spell(code)));
+        if (areOwnCodes && numbers.All(number => number is >= 0 and < OwnCodes))
+        {
+            int[] all = [.. seen.Union(numbers.Select(number => (int)number!)).Order()];
+            return KeepingType(AsOwnCodes(all, areText));
+        }
+
+        // A number that was listed to hold a place takes that place, and anything else goes to the end.
+        areText |= numbers.Contains(null);
+        string[] added = [.. fresh.Zip(numbers, (name, number) => areText ? name : ValueText.Spell(number!.Value))];
+        string[] extended = [.. listed.Union(added)];
+        Dictionary<string, int> places = NameIndex.Places(extended);
+        CategoryNames longer = areText
+            ? new Text(extended)
+            : new Integers(Array.ConvertAll(extended, name => ValueText.PlainInteger(name)!.Value));
+        return KeepingType(longer with
+        {
+            SeenCodes = SeenCodes is null ? null : [.. seen.Union(added.Select(name => places[name])).Order()],
+        });
+    }
+
+    // pandas writes 7 as 7.0 in a column that has a missing value.
+    private static long? IntegerOf(string name, bool isText) =>
+        ValueText.PlainInteger(!isText && name.EndsWith(".0", StringComparison.Ordinal) ? name[..^2] : name);
+
+    private static CategoryNames AsOwnCodes(int[] seen, bool areText) =>
+        OfNumbers([.. Enumerable.Range(0, seen[^1] + 1)], areText) with { SeenCodes = seen };
+
+    private static CategoryNames OfNumbers(long[] numbers, bool areText) =>
+        areText ? new Text(Array.ConvertAll(numbers, ValueText.Spell)) : new Integers(numbers);
+
+    // XGBoost's narrower types stay while the numbers fit any of them.
+    private CategoryNames KeepingType(CategoryNames extended) =>
+        (this, extended) is (Integers earlier, Integers later)
+        && later.Values.Except(earlier.Values).All(value => value is >= 0 and <= sbyte.MaxValue)
+            ? later with { StoredType = earlier.StoredType }
+            : extended;
 
     public sealed record Text(string[] Values) : CategoryNames;
 

@@ -8,7 +8,9 @@ public sealed partial class Booster
     /// Trains a model. The same rows, options and seed give the same model on any machine and threads.
     /// </summary>
     /// <param name="data">The rows to fit.</param>
-    /// <param name="options">The objective, and how trees grow.</param>
+    /// <param name="options">
+    /// The objective, and how trees grow. With no objective, text and Boolean labels train a classifier.
+    /// </param>
     /// <param name="rounds">The rounds to add. Those that a resumed checkpoint has finished count among them.</param>
     /// <param name="training">Validation, early stopping, callbacks and checkpoints.</param>
     /// <param name="cancellationToken">Stops training between trees.</param>
@@ -26,7 +28,7 @@ public sealed partial class Booster
             ? DistributedRun.Run(data, options, rounds, training, cancellationToken)
             : TrainingRun.Run(
                 data,
-                new TrainingPlan(data, options, rounds, training ?? new(), cancellation: cancellationToken),
+                new TrainingPlan(data, options, rounds, training ?? new(), cancellationToken),
                 cancellationToken);
 
     /// <summary>Trains once for each fold of the rows, and scores each model on the fold that it did not see.</summary>
@@ -55,7 +57,10 @@ public sealed partial class Booster
                 "Cross-validation makes its own validation sets, and has no checkpoints or workers.", nameof(training));
         }
 
-        var plan = new TrainingPlan(data, options, rounds, training, cancellation: cancellationToken);
-        return CrossValidation.Run(data, plan, folds ?? new(), cancellationToken);
+        var plan = new TrainingPlan(data, options, rounds, training, cancellationToken);
+
+        // The folds are cut from rows that have all the targets that an earlier model needs.
+        using DMatrix? matched = plan.IsContinued ? data.As(plan.Start) : null;
+        return CrossValidation.Run(matched ?? data, plan, folds ?? new(), cancellationToken);
     }
 }

@@ -31,7 +31,7 @@ internal static class Folds
             Enumerable.Range(0, options.Folds).Select(fold => (fold, (0L, fold))));
         foreach (int unit in Enumerable.Range(0, sizes.Length)
             .OrderBy(unit => options.Stratified ? targets.Labels[unit] : 0)
-            .ThenBy(unit => Mix(Mix((ulong)options.Seed) + (ulong)unit)))
+            .ThenBy(unit => Mixing.Mix(Mixing.Mix((ulong)options.Seed) + (ulong)unit)))
         {
             smallest.TryDequeue(out foldOfUnit[unit], out (long Rows, int Fold) size);
             smallest.Enqueue(size.Fold, (size.Rows + sizes[unit], size.Fold));
@@ -53,14 +53,5 @@ internal static class Folds
         Dictionary<long, int> numbers = [];
         return Array.ConvertAll(
             groups, group => numbers.TryAdd(group, numbers.Count) ? numbers.Count - 1 : numbers[group]);
-    }
-
-    // SplitMix64. System.Random does not promise one sequence across versions of .NET.
-    private static ulong Mix(ulong value)
-    {
-        value += 0x9E3779B97F4A7C15;
-        value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9;
-        value = (value ^ (value >> 27)) * 0x94D049BB133111EB;
-        return value ^ (value >> 31);
     }
 }

@@ -8,14 +8,14 @@ namespace Kindling;
 internal sealed unsafe class TrainerInput : Callbacks
 {
     private readonly DMatrix _source;
-    private readonly Alignment _alignment;
     private readonly NativeHandle<KindlingDataset>.Lease _dataset;
     private readonly Pins _pins = new();
+    private SchemaMatcher _matcher;
     private IEnumerator<(Block Block, long FirstRow)>? _pass;
 
     private TrainerInput(
-        DMatrix source, DMatrix data, Alignment alignment, NativeHandle<KindlingDataset>.Lease dataset) =>
-        (_source, Data, _alignment, _dataset) = (source, data, alignment, dataset);
+        DMatrix source, DMatrix data, SchemaMatcher matcher, NativeHandle<KindlingDataset>.Lease dataset) =>
+        (_source, Data, _matcher, _dataset) = (source, data, matcher, dataset);
 
     /// <summary>Stops the reading.</summary>
     public CancellationToken Cancellation { get; set; }
@@ -28,14 +28,22 @@ internal sealed unsafe class TrainerInput : Callbacks
     /// <param name="source">The caller's data.</param>
     /// <param name="model">Has the features and classes to follow.</param>
     /// <param name="isOwnSchema">
-    /// Whether these are the data's own, so that its binned form serves and can be kept.
+    /// Whether the model's schema was made from this data alone. Its binned form then serves and can be kept, unless
+    /// a column was left out or the labels were encoded.
     /// </param>
     public static TrainerInput Open(DMatrix source, Model model, bool isOwnSchema)
     {
         source.ThrowIfDisposed();
-        var alignment = new Alignment(model.Features, source.Features);
-        DMatrix data = isOwnSchema ? source : source.As(model);
-        return new TrainerInput(source, data, alignment, data.Dataset.Borrow());
+        var matcher = new SchemaMatcher(model.Features, source.Features);
+        Targets targets = TargetMatcher.Match(source, model);
+        if (targets is { RowCount: > 0, LabelWidth: 0 })
+        {
+            throw new DataValidationException("The data has no labels.");
+        }
+
+        bool isUnchanged = isOwnSchema && model.Features.Count == source.ColumnCount && ReferenceEquals(targets, source.Targets);
+        DMatrix data = isUnchanged ? source : new DMatrix(source.Features, targets, model.Features);
+        return new TrainerInput(source, data, matcher, data.Dataset.Borrow());
     }
 
     /// <summary>For data whose features are read as they stand.</summary>
@@ -44,6 +52,9 @@ internal sealed unsafe class TrainerInput : Callbacks
         data.ThrowIfDisposed();
         return new TrainerInput(data, data, new(data.Features.Declared, data.Features), data.Dataset.Borrow());
     }
+
+    /// <summary>From now on, reads as a schema says that knows more of the same features.</summary>
+    public void Rematch(FeatureSchema features) => _matcher = new SchemaMatcher(features, _source.Features);
 
     /// <summary>Unpins the last batch, and closes the stream. To be called after each native call.</summary>
     public void EndPass()
@@ -89,7 +100,7 @@ internal sealed unsafe class TrainerInput : Callbacks
         }
 
         bool more = _pass!.MoveNext();
-        batch = more ? _pass.Current.Block.Pin(_alignment, _pass.Current.FirstRow, _pins) : default;
+        batch = more ? _pass.Current.Block.Pin(_matcher, _pass.Current.FirstRow, _pins) : default;
         return more;
     }
 }

@@ -6,12 +6,10 @@ namespace Kindling;
 /// <summary>Works out the objective's outputs from the options, the labels and any earlier model.</summary>
 internal static class TrainingObjective
 {
-    public const int MaxClasses = ModelLimits.Outputs;
-
     /// <param name="options">With what they <see cref="Continuation">inherit</see> from the earlier model.</param>
-    /// <param name="targets">The labels.</param>
+    /// <param name="labelWidth">The labels of a row.</param>
     /// <param name="earlier">The objective of the model to continue from, if there is one.</param>
-    public static ObjectiveSettings Resolve(BoosterOptions options, Targets targets, ObjectiveSettings? earlier)
+    public static ObjectiveSettings Resolve(BoosterOptions options, int labelWidth, ObjectiveSettings? earlier)
     {
         ObjectiveFacts facts = options.Objective.Facts();
         if (earlier is not null && earlier.Kind != facts.Kind)
@@ -28,8 +26,7 @@ internal static class TrainingObjective
         };
         if (settings.IsMulticlass)
         {
-            int classes = options.ClassCount > 0 ? options.ClassCount : earlier?.ClassCount ?? CountClasses(targets);
-            return settings with { ClassCount = classes };
+            return settings with { ClassCount = options.ClassCount > 0 ? options.ClassCount : earlier?.ClassCount ?? 2 };
         }
 
         if (options.ClassCount > 1)
@@ -40,7 +37,7 @@ internal static class TrainingObjective
 
         if (facts.Alphas is null)
         {
-            return settings with { TargetCount = facts.TakesSeveralTargets ? targets.LabelWidth : 1 };
+            return settings with { TargetCount = facts.TakesSeveralTargets ? labelWidth : 1 };
         }
 
         // A copy, since the model must not change with the caller's list.
@@ -48,20 +45,5 @@ internal static class TrainingObjective
         return alphas.Length > 0
             ? settings.With(facts.Alphas, alphas) with { TargetCount = alphas.Length }
             : throw new ArgumentException($"The objective {facts.Name} needs the parameter {facts.Alphas.Name}.");
-    }
-
-    // The native library names a label that is negative or fractional.
-    private static int CountClasses(Targets targets)
-    {
-        int tooLarge = Array.FindIndex(targets.Labels, label => label >= MaxClasses);
-        if (tooLarge >= 0)
-        {
-            throw targets.BadLabel(
-                tooLarge,
-                Invariant($"The label is {targets.Labels[tooLarge]}, but classes run from 0 to {MaxClasses - 1}."));
-        }
-
-        int largestLabel = (int)Math.Max(targets.Labels.Max(), 0);
-        return Math.Max(2, targets.ClassNames?.Length ?? largestLabel + 1);
     }
 }

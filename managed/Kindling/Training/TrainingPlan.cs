@@ -12,8 +12,7 @@ internal sealed class TrainingPlan
         BoosterOptions options,
         int rounds,
         TrainingOptions training,
-        Agreement? agreement = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(options);
@@ -22,12 +21,15 @@ internal sealed class TrainingPlan
         Check(data);
 
         Model? initial = training.InitialModel?.Model;
-        Checkpoint = training.ResumeFrom is null ? agreement?.Checkpoint : ModelFile.Load(training.ResumeFrom);
+        Checkpoint = training.Worker is { } worker ? Agreement.ShareCheckpoint(worker, training.ResumeFrom)
+            : training.ResumeFrom is { } path ? ModelFile.Load(path)
+            : null;
         Model? earlier = Checkpoint ?? initial;
         IsContinued = earlier is not null;
+        (ModelSchema schema, options) = ReadSchema(data, earlier, cancellation);
         Options = options = options.Inherit(earlier, training);
         EndRound = (int)Math.Min((long)(initial?.RoundCount ?? 0) + rounds, int.MaxValue);
-        Start = MakeStart(data, agreement, earlier, cancellation).WithParameters(options);
+        Start = MakeStart(schema, earlier).WithParameters(options);
         Metrics = options.Metrics.Count > 0 ? [.. options.Metrics.Distinct().Select(Metric.Parse)]
             : options.DisableDefaultMetric ? []
             : [Metric.DefaultFor(Start.Objective)];
@@ -63,11 +65,14 @@ internal sealed class TrainingPlan
 
     public bool HasDropout => Options.DropRate > 0 || Options.DropAtLeastOne;
 
-    private static FeatureSchema FeaturesOf(DMatrix data, CancellationToken cancellation)
+    /// <summary>The schema to start with, and the options with the objective and the classes that it decides.</summary>
+    private (ModelSchema, BoosterOptions) ReadSchema(DMatrix data, Model? earlier, CancellationToken cancellation)
     {
         try
         {
-            return data.Features.Survey(cancellation).Schema;
+            return earlier is null
+                ? ChooseSchema(data, cancellation)
+                : (SchemaBuilder.Continue(earlier.Schema, data, Training.Worker, cancellation), Options);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
@@ -75,13 +80,26 @@ internal sealed class TrainingPlan
         }
     }
 
+    private (ModelSchema, BoosterOptions) ChooseSchema(DMatrix data, CancellationToken cancellation)
+    {
+        // A custom objective decides for itself what its labels mean, and a trainer of ML.NET has its task.
+        bool isCustom = Training.CustomObjective is not null;
+        BoosterOptions asked = isCustom || Options.FallbackObjective != default ? Options.Inherit(null) : Options;
+        using DMatrix? numbered = isCustom && data.Targets.HasTextLabels
+            ? new DMatrix(data.Features, data.Targets with { HasTextLabels = false })
+            : null;
+        (ModelSchema schema, TaskChoice task, string[] identifiers) =
+            TrainingSchema.Choose(numbered ?? data, asked, NumberedClasses.Never, Training.Worker, cancellation);
+        Array.ForEach(identifiers, column => Training.Logger?.LeftOutIdentifier(column));
+        return (schema, asked with { Objective = task.Objective, ClassCount = Math.Max(task.ClassCount, asked.ClassCount) });
+    }
+
     private void Check(DMatrix data)
     {
         BoosterParameters.Table.Check(Options.Values);
         data.ThrowIfDisposed();
-        string? lack = data.RowCount == 0
-            ? "rows"
-            : data.ColumnCount == 0 ? "features" : data.LabelWidth == 0 ? "labels" : null;
+        // A table may yet have the labels of a model to continue from.
+        string? lack = data.RowCount == 0 ? "rows" : data.ColumnCount == 0 ? "features" : null;
         if (lack is not null && Training.Worker is null)
         {
             throw new DataValidationException($"The training data has no {lack}.");
@@ -92,7 +110,7 @@ internal sealed class TrainingPlan
             Training.CheckpointInterval, nameof(Training.CheckpointInterval));
     }
 
-    private Model MakeStart(DMatrix data, Agreement? agreement, Model? earlier, CancellationToken cancellation)
+    private Model MakeStart(ModelSchema schema, Model? earlier)
     {
         if (earlier?.LinearWeights is not null)
         {
@@ -105,8 +123,7 @@ internal sealed class TrainingPlan
                 $"num_parallel_tree is {Options.ParallelTrees}, but the earlier model has {earlier.ParallelTrees}."));
         }
 
-        Targets targets = agreement?.Labels ?? data.Targets;
-        ObjectiveSettings objective = TrainingObjective.Resolve(Options, targets, earlier?.Objective);
+        ObjectiveSettings objective = TrainingObjective.Resolve(Options, schema.Targets.Labels.Length, earlier?.Objective);
         if (earlier is not null && earlier.OutputCount != objective.OutputCount)
         {
             throw new ArgumentException(
@@ -116,11 +133,10 @@ internal sealed class TrainingPlan
 
         Model start = earlier?.WithoutProgress() ?? new Model
         {
-            Features = agreement?.Features ?? FeaturesOf(data, cancellation),
             Objective = objective,
             BaseScores = BaseScores(objective.OutputCount),
         };
-        start = (start with { Objective = objective, ParallelTrees = Options.ParallelTrees }).WithNames(targets);
+        start = start with { Schema = schema, Objective = objective, ParallelTrees = Options.ParallelTrees };
         return Training.Attributes?.Aggregate(start, (model, pair) => model.WithOwn(pair.Key, pair.Value)) ?? start;
     }
 

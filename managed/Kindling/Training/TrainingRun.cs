@@ -45,7 +45,7 @@ internal sealed class TrainingRun(TrainingPlan plan, Trainer trainer, Scoreboard
     {
         if (plan.Training.Logger is { } logger && !plan.IsContinued)
         {
-            Array.ForEach(data.Features.RoundedColumns, logger.RoundedIntegers);
+            Array.ForEach([.. data.Features.Survey(default).RoundedColumns.Intersect(plan.Start.Features.Names ?? [])], logger.RoundedIntegers);
         }
     }
 

@@ -125,8 +125,7 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
             }
 
             // Training resolves the objective in this way, so a parameter that is lacking or at odds fails now.
-            using var row = DMatrix.FromDense(new float[1], 1, 1, new float[1]);
-            TrainingObjective.Resolve(options, row.Targets, InitialModel?.Model.Objective);
+            TrainingObjective.Resolve(options, labelWidth: 1, InitialModel?.Model.Objective);
         }
     }
 

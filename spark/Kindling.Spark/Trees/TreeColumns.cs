@@ -49,14 +49,9 @@ internal static class TreeColumns
     /// <summary>A copy that remembers its columns as a model trained on a file does, so that it can read one.</summary>
     public static Booster WithColumns(this Booster booster, FrameColumn[] labels, FrameColumn[] features)
     {
-        Dictionary<string, string> types = features
-            .Where(feature => feature.Kind is ColumnKind.Boolean or ColumnKind.Time)
-            .ToDictionary(each => each.Name, each => each.TypeName == "timestamp_ntz" ? "timestamp" : each.TypeName);
-        Model model = booster.Model.WithNames(new Targets(0, [], [], [], [])
-        {
-            LabelNames = [.. labels.Select(label => label.Name)],
-            ColumnTypes = types.Count > 0 ? types : null,
-        });
+        Model model = booster.Model;
+        ColumnSchema[] named = [.. model.Schema.Targets.Labels.Zip(labels, (label, column) => label with { Name = column.Name })];
+        model = model with { Schema = model.Schema with { Targets = model.Schema.Targets with { Labels = named } } };
         if (model.Features.Names is null && features is [var list] && list.IsList())
         {
             string[] names =

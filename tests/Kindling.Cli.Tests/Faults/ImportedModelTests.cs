@@ -1,16 +1,15 @@
 using System.Text.Json.Nodes;
-using Kindling.Testing;
 
 namespace Kindling.Cli.Tests.Faults;
 
 /// <summary>Models of XGBoost and LightGBM give what the library that trained them gives.</summary>
-public class ImportedModelTests : ToolTest
+public class ImportedModelTests : FaultTest
 {
     [Fact]
     public void AModelStopsAtItsBestIterationUnlessMoreRoundsAreAskedFor()
     {
         CopyInputs("best-iteration");
-        AssertPredicts([2.551f, 7.449f], "~/model.json ~/rows.csv");
+        AssertPredicts([2.551f, 7.449f], "~/model.json ~/rows.csv", 1e-3);
         Assert.InRange(Numbers(Succeed("predict ~/model.json ~/rows.csv --rounds 0:").Output)[1], 9, 10);
 
         Succeed("convert ~/model.json ~/copy.ubj");
@@ -39,7 +38,7 @@ public class ImportedModelTests : ToolTest
     public void AModelThatLostItsCategoriesIsRefused()
     {
         CopyInputs("lightgbm-categories");
-        AssertPredicts([0, 10, 20], "~/model.txt ~/rows.csv");
+        AssertPredicts([0, 10, 20], "~/model.txt ~/rows.csv", 1e-3);
         string text = File.ReadAllText(PathOf("model.txt"));
         Write("cut.txt", text[..text.IndexOf("feature_importances", StringComparison.Ordinal)]);
         Fail("predict ~/cut.txt ~/rows.csv", "cut short after its trees, and the rest may have held the categories of");
@@ -49,9 +48,9 @@ public class ImportedModelTests : ToolTest
     public void AnOrderedColumnOfTextIsReadByItsNames()
     {
         CopyInputs("ordered-category");
-        AssertPredicts([0, 11, 22], "~/text.txt ~/text.csv");
+        AssertPredicts([0, 11, 22], "~/text.txt ~/text.csv", 1e-3);
         Succeed("convert ~/text.txt ~/text.json");
-        AssertPredicts([0, 11, 22], "~/text.json ~/text.csv");
+        AssertPredicts([0, 11, 22], "~/text.json ~/text.csv", 1e-3);
     }
 
     [Fact]
@@ -61,24 +60,13 @@ public class ImportedModelTests : ToolTest
         Fail("predict ~/model.txt ~/rows.csv", "'stars' (as an ordered column) or 'shop'");
         string text = File.ReadAllText(PathOf("model.txt"));
         Write("named.txt", text.Replace("[[1, 2, 3]]", """{"stars": [1, 2, 3]}""", StringComparison.Ordinal));
-        AssertPredicts([0, 110, 220], "~/named.txt ~/rows.csv");
+        AssertPredicts([0, 110, 220], "~/named.txt ~/rows.csv", 1e-3);
     }
 
     [Fact]
     public void ADecimalAtAThresholdGoesTheWayOfItsDouble()
     {
         CopyInputs("double-threshold");
-        AssertPredicts([0], "~/model.txt ~/rows.csv");
+        AssertPredicts([0], "~/model.txt ~/rows.csv", 1e-3);
     }
-
-    private void CopyInputs(string fault)
-    {
-        foreach (string file in Directory.GetFiles(Locations.TestData($"faults/{fault}")))
-        {
-            File.Copy(file, PathOf(Path.GetFileName(file)));
-        }
-    }
-
-    private void AssertPredicts(float[] expected, string arguments) => Assert.Equal(
-        expected, Numbers(Succeed($"predict {arguments}").Output), (first, second) => Math.Abs(first - second) < 1e-3);
 }

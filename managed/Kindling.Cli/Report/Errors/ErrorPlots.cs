@@ -1,6 +1,4 @@
 using System.Xml.Linq;
-using Kindling.Cli.Inputs;
-using Kindling.Cli.Output;
 
 namespace Kindling.Cli.Reports.Errors;
 
@@ -21,7 +19,7 @@ internal static class ErrorPlots
         };
         page.AddFigures(
             "Errors",
-            $"On {Wording.Count(data.Rows.RowCount, "row")} of {data.Name}. "
+            $"On {Phrases.Count(data.Rows.RowCount, "row")} of {data.Name}. "
                 + "If the model was trained on these rows, it will do worse on new ones.",
             figures);
     }

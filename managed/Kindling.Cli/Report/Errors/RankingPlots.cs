@@ -1,5 +1,4 @@
 using System.Xml.Linq;
-using Kindling.Cli.Output;
 using Kindling.Cli.Reports.Drawing;
 using OxyPlot;
 
@@ -27,7 +26,7 @@ internal static class RankingPlots
         gain.Line(
             metrics.Select((metric, place) => new DataPoint(place + 1, scores[metric])), Colors.Blue, marked: true);
         yield return gain.Figure(
-            "NDCG of the first k results", $"The mean over {Wording.Count(queries.Count, "query", "queries")}.");
+            "NDCG of the first k results", $"The mean over {Phrases.Count(queries.Count, "query", "queries")}.");
 
         IEnumerable<DataPoint> MeanLabels(Func<int, double> score) => queries
             .SelectMany(query => query.OrderByDescending(score).Take(places).Index())

@@ -1,5 +1,4 @@
 using System.Xml.Linq;
-using Kindling.Cli.Output;
 using Kindling.Cli.Reports.Drawing;
 using OxyPlot;
 
@@ -86,7 +85,7 @@ internal static class RegressionPlots
         return chart.Figure(
             $"Residuals{suffix}",
             $"The mean is {Html.Number(mean)}, and {Html.Percent(below)} of rows are below their prediction."
-                + (outliers > 0 ? $" Not drawn: {Wording.Count(outliers, "row")} far outside this range." : ""));
+                + (outliers > 0 ? $" Not drawn: {Phrases.Count(outliers, "row")} far outside this range." : ""));
     }
 
     private static XElement Calibration(Scored[] rows)

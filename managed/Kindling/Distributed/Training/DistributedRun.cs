@@ -83,17 +83,14 @@ internal sealed class DistributedRun : IDisposable
                 "A custom metric would see only one worker's rows, so use a built-in one with workers.");
         }
 
-        data.Features.Survey(_cancellation);
-        var agreement = Agreement.Reach(
-            _worker, data, Shard.Describe(data, options, rounds, _training), _training.ResumeFrom);
+        Agreement.Compare(_worker, Shard.Describe(data, options, rounds, _training));
         TrainingOptions shared = _training with
         {
             ShouldStop = Vote,
             LearningRateSchedule = _training.LearningRateSchedule is null ? null : AgreeOnRate,
             CheckpointPath = _worker.Rank == 0 ? _training.CheckpointPath : null,
-            ResumeFrom = null,
         };
-        return TrainingRun.Run(data, new TrainingPlan(data, options, rounds, shared, agreement), _stop.Token);
+        return TrainingRun.Run(data, new TrainingPlan(data, options, rounds, shared, _cancellation), _stop.Token);
     }
 
     private bool Vote(TrainingProgress progress)

@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using System.Text.Json;
 using System.Text.Json.Serialization;
 using Kindling.Models;
 using static System.FormattableString;
@@ -8,24 +7,13 @@ namespace Kindling.Distributed;
 
 /// <summary>What a worker tells the others before training.</summary>
 /// <param name="Facts">What must be the same everywhere. A worker leaves out those that it has no rows to know.</param>
-/// <param name="LabelWidth">Zero if it has no rows.</param>
-/// <param name="LargestLabel">From which numbered classes are counted.</param>
-/// <param name="LabelNames">The names of the label columns.</param>
-/// <param name="Classes">The class names that its labels index.</param>
-/// <param name="Categories">The category names of each feature that has them.</param>
-internal sealed partial record Shard(
-    Dictionary<string, string> Facts,
-    int LabelWidth,
-    int LargestLabel,
-    string[]? LabelNames,
-    string[]? Classes,
-    Dictionary<int, Shard.Names> Categories)
+internal sealed partial record Shard(Dictionary<string, string> Facts)
 {
     private static (string, object?) Release => ("the version of Kindling", typeof(Shard).Assembly.GetName().Version);
 
     public static Shard Describe(DMatrix data, BoosterOptions options, int rounds, TrainingOptions training)
     {
-        FeatureSchema features = data.Features.Schema;
+        FeatureSchema features = data.Features.Declared;
         IEnumerable<(string Subject, object? Value)> facts =
         [
             .. OfSettings(options, rounds, training),
@@ -33,20 +21,10 @@ internal sealed partial record Shard(
             .. OfTargets(data.Targets, "the training data"),
             .. training.Validation.SelectMany(set => OfTargets(set.Data.Targets, $"the validation set '{set.Name}'")),
         ];
-        return new Shard(
-            facts.DistinctBy(fact => fact.Subject).ToDictionary(fact => fact.Subject, fact => Show(fact.Value)),
-            data.LabelWidth,
-            data.LabelWidth == 0 ? 0 : (int)Math.Clamp(data.Targets.Labels.Max(), 0, TrainingObjective.MaxClasses - 1),
-            data.Targets.LabelNames,
-            data.Targets.ClassNames,
-            Enumerable.Range(0, features.Count)
-                .Where(feature => features.CategoriesOf(feature) is not null)
-                .ToDictionary(feature => feature, feature => NamesOf(features.CategoriesOf(feature)!)));
-
-        static Names NamesOf(CategoryNames names) => new(names.AsText()!, names is CategoryNames.Integers);
+        return new Shard(facts.DistinctBy(fact => fact.Subject).ToDictionary(fact => fact.Subject, fact => Show(fact.Value)));
     }
 
-    /// <summary>For a <see cref="NumericModel"/>, which has no dictionary to agree on.</summary>
+    /// <summary>For a <see cref="NumericModel"/>.</summary>
     public static Shard Describe(DMatrix data, string model, IEnumerable<(string Name, string Value)> parameters)
     {
         IEnumerable<(string Subject, object? Value)> facts =
@@ -54,10 +32,10 @@ internal sealed partial record Shard(
             Release,
             ("the kind of model", model),
             .. parameters.Select(parameter => ($"the parameter {parameter.Name}", (object?)parameter.Value)),
-            .. OfFeatures(data.Features.Declared, hasRows: false),
+            .. OfFeatures(data.Features.Declared, data.RowCount > 0),
             .. OfTargets(data.Targets, "the training data"),
         ];
-        return new Shard(facts.ToDictionary(fact => fact.Subject, fact => Show(fact.Value)), 0, 0, null, null, []);
+        return new Shard(facts.ToDictionary(fact => fact.Subject, fact => Show(fact.Value)));
     }
 
     public static byte[] BytesOf(Model model)
@@ -68,9 +46,7 @@ internal sealed partial record Shard(
     }
 
     /// <summary>Every worker's, by rank.</summary>
-    public Shard[] Exchange(Worker worker) => Array.ConvertAll(
-        worker.Allgather(JsonSerializer.SerializeToUtf8Bytes(this, ShardJson.Default.Shard)),
-        bytes => JsonSerializer.Deserialize(bytes, ShardJson.Default.Shard)!);
+    public Shard[] Exchange(Worker worker) => worker.Gather(this, ShardJson.Default.Shard);
 
     private static string Show(object? value) => value switch
     {
@@ -118,28 +94,24 @@ internal sealed partial record Shard(
 
         int[] categorical = [.. Enumerable.Range(0, features.Count).Where(features.IsCategorical)];
         yield return ("the categorical features", string.Join(", ", categorical.Select(features.NameOf)));
-        foreach (int feature in hasRows ? categorical : [])
+        if (hasRows)
         {
-            yield return ($"the categories of {features.NameOf(feature)}", features.CategoriesOf(feature) switch
-            {
-                null => "codes",
-                CategoryNames.Integers => "integer names",
-                _ => "names",
-            });
+            IEnumerable<int> typed = features.Details.Keys.Union(categorical).Order().Where(feature => KindOf(feature) != "Number");
+            yield return ("the types", string.Join(", ", typed.Select(feature => $"{features.NameOf(feature)} as {KindOf(feature)}")));
         }
+
+        string KindOf(int feature) => features.CategoriesOf(feature) is null ? $"{features.TypeOf(feature)}" : "listed names";
     }
 
     private static IEnumerable<(string, object?)> OfTargets(Targets targets, string set) => targets.RowCount == 0 ? [] :
     [
         ($"the labels a row in {set}", targets.LabelWidth),
-        ($"the label names in {set}", string.Join(", ", targets.LabelNames ?? [])),
+        ($"the label names in {set}", string.Join(", ", targets.Schema.LabelNames ?? [])),
         ($"a list of class names in {set}", targets.ClassNames is not null),
         ($"a weight for each row in {set}", targets.Weights.Length > 0),
         ($"the base margins a row in {set}", targets.BaseMarginWidth),
         ($"a query group for each row in {set}", targets.GroupSizes.Length > 0),
     ];
-
-    internal sealed record Names(string[] Values, bool AreIntegers);
 
     [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
     [JsonSerializable(typeof(Shard))]

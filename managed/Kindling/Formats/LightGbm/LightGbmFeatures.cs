@@ -22,6 +22,8 @@ internal static class LightGbmFeatures
             Names = unnamed ? null : names,
             Categorical = categorical.Contains(true) ? categorical : null,
             Categories = categories.Any(list => list is not null) ? categories : null,
+            Details = file.Trees.SelectMany(tree => tree.Features).Distinct()
+                .ToDictionary(feature => feature, _ => ColumnSchema.Numbers with { TakesAbsentAsZero = true }),
         };
     }
 }

@@ -35,7 +35,7 @@ internal static class LearnerSection
                 .AddRange(attributes?.Members.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Text)) ?? [])
                 .Remove(LabelGains.Attribute),
         };
-        return BoosterSection.Read(booster, model.WithParametersOfMetrics());
+        return BoosterSection.Read(booster, SchemaSection.Read(model).WithParametersOfMetrics());
     }
 
     public static void Write(DocumentWriter writer, Model model) => writer.Object(null, () =>
@@ -44,7 +44,7 @@ internal static class LearnerSection
         {
             writer.Object("attributes", () =>
             {
-                foreach ((string name, string value) in model.Attributes)
+                foreach ((string name, string value) in SchemaSection.Write(model).Attributes)
                 {
                     writer.Text(name, value);
                 }

@@ -29,7 +29,7 @@ internal abstract record NumericFitTask(FeatureColumns Features) : JointTask
         using var data = new DMatrix(unlabelled.Features, unlabelled.Targets with
         {
             Labels = rows.Collect(Label, batch => (batch.Finite(Label!, "label"), 1)),
-            LabelNames = Label is null ? null : [Label],
+            Schema = TargetSchema.Of(new ArrowColumns { Labels = Label is null ? [] : [Label] }),
         });
         var fit = new FitOptions
         {

@@ -16,10 +16,10 @@ internal sealed record LabelSet(bool IsText, string[] Values)
         {
             isText = batch.HoldsText(column);
             values.UnionWith(batch.Spelled(column, "class"));
-            if (values.Count > TrainingObjective.MaxClasses)
+            if (values.Count > TaskChooser.MostClasses)
             {
                 throw new DataValidationException(
-                    Invariant($"It has over {TrainingObjective.MaxClasses} distinct values, too many to be classes."),
+                    Invariant($"It has over {TaskChooser.MostClasses} distinct values, too many to be classes."),
                     column: column);
             }
         }

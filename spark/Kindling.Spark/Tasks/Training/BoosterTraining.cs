@@ -88,8 +88,13 @@ internal sealed class BoosterTraining(TrainTask task, Team team, FeatureLayout l
         return new DMatrix(unlabelled.Features, unlabelled.Targets with
         {
             Labels = labels,
-            LabelNames = labels.Length == rows.RowCount ? [task.Label] : null,
-            ClassNames = classes?.Names,
+            Schema = unlabelled.Targets.Schema with
+            {
+                Labels = labels.Length == rows.RowCount
+                    ? [TargetSchema.Column(ColumnRole.Label, task.Label)]
+                    : [.. Enumerable.Repeat(TargetSchema.Column(ColumnRole.Label), (int)(labels.Length / rows.RowCount))],
+                Classes = classes?.Names,
+            },
         });
     }
 }

@@ -1,0 +1,98 @@
+using Kindling.Data.Inference;
+
+namespace Kindling.Data.Table;
+
+/// <summary>Parses some rows of a table's files once, and keeps them.</summary>
+internal sealed class Pass
+{
+    private readonly DataFile _table;
+    private readonly NameIndex[] _categories;
+
+    public Pass(DataFile table, ColumnPlan[] columns, Stretch stretch, CancellationToken cancellationToken)
+    {
+        (_table, Columns) = (table, columns);
+        _categories = [.. columns.Select(_ => new NameIndex())];
+        Store = new PieceStore(table.Options.MemoryLimit);
+        Findings = new Findings
+        {
+            Profiles = [.. columns.Select(_ => new Profile())],
+            Categories = [.. _categories.Select(index => index.Names)],
+        };
+        try
+        {
+            using IEnumerator<Func<Piece>> jobs = Jobs(stretch, cancellationToken).GetEnumerator();
+            new OrderedWork<Piece>(jobs, Take)
+                .Run(table.Options.Threads > 0 ? table.Options.Threads : Environment.ProcessorCount);
+        }
+        catch
+        {
+            Store.Dispose();
+            throw;
+        }
+    }
+
+    public ColumnPlan[] Columns { get; }
+
+    /// <summary>The rows. Text is kept as places in the categories of <see cref="Findings"/>.</summary>
+    public PieceStore Store { get; }
+
+    public Findings Findings { get; }
+
+    private IEnumerable<Func<Piece>> Jobs(Stretch stretch, CancellationToken cancellationToken)
+    {
+        for (int file = 0; file < _table.Sources.Count; file++)
+        {
+            (long from, long to) = stretch.In(file);
+            if (from >= to || _table.Part(file) is not { IsEmpty: false } part)
+            {
+                continue;
+            }
+
+            foreach (Func<Piece> job in part.Split(new FilePlan(part, file, Columns), from, to))
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                yield return job;
+            }
+        }
+    }
+
+    private void Take(Piece piece)
+    {
+        for (int column = 0; column < Columns.Length; column++)
+        {
+            if (Columns[column].IsText)
+            {
+                Renumber(piece, column);
+            }
+        }
+
+        int width = piece.Sparse is { Indices: [_, ..] indices } ? indices.Max() + 1 : 0;
+        Findings.Append(
+            piece.Parsers.Select(parser => parser.Profile), piece.RowCount, piece.SkippedCount, width, piece.Totals);
+        Findings.HasFirstFeature = Findings.HasFirstFeature || piece.Sparse?.Indices.Contains(0) == true;
+        Store.Add(piece);
+        piece.Release();
+    }
+
+    /// <summary>Takes a piece's own codes to the table's. A name that only skipped rows use is left out.</summary>
+    private void Renumber(Piece piece, int column)
+    {
+        List<string> names = piece.Parsers[column].Names;
+        int?[] codes = new int?[names.Count];
+        foreach (ref double value in piece.Values.Slice(column * piece.Capacity, piece.RowCount))
+        {
+            value = double.IsNaN(value) ? value : codes[(int)value] ??= _categories[column].Add(names[(int)value]);
+        }
+
+        // There may be as many queries as rows.
+        if (_categories[column].Names.Count > Limits.Categories && !Columns[column].Request.IsRequired)
+        {
+            string name = Columns[column].Name;
+            throw _table.Sources[piece.File].Error(
+                null,
+                name,
+                $"it has more than {Phrases.Number(Limits.Categories)} categories, which is the limit; "
+                + $"{_table.Options.Advice.Drop(name)}.");
+        }
+    }
+}

@@ -1,0 +1,89 @@
+using System.Buffers;
+using System.Runtime.InteropServices;
+using Kindling.Data.Inference;
+using Kindling.Data.Sources;
+
+namespace Kindling.Data.Table;
+
+/// <summary>Consecutive rows of one file, as one thread parses them: a double for each row and column.</summary>
+internal sealed class Piece
+{
+    private readonly FilePlan _plan;
+    private readonly byte[] _bytes;
+    private readonly (int Column, ColumnParser.Meaning Meaning)[] _fromFolders;
+    private readonly int[] _required;
+
+    public Piece(FilePlan plan, int capacity)
+    {
+        (_plan, Capacity, _required) = (plan, capacity, plan.Required);
+        Parsers = [.. plan.Columns.Select(column => new ColumnParser(column, plan.File))];
+        _bytes = ArrayPool<byte>.Shared.Rent(checked(capacity * Parsers.Length * sizeof(double)));
+        _fromFolders =
+            [.. plan.FromFolders.Select(pair => (pair.Column, Parsers[pair.Column].Interpret(pair.Value, false, line: 0)))];
+    }
+
+    public int File => _plan.File;
+
+    public int Capacity { get; }
+
+    public int RowCount { get; private set; }
+
+    /// <summary>The rows that were left out for having no label.</summary>
+    public int SkippedCount { get; private set; }
+
+    public ColumnParser[] Parsers { get; }
+
+    public LineIndex Lines { get; } = new();
+
+    /// <summary>The features of LIBSVM rows.</summary>
+    public SparseRows? Sparse { get; set; }
+
+    /// <summary>The last row, if it looks like the totals of those above.</summary>
+    public Example? Totals { get; set; }
+
+    /// <summary>Row r of column c is element c * <see cref="Capacity"/> + r.</summary>
+    public Span<double> Values => MemoryMarshal.Cast<byte, double>(Bytes.Span);
+
+    public Memory<byte> Bytes => _bytes.AsMemory(0, Capacity * Parsers.Length * sizeof(double));
+
+    /// <summary>Takes the row that has been written at <see cref="RowCount"/>, unless it is to be skipped.</summary>
+    public bool EndRow(long line)
+    {
+        Span<double> values = Values;
+        foreach ((int column, ColumnParser.Meaning meaning) in _fromFolders)
+        {
+            values[(column * Capacity) + RowCount] = Parsers[column].Add(meaning, line);
+        }
+
+        foreach (int column in _required)
+        {
+            if (double.IsNaN(values[(column * Capacity) + RowCount]))
+            {
+                Skip(Parsers[column].Plan, line);
+                return false;
+            }
+        }
+
+        Lines.AddRow(line);
+        RowCount++;
+        return true;
+    }
+
+    public void Release() => ArrayPool<byte>.Shared.Return(_bytes);
+
+    private void Skip(ColumnPlan column, long line)
+    {
+        if (column is not { Request.IsLabel: true, Options.SkipUnlabelled: true })
+        {
+            string fix = column.Request.IsLabel
+                ? $", or {column.Options.Advice.SkipUnlabelled} to leave out such rows."
+                : " or remove the row.";
+            throw _plan.Source.Error(line, column.Name, $"the value is missing; fill it in{fix}");
+        }
+
+        SkippedCount++;
+    }
+}
+
+/// <summary>Compressed sparse rows.</summary>
+internal sealed record SparseRows(long[] Offsets, int[] Indices, float[] Values);

@@ -1,0 +1,97 @@
+using Kindling.Data;
+using Kindling.Models;
+
+namespace Kindling.Formats.XGBoost;
+
+/// <summary>The attributes that hold a model's schema. XGBoost carries them along untouched.</summary>
+internal static class SchemaSection
+{
+    private const string SchemaKey = ModelAttributes.Prefix + "schema";
+
+    // These two are plain lists, for programs that open the file in XGBoost.
+    private const string ClassesKey = ModelAttributes.Prefix + "classes";
+    private const string LabelsKey = ModelAttributes.Prefix + "labels";
+
+    // Format 1 had these in place of the schema.
+    private const string ColumnTypesKey = ModelAttributes.Prefix + "column_types";
+    private const string MissingKey = ModelAttributes.Prefix + "missing";
+
+    /// <summary>Moves the schema out of a model's attributes. A file that has none gets the one that it implies.</summary>
+    public static Model Read(Model model)
+    {
+        ModelSchema schema = model.Attributes.TryGetValue(SchemaKey, out string? text)
+            ? ReadDocument(text, model.Features)
+            : Implied(model);
+        return model with
+        {
+            Schema = schema with { Targets = schema.Targets with { Classes = model.ReadNames(ClassesKey) } },
+            Attributes = model.Attributes.RemoveRange([SchemaKey, ClassesKey, LabelsKey, ColumnTypesKey, MissingKey]),
+        };
+    }
+
+    /// <summary>The model with its schema among its attributes, as a file has it.</summary>
+    public static Model Write(Model model)
+    {
+        TargetSchema targets = model.Schema.Targets;
+        Model named = model.WithNames(ClassesKey, targets.Classes).WithNames(LabelsKey, targets.LabelNames);
+        ModelSchema implied = Implied(named with
+        {
+            Features = model.Features with { Details = FeatureSchema.NoDetails, UsualDetails = ColumnSchema.Numbers },
+        });
+
+        // An imported model stays as it came.
+        string text = SchemaDocument.Write(model.Schema);
+        bool isImplied = model.Schema.DataDigest is null
+            && text == SchemaDocument.Write(implied with { Targets = implied.Targets with { Classes = targets.Classes } });
+        return isImplied ? named : named with { Attributes = named.Attributes.SetItem(SchemaKey, text) };
+    }
+
+    private static ModelSchema ReadDocument(string text, FeatureSchema features)
+    {
+        try
+        {
+            return SchemaDocument.Read(text, features);
+        }
+        catch (ModelFormatException error)
+        {
+            throw new ModelFormatException($"The model's attribute {SchemaKey} cannot be read. {error.Message}", error);
+        }
+    }
+
+    private static ModelSchema Implied(Model model)
+    {
+        string[]? labels = model.ReadNames(LabelsKey);
+        Dictionary<string, string> types = model.ReadPairs(ColumnTypesKey) ?? [];
+        var notation = new ColumnNotation { MissingWords = model.ReadNames(MissingKey) ?? [] };
+        ColumnSchema Column(ColumnType type) => new()
+        {
+            Type = type,
+            Notation = notation,
+            MissingValues = [.. notation.MissingWords
+                .Select(word => ValueText.Parse(word, type == ColumnType.Inferred ? ColumnType.Number : type))
+                .OfType<double>().Select(value => (float)value)],
+        };
+
+        // Format 1 named the labels of every table, but recorded dates and times only if they came from a file.
+        FeatureSchema features = model.Features with
+        {
+            UsualDetails = Column(labels is null ? ColumnType.Number : ColumnType.Inferred),
+        };
+        ColumnType? TypeOf(int feature) =>
+            features.CategoriesOf(feature) is not null ? ColumnType.Text
+            : Enum.TryParse(types.GetValueOrDefault(features.NameOf(feature)), ignoreCase: true, out ColumnType type)
+                && Enum.IsDefined(type) ? type
+            : null;
+
+        int named = types.Count + notation.MissingWords.Count == 0 ? 0 : features.Names?.Length ?? 0;
+        return new ModelSchema(features.WithDetails(
+            Enumerable.Range(0, named).Where(feature => TypeOf(feature) is not null),
+            feature => TypeOf(feature) is ColumnType.Text
+                ? Column(ColumnType.Text) with { MissingValues = [] }
+                : Column(TypeOf(feature)!.Value)))
+        {
+            Targets = TargetSchema.Of(new ArrowColumns { Labels = labels ?? [] })
+                .Select(label => label with { Notation = notation }),
+        };
+    }
+}

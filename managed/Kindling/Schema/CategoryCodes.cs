@@ -1,0 +1,85 @@
+using System.Runtime.CompilerServices;
+using Kindling.Data;
+using Kindling.Models;
+
+namespace Kindling;
+
+/// <summary>
+/// Finds the code of a category or a class: by its exact name, or else by the one name that differs only in how it is
+/// written. Each value is looked up alone, so a row never depends on the rows beside it.
+/// </summary>
+internal sealed class CategoryCodes
+{
+    // Kept as long as the model, so that predicting a few rows does not cost as much as its dictionaries.
+    private static readonly ConditionalWeakTable<CategoryNames, CategoryCodes> Cache = [];
+
+    private readonly Dictionary<string, int> _exact = new(StringComparer.Ordinal);
+
+    // From the strictest. Each maps a form to the one code that has it, or to null if several have.
+    private readonly (Func<string, string?> FormOf, Lazy<Dictionary<string, int?>> Codes)[] _loose;
+
+    private CategoryCodes(CategoryNames categories)
+    {
+        string[] names = categories.AsText()!;
+        foreach (int code in categories.SeenCodes ?? Enumerable.Range(0, names.Length))
+        {
+            _exact.TryAdd(names[code], code);
+        }
+
+        Func<string, string?>[] forms = [Spellings.Tidy, Spellings.IgnoringCase, NumberOrInstant];
+        forms = BooleanWords.AreOpposites([.. _exact.Keys.Take(3)]) ? [.. forms, YesOrNo] : forms;
+        _loose = Array.ConvertAll(forms, form => (form, new Lazy<Dictionary<string, int?>>(() => IndexBy(form))));
+    }
+
+    public int Count => _exact.Count;
+
+    /// <summary>Whether a column of numbers, Booleans or dates could hold any of them.</summary>
+    public bool AreAnyTyped => _exact.Keys.Any(name =>
+        NumberOrInstant(name) is not null || ValueText.Parse(name, ColumnType.Number) is not null
+        || ValueText.Parse(name, ColumnType.Time) is not null || name.Length > 1 && BooleanWords.Parse(name) is not null)
+        || BooleanWords.AreOpposites([.. _exact.Keys.Take(3)]);
+
+    public static CategoryCodes Of(CategoryNames categories) => Cache.GetValue(categories, names => new(names));
+
+    public static CategoryCodes Of(string[] classes) => new(new CategoryNames.Text(classes));
+
+    public int? Find(string name)
+    {
+        if (_exact.TryGetValue(name, out int exact))
+        {
+            return exact;
+        }
+
+        foreach ((Func<string, string?> formOf, Lazy<Dictionary<string, int?>> codes) in _loose)
+        {
+            if (formOf(name) is { } form && codes.Value.TryGetValue(form, out int? code))
+            {
+                return code;
+            }
+        }
+
+        return null;
+    }
+
+    // 2134 is 02134 once a spreadsheet has saved it, and a date is its midnight.
+    private static string? NumberOrInstant(string name) =>
+        ValueText.WholeNumber(name) is long number ? ValueText.Spell(number)
+        : ValueText.ParseInstant(name) is double seconds ? ValueText.Spell(seconds, ColumnType.Timestamp)
+        : null;
+
+    private static string? YesOrNo(string name) => BooleanWords.ParseWordOrBit(name)?.ToString();
+
+    private Dictionary<string, int?> IndexBy(Func<string, string?> formOf)
+    {
+        Dictionary<string, int?> codes = new(StringComparer.Ordinal);
+        foreach ((string name, int code) in _exact)
+        {
+            if (formOf(name) is { } form && !codes.TryAdd(form, code))
+            {
+                codes[form] = null;
+            }
+        }
+
+        return codes;
+    }
+}

@@ -1,0 +1,133 @@
+using Kindling.Models;
+using static System.FormattableString;
+
+namespace Kindling;
+
+/// <summary>
+/// Binds the features of some data to a model's. Training, validation and every prediction from a
+/// <see cref="DMatrix"/> read through one. It is for one thread.
+/// </summary>
+/// <remarks>
+/// <see cref="ColumnFinder"/> finds each feature's column, and a <see cref="FeatureMatcher"/> reads its values.
+/// <see cref="TargetMatcher"/> does the same for the columns that are not features.
+/// </remarks>
+internal sealed class SchemaMatcher
+{
+    private readonly FeatureSchema _model;
+    private readonly FeatureSchema _data;
+    private readonly MissingRules _missingRules;
+    private readonly UnseenCategories? _unseen;
+    private readonly Dictionary<int, FeatureMatcher> _matchers = [];
+
+    // Both are null when features are matched by position.
+    private readonly int[]? _sources;
+    private readonly int[]? _features;
+
+    public SchemaMatcher(FeatureSchema model, FeatureSource data, UnseenCategories? unseen = null)
+    {
+        (_model, _data, _unseen, _missingRules) = (model, data.Declared, unseen, MissingRules.Of(model));
+        Missing = float.IsNaN(data.Missing) ? _missingRules.Shared : data.Missing;
+        _sources = FindColumns(model, data);
+        if (_sources is not null)
+        {
+            _features = new int[_data.Count];
+            Array.Fill(_features, -1);
+            for (int feature = 0; feature < _sources.Length; feature++)
+            {
+                _features[_sources[feature]] = feature;
+            }
+        }
+
+        ImpliedZeros = data.OmitsZeros
+            ? [.. model.Details.Where(pair => pair.Value.IsZeroWhereAbsent).Select(pair => pair.Key).Order()]
+            : [];
+    }
+
+    public int FeatureCount => _model.Count;
+
+    /// <summary>The number that the core is to take as missing.</summary>
+    public float Missing { get; }
+
+    /// <summary>The features that are zero in a sparse row that lacks them.</summary>
+    public int[] ImpliedZeros { get; }
+
+    /// <summary>Whether dense or sparse values can be read as they stand.</summary>
+    public bool IsIdentity => _sources is null && _data.Categories is null && ImpliedZeros.Length == 0
+        && (_missingRules.AreNone || _missingRules.Shared == Missing);
+
+    /// <summary>The data's column for each feature, or null if they go by position.</summary>
+    public static int[]? FindColumns(FeatureSchema model, FeatureSource data)
+    {
+        FeatureSchema columns = data.Declared;
+        if (columns.Names is { } names && !names.AsSpan().SequenceEqual(model.Names))
+        {
+            if (new ColumnFinder(names).FindFeatures(model) is { } found)
+            {
+                return found;
+            }
+
+            if (!data.IsInChosenOrder)
+            {
+                throw new DataValidationException(
+                    Invariant($"The model's features have no names. Name the columns f0 to f{model.Count - 1}, ")
+                    + $"or list them in the model's order in {nameof(ArrowColumns)}.{nameof(ArrowColumns.Features)}.");
+            }
+        }
+
+        // Sparse data may be narrower: its width is often only that of the last column with an entry.
+        return columns.Count == model.Count || (columns.Count < model.Count && data.IsSparse)
+            ? null
+            : throw new DataValidationException(
+                Invariant($"The data has {columns.Count} features, but the model has {model.Count}."));
+    }
+
+    public int SourceOf(int feature) => _sources?[feature] ?? feature;
+
+    /// <summary>The feature that a column holds, or -1 if the model has no use for it.</summary>
+    public int FeatureOf(int column) => _features?[column] ?? column;
+
+    /// <summary>The value, or NaN if the core would take it as missing.</summary>
+    public float Present(float value) => value == Missing ? float.NaN : value;
+
+    /// <summary>A feature of a table, as the trees compare it.</summary>
+    public Column Match(int feature, ColumnBlock block, long firstRow) =>
+        MatcherOf(feature).Match(block, SourceOf(feature), firstRow);
+
+    /// <summary>A feature's value in dense or sparse data, as the trees compare it.</summary>
+    public float Match(int feature, float value, long row)
+    {
+        value = Present(value);
+        if (Recode(feature) is { } recoding)
+        {
+            return recoding.Apply(value, row);
+        }
+
+        MissingRule? rule = _missingRules.RuleOf(feature);
+        if (_unseen is not null && rule?.IsUnseen(value) == true)
+        {
+            _unseen.Report(ValueText.Spell(value), row, _data.NameOf(SourceOf(feature)));
+        }
+
+        return rule?.Apply(value) ?? value;
+    }
+
+    /// <summary>The recoding of a feature of dense or sparse data, or null if the data has no names for it.</summary>
+    public Recoding? Recode(int feature) =>
+        SourceOf(feature) < _data.Count && _data.CategoriesOf(SourceOf(feature)) is CategoryNames.Text names
+            ? MatcherOf(feature).Recode(names.Values)
+            : null;
+
+    /// <summary>Whether a feature has missing values that the core would not know for such.</summary>
+    public bool HasMissingRule(int feature) => _missingRules.RuleOf(feature) is { } rule && !rule.IsOnly(Missing);
+
+    private FeatureMatcher MatcherOf(int feature)
+    {
+        if (!_matchers.TryGetValue(feature, out FeatureMatcher? matcher))
+        {
+            matcher = new FeatureMatcher(_model[feature], _data.NameOf(SourceOf(feature)), Missing, _unseen);
+            _matchers.Add(feature, matcher);
+        }
+
+        return matcher;
+    }
+}
