@@ -25,7 +25,10 @@ public sealed class PipeTests
 
         DataFile file = await opening;
 
-        IEnumerable<double> Read() => new Inputs.ColumnValues(file.Read([new("row")]), "row").Numbers;
+        IEnumerable<double> Read() => NumbersOf(file.Read([new("row")]));
+        static IEnumerable<double> NumbersOf(FileTable table) => table.Batches.SelectMany(batch =>
+            ((Apache.Arrow.DoubleArray)batch.Column(0)).Values.ToArray());
+
         double[] expected = [.. Enumerable.Range(0, Rows).Select(row => (double)row)];
         Assert.Equal(expected, Read());
         Assert.Equal(expected, Read());
