@@ -27,7 +27,7 @@ public sealed class FileTests : ToolTest
         Succeed("train ~/clean.csv --label y --rounds 2 --out ~/clean.json");
 
         Assert.Contains(flag, refused.Error.Replace("\"", "", StringComparison.Ordinal), StringComparison.Ordinal);
-        Assert.Equal(Bytes("clean.json"), Bytes("model.json"));
+        Assert.Equal(SavedModel.WithoutNotation(Bytes("clean.json")), SavedModel.WithoutNotation(Bytes("model.json")));
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Apache.Arrow;
+using Kindling.Testing;
 
 namespace Kindling.Cli.Tests;
 
@@ -10,7 +11,7 @@ public sealed class SameModelTests : ToolTest
         "train SHOPS --label y --features size,town,floor --categorical floor --weight weight --rounds 8 -p eta=0.25";
 
     [Fact]
-    public void CsvArrowAndAnArrayGiveTheSameBytes()
+    public void CsvAndArrowGiveTheSameBytesAndAnArrayTheSameTrees()
     {
         Succeed($"{Train} --out ~/csv.json");
 
@@ -42,13 +43,15 @@ public sealed class SameModelTests : ToolTest
             Weights = Shops.Select(shop => (float)shop.Weight).ToArray(),
         });
 
-        Assert.All([arrow, array], data =>
+        Assert.All([array, arrow], data =>
         {
             using Booster model = Booster.Train(data, new BoosterOptions { LearningRate = 0.25 }, rounds: 8);
             model.Save(PathOf("library.json"));
-            Assert.Equal(Bytes("library.json"), Bytes("csv.json"));
+            Assert.Equal(SavedModel.WithoutSchema(Bytes("library.json")), SavedModel.WithoutSchema(Bytes("csv.json")));
+            Assert.Equal(model.Schema.DataDigest, (string)Json("inspect ~/csv.json")["data_digest"]!);
             Assert.Equal(model.Predict(data), Numbers(Succeed("predict ~/csv.json SHOPS").Output));
         });
+        Assert.Equal(Bytes("library.json"), Bytes("csv.json"));
     }
 
     [Fact]

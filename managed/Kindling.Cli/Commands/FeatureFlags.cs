@@ -18,12 +18,8 @@ internal sealed class FeatureFlags(string description)
         ParseResult parsed, DataFile file, ArrowColumns parts, Worker? worker, bool takesOnlyNumbers = false)
     {
         (string[] chosen, string[] dropped) = (parsed.ColumnsOf(Features, file), parsed.ColumnsOf(Drop, file));
-        if (dropped.Except(file.ColumnNames).FirstOrDefault() is { } absent)
-        {
-            throw new UsageException(
-                $"--drop names '{absent}', but {file.Path} has only {Phrases.List(file.ColumnNames)}.");
-        }
-
+        CheckPresent(Drop.Name, dropped, file);
+        CheckPresent("--categorical", parts.Categorical, file);
         return chosen is not [] && dropped is not []
             ? throw new UsageException("give --features or --drop, not both.")
             : new MatrixRequest(file, parts with { Features = chosen is [] ? null : chosen })
@@ -39,5 +35,14 @@ internal sealed class FeatureFlags(string description)
     {
         (string[] chosen, string[] dropped) = (parsed.ColumnsOf(Features, file), parsed.ColumnsOf(Drop, file));
         return features.Intersect(chosen is [] ? dropped : file.ColumnNames.Except(chosen)).FirstOrDefault();
+    }
+
+    private static void CheckPresent(string flag, IEnumerable<string> names, DataFile file)
+    {
+        if (names.Except(file.ColumnNames).FirstOrDefault() is { } absent)
+        {
+            throw new UsageException(
+                $"{flag} names '{absent}', but {file.Path} has only {Phrases.List(file.ColumnNames)}.");
+        }
     }
 }

@@ -121,12 +121,12 @@ internal sealed class InspectCommand : ToolCommand
         [
             model.Schema.FeatureSet.NameOf(feature),
             SchemaView.Type(model.Schema.Features[feature]),
-            string.Join(' ', scores[feature].Select(Wording.Score)),
             .. SchemaView.Details(model.Schema.Features[feature]),
+            string.Join(' ', scores[feature].Select(Wording.Score)),
         ];
 
         terminal.Table(
-            ["Feature", "Type", measure, .. SchemaView.Headings],
+            ["Feature", "Type", .. SchemaView.Headings, measure],
             Enumerable.Range(0, model.FeatureCount).OrderByDescending(each => scores[each].Sum(Math.Abs)).Select(Row));
     }
 

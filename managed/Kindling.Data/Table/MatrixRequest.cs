@@ -197,7 +197,7 @@ internal sealed class MatrixRequest
         if (requests.GroupBy(request => request.Name).FirstOrDefault(uses => uses.Count() > 1) is { } uses
             && _file.ColumnNames.Count(name => name == uses.Key) == 1)
         {
-            throw Error(uses.Key, "it is named twice, but can play only one part.");
+            throw Error(null, $"the column {Quote(uses.Key)} is named twice; it can play only one part.");
         }
 
         return new FileRows(_file, _file.Read(requests, Worker, parts.Group, cancellation), parts, features, model);

@@ -58,7 +58,7 @@ internal static class SchemaDocument
         }
 
         long? rows = root.Find("rows")?.Integers<long>(1)[0];
-        ILookup<ColumnRole, Field> columns = root["columns"].Items.ToLookup(column => (ColumnRole)Choose(column["role"], Roles));
+        ILookup<ColumnRole, Field> columns = root["columns"].Items.ToLookup(column => (ColumnRole)column["role"].Choose(Roles));
         ColumnSchema[] All(ColumnRole role) =>
             [.. columns[role].Select(column => ReadColumn(column) with { Role = role, Name = column.Find("name")?.Text })];
 
@@ -197,11 +197,11 @@ internal static class SchemaDocument
 
     private static ColumnSchema ReadColumn(Field column)
     {
-        bool? Flag(string name, string[] words) => column.Find(name) is { } word ? Choose(word, words) == 1 : null;
+        bool? Flag(string name, string[] words) => column.Find(name) is { } word ? word.Choose(words) == 1 : null;
 
         return new ColumnSchema
         {
-            Type = (ColumnType)Choose(column["type"], Types),
+            Type = (ColumnType)column["type"].Choose(Types),
             MissingValues = [.. column.Find("missing")?.Items.Select(ReadSentinel) ?? []],
             Notation = new ColumnNotation
             {
@@ -235,10 +235,6 @@ internal static class SchemaDocument
             : throw field.Error("is not a number");
 
     private static string[] Texts(Field? list) => [.. list?.Items.Select(item => item.Text) ?? []];
-
-    private static int Choose(Field word, string[] words) => Array.IndexOf(words, word.Text) is >= 0 and int index
-        ? index
-        : throw word.Error($"is '{Field.Excerpt(word.Text)}', not one of {string.Join(", ", words)}");
 
     private static ColumnSchema[] AllOrNoneNamed(ColumnSchema[] columns, Field root) =>
         columns.DistinctBy(column => column.Name is null).Count() <= 1

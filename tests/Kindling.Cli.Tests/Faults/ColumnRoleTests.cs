@@ -93,7 +93,7 @@ public class ColumnRoleTests : FaultTest
     {
         CopyInputs("base-margin");
         using Booster model = Train("~/train.csv -p objective=count:poisson --base-margin log_exposure");
-        AssertNear([5, 14], Predict(model, ("x", [0, 1]), ("log_exposure", [0, Math.Log(2)])), 0.05);
+        AssertNear([5, 14], Predict(model, ("x", [0, 1]), ("log_exposure", [0.0, Math.Log(2)])), 0.05);
         AssertNear([5, 14], model.Predict([0f, 1], 2, new() { BaseMargins = new[] { 0, MathF.Log(2) } }), 0.05);
         using DMatrix file = DataFile.Open(PathOf("rows.csv")).ToMatrix(model: model);
         AssertNear([5, 7], [.. model.PredictBatches(file).SelectMany(batch => batch)]);
