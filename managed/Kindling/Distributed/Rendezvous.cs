@@ -12,7 +12,7 @@ public sealed class Rendezvous : IDisposable
 {
     private const int MostWorkers = 4096;
     private static readonly TimeSpan TimeToLeave = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan NewsLifetime = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan WaitReportLifetime = TimeSpan.FromSeconds(2);
 
     private readonly int _workerCount;
     private readonly JobTimeouts _timeouts;
@@ -68,7 +68,7 @@ public sealed class Rendezvous : IDisposable
             var deadline = new Deadline(TimeToLeave);
             while (_members.Exists(member => member.IsConnected) && !deadline.HasPassed())
             {
-                Monitor.Wait(_members, Deadline.Slice);
+                Monitor.Wait(_members, Deadline.PollInterval);
             }
 
             Abort("The rendezvous was closed.");
@@ -91,8 +91,10 @@ public sealed class Rendezvous : IDisposable
 
             try
             {
-                while (Answer(member, channel.Receive(new Deadline(_timeouts.Silence))))
+                bool stays = true;
+                while (stays)
                 {
+                    stays = Handle(member, channel.Receive(new Deadline(_timeouts.Silence)));
                 }
             }
             catch (Exception error) when (Channel.IsLoss(error))
@@ -132,14 +134,14 @@ public sealed class Rendezvous : IDisposable
             _members.Add(member);
             if (_members.Count == _workerCount)
             {
-                Introduce();
+                SendRosters();
             }
 
             return null;
         }
     }
 
-    private void Introduce()
+    private void SendRosters()
     {
         var free = new Queue<int>(FreeRanks());
         _members.ForEach(member => member.Rank ??= free.Dequeue());
@@ -157,14 +159,14 @@ public sealed class Rendezvous : IDisposable
     }
 
     /// <summary>Gives whether the worker stays.</summary>
-    private bool Answer(Member member, Message message)
+    private bool Handle(Member member, Message message)
     {
         lock (_members)
         {
             switch (message)
             {
                 case Heartbeat heartbeat:
-                    member.Waiting = heartbeat.IsWaiting ? new Deadline(NewsLifetime) : null;
+                    member.Waiting = heartbeat.IsWaiting ? new Deadline(WaitReportLifetime) : null;
                     member.LastWait = heartbeat.IsWaiting ? Stopwatch.GetTimestamp() : member.LastWait;
                     member.Channel.Post(heartbeat);
                     if (_members.Count < _workerCount && _joining.HasPassed())
@@ -176,7 +178,7 @@ public sealed class Rendezvous : IDisposable
                     return true;
                 case Stalled stalled:
                     // On a busy machine, one that does wait may not have run between its last two heartbeats.
-                    Member? late = _members.Where(other => other != member && other.Waiting?.HasPassed() != false)
+                    Member? late = _members.Where(other => other != member && !other.IsWaiting)
                         .MinBy(other => other.LastWait);
                     Fail(late is null
                         ? new Failure($"The workers waited {stalled.Wait} for each other. The network may have failed.")
@@ -185,8 +187,10 @@ public sealed class Rendezvous : IDisposable
                 case Failure failure:
                     Fail(failure);
                     return true;
+                case Goodbye:
+                    return false;
                 default:
-                    return message is Goodbye ? false : throw new IOException("It sent a message out of turn.");
+                    throw new IOException("It sent a message out of turn.");
             }
         }
     }
@@ -218,6 +222,8 @@ public sealed class Rendezvous : IDisposable
 
         /// <summary>Set while it says that it waits for others. It lapses, since a worker may freeze then.</summary>
         public Deadline? Waiting { get; set; }
+
+        public bool IsWaiting => Waiting is { } report && !report.HasPassed();
 
         /// <summary>The timestamp at which it last said so, or zero.</summary>
         public long LastWait { get; set; }

@@ -16,10 +16,10 @@ public sealed class Worker : IDisposable
     private readonly Roster _roster;
     private readonly Links _links;
 
-    private Worker(WorkerOptions options, Roster roster, Lifeline lifeline, Channel?[] channels)
+    private Worker(WorkerOptions options, Roster roster, HeartbeatMonitor heartbeat, Channel?[] channels)
     {
-        (Options, _roster, Lifeline) = (options, roster, lifeline);
-        _links = new Links(Rank, channels, lifeline);
+        (Options, _roster, Heartbeat) = (options, roster, heartbeat);
+        _links = new Links(Rank, channels, heartbeat);
         Collectives = new Collectives(Rank, Count, _links);
     }
 
@@ -39,11 +39,11 @@ public sealed class Worker : IDisposable
     public long BytesSent => _links.BytesSent;
 
     /// <summary>Cancelled when the job fails, so that other work, such as reading rows, can stop too.</summary>
-    public CancellationToken Failed => Lifeline.Failed;
+    public CancellationToken Failed => Heartbeat.Failed;
 
     internal WorkerOptions Options { get; }
 
-    internal Lifeline Lifeline { get; }
+    internal HeartbeatMonitor Heartbeat { get; }
 
     internal Collectives Collectives { get; }
 
@@ -56,13 +56,14 @@ public sealed class Worker : IDisposable
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Port);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(options.Port, IPEndPoint.MaxPort);
         byte[] key = Handshake.Key(options.Secret);
-        Channel channel = Dialer.Call(options.Host, options.Port, key, options.Timeouts.Join, cancellationToken);
+        Channel channel = Dialer.Connect(options.Host, options.Port, key, options.Timeouts.Join, cancellationToken);
         try
         {
             // Peers are listened for only at the address by which the rendezvous was reached.
             using var listener = new Listener(new IPEndPoint(channel.LocalAddress, 0));
             var hello = new Hello(options.Rank, options.WorkerCount, listener.Port, Dns.GetHostName());
-            return Meet(options, new Lifeline(channel, hello, options.Timeouts), listener, cancellationToken);
+            var heartbeat = new HeartbeatMonitor(channel, hello, options.Timeouts);
+            return ConnectToPeers(options, heartbeat, listener, cancellationToken);
         }
         catch
         {
@@ -95,17 +96,17 @@ public sealed class Worker : IDisposable
     public void Abort(string cause)
     {
         ArgumentNullException.ThrowIfNull(cause);
-        Lifeline.Report(new Failure(Invariant($"Worker {Rank} failed: {cause}"), Rank));
+        Heartbeat.Report(new Failure(Invariant($"Worker {Rank} failed: {cause}"), Rank));
     }
 
     /// <summary>Throws the job's first cause of failure, if it has one.</summary>
     /// <exception cref="DistributedException">The job has failed.</exception>
-    public void ThrowIfFailed() => Lifeline.ThrowIfFailed();
+    public void ThrowIfFailed() => Heartbeat.ThrowIfFailed();
 
     /// <summary>Leaves the job. Any worker that still needs this one fails.</summary>
     public void Dispose()
     {
-        Lifeline.Dispose();
+        Heartbeat.Dispose();
         _links.Dispose();
     }
 
@@ -121,20 +122,21 @@ public sealed class Worker : IDisposable
         }
     }
 
-    private static Worker Meet(
-        WorkerOptions options, Lifeline lifeline, Listener listener, CancellationToken cancellation)
+    private static Worker ConnectToPeers(
+        WorkerOptions options, HeartbeatMonitor heartbeat, Listener listener, CancellationToken cancellation)
     {
-        Roster roster = lifeline.AwaitRoster(cancellation);
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, lifeline.Failed);
+        Roster roster = heartbeat.AwaitRoster(cancellation);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, heartbeat.Failed);
         try
         {
             int[] peers = Collectives.Peers(roster.Rank, roster.EndPoints.Length);
-            return new Worker(options, roster, lifeline, Dialer.Link(roster, peers, listener, options, either.Token));
+            Channel?[] channels = Dialer.ConnectPeers(roster, peers, listener, options, either.Token);
+            return new Worker(options, roster, heartbeat, channels);
         }
         catch (Exception error) when (error is IOException or DistributedException or OperationCanceledException)
         {
             cancellation.ThrowIfCancellationRequested();
-            throw lifeline.ReportEffect(
+            throw heartbeat.ReportSymptom(
                 new Failure(Invariant($"Worker {roster.Rank} could not connect to its peers. {error.Message}")));
         }
     }

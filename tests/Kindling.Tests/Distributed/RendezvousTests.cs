@@ -30,7 +30,7 @@ public sealed class RendezvousTests
         using Rendezvous rendezvous = Rendezvous.Start(2);
         byte[][] sayings = [[], [1], new byte[5000], "GET / HTTP/1.1\r\n\r\n"u8.ToArray()];
         List<TcpClient> callers = [];
-        for (int caller = 0; caller < 2 * Listener.MostUnproved; caller++)
+        for (int caller = 0; caller < 2 * Listener.MostUnauthenticated; caller++)
         {
             callers.Add(new TcpClient("127.0.0.1", rendezvous.Port));
             callers[^1].Client.Send(sayings[caller % sayings.Length]);
@@ -131,7 +131,7 @@ public sealed class RendezvousTests
         error => Job.AssertCause(error, 2, "has stalled. The others waited 3 s for it."));
 
     [Fact]
-    public void AWaitingWorkerThatLosesItsProcessorIsNotBlamedForAStall()
+    public void AWaitingWorkerThatLosesItsProcessorIsNotReportedAsStalled()
     {
         using Rendezvous rendezvous = Rendezvous.Start(4);
         Channel Join(int rank, params bool[] waits)

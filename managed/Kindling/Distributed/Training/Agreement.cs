@@ -11,7 +11,7 @@ internal static class Agreement
     {
         if (FindDisagreement(own.Exchange(worker)) is { } disagreement)
         {
-            throw worker.Lifeline.Report(disagreement);
+            throw worker.Heartbeat.Report(disagreement);
         }
     }
 

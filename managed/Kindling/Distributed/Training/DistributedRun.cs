@@ -99,7 +99,8 @@ internal sealed class DistributedRun : IDisposable
         Span<long> votes = [stops ? 1 : 0, _cancellation.IsCancellationRequested ? 1 : 0];
         _hasVoted = true;
         _worker.Allreduce(votes, KindlingReduction.Sum);
-        if (_isCancelledByVote = votes[1] > 0)
+        _isCancelledByVote = votes[1] > 0;
+        if (_isCancelledByVote)
         {
             _stop.Cancel();
         }
@@ -113,7 +114,7 @@ internal sealed class DistributedRun : IDisposable
         long bits = BitConverter.DoubleToInt64Bits(rate);
         Span<long> extremes = [bits, ~bits];
         _worker.Allreduce(extremes, KindlingReduction.Maximum);
-        return extremes[0] == ~extremes[1] ? rate : throw _worker.Lifeline.Report(
+        return extremes[0] == ~extremes[1] ? rate : throw _worker.Heartbeat.Report(
             new Failure(FormattableString.Invariant($"The workers disagree on the learning rate of round {round}.")));
     }
 }

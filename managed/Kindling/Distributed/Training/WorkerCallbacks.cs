@@ -41,7 +41,7 @@ internal sealed unsafe class WorkerCallbacks(Worker worker) : Callbacks
 
     [UnmanagedCallersOnly]
     private static int CheckWait(void* context, double seconds) =>
-        Answer(context, TimeSpan.FromSeconds(seconds), static (worker, waited) => worker.Lifeline.CheckWait(waited));
+        Answer(context, TimeSpan.FromSeconds(seconds), static (worker, waited) => worker.Heartbeat.CheckWait(waited));
 
     // The arguments go beside the delegate, so that a call allocates nothing.
     private static int Answer<T>(void* context, T arguments, Action<Worker, T> call)

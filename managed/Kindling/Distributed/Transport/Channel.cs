@@ -40,7 +40,7 @@ internal sealed class Channel : IDisposable
             channel = new Channel(new Socket(target.AddressFamily, SocketType.Stream, ProtocolType.Tcp));
             channel.Socket.NoDelay = true;
             channel.Connect(target, deadline);
-            Handshake.Call(channel, key, deadline);
+            Handshake.AsClient(channel, key, deadline);
             (Channel open, channel) = (channel, null);
             return open;
         }
@@ -58,7 +58,8 @@ internal sealed class Channel : IDisposable
     public static bool IsLoss(Exception error) => error is IOException or SocketException or ObjectDisposedException;
 
     /// <summary>Sends what the socket has room for, which may be nothing, and gives its length.</summary>
-    public int SendSome(ReadOnlySpan<byte> bytes) => Moved(Socket.Send(bytes, default, out SocketError error), error);
+    public int SendSome(ReadOnlySpan<byte> bytes) =>
+        Transferred(Socket.Send(bytes, default, out SocketError error), error);
 
     /// <summary>Takes what has arrived, which may be nothing, and gives its length.</summary>
     public int ReceiveSome(Span<byte> bytes)
@@ -66,25 +67,29 @@ internal sealed class Channel : IDisposable
         int count = Socket.Receive(bytes, default, out SocketError error);
         return count == 0 && error == SocketError.Success
             ? throw new IOException("The connection was closed.")
-            : Moved(count, error);
+            : Transferred(count, error);
     }
 
     public void Write(ReadOnlySpan<byte> bytes, Deadline deadline)
     {
-        while (!(bytes = bytes[SendSome(bytes)..]).IsEmpty)
+        int sent = SendSome(bytes);
+        while (sent < bytes.Length)
         {
             deadline.ThrowIfPassed();
-            Socket.Poll(Deadline.Slice, SelectMode.SelectWrite);
+            Socket.Poll(Deadline.PollInterval, SelectMode.SelectWrite);
+            sent += SendSome(bytes[sent..]);
         }
     }
 
     public byte[] Read(int count, Deadline deadline)
     {
         byte[] bytes = new byte[count];
-        for (Span<byte> rest = bytes; !(rest = rest[ReceiveSome(rest)..]).IsEmpty;)
+        int received = ReceiveSome(bytes);
+        while (received < count)
         {
             deadline.ThrowIfPassed();
-            Socket.Poll(Deadline.Slice, SelectMode.SelectRead);
+            Socket.Poll(Deadline.PollInterval, SelectMode.SelectRead);
+            received += ReceiveSome(bytes.AsSpan(received));
         }
 
         return bytes;
@@ -129,10 +134,13 @@ internal sealed class Channel : IDisposable
 
     public void Dispose() => Socket.Dispose();
 
-    private static IPAddress AddressOf(EndPoint? end) =>
-        ((IPEndPoint)end!).Address is var address && address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address;
+    private static IPAddress AddressOf(EndPoint? end)
+    {
+        IPAddress address = ((IPEndPoint)end!).Address;
+        return address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address;
+    }
 
-    private static int Moved(int count, SocketError error) => error switch
+    private static int Transferred(int count, SocketError error) => error switch
     {
         SocketError.Success => count,
         SocketError.WouldBlock => 0,
@@ -148,7 +156,8 @@ internal sealed class Channel : IDisposable
         catch (SocketException error) when (error.SocketErrorCode is SocketError.WouldBlock or SocketError.InProgress)
         {
             // A refusal is an error on Windows. Elsewhere the socket becomes writable, and the first read fails.
-            while (!Socket.Poll(Deadline.Slice, SelectMode.SelectWrite) && !Socket.Poll(0, SelectMode.SelectError))
+            while (!Socket.Poll(Deadline.PollInterval, SelectMode.SelectWrite)
+                && !Socket.Poll(0, SelectMode.SelectError))
             {
                 deadline.ThrowIfPassed();
             }

@@ -21,16 +21,19 @@ internal sealed unsafe class Collectives(int rank, int count, Links links)
     private const int GatherKind = 3;
     private const int ScatterKind = 4;
 
-    private readonly int[] _spans = Spans(count);
+    private readonly int[] _blocksHeld = BlocksHeld(count);
     private readonly long[] _offsets = new long[count + 1];
     private long[] _scratch = [];
     private long _calls;
     private long _tag;
 
     /// <summary>The ranks with which a worker exchanges anything.</summary>
-    public static int[] Peers(int rank, int count) =>
-        [.. Spans(count)[..^1].SelectMany(span => new[] { (rank + span) % count, (rank + count - span) % count })
-            .Distinct()];
+    public static int[] Peers(int rank, int count)
+    {
+        int[] distances = BlocksHeld(count)[..^1];
+        int[] BothWays(int distance) => [(rank + distance) % count, (rank + count - distance) % count];
+        return [.. distances.SelectMany(BothWays).Distinct()];
+    }
 
     public void Allreduce(long* values, long length, KindlingReduction reduction)
     {
@@ -70,7 +73,7 @@ internal sealed unsafe class Collectives(int rank, int count, Links links)
     }
 
     /// <summary>The blocks held after each hop of a gather: from 1 to N, each half the next, rounded up.</summary>
-    private static int[] Spans(int count) => count == 1 ? [1] : [.. Spans((count + 1) / 2), count];
+    private static int[] BlocksHeld(int count) => count == 1 ? [1] : [.. BlocksHeld((count + 1) / 2), count];
 
     private static void Reduce(Span<long> into, ReadOnlySpan<long> from, KindlingReduction reduction)
     {
@@ -93,6 +96,7 @@ internal sealed unsafe class Collectives(int rank, int count, Links links)
         }
     }
 
+    // The tag mixes the call's number, length and kind, so that workers whose calls differ notice.
     private void StartCall(int kind, long length) => _tag = (++_calls << 44) ^ (length << 3) ^ kind;
 
     private void GatherAndReduce(Span<long> values, KindlingReduction reduction)
@@ -124,20 +128,20 @@ internal sealed unsafe class Collectives(int rank, int count, Links links)
 
     private void Scatter(byte* bytes, KindlingReduction reduction)
     {
-        for (int hop = _spans.Length - 2; hop >= 0; hop--)
+        for (int hop = _blocksHeld.Length - 2; hop >= 0; hop--)
         {
-            (int half, int moved) = (_spans[hop], _spans[hop + 1] - _spans[hop]);
-            Arc kept = Blocks(bytes, 0, moved);
+            (int half, int moved) = (_blocksHeld[hop], _blocksHeld[hop + 1] - _blocksHeld[hop]);
+            RingSegment kept = Blocks(bytes, 0, moved);
             Span<long> arrived = Scratch(checked((int)(kept.Length / sizeof(long))));
             fixed (long* scratch = arrived)
             {
-                var incoming = new Arc((byte*)scratch, kept.Length, 0, kept.Length);
+                var incoming = new RingSegment((byte*)scratch, kept.Length, 0, kept.Length);
                 links.Exchange(_tag, RankAt(half), Blocks(bytes, half, moved), RankAt(-half), incoming);
             }
 
-            for (long done = 0; done < kept.Length; done += kept.From(done).Length)
+            for (long done = 0; done < kept.Length; done += kept.ContiguousFrom(done).Length)
             {
-                Span<long> sums = MemoryMarshal.Cast<byte, long>(kept.From(done));
+                Span<long> sums = MemoryMarshal.Cast<byte, long>(kept.ContiguousFrom(done));
                 Reduce(sums, arrived[(int)(done / sizeof(long))..], reduction);
             }
         }
@@ -145,20 +149,20 @@ internal sealed unsafe class Collectives(int rank, int count, Links links)
 
     private void Gather(byte* bytes)
     {
-        for (int hop = 0; hop < _spans.Length - 1; hop++)
+        for (int hop = 0; hop < _blocksHeld.Length - 1; hop++)
         {
-            (int held, int moved) = (_spans[hop], _spans[hop + 1] - _spans[hop]);
+            (int held, int moved) = (_blocksHeld[hop], _blocksHeld[hop + 1] - _blocksHeld[hop]);
             links.Exchange(_tag, RankAt(-held), Blocks(bytes, 0, moved), RankAt(held), Blocks(bytes, held, moved));
         }
     }
 
     private int RankAt(int distance) => (rank + distance + count) % count;
 
-    private Arc Blocks(byte* buffer, int distance, int blocks)
+    private RingSegment Blocks(byte* buffer, int distance, int blocks)
     {
         (int first, long size) = (RankAt(distance), _offsets[count]);
         long end = first + blocks <= count ? _offsets[first + blocks] : size + _offsets[first + blocks - count];
-        return new Arc(buffer, size, _offsets[first], end - _offsets[first]);
+        return new RingSegment(buffer, size, _offsets[first], end - _offsets[first]);
     }
 
     private void CutIntoBlocks(long length)

@@ -6,7 +6,7 @@ namespace Kindling.Distributed;
 internal readonly struct Deadline(TimeSpan limit, CancellationToken cancellation = default)
 {
     /// <summary>The longest that a thread blocks before it looks at its deadline again.</summary>
-    public static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(50);
+    public static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
 
     private readonly long _start = Stopwatch.GetTimestamp();
 

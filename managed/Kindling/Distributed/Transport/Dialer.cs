@@ -10,7 +10,7 @@ internal static class Dialer
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(100);
 
     /// <summary>Keeps trying, since the rendezvous, and even its name, may come up after this worker.</summary>
-    public static Channel Call(string host, int port, byte[] key, TimeSpan limit, CancellationToken cancellation)
+    public static Channel Connect(string host, int port, byte[] key, TimeSpan limit, CancellationToken cancellation)
     {
         var deadline = new Deadline(limit, cancellation);
         for (int attempt = 0; ; attempt++)
@@ -36,7 +36,7 @@ internal static class Dialer
     }
 
     /// <summary>Gives a channel for each of the peers, by rank.</summary>
-    public static Channel?[] Link(
+    public static Channel?[] ConnectPeers(
         Roster roster, int[] peers, Listener listener, WorkerOptions options, CancellationToken cancellation)
     {
         IPEndPoint[] endPoints = Array.ConvertAll(roster.EndPoints, IPEndPoint.Parse);
@@ -60,7 +60,8 @@ internal static class Dialer
             foreach (int peer in peers.Except(callers))
             {
                 IPEndPoint target = endPoints[peer];
-                channels[peer] = Call($"{target.Address}", target.Port, key, options.Timeouts.Silence, cancellation);
+                channels[peer] =
+                    Connect($"{target.Address}", target.Port, key, options.Timeouts.Silence, cancellation);
                 channels[peer]!.Post(new Hello(roster.Rank));
             }
 

@@ -23,7 +23,7 @@ internal static class Handshake
         ? HMACSHA256.HashData(Encoding.UTF8.GetBytes(secret), Encoding.UTF8.GetBytes(attempt))
         : throw new ArgumentException($"A job's secret must have at least {ShortestSecret} characters.");
 
-    public static void Call(Channel channel, byte[] key, Deadline deadline)
+    public static void AsClient(Channel channel, byte[] key, Deadline deadline)
     {
         if (!Greeting.SequenceEqual(channel.Read(Greeting.Length, deadline)))
         {
@@ -40,7 +40,7 @@ internal static class Handshake
     }
 
     /// <summary>Gives whether the caller has the key.</summary>
-    public static bool Answer(Channel channel, byte[] key, Deadline deadline)
+    public static bool AsServer(Channel channel, byte[] key, Deadline deadline)
     {
         byte[] challenge = RandomNumberGenerator.GetBytes(Size);
         channel.Write([.. Greeting, .. challenge], deadline);

@@ -5,7 +5,7 @@ using static System.FormattableString;
 namespace Kindling.Distributed;
 
 /// <summary>A worker's connections to its peers. The receiver always knows the length, so nothing is parsed.</summary>
-internal sealed class Links(int rank, Channel?[] channels, Lifeline lifeline) : IDisposable
+internal sealed class Links(int rank, Channel?[] channels, HeartbeatMonitor heartbeat) : IDisposable
 {
     // A header and the start of the payload go in one piece, so that a short message is one packet.
     private const int HeaderSize = 2 * sizeof(long);
@@ -30,34 +30,46 @@ internal sealed class Links(int rank, Channel?[] channels, Lifeline lifeline) : 
     /// <param name="outgoing">What it is sent.</param>
     /// <param name="from">The rank that sends to this one.</param>
     /// <param name="incoming">Where that goes.</param>
-    public void Exchange(long tag, int to, Arc outgoing, int from, Arc incoming)
+    public void Exchange(long tag, int to, RingSegment outgoing, int from, RingSegment incoming)
     {
-        lifeline.ThrowIfFailed();
+        heartbeat.ThrowIfFailed();
         Span<byte> sentHead = _sentHead.AsSpan(0, (int)Math.Min(HeadSize, HeaderSize + outgoing.Length));
         Span<byte> receivedHead = _receivedHead.AsSpan(0, (int)Math.Min(HeadSize, HeaderSize + incoming.Length));
         BinaryPrimitives.WriteInt128LittleEndian(sentHead, Header(tag, outgoing));
         outgoing.CopyTo(sentHead[HeaderSize..]);
 
-        (long sent, long received, int peer) = (0, 0, to);
+        long sent = 0;
+        long received = 0;
+        int peer = to; // whose connection is in use, to name it if that fails
         var spin = new Deadline(SpinTime);
         try
         {
             while (true)
             {
-                (bool sending, bool receiving) =
-                    (sent < HeaderSize + outgoing.Length, received < HeaderSize + incoming.Length);
+                bool sending = sent < HeaderSize + outgoing.Length;
+                bool receiving = received < HeaderSize + incoming.Length;
                 if (!sending && !receiving)
                 {
                     break;
                 }
 
                 long before = sent + received;
-                sent += sending ? channels[peer = to]!.SendSome(Rest(sentHead, outgoing, sent)) : 0;
-                received += receiving ? channels[peer = from]!.ReceiveSome(Rest(receivedHead, incoming, received)) : 0;
+                if (sending)
+                {
+                    peer = to;
+                    sent += channels[to]!.SendSome(Remaining(sentHead, outgoing, sent));
+                }
+
+                if (receiving)
+                {
+                    peer = from;
+                    received += channels[from]!.ReceiveSome(Remaining(receivedHead, incoming, received));
+                }
+
                 if (received >= HeaderSize
                     && BinaryPrimitives.ReadInt128LittleEndian(receivedHead) != Header(tag, incoming))
                 {
-                    throw lifeline.Report(new Failure(
+                    throw heartbeat.Report(new Failure(
                         Invariant($"Workers {from} and {rank} are out of step. All must make the same calls.")));
                 }
 
@@ -73,7 +85,7 @@ internal sealed class Links(int rank, Channel?[] channels, Lifeline lifeline) : 
         }
         catch (IOException error)
         {
-            throw lifeline.ReportEffect(
+            throw heartbeat.ReportSymptom(
                 new Failure(Invariant($"Worker {peer} left while worker {rank} needed it. {error.Message}"), peer));
         }
 
@@ -83,15 +95,15 @@ internal sealed class Links(int rank, Channel?[] channels, Lifeline lifeline) : 
 
     public void Dispose() => Array.ForEach(channels, channel => channel?.Dispose());
 
-    private static Int128 Header(long tag, Arc payload) => new((ulong)tag, (ulong)payload.Length);
+    private static Int128 Header(long tag, RingSegment payload) => new((ulong)tag, (ulong)payload.Length);
 
-    private static Span<byte> Rest(Span<byte> head, Arc payload, long done) =>
-        done < head.Length ? head[(int)done..] : payload.From(done - HeaderSize);
+    private static Span<byte> Remaining(Span<byte> head, RingSegment payload, long done) =>
+        done < head.Length ? head[(int)done..] : payload.ContiguousFrom(done - HeaderSize);
 
     private void Wait(TimeSpan waited, Channel? sender, Channel? receiver)
     {
-        lifeline.CheckWait(waited);
-        Socket.Select(Only(_readable, receiver), Only(_writable, sender), null, Deadline.Slice);
+        heartbeat.CheckWait(waited);
+        Socket.Select(Only(_readable, receiver), Only(_writable, sender), null, Deadline.PollInterval);
 
         static List<Socket> Only(List<Socket> sockets, Channel? channel)
         {

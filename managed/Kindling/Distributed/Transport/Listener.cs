@@ -5,14 +5,15 @@ namespace Kindling.Distributed;
 
 /// <summary>
 /// Takes calls, and passes on those that prove the key. Each has a thread and a deadline of its own, so a slow one
-/// holds up no other. When too many are unproved the oldest is dropped, so idle ones cannot keep a worker out.
+/// holds up no other. When too many have yet to prove it the oldest is dropped, so idle ones cannot keep a worker
+/// out.
 /// </summary>
 internal sealed class Listener : IDisposable
 {
-    public const int MostUnproved = 128;
+    public const int MostUnauthenticated = 128;
 
     private readonly Socket _socket;
-    private readonly List<Channel> _unproved = [];
+    private readonly List<Channel> _unauthenticated = [];
     private volatile bool _closed;
 
     public Listener(IPEndPoint endPoint)
@@ -53,7 +54,7 @@ internal sealed class Listener : IDisposable
         {
             if (Accept() is { } channel)
             {
-                StartThread("connection", () => Vet(channel, key, admit));
+                StartThread("connection", () => Authenticate(channel, key, admit));
             }
         }
     });
@@ -62,10 +63,10 @@ internal sealed class Listener : IDisposable
     {
         _closed = true;
         _socket.Dispose();
-        lock (_unproved)
+        lock (_unauthenticated)
         {
-            _unproved.ForEach(channel => channel.Dispose());
-            _unproved.Clear();
+            _unauthenticated.ForEach(channel => channel.Dispose());
+            _unauthenticated.Clear();
         }
     }
 
@@ -74,13 +75,13 @@ internal sealed class Listener : IDisposable
         try
         {
             var channel = new Channel(_socket.Accept());
-            lock (_unproved)
+            lock (_unauthenticated)
             {
-                _unproved.Add(channel);
-                if (_unproved.Count > MostUnproved)
+                _unauthenticated.Add(channel);
+                if (_unauthenticated.Count > MostUnauthenticated)
                 {
-                    _unproved[0].Dispose();
-                    _unproved.RemoveAt(0);
+                    _unauthenticated[0].Dispose();
+                    _unauthenticated.RemoveAt(0);
                 }
             }
 
@@ -88,18 +89,19 @@ internal sealed class Listener : IDisposable
         }
         catch (Exception error) when (Channel.IsLoss(error))
         {
-            Thread.Sleep(Deadline.Slice); // the process may be out of descriptors for now
+            Thread.Sleep(Deadline.PollInterval); // the process may be out of descriptors for now
             return null;
         }
     }
 
-    private void Vet(Channel channel, byte[] key, Action<Channel, Hello> admit)
+    private void Authenticate(Channel channel, byte[] key, Action<Channel, Hello> admit)
     {
         try
         {
             var deadline = new Deadline(Channel.StepTime);
             channel.Socket.NoDelay = true;
-            if (Handshake.Answer(channel, key, deadline) && Forget(channel) && channel.Receive(deadline) is Hello hello)
+            if (Handshake.AsServer(channel, key, deadline) && StopTracking(channel)
+                && channel.Receive(deadline) is Hello hello)
             {
                 admit(channel, hello);
                 return;
@@ -110,15 +112,15 @@ internal sealed class Listener : IDisposable
             // It never became a part of the job.
         }
 
-        Forget(channel);
+        StopTracking(channel);
         channel.Dispose();
     }
 
-    private bool Forget(Channel channel)
+    private bool StopTracking(Channel channel)
     {
-        lock (_unproved)
+        lock (_unauthenticated)
         {
-            return _unproved.Remove(channel);
+            return _unauthenticated.Remove(channel);
         }
     }
 }

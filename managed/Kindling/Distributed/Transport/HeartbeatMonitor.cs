@@ -6,7 +6,7 @@ namespace Kindling.Distributed;
 /// A worker's connection to the rendezvous, with a thread that keeps up the heartbeat. Every failure goes to the
 /// rendezvous and comes back, so that all workers give the same cause: the first.
 /// </summary>
-internal sealed class Lifeline : IDisposable
+internal sealed class HeartbeatMonitor : IDisposable
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan TimeToLearnCause = TimeSpan.FromSeconds(2);
@@ -20,7 +20,7 @@ internal sealed class Lifeline : IDisposable
     private volatile bool _hasLeft;
     private Failure? _failure;
 
-    public Lifeline(Channel channel, Hello hello, JobTimeouts timeouts)
+    public HeartbeatMonitor(Channel channel, Hello hello, JobTimeouts timeouts)
     {
         (_channel, _timeouts) = (channel, timeouts);
         channel.Post(hello);
@@ -69,7 +69,7 @@ internal sealed class Lifeline : IDisposable
     /// <summary>
     /// The same for what is likely to be the effect of another's failure, whose report may be on its way.
     /// </summary>
-    public DistributedException ReportEffect(Failure failure)
+    public DistributedException ReportSymptom(Failure failure)
     {
         Failed.WaitHandle.WaitOne(TimeToLearnCause);
         return Report(failure);
@@ -91,10 +91,10 @@ internal sealed class Lifeline : IDisposable
             Failed.WaitHandle.WaitOne(TimeToLearnCause);
         }
 
-        return Settle(ifUnanswered).ToException();
+        return RecordFailure(ifUnanswered).ToException();
     }
 
-    private Failure Settle(Failure failure)
+    private Failure RecordFailure(Failure failure)
     {
         Failure first = Interlocked.CompareExchange(ref _failure, failure, null) ?? failure;
         _ = _failed.CancelAsync(); // the caller's callbacks must not hold up the heartbeat
@@ -109,9 +109,9 @@ internal sealed class Lifeline : IDisposable
             var beat = new Deadline(Interval);
             while (true)
             {
-                if (_channel.Socket.Poll(Deadline.Slice, SelectMode.SelectRead))
+                if (_channel.Socket.Poll(Deadline.PollInterval, SelectMode.SelectRead))
                 {
-                    Take(_channel.Receive(new Deadline(_timeouts.Silence)));
+                    Handle(_channel.Receive(new Deadline(_timeouts.Silence)));
                     silence = new Deadline(_timeouts.Silence);
                 }
 
@@ -127,12 +127,12 @@ internal sealed class Lifeline : IDisposable
         {
             if (!_hasLeft)
             {
-                Settle(new Failure($"The rendezvous was lost. {error.Message}"));
+                RecordFailure(new Failure($"The rendezvous was lost. {error.Message}"));
             }
         }
     }
 
-    private void Take(Message message)
+    private void Handle(Message message)
     {
         if (message is Roster roster)
         {
@@ -140,7 +140,7 @@ internal sealed class Lifeline : IDisposable
         }
         else if (message is Failure failure)
         {
-            Settle(failure);
+            RecordFailure(failure);
         }
     }
 }
