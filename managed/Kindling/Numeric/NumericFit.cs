@@ -89,7 +89,8 @@ internal sealed unsafe class NumericFit(DMatrix data, FitOptions options, Cancel
 
     private static void RefuseCategories(FeatureSchema features)
     {
-        if (Array.IndexOf(features.Categorical ?? [], true) is >= 0 and int feature)
+        int feature = Array.IndexOf(features.Categorical ?? [], true);
+        if (feature >= 0)
         {
             throw new DataValidationException(
                 "It holds text or categories, but this model takes only numbers. Encode it or leave it out.",

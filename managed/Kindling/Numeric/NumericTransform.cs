@@ -50,7 +50,8 @@ internal abstract unsafe class NumericTransform<T>(FeatureSchema features, int w
     {
         fixed (T* results = output)
         {
-            if (Call(&transform, results) is not KindlingStatus.Ok and var status)
+            KindlingStatus status = Call(&transform, results);
+            if (status != KindlingStatus.Ok)
             {
                 NativeError error = NativeError.Last(status);
                 throw (error with { Row = error.Row < 0 ? -1 : firstRow + error.Row }).ToException(features);

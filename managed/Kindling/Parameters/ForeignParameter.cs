@@ -55,7 +55,8 @@ internal sealed record ForeignParameter(string Name, string Reason, string[] Acc
         new("use_rmm", Internal, False, null),
     ];
 
-    public void Judge(string value, ILogger? logger)
+    /// <summary>Accepts a value, warns that it is ignored, or refuses it.</summary>
+    public void Check(string value, ILogger? logger)
     {
         if (Accepted.Contains(value, StringComparer.OrdinalIgnoreCase))
         {

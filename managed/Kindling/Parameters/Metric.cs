@@ -9,40 +9,9 @@ internal sealed record Metric(string Name, MetricFacts Facts, KindlingMetric Nat
 {
     public bool HigherIsBetter => Facts.HigherIsBetter;
 
-    /// <summary>Whether a name is that of a built-in metric, whatever follows its <c>@</c>.</summary>
-    public static bool IsBuiltIn(string name) => MetricTable.Find(Parts(name)[0]) is not null;
+    public static bool IsBuiltIn(string name) => TryParse(name, out _) is not null;
 
-    public static Metric Parse(string name)
-    {
-        bool hasMinus = name.EndsWith('-');
-        string[] parts = Parts(name);
-        MetricFacts facts = MetricTable.Find(parts[0]) ?? throw new ArgumentException(
-            $"There is no metric '{name}'.{Spelling.Suggest(parts[0], MetricTable.Names)}");
-        ArgumentException Refuse(string fault) => new($"The metric '{name}' {fault}.");
-
-        if (hasMinus && !facts.IsRanking)
-        {
-            throw Refuse("takes no minus");
-        }
-
-        double argument = double.NaN;
-        if (parts.Length > 1 && !(Syntax.TryParseNumber(parts[1], out argument) && double.IsFinite(argument)))
-        {
-            throw Refuse("needs a number after the @");
-        }
-
-        if (FaultOf(argument, facts.Argument) is { } fault)
-        {
-            throw Refuse(fault);
-        }
-
-        return new Metric(name, facts, new KindlingMetric
-        {
-            Kind = facts.Kind,
-            Parameter = argument,
-            EmptyGroupIsZero = NativeModel.Flag(hasMinus),
-        });
-    }
+    public static Metric Parse(string name) => TryParse(name, out string error) ?? throw new ArgumentException(error);
 
     /// <summary>The metric that XGBoost reports for an objective.</summary>
     public static Metric DefaultFor(ObjectiveSettings objective)
@@ -64,7 +33,36 @@ internal sealed record Metric(string Name, MetricFacts Facts, KindlingMetric Nat
             : bare;
     }
 
-    private static string[] Parts(string name) => (name.EndsWith('-') ? name[..^1] : name).Split('@', 2);
+    private static Metric? TryParse(string name, out string error)
+    {
+        bool hasMinus = name.EndsWith('-');
+        string[] parts = (hasMinus ? name[..^1] : name).Split('@', 2);
+        if (MetricTable.Find(parts[0]) is not { } facts)
+        {
+            error = $"There is no metric '{name}'.{Spelling.Suggest(parts[0], MetricTable.Names)}";
+            return null;
+        }
+
+        double argument = double.NaN;
+        bool isReadable = parts.Length == 1
+            || (Syntax.TryParseNumber(parts[1], out argument) && double.IsFinite(argument));
+        string? fault = hasMinus && !facts.IsRanking ? "takes no minus"
+            : !isReadable ? "needs a number after the @"
+            : FaultOf(argument, facts.Argument);
+        if (fault is not null)
+        {
+            error = $"The metric '{name}' {fault}.";
+            return null;
+        }
+
+        error = "";
+        return new Metric(name, facts, new KindlingMetric
+        {
+            Kind = facts.Kind,
+            Parameter = argument,
+            EmptyGroupIsZero = NativeModel.Flag(hasMinus),
+        });
+    }
 
     // The argument is NaN where the name has none.
     private static string? FaultOf(double argument, MetricArgument expected) => expected switch

@@ -54,7 +54,7 @@ internal sealed class ParameterTable(params IReadOnlyList<ForeignParameter> fore
         }
 
         ForeignParameter other = foreign.FirstOrDefault(row => Key(row.Name) == Key(name)) ?? throw Unknown(name);
-        other.Judge(text, logger);
+        other.Check(text, logger);
         return values;
     }
 

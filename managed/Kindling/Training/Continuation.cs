@@ -12,6 +12,7 @@ namespace Kindling;
 internal static class Continuation
 {
     /// <summary>The options, with the earlier model's value for each parameter that they do not set.</summary>
+    /// <remarks>The result always sets the objective: without an earlier model, to the options' fallback.</remarks>
     public static BoosterOptions Inherit(this BoosterOptions options, Model? earlier, TrainingOptions? training = null)
     {
         ParameterValues given = options.Values;

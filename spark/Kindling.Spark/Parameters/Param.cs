@@ -32,7 +32,7 @@ internal class Param(string names, string? fallback, Action<string, ILogger?> ch
     public Func<object, string> Format { get; init; } = ParamText.Of;
 
     /// <summary>A parameter of XGBoost or Spark ML that has no meaning here.</summary>
-    public static Param Foreign(ForeignParameter parameter) => new(parameter.Name, null, parameter.Judge);
+    public static Param Foreign(ForeignParameter parameter) => new(parameter.Name, null, parameter.Check);
 
     /// <summary>A foreign parameter that cannot change a result, and so only draws a warning.</summary>
     public static Param Ignored(string name, string reason, params string[] accepted) =>

@@ -3,7 +3,8 @@ namespace Kindling.Tests.Distributed;
 public sealed class FailureTests
 {
     [Theory]
-    [InlineData("eta=0.1", "size,noise,town", null, "the parameter eta: worker 0 has 0.3 by default, but worker 2 has 0.1.")]
+    [InlineData("eta=0.1", "size,noise,town", null,
+        "the parameter eta: worker 0 has 0.3 by default, but worker 2 has 0.1.")]
     [InlineData("", "size,town", null, "the number of features: worker 0 has 3, but worker 2 has 2.")]
     [InlineData("", "noise,size,town", null, "the name of feature 0: worker 0 has 'size', but worker 2 has 'noise'.")]
     [InlineData(

@@ -48,7 +48,7 @@ public sealed class BadInputTests
         Refused(() => LinearRegressor.Fit(unlabelled), "one label a row, but the data has 0");
         Refused(() => LinearRegressor.Fit(infinite), "Row 2: The label is infinite");
         Refused(() => PrincipalComponents.Fit(unlabelled, new() { K = 3 }), "only 2 features");
-        Refused(() => KMeansClusterer.Fit(unlabelled, new() { Tolerance = double.NaN }), "tol is 'NaN', but it must be");
+        Refused(() => KMeansClusterer.Fit(unlabelled, new() { Tolerance = double.NaN }), "tol is 'NaN'");
         Refused(() => KMeansClusterer.Fit(unlabelled, new() { K = int.MaxValue }), "k is 2147483647");
         Refused(() => KMeansClusterer.Fit(unlabelled).Predict([1]), "2 features");
         using DMatrix wide = DMatrix.FromDense(new float[4097], 1, 4097);

@@ -19,6 +19,9 @@ public class ReferencePageTests
             File.ReadAllText(path) == Page(), $"docs/parameters.md is stale. Run this test with {UpdateVariable}=1.");
     }
 
+    private static IEnumerable<string> NotKept =>
+        BoosterParameters.Table.All.Where(row => !BoosterParameters.IsKept(row)).Select(row => row.Name);
+
     private static string Page() => $"""
         # Parameters
 
@@ -34,6 +37,25 @@ public class ReferencePageTests
 
         The metrics are {Code(MetricTable.Names)}.
         [Objectives and metrics](objectives.md) defines them.
+
+        ## What was set
+
+        Options know which parameters an initialiser, `with` or `Parse` gave, even as their defaults:
+        `options.IsSet("eta")`. Two options are equal if they set the same parameters to the same values.
+
+        The model keeps what was set, except {Code(NotKept)}.
+        `booster.Parameters` shows it under the first name of each, as text that `Parse` takes. Training that
+        [continues](training.md#continuing-and-resuming) from the model takes from it whatever is not set again.
+        To set a parameter to its default therefore changes the model's file, though not its trees.
+
+        ## Objectives
+
+        `objective.Task()` gives an objective's task. XGBoost's part of the model file holds the parameters listed
+        here, so they carry over from any model.
+
+        | Name | `Objective` | `ModelTask` | Parameters in the file |
+        |---|---|---|---|
+        {string.Join('\n', ObjectiveTable.All.Select(Row))}
 
         ## XGBoost's other parameters
 
@@ -51,6 +73,12 @@ public class ReferencePageTests
         parameter.Values,
         parameter.Default,
         parameter.Description);
+
+    private static string Row(ObjectiveFacts objective) => Row(
+        Code([objective.Name]),
+        Code([$"{objective.Kind}"]),
+        Code([$"{objective.Task}"]),
+        Code(objective.Parameters?.Members.Select(member => member.Name) ?? []));
 
     private static string Row(ForeignParameter parameter)
     {

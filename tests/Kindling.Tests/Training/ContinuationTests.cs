@@ -234,6 +234,19 @@ public sealed class ContinuationTests : IDisposable
     }
 
     [Fact]
+    public void ACustomMetricInTheHistoryIsNotInherited()
+    {
+        using DMatrix data = DataFor("");
+        var scored = new TrainingOptions { Validation = [new("train", data)] };
+        CustomMetric[] custom = [new("error@top", (_, _) => 0), new("mine", (_, _) => 0)];
+        using Booster first = Booster.Train(data, new(), 1, scored with { CustomMetrics = custom });
+
+        using Booster second = Booster.Train(data, new(), 1, scored with { InitialModel = first });
+
+        Assert.Equal("rmse", Assert.Single(second.History).Metric);
+    }
+
+    [Fact]
     public void TheObjectiveInTheFileOutranksAKeptParameterThatIsStale()
     {
         using DMatrix data = DataFor("");

@@ -36,7 +36,7 @@ public class EveryObjectiveTests
     public void EveryPathAgrees(Objective objective, string extra)
     {
         Toy table = Labelled(objective);
-        bool ranks = objective is Objective.RankNdcg or Objective.RankMap or Objective.RankPairwise;
+        bool ranks = objective.Task() == ModelTask.Ranking;
         using DMatrix data = table.Dense(
             Toy.Categorical with { GroupSizes = ranks ? Enumerable.Repeat(20L, 15).ToArray() : null });
         BoosterOptions options = BoosterOptions.Parse(

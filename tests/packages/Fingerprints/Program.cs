@@ -52,7 +52,7 @@ Print("vector leaves", Objective.Softprob, "num_class=3 multi_strategy=multi_out
 
 void Print(string name, Objective objective, string parameters)
 {
-    bool ranks = objective is Objective.RankNdcg or Objective.RankMap or Objective.RankPairwise;
+    bool ranks = objective.Task() == ModelTask.Ranking;
     float[] labels = objective switch
     {
         Objective.LogisticRegression or Objective.BinaryLogistic or Objective.BinaryLogitRaw or Objective.BinaryHinge

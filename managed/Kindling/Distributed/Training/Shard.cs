@@ -16,7 +16,7 @@ internal sealed partial record Shard(Dictionary<string, string> Facts)
         FeatureSchema features = data.Features.Declared;
         IEnumerable<(string Subject, object? Value)> facts =
         [
-            .. OfSettings(options, rounds, training),
+            .. OfSettings(options.Inherit(earlier: null), rounds, training),
             .. OfFeatures(features, data.RowCount > 0),
             .. OfTargets(data.Targets, "the training data"),
             .. training.Validation.SelectMany(set => OfTargets(set.Data.Targets, $"the validation set '{set.Name}'")),
