@@ -1,5 +1,5 @@
 using System.Collections.Immutable;
-using System.Text.Json;
+using System.Text;
 using Kindling.Formats;
 using Kindling.Models;
 
@@ -21,11 +21,11 @@ internal static class ModelParameters
 
         try
         {
-            using var document = JsonDocument.Parse(json);
-            return Model.NoAttributes.SetItems(document.RootElement.EnumerateObject().Select(
-                member => KeyValuePair.Create(member.Name, member.Value.GetString() ?? throw Damaged())));
+            Field kept = JsonParser.Parse(Encoding.UTF8.GetBytes(json));
+            return Model.NoAttributes.AddRange(
+                kept.Members.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Text)));
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        catch (ModelFormatException)
         {
             throw Damaged();
         }

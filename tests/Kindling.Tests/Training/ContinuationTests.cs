@@ -273,6 +273,21 @@ public sealed class ContinuationTests : IDisposable
                 .Message);
     }
 
+    [Theory]
+    [InlineData("[]")]
+    [InlineData("{")]
+    [InlineData("""{"eta":0.1}""")]
+    [InlineData("""{"huber_slope":"-1"}""")]
+    public void DamagedParametersAreRefusedAsTheFileIsRead(string json)
+    {
+        using Booster trained = DataFor("").Train();
+        using Booster damaged =
+            new(trained.Model with { Attributes = trained.Model.Attributes.SetItem(ModelParameters.Attribute, json) });
+
+        Assert.Contains(
+            "kindling_parameters is damaged", Assert.Throws<ModelFormatException>(() => damaged.Reload()).Message);
+    }
+
     [Fact]
     public void ASavedModelScoresWithTheParametersOfItsMetrics()
     {
