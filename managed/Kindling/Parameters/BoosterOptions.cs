@@ -237,7 +237,7 @@ public sealed record BoosterOptions
     internal KindlingInstructionSet InstructionSet { get; init; }
 
     /// <summary>The objective to train with if none is set and there is no earlier model.</summary>
-    internal Objective FallbackObjective { get; init; }
+    internal Objective? FallbackObjective { get; init; }
 
     /// <summary>The parameters that were set.</summary>
     internal ParameterValues Values { get => _values; init => _values = value; }

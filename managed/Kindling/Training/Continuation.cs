@@ -28,7 +28,7 @@ internal static class Continuation
             }
         }
 
-        Objective objective = earlier?.Objective.Kind ?? options.FallbackObjective;
+        Objective objective = earlier?.Objective.Kind ?? options.FallbackObjective ?? Objective.SquaredError;
         return options with { Values = given.Over(inherited.With(BoosterParameters.Objective, objective)) };
     }
 

@@ -84,7 +84,7 @@ internal sealed class TrainingPlan
     {
         // A custom objective decides for itself what its labels mean, and a trainer of ML.NET has its task.
         bool isCustom = Training.CustomObjective is not null;
-        BoosterOptions asked = isCustom || Options.FallbackObjective != default ? Options.Inherit(null) : Options;
+        BoosterOptions asked = isCustom || Options.FallbackObjective is not null ? Options.Inherit(null) : Options;
         using DMatrix? numbered = isCustom && data.Targets.HasTextLabels
             ? new DMatrix(data.Features, data.Targets with { HasTextLabels = false })
             : null;

@@ -142,7 +142,7 @@ public class ParsingTests
         Assert.Contains("max_depth is '-1'", Error(new() { MaxDepth = -1 }));
         Assert.Contains("objective is '99'", Error(new() { Objective = (Objective)99 }));
         Assert.Contains("needs the parameter quantile_alpha", Error(new() { Objective = Objective.QuantileError }));
-        Assert.Contains("num_class is 3", Error(new() { ClassCount = 3 }));
+        Assert.Contains("num_class is 3", Error(new() { Objective = Objective.SquaredError, ClassCount = 3 }));
         Assert.Contains("base_score has 2 values", Error(new() { BaseScores = [1, 2] }));
         Assert.Contains("has 6 values for 5 features", Error(new() { MonotoneConstraints = new int[6] }));
         Assert.Contains("Did you mean 'f3'?", Error(new() { InteractionConstraintsByName = [["ff3"]] }));
