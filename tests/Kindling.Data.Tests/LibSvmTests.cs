@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Kindling.Data.Tests;
 
 public sealed class LibSvmTests : FileTest
@@ -18,8 +20,12 @@ public sealed class LibSvmTests : FileTest
             new[] { 2f, 0, 1, 0 },
             new DMatrixOptions { GroupSizes = new long[] { 2, 2 }, LabelNames = ["label"] });
 
+        // The file also names its column of queries.
+        const string Queries = """,{\"role\":\"group\",\"name\":\"qid\",\"type\":\"text\"}""";
         Assert.Equal(
-            ModelOf(expected, Objective.RankNdcg), ModelOf(Open(Ranked).ToMatrix("label"), Objective.RankNdcg));
+            Encoding.UTF8.GetString(ModelOf(expected, Objective.RankNdcg)),
+            Encoding.UTF8.GetString(ModelOf(Open(Ranked).ToMatrix("label"), Objective.RankNdcg))
+                .Replace(Queries, "", StringComparison.Ordinal));
     }
 
     [Fact]

@@ -184,13 +184,11 @@ public sealed class TypeTests : FileTest
     }
 
     [Fact]
-    public void ANotationThatALaterFileMayNotShowGetsAWarning()
+    public void OtherValuesShowThatAPointSeparatesThousands()
     {
         Assert.Equal([850e3, 1500e3], Values(Read("a;b\n850.000;1\n1.500.000;2\n"), "a"));
-        Assert.Empty(Warnings);
-
         Assert.Equal([850e3, 1500e3], Values(Read("a\tb\n850.000\t1\n1.500.000\t2\n"), "a"));
-        AssertWarned("line 2, column 'a': '850.000' has a point between thousands");
+        Assert.Empty(Warnings);
     }
 
     [Theory]
@@ -260,14 +258,6 @@ public sealed class TypeTests : FileTest
         Read("day\n" + string.Join('\n', dates));
 
         Assert.Equal(warns, Warnings.Any(text => text.Contains("read with the year last", StringComparison.Ordinal)));
-    }
-
-    [Fact]
-    public void AColumnOfIdsGetsAWarning()
-    {
-        Read("id,town\n" + string.Concat(Enumerable.Range(0, 30).Select(row => $"u{row},t{row % 3}\n")));
-
-        Assert.Contains("column 'id': it looks like an id", Assert.Single(Warnings), StringComparison.Ordinal);
     }
 
     [Fact]

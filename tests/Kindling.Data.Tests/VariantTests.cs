@@ -160,8 +160,9 @@ public sealed class VariantTests : FileTest
 
     private void AssertCleanModels(Func<string[][], byte[]> save, ReadOptions? options = null) =>
         Assert.All(Tables.Values, table => Assert.Equal(
-            ModelOf(Open(Join(table.Rows)).ToMatrix(table.Label)),
-            ModelOf(DataFile.Open(Write("variant", save(table.Rows)), options ?? Options).ToMatrix(table.Label))));
+            SavedModel.WithoutNotation(ModelOf(Open(Join(table.Rows)).ToMatrix(table.Label))),
+            SavedModel.WithoutNotation(
+                ModelOf(DataFile.Open(Write("variant", save(table.Rows)), options ?? Options).ToMatrix(table.Label)))));
 
     private void AssertCleanPredictions(Func<string[][], string[][]> change, Func<string, string[], string> labelOf) =>
         Assert.All(Tables.Values, table => Assert.Equal(

@@ -121,7 +121,7 @@ internal sealed class MatrixRequest
         {
             { WasEmpty: true } => takesType ? ColumnType.Inferred : ColumnType.Text,
             { Names: not (null or CategoryNames.Unusable) } => ColumnType.Text,
-            { Type: ColumnType.Inferred or ColumnType.Text } => ColumnType.Number,
+            { Type: ColumnType.Inferred } => ColumnType.Number,
             _ => feature.Type,
         };
         return new ColumnRequest(name, type) { Trained = feature };

@@ -118,7 +118,7 @@ internal sealed class FeatureMatcher(ColumnSchema feature, string name, float mi
                 Refuse(column, firstRow, value => value is not (0 or 1));
                 return column;
             case (ColumnType.Inferred, _) or (ColumnType.Number, ColumnType.Number or ColumnType.Boolean):
-                return feature.IsCategorical ? column.Select(CodeOrMissing) : column;
+                return column;
             case var (wanted, given) when wanted != given:
                 Refuse(column, firstRow, _ => true);
                 return column;
@@ -126,10 +126,6 @@ internal sealed class FeatureMatcher(ColumnSchema feature, string name, float mi
                 return column;
         }
     }
-
-    // The trees would cut 1.5 down to the category 1.
-    private static double CodeOrMissing(double value) =>
-        double.IsFinite(value) && (value < 0 || !double.IsInteger(value)) ? double.NaN : value;
 
     private Column WithoutSentinels(Column column) => feature.MissingValues.All(sentinel => sentinel == missing)
         ? column

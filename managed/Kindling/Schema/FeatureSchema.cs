@@ -71,8 +71,8 @@ internal sealed record FeatureSchema : IReadOnlyList<ColumnSchema>
     public ColumnType TypeOf(int feature) => CategoriesOf(feature) switch
     {
         null => DetailsOf(feature).Type,
-        CategoryNames.Integers => ColumnType.Number,
-        _ => ColumnType.Text,
+        CategoryNames.Text => ColumnType.Text,
+        _ => ColumnType.Number,
     };
 
     /// <summary>The feature's name, or the one that XGBoost gives to a feature without a name.</summary>

@@ -61,9 +61,7 @@ internal sealed class TaskChooser
     {
         Objective? asked = options.IsSet("objective") ? options.Objective : null;
         int? classCount = options.ClassCount > 1 ? options.ClassCount : null;
-        bool countsNumbers = asked is { } given
-            ? IsClassifier(given)
-            : numbered != NumberedClasses.Never || classCount is not null;
+        bool countsNumbers = asked is { } given ? IsClassifier(given) : numbered != NumberedClasses.Never;
         var chooser = new TaskChooser(own, schema, LabelCensus.Gather(own, countsNumbers, worker), classCount);
         (Objective objective, string? reason) = asked is null ? chooser.Suggest(numbered) : (asked.Value, null);
         string[]? classes = chooser.ClassesOf(objective);
@@ -78,7 +76,7 @@ internal sealed class TaskChooser
 
     private (Objective, string) Suggest(NumberedClasses numbered)
     {
-        if (_classCount is not null)
+        if (_classCount is not null && (numbered != NumberedClasses.Never || _labels.Classes is not null))
         {
             return (Objective.Softprob, "num_class is given");
         }

@@ -1,6 +1,6 @@
+using System.Text.RegularExpressions;
 using Apache.Arrow;
 using Apache.Arrow.Types;
-using Kindling.Testing;
 using Kindling.Tests.Conformance;
 using Kindling.Tests.Support;
 using static Kindling.Tests.Support.Arrows;
@@ -48,8 +48,11 @@ public class ArrowTests
     [MemberData(nameof(Types))]
     public void EveryTypeGivesTheModelOfItsNumbersWhenSliced(string type)
     {
-        static string Model(IArrowArray x) =>
-            DMatrix.FromArrow(Batch(("x", x), ("y", Numbers(1, 9, 4))), Labelled).Train(Exact).File();
+        // Only the type that the schema records differs.
+        static string Model(IArrowArray x) => Regex.Replace(
+            DMatrix.FromArrow(Batch(("x", x), ("y", Numbers(1, 9, 4))), Labelled).Train(Exact).File(),
+            "boolean|date|timestamp|time",
+            "number");
 
         Assert.Equal(
             Model(Numbers(0, float.NaN, 1)), Model(ArrowArrayFactory.BuildArray(Typed[type].Data.Slice(1, 3))));
@@ -124,7 +127,7 @@ public class ArrowTests
         Assert.Equal(["y"], booster.LabelNames);
         Assert.Equal(0, booster.Evaluate(withoutEmus, ["merror"])["merror"]);
         Assert.StartsWith(
-            "Row 1, column 'y': The class 'cat'",
+            "Row 1, column 'y': 'cat' is not one of the classes",
             Assert.Throws<DataValidationException>(() => booster.Evaluate(withCats)).Message);
     }
 

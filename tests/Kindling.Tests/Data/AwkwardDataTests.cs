@@ -30,7 +30,8 @@ public class AwkwardDataTests
         DMatrix Data(string[] ids) => DMatrix.FromArrow(
             Arrows.Batch(
                 ("id", Arrows.Text(ids)),
-                ("y", Arrows.Numbers(ids.Select(id => id == "id777" ? 1f : 0)))), Arrows.Labelled);
+                ("y", Arrows.Numbers(ids.Select(id => id == "id777" ? 1f : 0)))),
+            Arrows.Labelled with { Features = ["id"] });
 
         using Booster booster = Data(names).Train(Fit.Small with { LearningRate = 1, Lambda = 0, BaseScores = [0] }, 1);
 

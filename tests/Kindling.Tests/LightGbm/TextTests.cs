@@ -57,9 +57,10 @@ public class TextTests
     [InlineData("[3, 0]", "seven", false)]
     [InlineData("[3, 9007199254740993]", "9007199254740992.0", false)]
     [InlineData("""["3", "7"]""", "7.0", true)]
-    [InlineData("""["03", "7"]""", "7.0", false)]
-    [InlineData("""["ground", "7"]""", "7.0", false)]
-    public void NamesThatAreAllIntegersAreMatchedByValue(string list, string name, bool matches)
+    [InlineData("""["03", "7"]""", "7.0", true)]
+    [InlineData("""["ground", "7"]""", "7.0", true)]
+    [InlineData("""["07", "7"]""", "7.0", false)]
+    public void AWholeNumberFindsTheOneNameOfItsValue(string list, string name, bool matches)
     {
         using Booster booster = Load(Edit("[3, 7]", list));
         using var row = DMatrix.FromDense(new float[] { 9, 2, 1, 0 }, 1, 4, options: new()

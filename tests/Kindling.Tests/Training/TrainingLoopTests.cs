@@ -145,8 +145,8 @@ public sealed class TrainingLoopTests : IDisposable
     public void ContinuingKeepsTheObjectivesParameters(string objective, string parameters)
     {
         float[] Label(float label) => objective == "survival:aft" ? [label + 1, label + 2] : [label];
-        using DMatrix data =
-            (Rows with { Labels = [.. Rows.Labels.SelectMany(label => Label(label > 1 ? 1 : 0))] }).Dense();
+        using DMatrix data = (Rows with { Labels = [.. Rows.Labels.SelectMany(label => Label(label > 1 ? 1 : 0))] })
+            .Dense(new DMatrixOptions { GroupSizes = new long[] { Rows.Labels.Length } });
         BoosterOptions plain = BoosterOptions.Parse([$"objective={objective}"]);
         BoosterOptions tuned = BoosterOptions.Parse([$"objective={objective}", .. parameters.Split(' ')]);
         using Booster first = Booster.Train(data, tuned, 2);
@@ -315,7 +315,8 @@ public sealed class TrainingLoopTests : IDisposable
         using Booster slice = booster.Slice(2..^1);
 
         Assert.Equal(slice.Predict(_data), booster.Predict(_data, new PredictionOptions { Rounds = 2..5 }));
-        Assert.Equal(attributes, slice.Attributes.Where(pair => pair.Key != ModelParameters.Attribute).ToDictionary());
+        Assert.Equal(["kindling_parameters", "kindling_schema", "owner"], slice.Attributes.Keys);
+        Assert.Equal("Åsa", slice.Attributes["owner"]);
         Assert.Equal(booster.Parameters, slice.Parameters);
         Assert.Throws<ArgumentOutOfRangeException>(
             () => booster.Predict(_data, new PredictionOptions { Rounds = ..7 }));

@@ -3,9 +3,9 @@ using Kindling.Testing;
 using Kindling.Tests.Support;
 using static Kindling.Tests.Support.Arrows;
 
-namespace Kindling.Tests.Data;
+namespace Kindling.Tests.Schemas;
 
-public sealed class AlignmentTests : IDisposable
+public sealed class MatchingTests : IDisposable
 {
     private static readonly Toy Rows = Toy.Make();
     private static readonly DMatrixOptions Named = Names(
