@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using Apache.Arrow;
 using Apache.Arrow.Types;
+using Kindling.Testing;
 using Kindling.Tests.Conformance;
 using Kindling.Tests.Support;
 using static Kindling.Tests.Support.Arrows;
