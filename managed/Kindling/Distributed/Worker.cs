@@ -74,7 +74,7 @@ public sealed class Worker : IDisposable
 
     /// <summary>Gives every worker's bytes, by rank. All must call it, and not during a training.</summary>
     /// <exception cref="DistributedException">The job has failed.</exception>
-    public unsafe byte[][] Allgather(ReadOnlySpan<byte> bytes)
+    internal unsafe byte[][] Allgather(ReadOnlySpan<byte> bytes)
     {
         long[] offsets = new long[Count + 1];
         offsets.AsSpan(Rank + 1).Fill(bytes.Length);
@@ -101,7 +101,7 @@ public sealed class Worker : IDisposable
 
     /// <summary>Throws the job's first cause of failure, if it has one.</summary>
     /// <exception cref="DistributedException">The job has failed.</exception>
-    public void ThrowIfFailed() => Heartbeat.ThrowIfFailed();
+    internal void ThrowIfFailed() => Heartbeat.ThrowIfFailed();
 
     /// <summary>Leaves the job. Any worker that still needs this one fails.</summary>
     public void Dispose()
