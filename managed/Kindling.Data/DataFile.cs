@@ -86,7 +86,8 @@ public sealed class DataFile
     }
 
     /// <summary>Reads rows to train on: one column is the label, and all others are features.</summary>
-    /// <exception cref="DataFileException">The label is absent, or a row or value is malformed or ambiguous.</exception>
+    /// <exception cref="DataFileException">The label is absent, or a row or value is malformed or
+    /// ambiguous.</exception>
     public DMatrix ToMatrix(string label) => ToMatrix(new ArrowColumns { Labels = [label] });
 
     /// <summary>Reads rows to train on or to predict.</summary>

@@ -82,7 +82,9 @@ public sealed class FileTable
     /// <summary>For each row its number, or its place in the column's categories, or NaN if it is missing.</summary>
     internal IEnumerable<double> Numbers(string name) => _store.ReadColumn(this[name].Index).Select(this[name].ValueOf);
 
-    /// <summary>Some columns, with Booleans, dates and times as the numbers that are stored, which need no copy.</summary>
+    /// <summary>
+    /// Some columns, with Booleans, dates and times as the numbers that are stored, which need no copy.
+    /// </summary>
     internal IEnumerable<RecordBatch> AsModelSees(IEnumerable<string> names) =>
         new FileTable(_file, _store, _findings, [.. names.Select(name => this[name].AsModelSees())]).Batches;
 

@@ -1,6 +1,8 @@
 namespace Kindling;
 
-/// <summary>A hash that is the same on every platform. Those of .NET, and its random numbers, promise no such thing.</summary>
+/// <summary>
+/// A hash that is the same on every platform. Those of .NET, and its random numbers, promise no such thing.
+/// </summary>
 internal static class Mixing
 {
     /// <summary>SplitMix64.</summary>

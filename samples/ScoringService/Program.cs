@@ -34,7 +34,8 @@ return 0;
 static RecordBatch ToBatch(Dictionary<string, JsonElement> features)
 {
     IArrowArray[] columns = [.. features.Values.Select(ToColumn)];
-    IEnumerable<Field> fields = features.Keys.Zip(columns, (name, column) => new Field(name, column.Data.DataType, true));
+    IEnumerable<Field> fields =
+        features.Keys.Zip(columns, (name, column) => new Field(name, column.Data.DataType, true));
     return new RecordBatch(new Schema(fields, metadata: null), columns, length: 1);
 }
 

@@ -102,7 +102,8 @@ public sealed class PredictTests : ToolTest
         Write("headless.csv", "1,5\n2,5\n");
 
         Fail("predict ~/nameless.json ~/ordered.csv", "no names to match");
-        Assert.Equal(model.Predict(data), Numbers(Succeed("predict ~/nameless.json ~/ordered.csv --features a,b").Output));
+        Assert.Equal(
+            model.Predict(data), Numbers(Succeed("predict ~/nameless.json ~/ordered.csv --features a,b").Output));
         Assert.Equal(model.Predict(data), Numbers(Succeed("predict ~/nameless.json ~/numbered.csv").Output));
         Assert.Equal(model.Predict(data), Numbers(Succeed("predict ~/nameless.json ~/headless.csv").Output));
         Fail("predict ~/nameless.json SHOPS", "6 columns for the model's 2 features");

@@ -13,7 +13,8 @@ internal sealed class EvalCommand : ToolCommand
     private readonly Argument<string> _model = Flags.Model();
     private readonly Argument<string> _data = Flags.Data();
     private readonly ReadingFlags _reading = new();
-    private readonly ModelDataFlags _columns = new("The labels. By default, the columns that the model was trained on.");
+    private readonly ModelDataFlags _columns =
+        new("The labels. By default, the columns that the model was trained on.");
     private readonly Option<int?> _threads = Flags.Threads();
     private readonly Option<bool> _json = Flags.Json();
     private readonly Option<string[]> _metric = new("--metric")

@@ -107,7 +107,8 @@ internal abstract class FittingCommand : ToolCommand
         return new TrainingData(rows, data, chosen.Schema, options with { Objective = chosen.Task.Objective });
     }
 
-    private FileRows Read(ParseResult parsed, DataFile file, Worker? worker, Booster? resumed, CancellationToken cancellation)
+    private FileRows Read(
+        ParseResult parsed, DataFile file, Worker? worker, Booster? resumed, CancellationToken cancellation)
     {
         var parts = new ArrowColumns
         {

@@ -32,7 +32,8 @@ internal static class Input
         if (objective.IsRanking() && rows.Parts is { Labels.Count: > 0, Group: null })
         {
             throw new UsageException(
-                $"{rows.File.Path}: {objective.ToXGBoostName()} ranks the rows of each query; add --group COL to name it.");
+                $"{rows.File.Path}: {objective.ToXGBoostName()} ranks the rows of each query; "
+                + "add --group COL to name it.");
         }
     }
 }

@@ -88,6 +88,7 @@ internal sealed class InspectCommand : ToolCommand
 
     private static void PrintSummary(Booster model, string measure, double[][] scores, Terminal terminal)
     {
+        string[] parameters = [.. model.Parameters.Select(pair => $"{pair.Key}={pair.Value}")];
         (string Name, object? Value)[] facts =
         [
             ("Objective", model.Objective.ToXGBoostName()),
@@ -100,7 +101,7 @@ internal sealed class InspectCommand : ToolCommand
             ("Best iteration", model.BestIteration),
             ("Best score", model.BestScore is { } best ? Wording.Score(best) : null),
             ("Features", model.FeatureCount),
-            ("Parameters", model.Parameters.Count == 0 ? null : string.Join(' ', model.Parameters.Select(pair => $"{pair.Key}={pair.Value}"))),
+            ("Parameters", parameters is [] ? null : string.Join(' ', parameters)),
             ("Trained on", model.Schema.RowCount is long rows ? Phrases.Count(rows, "row") : null),
             ("Data digest", model.Schema.DataDigest),
             ("Trained by", model.Schema.KindlingVersion is { } version ? $"Kindling {version}" : null),
@@ -108,12 +109,13 @@ internal sealed class InspectCommand : ToolCommand
         terminal.Table(
             facts.Where(fact => fact.Value is not null).Select(fact => new[] { fact.Name, $"{fact.Value}" }));
         terminal.Output.WriteLine();
-        if (model.Schema.Targets.Columns.ToArray() is [_, ..] targets && model.Schema.DataDigest is not null)
+        if (model.Schema.DataDigest is not null)
         {
+            static string[] TargetRow(ColumnSchema column) =>
+                [SchemaView.Role(column), column.Name ?? "", SchemaView.Type(column), .. SchemaView.Details(column)];
+
             terminal.Table(
-                ["Role", "Column", "Type", .. SchemaView.Headings],
-                targets.Select(column => (string[])
-                    [SchemaView.Role(column), column.Name ?? "", SchemaView.Type(column), .. SchemaView.Details(column)]));
+                ["Role", "Column", "Type", .. SchemaView.Headings], model.Schema.Targets.Columns.Select(TargetRow));
             terminal.Output.WriteLine();
         }
 
@@ -142,7 +144,8 @@ internal sealed class InspectCommand : ToolCommand
         ["best_iteration"] = model.BestIteration,
         ["best_score"] = Json.Number(model.BestScore),
         ["importance_type"] = measure,
-        ["features"] = new JsonArray([.. scores.Take(model.FeatureCount).Select((own, feature) => Feature(model, feature, own))]),
+        ["features"] =
+            new JsonArray([.. scores.Take(model.FeatureCount).Select((own, feature) => Feature(model, feature, own))]),
         ["other_columns"] = new JsonArray([.. model.Schema.Targets.Columns.Select(SchemaView.ToJson)]),
         ["parameters"] = Json.Object(model.Parameters.Select(pair => (pair.Key, (JsonNode?)pair.Value))),
         ["rows"] = model.Schema.RowCount,

@@ -14,7 +14,8 @@ internal abstract class NumericCommand<TModel> : ToolCommand
 {
     private readonly Argument<string> _data = Flags.Data();
     private readonly ReadingFlags _reading = new();
-    private readonly FeatureFlags _features = new("The columns to use, which must hold numbers. By default, all others.");
+    private readonly FeatureFlags _features =
+        new("The columns to use, which must hold numbers. By default, all others.");
     private readonly Option<string> _weight = Flags.Weight();
     private readonly Option<string[]> _parameters = new("-p") { HelpName = "NAME=VALUE" };
     private readonly Option<int?> _threads = Flags.Threads();
@@ -54,8 +55,8 @@ internal abstract class NumericCommand<TModel> : ToolCommand
     /// <summary>Adds the command's own flags, and then those that all have.</summary>
     protected void AddFlags(params IEnumerable<Option> own) => Add(
     [
-        .. own, _features.Features, _features.Drop, _weight, _parameters, _out, _threads, _device, .. _workers.All, _json,
-        .. _reading.All,
+        .. own, _features.Features, _features.Drop, _weight, _parameters, _out, _threads, _device,
+        .. _workers.All, _json, .. _reading.All,
     ]);
 
     /// <summary>Checks the parameters, before the file is read.</summary>
@@ -81,11 +82,13 @@ internal abstract class NumericCommand<TModel> : ToolCommand
     private FileRows Read(ParseResult parsed, DataFile file, Job? job, CancellationToken cancellationToken)
     {
         var parts = new ArrowColumns { Labels = Labels(parsed, file), Weight = parsed.ColumnOf(_weight, file) };
+        MatrixRequest request = _features.Request(parsed, file, parts, job?.Worker, takesOnlyNumbers: true);
         try
         {
-            return _features.Request(parsed, file, parts, job?.Worker, takesOnlyNumbers: true).ReadToTrain(cancellationToken);
+            return request.ReadToTrain(cancellationToken);
         }
-        catch (DataFileException error) when (error is { Line: not null, Column: { } column } && !parts.PlaysOtherPart(column))
+        catch (DataFileException error)
+            when (error is { Line: not null, Column: { } column } && !parts.PlaysOtherPart(column))
         {
             bool isChosen = parsed.ColumnsOf(_features.Features, file) is not [];
             string remedy = isChosen ? "take it out of --features" : $"add --drop \"{error.Column}\"";

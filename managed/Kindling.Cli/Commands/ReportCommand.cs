@@ -75,8 +75,8 @@ internal sealed class ReportCommand : ToolCommand
     {
         DataFile file = _reading.Open(parsed, path, terminal, cancellationToken);
         bool isLabelled = _columns.FindsLabels(parsed, file, model.Schema);
-        FileRows read = _columns.Read(
-            parsed, file, model.Schema, isLabelled ? ReadingPurpose.Scoring : ReadingPurpose.Predicting, cancellationToken);
+        ReadingPurpose purpose = isLabelled ? ReadingPurpose.Scoring : ReadingPurpose.Predicting;
+        FileRows read = _columns.Read(parsed, file, model.Schema, purpose, cancellationToken);
         read.CheckQueries(model.Objective);
         using DMatrix given = read.Load();
 

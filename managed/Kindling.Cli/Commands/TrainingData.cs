@@ -9,7 +9,8 @@ namespace Kindling.Cli.Commands;
 /// <param name="Matrix">The same, to train on.</param>
 /// <param name="Schema">By which a validation file is read.</param>
 /// <param name="Options">The parameters.</param>
-internal sealed record TrainingData(FileRows Rows, DMatrix Matrix, ModelSchema Schema, BoosterOptions Options) : IDisposable
+internal sealed record TrainingData(FileRows Rows, DMatrix Matrix, ModelSchema Schema, BoosterOptions Options)
+    : IDisposable
 {
     /// <summary>The rows of the whole file.</summary>
     public long RowCount => Rows.Table.WholeRowCount;
@@ -18,7 +19,8 @@ internal sealed record TrainingData(FileRows Rows, DMatrix Matrix, ModelSchema S
     public FileRows ReadValidation(DataFile file, Worker? worker, CancellationToken cancellationToken)
     {
         // It needs even the weight that was named for training. A LIBSVM file has a label of its own.
-        ArrowColumns parts = Rows.Parts with { Categorical = [], Labels = file.OwnLabel is null ? Rows.Parts.Labels : [] };
+        ArrowColumns parts =
+            Rows.Parts with { Categorical = [], Labels = file.OwnLabel is null ? Rows.Parts.Labels : [] };
         string[] unused = parts.Group is null && file.OwnGroup is { } queries ? [queries] : [];
         FileRows heldOut = new MatrixRequest(file, parts) { Worker = worker, Dropped = unused }
             .ReadFor(Schema, ReadingPurpose.Scoring, cancellationToken);

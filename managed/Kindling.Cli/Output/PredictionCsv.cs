@@ -11,8 +11,11 @@ internal sealed class PredictionCsv(Booster model, PredictionOptions options, bo
 {
     private readonly string[]? _classes = model.ClassNames?.Select(Csv.Field).ToArray();
 
-    /// <summary>Whether each value is the number of a class that is itself a number, and so would be taken for it.</summary>
-    private readonly bool _valuesAreClasses = options.Kind == PredictionKind.Value && model.Objective.Facts().PredictsClass
+    /// <summary>
+    /// Whether each value is the number of a class that is itself a number, and so would be taken for it.
+    /// </summary>
+    private readonly bool _valuesAreClasses = options.Kind == PredictionKind.Value
+        && model.Objective.Facts().PredictsClass
         && model.ClassNames?.All(name => ValueText.Parse(name, ColumnType.Number) is not null) == true;
 
     /// <summary>Names the class whose probability a lone value is, unless that goes without saying.</summary>

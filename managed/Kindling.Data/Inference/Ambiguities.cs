@@ -145,7 +145,8 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, Profile pro
     {
         if (column.Notation.Years is { } years && Cell.Parse(text, default, out _).IsDate())
         {
-            return $"has a year of two digits, but training's dates run from {years.First} to {years.Last}; write it in four.";
+            return $"has a year of two digits, but training's dates run from {years.First} to {years.Last}; "
+                + "write it in four.";
         }
 
         string kind = column.Type switch

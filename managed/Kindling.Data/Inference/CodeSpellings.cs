@@ -22,7 +22,8 @@ internal static class CodeSpellings
     /// <summary>Counts a number that is written as 007 or 1E3.</summary>
     public static void Count(string number, Profile profile)
     {
-        if (number is ['0', _, ..] && !number.AsSpan().ContainsAnyExceptInRange('0', '9') && number.Length >= FewestPaddedDigits)
+        bool isPadded = number.StartsWith('0') && number.All(char.IsAsciiDigit);
+        if (isPadded && number.Length >= FewestPaddedDigits)
         {
             profile.HasCodes = true;
         }
@@ -56,7 +57,8 @@ internal static class CodeSpellings
                 continue;
             }
 
-            HashSet<double> numbers = [.. spellings.Keys.Select(text => ValueText.Parse(text, ColumnType.Number) ?? double.NaN)];
+            HashSet<double> numbers =
+                [.. spellings.Keys.Select(text => ValueText.Parse(text, ColumnType.Number) ?? double.NaN)];
             long rows = pass.Store.ReadColumn(column).LongCount(numbers.Contains);
             rows = worker?.Gather(rows, FindingsJson.Default.Int64).Sum() ?? rows;
             profiles[column].HasCodes |= numbers.Count < spellings.Count || rows > spellings.Values.Sum();

@@ -29,7 +29,10 @@ internal sealed record ColumnPlan(ColumnRequest Request, ReadOptions Options)
 
     /// <summary>The usual spellings of a missing value that are categories here.</summary>
     public string[] Kept { get; } =
-        [.. Options.NotMissing, .. Request.Trained?.Categories?.Where(name => Cell.MissingShape(name) is not null) ?? []];
+    [
+        .. Options.NotMissing,
+        .. Request.Trained?.Categories?.Where(name => Cell.MissingShape(name) is not null) ?? [],
+    ];
 
     /// <summary>The notation, as far as these values raised the question. A plain file raises none.</summary>
     public ColumnNotation Remember(Profile profile)

@@ -1,6 +1,8 @@
 namespace Kindling.Data.Inference;
 
-/// <summary>The spellings of a missing value that are values, and so can come in a span or a typed column too.</summary>
+/// <summary>
+/// The spellings of a missing value that are values, and so can come in a span or a typed column too.
+/// </summary>
 internal static class Sentinels
 {
     /// <summary>Those that a column of some type could hold, in its unit, ascending.</summary>

@@ -65,7 +65,8 @@ internal static class TypeRules
         TypeOf(column, AreCodes(column, profile) ? ColumnType.Text : Infer(profile, column.Options));
 
     private static bool AreCodes(ColumnPlan column, Profile profile) =>
-        profile.HasCodes && column.MayHoldCodes && profile.Count(shape => shape != Shape.Number && !shape.IsMissing()) == 0;
+        profile.HasCodes && column.MayHoldCodes
+            && profile.Count(shape => shape != Shape.Number && !shape.IsMissing()) == 0;
 
     private static ColumnType TypeOf(ColumnPlan column, ColumnType seen) => (column.Request.Type, seen) switch
     {

@@ -11,17 +11,21 @@ internal readonly record struct YearRange(int First, int Last)
     public static YearRange? Of(ColumnSchema? column)
     {
         double unitsPerDay = column?.Type == ColumnType.Timestamp ? ValueText.SecondsPerDay : 1;
-        return column is { Type: ColumnType.Date or ColumnType.Timestamp, Profile: { Minimum: float first, Maximum: float last } }
+        bool holdsDates = column?.Type is ColumnType.Date or ColumnType.Timestamp;
+        return holdsDates && column!.Profile is { Minimum: float first, Maximum: float last }
             ? new YearRange(YearOf(first / unitsPerDay), YearOf(last / unitsPerDay))
             : null;
     }
 
-    /// <summary>The year with these last digits in the century around the range, or null if the range is longer.</summary>
+    /// <summary>
+    /// The year with these last digits in the century around the range, or null if the range is longer.
+    /// </summary>
     public int? Complete(int lastDigits)
     {
         int spare = Century - (Last - First + 1);
         int start = First - (spare / 2);
-        return spare < 0 ? null : start + ((((lastDigits - start) % Century) + Century) % Century);
+        int inCenturyOfStart = start - (start % Century) + lastDigits;
+        return spare < 0 ? null : inCenturyOfStart >= start ? inCenturyOfStart : inCenturyOfStart + Century;
     }
 
     /// <summary>The years from the range to a year outside it.</summary>

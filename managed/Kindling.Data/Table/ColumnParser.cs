@@ -110,7 +110,9 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
         return value;
     }
 
-    /// <summary>Whether a usual spelling of a missing value is a category here. An empty field of CSV never is.</summary>
+    /// <summary>
+    /// Whether a usual spelling of a missing value is a category here. An empty field of CSV never is.
+    /// </summary>
     private bool IsCategory(string text, bool isString) => !plan.DeclaredMissing.Contains(text)
         && (text == "" ? isString && plan.Kept.Contains(text) : isString || plan.Kept.Contains(text));
 
@@ -155,7 +157,8 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
         {
             Profile.HasClock |= text.Contains(':');
             Profile.ShortYears = Profile.ShortYears.With(text);
-            if (Profile.YearFirst is null && plan.Notation.Years is { } years && ShortYears.FitsBetterYearFirst(text, years))
+            if (Profile.YearFirst is null && plan.Notation.Years is { } years
+                && ShortYears.FitsBetterYearFirst(text, years))
             {
                 Profile.YearFirst = new(new(file, line), text.ToString());
             }

@@ -17,10 +17,14 @@ internal sealed record FileRows(
     {
         var options = new DMatrixOptions { Describe = Describe };
         string[] targets = [.. TargetSchema.Of(Parts).Columns.Select(column => column.Name!)];
-        return File.IsSparse
-            ? new DMatrix(SparseFeatures(options), DataLoader.LoadTargets(Table.AsModelSees(targets), Parts, options))
-            : DataLoader.Load(
-                Table.AsModelSees([.. Features.Select(feature => feature.Name), .. targets]), Parts, options, Table.IsSpooled);
+        if (File.IsSparse)
+        {
+            FeatureSource features = SparseFeatures(options);
+            return new DMatrix(features, DataLoader.LoadTargets(Table.AsModelSees(targets), Parts, options));
+        }
+
+        string[] columns = [.. Features.Select(feature => feature.Name), .. targets];
+        return DataLoader.Load(Table.AsModelSees(columns), Parts, options, Table.IsSpooled);
     }
 
     /// <summary>Where a row is, such as <c>train.csv, line 12, column 'age'</c>.</summary>
@@ -88,16 +92,20 @@ internal sealed record FileRows(
             || model.DetailsOf(0) is { TakesAbsentAsZero: true } or { Profile.Count: > 0 };
         if (hasFirst && !Table.HasFirstFeature && Table.SparseWidth == model.Count + 1)
         {
-            throw Error($"its indices seem to count from 1, but the model's features are 0 to {last}; subtract 1 from each.");
+            throw Error(
+                $"its indices seem to count from 1, but the model's features are 0 to {last}; subtract 1 from each.");
         }
 
         if (model.Names is not null)
         {
-            throw Error($"it has the index {Phrases.Number(Table.SparseWidth - 1)}, but the model's features are 0 to {last}.");
+            throw Error(
+                $"it has the index {Phrases.Number(Table.SparseWidth - 1)}, but the model's features are 0 to {last}.");
         }
 
         File.Options.Warn(
-            File.Path, null, $"the model has no features from index {Phrases.Number(model.Count)} up, so they are left out.");
+            File.Path,
+            null,
+            $"the model has no features from index {Phrases.Number(model.Count)} up, so they are left out.");
     }
 
     private DataFileException Error(string cause) => new(File.Path, null, null, cause);

@@ -62,7 +62,8 @@ internal sealed class MatrixRequest
             throw Error(null, "no column is left to be a feature.");
         }
 
-        if (parts.Categorical.Except([.. features, .. parts.Labels is [_] ? parts.Labels : []]).FirstOrDefault() is { } stray)
+        string[] mayBeCategorical = [.. features, .. parts.Labels is [_] ? parts.Labels : []];
+        if (parts.Categorical.Except(mayBeCategorical).FirstOrDefault() is { } stray)
         {
             throw Error(stray, "it is marked as categorical, but is not a feature.");
         }
@@ -88,9 +89,7 @@ internal sealed class MatrixRequest
             ? [new ColumnRequest(LibSvmFile.Features, ColumnType.Number)]
             : [.. names.Zip(model.Features, (name, feature) => Feature(name, feature, purpose))];
 
-        // Classes that are whole numbers are read as numbers, since a file may spell 2 as 2,0.
-        bool hasTextClasses = parts.Labels is [_]
-            && model.Targets.Classes?.Any(name => ValueText.PlainInteger(name) is not { } number || (long)(float)number != number) == true;
+        bool hasTextClasses = parts.Labels is [_] && model.Targets.Classes?.All(IsExactInteger) == false;
         ArrowColumns matched = parts with { Features = names, Categorical = [] };
         return Read(
             matched,
@@ -100,17 +99,23 @@ internal sealed class MatrixRequest
             cancellation);
     }
 
+    // Such classes are read as numbers, since a file may spell 2 as 2,0. Labels are float32.
+    private static bool IsExactInteger(string name) =>
+        ValueText.PlainInteger(name) is long number && (long)(float)number == number;
+
     /// <summary>The columns that are not features. A group is text, so that long ids keep every digit.</summary>
     private static IEnumerable<ColumnRequest> Targets(ArrowColumns parts, ColumnType labelType, TargetSchema model)
     {
         ILookup<ColumnRole, ColumnSchema> trained = model.Columns.ToLookup(column => column.Role);
-        return TargetSchema.Of(parts).Columns.GroupBy(column => column.Role).SelectMany(role => role.Select((column, index) =>
-            new ColumnRequest(column.Name!, role.Key == ColumnRole.Label ? labelType : column.Type)
+        ColumnRequest Request(ColumnSchema column, int placeInRole) =>
+            new(column.Name!, column.Role == ColumnRole.Label ? labelType : column.Type)
             {
-                IsLabel = role.Key == ColumnRole.Label,
+                IsLabel = column.Role == ColumnRole.Label,
                 IsRequired = true,
-                Trained = trained[role.Key].ElementAtOrDefault(index),
-            }));
+                Trained = trained[column.Role].ElementAtOrDefault(placeInRole),
+            };
+
+        return TargetSchema.Of(parts).Columns.GroupBy(column => column.Role).SelectMany(role => role.Select(Request));
     }
 
     private ColumnRequest Feature(string name, ColumnSchema feature, ReadingPurpose purpose)
@@ -129,7 +134,9 @@ internal sealed class MatrixRequest
 
     private ArrowColumns FindTargets(TargetSchema model, bool isScored)
     {
-        ArrowColumns given = isScored && _given.Labels is [] && _file.OwnLabel is { } own ? _given with { Labels = [own] } : _given;
+        ArrowColumns given = isScored && _given.Labels is [] && _file.OwnLabel is { } own
+            ? _given with { Labels = [own] }
+            : _given;
         ArrowColumns parts = WithOwnGroup(
             TargetMatcher.Complete(given, model, [.. _file.ColumnNames.Except(Dropped)], isScored));
         if (parts.BaseMargins is [] && model.BaseMargins is [var margin, ..])

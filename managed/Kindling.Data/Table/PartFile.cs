@@ -56,7 +56,9 @@ internal abstract class PartFile(Source source, ReadOptions options)
     public int Find(string name) => Match(name) switch
     {
         [] => throw source.Error(
-            HeaderLine, null, $"there is no column {Quote(name)}; the columns are {QuotedList(Names)}.{HintForAbsentColumn}"),
+            HeaderLine,
+            null,
+            $"there is no column {Quote(name)}; the columns are {QuotedList(Names)}.{HintForAbsentColumn}"),
         [int position] => position,
         [int first, int second, ..] => throw source.Error(
             HeaderLine, null, $"columns {first + 1} and {second + 1} are both named {Quote(name)}; rename one."),

@@ -19,7 +19,8 @@ internal sealed class Piece
         Parsers = [.. plan.Columns.Select(column => new ColumnParser(column, plan.File))];
         _bytes = ArrayPool<byte>.Shared.Rent(checked(capacity * Parsers.Length * sizeof(double)));
         _fromFolders =
-            [.. plan.FromFolders.Select(pair => (pair.Column, Parsers[pair.Column].Interpret(pair.Value, false, line: 0)))];
+            [.. plan.FromFolders.Select(
+                pair => (pair.Column, Parsers[pair.Column].Interpret(pair.Value, false, line: 0)))];
     }
 
     public int File => _plan.File;

@@ -49,7 +49,8 @@ internal sealed record TableColumn(string Name, ColumnType Type, int Index)
     {
         // The text of CSV may well be numbers, which a typed file would have said.
         bool isUntypedText = plan.IsText && (!profile.AreStrings || profile.AreIntegerNames);
-        var column = new TableColumn(plan.Name, plan.Request.Type == ColumnType.Number ? ColumnType.Number : plan.Type, index)
+        var column = new TableColumn(
+            plan.Name, plan.Request.Type == ColumnType.Number ? ColumnType.Number : plan.Type, index)
         {
             FoundType = isUntypedText ? ColumnType.Inferred : plan.Type,
             Notation = plan.Remember(profile),

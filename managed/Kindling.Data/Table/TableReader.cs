@@ -49,12 +49,10 @@ internal static class TableReader
         }
 
         WarnOfRows(table, findings);
-        return new FileTable(
-            table,
-            pass.Store,
-            findings,
-            [.. columns.Select((plan, column) => TableColumn.Create(
-                plan, column, findings.Profiles[column], pass.Findings.Categories[column], findings.Categories[column]))]);
+        TableColumn Finished(ColumnPlan plan, int column) => TableColumn.Create(
+            plan, column, findings.Profiles[column], pass.Findings.Categories[column], findings.Categories[column]);
+
+        return new FileTable(table, pass.Store, findings, [.. columns.Select(Finished)]);
     }
 
     private static void WarnOfRows(DataFile table, Findings findings)

@@ -2,7 +2,9 @@ using static Kindling.Phrases;
 
 namespace Kindling.Data.Table;
 
-/// <summary>Looks over a whole file for categories that training never saw. Each such value counts as missing.</summary>
+/// <summary>
+/// Looks over a whole file for categories that training never saw. Each such value counts as missing.
+/// </summary>
 internal static class UnseenValues
 {
     // So many rows would hit one of so few categories, unless the column is written in some other way.
@@ -25,8 +27,9 @@ internal static class UnseenValues
     {
         CategoryCodes codes = CategoryCodes.Of(trained.Names!);
         IReadOnlyList<string> names = rows.Table[column].Categories!;
-        bool IsUnseen(string name) => codes.Find(name) is null
-            && !(ValueText.Parse(name, ColumnType.Number) is double number && trained.MissingValues.Contains((float)number));
+        bool IsSentinel(string name) =>
+            ValueText.Parse(name, ColumnType.Number) is double number && trained.MissingValues.Contains((float)number);
+        bool IsUnseen(string name) => codes.Find(name) is null && !IsSentinel(name);
 
         HashSet<double> unseen = [.. Enumerable.Range(0, names.Count).Where(place => IsUnseen(names[place]))];
         if (unseen.Count == 0)
@@ -36,7 +39,8 @@ internal static class UnseenValues
 
         (long? row, string first) = FirstOf(rows.Table, column, unseen);
         string place = row is null ? rows.File.Path : rows.Table.PlaceOf(row.Value);
-        if (unseen.Count == names.Count && rows.Table[column].ValueCount >= FewestRows && codes.Count is > 0 and <= MostCategories)
+        if (unseen.Count == names.Count && rows.Table[column].ValueCount >= FewestRows
+            && codes.Count is > 0 and <= MostCategories)
         {
             throw new DataFileException(
                 place,
@@ -48,7 +52,8 @@ internal static class UnseenValues
         }
 
         string others = unseen.Count > 1 ? $" or {Count(unseen.Count - 1, "other value")} here" : "";
-        rows.File.Options.Warn(place, column, $"training never saw {Quote(first)}{others}; such values count as missing.");
+        rows.File.Options.Warn(
+            place, column, $"training never saw {Quote(first)}{others}; such values count as missing.");
     }
 
     /// <summary>The first row with one of some categories. It has no number if it is another worker's.</summary>

@@ -146,7 +146,8 @@ internal static class ArrowColumn
         }
 
         Column values = View(array.Dictionary, name);
-        return [.. Enumerable.Range(0, values.Length).Select(index => values.IsMissing(index) ? null : values.Spell(index))];
+        return [.. Enumerable.Range(0, values.Length).Select(
+            index => values.IsMissing(index) ? null : values.Spell(index))];
     }
 
     private static Column Encode(int length, Func<int, Utf8?> textOf) =>

@@ -47,7 +47,9 @@ internal sealed class ArrowTable
             && Identifiers.IsCandidate(features[feature], indexes.Contains(names[feature])))];
 
         Targets = TargetSchema.Of(parts).Select(column => options.Describe(
-            column.Role == ColumnRole.Label ? column with { Type = ArrowColumn.TypeOf(columns[column.Name!]) } : column));
+            column.Role == ColumnRole.Label
+                ? column with { Type = ArrowColumn.TypeOf(columns[column.Name!]) }
+                : column));
         HasTextLabels = parts.Labels is [string label] && ArrowColumn.TypeOf(columns[label]) == ColumnType.Text;
         SpareColumns = [.. all.Where(name => !parts.PlaysOtherPart(name))];
     }

@@ -88,7 +88,9 @@ internal sealed record Column(KindlingValueType Type, int Length, ReadOnlyMemory
 
     /// <summary>The same values as categories, each named by its spelling.</summary>
     public Column AsNames() =>
-        Names is not null ? this : Encode(Length, row => IsMissing(row) ? (long?)null : Key(row), (_, row) => Spell(row));
+        Names is not null
+            ? this
+            : Encode(Length, row => IsMissing(row) ? (long?)null : Key(row), (_, row) => Spell(row));
 
     /// <summary>Numbers the distinct values of some rows. Name 0 is null, and stands for the missing ones.</summary>
     /// <param name="length">The rows.</param>

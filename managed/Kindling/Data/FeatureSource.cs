@@ -81,7 +81,9 @@ internal sealed record FeatureSource
             Table.Candidates,
             cancellation);
 
-    /// <summary>Some of the rows. They keep the whole's categories, and have all the targets that they will get.</summary>
+    /// <summary>
+    /// Some of the rows. They keep the whole's categories, and have all the targets that they will get.
+    /// </summary>
     public FeatureSource Subset(IEnumerable<Block> blocks) =>
         this with { Blocks = blocks, Table = Table is null ? null : Table with { SpareColumns = [] } };
 

@@ -58,11 +58,13 @@ internal sealed class RowTable
         }
         else if (type == typeof(DateOnly))
         {
-            Add(name, new Int32Array.Builder(), As(value => ((DateOnly)value).DayNumber - EpochDay), Date32Type.Default);
+            Func<int?> days = As(value => ((DateOnly)value).DayNumber - EpochDay);
+            Add(name, new Int32Array.Builder(), days, Date32Type.Default);
         }
         else if (ClockOf(type) is var (arrowType, elapsed))
         {
-            Add(name, new Int64Array.Builder(), As(value => elapsed(value).Ticks / TimeSpan.TicksPerMicrosecond), arrowType);
+            Func<long?> microseconds = As(value => elapsed(value).Ticks / TimeSpan.TicksPerMicrosecond);
+            Add(name, new Int64Array.Builder(), microseconds, arrowType);
         }
         else if (Type.GetTypeCode(type) is >= TypeCode.SByte and <= TypeCode.Decimal)
         {

@@ -23,7 +23,9 @@ internal sealed class SparseBlock(
             }
 
             ReadOnlySpan<int> columns = columnIndices.Span[(int)begin..(int)end];
-            int outside = ColumnCount == 0 && !columns.IsEmpty ? 0 : columns.IndexOfAnyExceptInRange(0, ColumnCount - 1);
+            int outside = ColumnCount == 0 && !columns.IsEmpty
+                ? 0
+                : columns.IndexOfAnyExceptInRange(0, ColumnCount - 1);
             if (outside >= 0)
             {
                 throw new DataValidationException(

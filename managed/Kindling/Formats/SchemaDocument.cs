@@ -21,11 +21,12 @@ internal static class SchemaDocument
     public static string Write(ModelSchema schema)
     {
         FeatureSchema features = schema.FeatureSet;
-        IEnumerable<(ColumnSchema Column, int? Index)> described = features.Details.Keys
-            .Union(Enumerable.Range(0, features.Categories?.Length ?? 0).Where(index => features.CategoriesOf(index) is not null))
-            .Order()
-            .Select(index => (Column: features[index], Index: (int?)index))
-            .Where(each => IsUnusual(each.Column, features.UsualDetails));
+        (ColumnSchema Column, int? Index)[] columns =
+        [
+            .. features.Described.Where(index => IsUnusual(features[index], features.UsualDetails))
+                .Select(index => (features[index], (int?)index)),
+            .. schema.Targets.Columns.Select(column => (column, (int?)null)),
+        ];
         using var text = new MemoryStream();
         var writer = new JsonWriter(text);
         writer.Object(null, () =>
@@ -39,9 +40,7 @@ internal static class SchemaDocument
             }
 
             writer.List(
-                "columns",
-                [.. described, .. schema.Targets.Columns.Select(column => (column, (int?)null))],
-                ((ColumnSchema Column, int? Index) each) => writer.Object(null, () => WriteColumn(writer, each.Column, each.Index)));
+                "columns", columns, each => writer.Object(null, () => WriteColumn(writer, each.Column, each.Index)));
             writer.Object("other_features", () => WriteReading(writer, features.UsualDetails));
         });
         return Encoding.UTF8.GetString(text.ToArray());
@@ -58,9 +57,11 @@ internal static class SchemaDocument
         }
 
         long? rows = root.Find("rows")?.Integers<long>(1)[0];
-        ILookup<ColumnRole, Field> columns = root["columns"].Items.ToLookup(column => (ColumnRole)column["role"].Choose(Roles));
+        ILookup<ColumnRole, Field> columns =
+            root["columns"].Items.ToLookup(column => (ColumnRole)column["role"].Choose(Roles));
         ColumnSchema[] All(ColumnRole role) =>
-            [.. columns[role].Select(column => ReadColumn(column) with { Role = role, Name = column.Find("name")?.Text })];
+            [.. columns[role].Select(
+                column => ReadColumn(column) with { Role = role, Name = column.Find("name")?.Text })];
 
         return new ModelSchema(ReadFeatures(columns[ColumnRole.Feature], features) with
         {
@@ -190,7 +191,8 @@ internal static class SchemaDocument
     private static int[] ReadCodes(Field field, int count)
     {
         int[] codes = field.Integers<int>();
-        return codes is [>= 0, ..] && codes[^1] < count && codes.Zip(codes.Skip(1)).All(pair => pair.First < pair.Second)
+        bool rise = codes.Zip(codes.Skip(1)).All(pair => pair.First < pair.Second);
+        return rise && codes is [>= 0, ..] && codes[^1] < count
             ? codes
             : throw field.Error($"does not rise within the {count} categories");
     }

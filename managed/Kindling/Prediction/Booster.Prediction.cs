@@ -47,7 +47,9 @@ public sealed partial class Booster
     /// <summary>
     /// Predicts data, whose features and categories are matched to the model's by name where both have names.
     /// </summary>
-    /// <param name="data">The rows. Their base margins, or the columns that held those in training, replace the base score.</param>
+    /// <param name="data">
+    /// The rows. Their base margins, or the columns that held those in training, replace the base score.
+    /// </param>
     /// <param name="output">Room for at least <see cref="GetPredictionWidth"/> numbers for each row.</param>
     /// <param name="options">What to predict.</param>
     /// <exception cref="DataValidationException">A feature is absent, or has a value that cannot be used.</exception>

@@ -135,9 +135,10 @@ internal readonly unsafe struct Predictor
         }
 
         bool looksInData = _options.BaseMargins.IsEmpty && _options.Kind != PredictionKind.Leaf;
-        return CheckBaseMargins(
-            looksInData ? TargetMatcher.Complete(data, _model.Schema.Targets, isScored: false).BaseMargins : _options.BaseMargins,
-            data.RowCount);
+        ReadOnlyMemory<float> margins = looksInData
+            ? TargetMatcher.Complete(data, _model.Schema.Targets, isScored: false).BaseMargins
+            : _options.BaseMargins;
+        return CheckBaseMargins(margins, data.RowCount);
     }
 
     private ReadOnlyMemory<float> CheckBaseMargins(ReadOnlyMemory<float> margins, long rows)

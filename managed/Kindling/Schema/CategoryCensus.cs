@@ -9,9 +9,13 @@ internal sealed record CategoryCensus(string[] Names, CategorySource Source)
     public static CategoryCensus Merge(CategoryCensus[] parts)
     {
         CategoryCensus[] given = Array.FindAll(parts, part => part.Names.Length > 0);
-        return given.Length == 0 ? parts[0]
-            : given.All(part => part.Names.AsSpan().SequenceEqual(given[0].Names)) ? given[0]
-            : given[0] with { Names = [.. given.SelectMany(part => part.Names).Distinct().Order(StringComparer.Ordinal)] };
+        if (given.All(part => part.Names.AsSpan().SequenceEqual(given[0].Names)))
+        {
+            return given.FirstOrDefault() ?? parts[0];
+        }
+
+        IEnumerable<string> all = given.SelectMany(part => part.Names).Distinct();
+        return given[0] with { Names = [.. all.Order(StringComparer.Ordinal)] };
     }
 
     public CategoryNames AssignCodes() => Source == CategorySource.Listed

@@ -14,6 +14,7 @@ internal sealed class CategoryCodes
     private static readonly ConditionalWeakTable<CategoryNames, CategoryCodes> Cache = [];
 
     private readonly Dictionary<string, int> _exact = new(StringComparer.Ordinal);
+    private readonly bool _areYesAndNo;
 
     // From the strictest. Each maps a form to the one code that has it, or to null if several have.
     private readonly (Func<string, string?> FormOf, Lazy<Dictionary<string, int?>> Codes)[] _loose;
@@ -26,18 +27,16 @@ internal sealed class CategoryCodes
             _exact.TryAdd(names[code], code);
         }
 
+        _areYesAndNo = _exact.Count == 2 && BooleanWords.AreOpposites([.. _exact.Keys]);
         Func<string, string?>[] forms = [Spellings.Tidy, Spellings.IgnoringCase, NumberOrInstant];
-        forms = BooleanWords.AreOpposites([.. _exact.Keys.Take(3)]) ? [.. forms, YesOrNo] : forms;
+        forms = _areYesAndNo ? [.. forms, YesOrNo] : forms;
         _loose = Array.ConvertAll(forms, form => (form, new Lazy<Dictionary<string, int?>>(() => IndexBy(form))));
     }
 
     public int Count => _exact.Count;
 
     /// <summary>Whether a column of numbers, Booleans or dates could hold any of them.</summary>
-    public bool AreAnyTyped => _exact.Keys.Any(name =>
-        NumberOrInstant(name) is not null || ValueText.Parse(name, ColumnType.Number) is not null
-        || ValueText.Parse(name, ColumnType.Time) is not null || name.Length > 1 && BooleanWords.Parse(name) is not null)
-        || BooleanWords.AreOpposites([.. _exact.Keys.Take(3)]);
+    public bool AreAnyTyped => _areYesAndNo || _exact.Keys.Any(IsTyped);
 
     public static CategoryCodes Of(CategoryNames categories) => Cache.GetValue(categories, names => new(names));
 
@@ -66,6 +65,10 @@ internal sealed class CategoryCodes
         ValueText.WholeNumber(name) is long number ? ValueText.Spell(number)
         : ValueText.ParseInstant(name) is double seconds ? ValueText.Spell(seconds, ColumnType.Timestamp)
         : null;
+
+    private static bool IsTyped(string name) =>
+        Spellings.IgnoringCase(name) is "TRUE" or "FALSE" || ValueText.ParseInstant(name) is not null
+        || (ValueText.Parse(name, ColumnType.Number) ?? ValueText.Parse(name, ColumnType.Time)) is not null;
 
     private static string? YesOrNo(string name) => BooleanWords.ParseWordOrBit(name)?.ToString();
 

@@ -61,7 +61,8 @@ internal abstract record CategoryNames
         bool areText = this is Text;
         long?[] numbers = Array.ConvertAll(fresh, name => IntegerOf(name, areText));
         int[] seen = SeenCodes ?? [.. Enumerable.Range(0, listed.Length)];
-        bool areOwnCodes = listed.SequenceEqual(Enumerable.Range(0, listed.Length).Select(code => ValueText.Spell(code)));
+        bool areOwnCodes =
+            listed.SequenceEqual(Enumerable.Range(0, listed.Length).Select(code => ValueText.Spell(code)));
         if (areOwnCodes && numbers.All(number => number is >= 0 and < OwnCodes))
         {
             int[] all = [.. seen.Union(numbers.Select(number => (int)number!)).Order()];

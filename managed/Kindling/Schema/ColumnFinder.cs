@@ -23,7 +23,9 @@ internal sealed class ColumnFinder(IReadOnlyList<string> columns)
         return found.Contains(null) ? null : Array.ConvertAll(found, column => columns[column!.Value]);
     }
 
-    /// <summary>The column of each feature, or null if the model has no names and the data does not number them.</summary>
+    /// <summary>
+    /// The column of each feature, or null if the model has no names and the data does not number them.
+    /// </summary>
     /// <exception cref="DataValidationException">The model has names, and one is absent.</exception>
     public int[]? FindFeatures(FeatureSchema features)
     {

@@ -10,7 +10,8 @@ namespace Kindling.Models;
 /// </summary>
 internal sealed record FeatureSchema : IReadOnlyList<ColumnSchema>
 {
-    public static IReadOnlyDictionary<int, ColumnSchema> NoDetails { get; } = ImmutableDictionary<int, ColumnSchema>.Empty;
+    public static IReadOnlyDictionary<int, ColumnSchema> NoDetails { get; } =
+        ImmutableDictionary<int, ColumnSchema>.Empty;
 
     public required int Count { get; init; }
 
@@ -32,6 +33,10 @@ internal sealed record FeatureSchema : IReadOnlyList<ColumnSchema>
     public ColumnSchema UsualDetails { get; init; } = ColumnSchema.Numbers;
 
     public bool HasCategoryNames => Categories?.Any(names => names is not null) ?? false;
+
+    /// <summary>The features that have details or category names of their own, ascending.</summary>
+    public IEnumerable<int> Described => Enumerable.Range(0, Categories?.Length ?? 0)
+        .Where(feature => CategoriesOf(feature) is not null).Union(Details.Keys).Order();
 
     /// <summary>All that is known of a feature.</summary>
     public ColumnSchema this[int feature] => (uint)feature >= Count

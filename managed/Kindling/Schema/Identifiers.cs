@@ -14,7 +14,9 @@ internal static partial class Identifiers
     private const int FewestValues = 20;
     private const double DistinctShare = 0.9;
 
-    /// <summary>Whether a column is one if its values are nearly all distinct. A measurement often has those too.</summary>
+    /// <summary>
+    /// Whether a column is one if its values are nearly all distinct. A measurement often has those too.
+    /// </summary>
     public static bool IsCandidate(ColumnSchema column, bool isDeclaredIndex) =>
         isDeclaredIndex || column is { IsCategorical: true, Type: not ColumnType.Number }
         || (column.Type == ColumnType.Number && IdentifierName().IsMatch(column.Name!));

@@ -8,7 +8,9 @@ namespace Kindling;
 /// <param name="Classes">What the labels index, if they are text, Booleans or named by the caller.</param>
 /// <param name="AreText">Whether they are text, whose order means nothing.</param>
 /// <param name="AreValues">Whether they are a table's, and not the class numbers that an array holds.</param>
-/// <param name="Numbers">The distinct labels, ascending; null if one is a fraction or they are too many for classes.</param>
+/// <param name="Numbers">
+/// The distinct labels, ascending; null if one is a fraction or they are too many for classes.
+/// </param>
 /// <param name="Largest">The largest label.</param>
 internal sealed record LabelCensus(
     long Rows, string[]? Classes, bool AreText, bool AreValues, float[]? Numbers, float Largest)
@@ -29,7 +31,8 @@ internal sealed record LabelCensus(
         return worker is null ? own : Merge(worker.Gather(own, SchemaJson.Default.LabelCensus));
     }
 
-    public static bool AreBooleans(TargetSchema targets) => targets.Labels.All(label => label.Type == ColumnType.Boolean);
+    public static bool AreBooleans(TargetSchema targets) =>
+        targets.Labels.All(label => label.Type == ColumnType.Boolean);
 
     private static LabelCensus Merge(LabelCensus[] workers)
     {

@@ -3,7 +3,9 @@ using Kindling.Models;
 
 namespace Kindling;
 
-/// <summary>Turns labels into the numbers of a model's classes. A table holds classes, and an array their numbers.</summary>
+/// <summary>
+/// Turns labels into the numbers of a model's classes. A table holds classes, and an array their numbers.
+/// </summary>
 internal static class LabelEncoder
 {
     /// <summary>A no before a yes, and any other text by ordinal.</summary>
@@ -31,7 +33,8 @@ internal static class LabelEncoder
         }
 
         CategoryCodes codes = CategoryCodes.Of(classes);
-        return Relabel(targets, classes, name => codes.Find(name), $"one of the classes, which are {Phrases.List(classes)}");
+        return Relabel(
+            targets, classes, name => codes.Find(name), $"one of the classes, which are {Phrases.List(classes)}");
     }
 
     // A model with no class names was trained on numbers, which the text must spell. Failing that, as many classes as

@@ -15,9 +15,7 @@ internal sealed class MissingRules
     private MissingRules(FeatureSchema features)
     {
         _usual = MissingRule.Of(features.UsualDetails);
-        IEnumerable<int> named = Enumerable.Range(0, features.Categories?.Length ?? 0)
-            .Where(feature => features.CategoriesOf(feature) is not null);
-        foreach (int feature in features.Details.Keys.Union(named))
+        foreach (int feature in features.Described)
         {
             if (MissingRule.Of(features[feature]) is var rule && (rule ?? _usual) is not null)
             {
@@ -27,7 +25,8 @@ internal sealed class MissingRules
 
         IEnumerable<MissingRule?> rules = _own.Count < features.Count ? _own.Values.Append(_usual) : _own.Values;
         AreNone = rules.All(rule => rule is null);
-        Shared = rules.FirstOrDefault() is { Sentinels: [float first] } && rules.All(rule => rule?.IsOnly(first) == true)
+        Shared = rules.FirstOrDefault() is { Sentinels: [float first] }
+            && rules.All(rule => rule?.IsOnly(first) == true)
             ? first
             : float.NaN;
     }
@@ -70,7 +69,9 @@ internal sealed record MissingRule(float[] Sentinels, int[]? SeenCodes)
     {
         // The sentinels of whole-number categories are values, which simply have no code.
         float[] sentinels = feature is { Names: not null, Type: ColumnType.Number } ? [] : [.. feature.MissingValues];
-        return sentinels.Length == 0 && feature.Names?.SeenCodes is null ? null : new(sentinels, feature.Names?.SeenCodes);
+        return sentinels.Length == 0 && feature.Names?.SeenCodes is null
+            ? null
+            : new(sentinels, feature.Names?.SeenCodes);
     }
 
     public bool IsOnly(float sentinel) => SeenCodes is null && Sentinels is [float only] && only == sentinel;

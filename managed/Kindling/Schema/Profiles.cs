@@ -5,7 +5,9 @@ namespace Kindling;
 /// <summary>Adds to a schema what the core found in the training rows, as it binned them.</summary>
 internal static class Profiles
 {
-    /// <summary>A wider table keeps the profiles only of the features that its trees use, or they would outweigh those.</summary>
+    /// <summary>
+    /// A wider table keeps the profiles only of the features that its trees use, or they would outweigh those.
+    /// </summary>
     public const int MostFeatures = 4096;
 
     private static readonly string Version = typeof(Profiles).Assembly.GetName().Version!.ToString(3);
@@ -16,19 +18,28 @@ internal static class Profiles
     /// <param name="isContinued">Whether the model has trees from an earlier run.</param>
     public static ModelSchema Add(ModelSchema schema, DataSummary summary, IEnumerable<int> features, bool isContinued)
     {
-        ColumnSchema Describe(ColumnSchema column, ColumnSummary? values, string[]? names = null) =>
-            values is null ? column : column with { Profile = ProfileOf(values, summary.RowCount, names, column.IsCategorical) };
+        ColumnSchema Profiled(ColumnSchema column, ColumnSummary? values) =>
+            values is null ? column : column with { Profile = ProfileOf(column, values, summary.RowCount) };
+
+        ColumnSchema Feature(int index)
+        {
+            // A feature that is empty only in the latest rows is still one that earlier trees may use.
+            (ColumnSchema feature, ColumnSummary values) = (schema.FeatureSet[index], summary.Feature(index));
+            return values.Count == 0 && isContinued && !feature.WasEmpty ? feature : Profiled(feature, values);
+        }
 
         TargetSchema targets = schema.Targets;
+        ColumnSchema Label(ColumnSchema label, int index) => Profiled(targets.WithClasses(label), summary.Label(index));
+        ColumnSchema BaseMargin(ColumnSchema margin, int index) => Profiled(margin, summary.BaseMargin(index));
+
         return schema with
         {
-            FeatureSet = schema.FeatureSet.WithDetails(features, feature => Feature(schema, summary, feature, isContinued)),
+            FeatureSet = schema.FeatureSet.WithDetails(features, Feature),
             Targets = targets with
             {
-                Labels = [.. targets.Labels.Select((label, index) =>
-                    Describe(label with { IsCategorical = targets.Classes is not null }, summary.Label(index), targets.Classes))],
-                Weight = targets.Weight is null ? null : Describe(targets.Weight, summary.Weight),
-                BaseMargins = [.. targets.BaseMargins.Select((margin, index) => Describe(margin, summary.BaseMargin(index)))],
+                Labels = [.. targets.Labels.Select(Label)],
+                Weight = targets.Weight is null ? null : Profiled(targets.Weight, summary.Weight),
+                BaseMargins = [.. targets.BaseMargins.Select(BaseMargin)],
             },
             RowCount = summary.RowCount,
             DataDigest = summary.Digest,
@@ -36,20 +47,10 @@ internal static class Profiles
         };
     }
 
-    private static ColumnSchema Feature(ModelSchema schema, DataSummary summary, int index, bool isContinued)
+    private static ColumnProfile ProfileOf(ColumnSchema column, ColumnSummary values, long rows)
     {
-        (ColumnSchema feature, ColumnSummary values) = (schema.FeatureSet[index], summary.Feature(index));
-
-        // A feature that is empty only in the latest rows is still one that earlier trees may use.
-        bool wasTrained = isContinued && !feature.WasEmpty;
-        return values.Count == 0 && wasTrained
-            ? feature
-            : feature with { Profile = ProfileOf(values, summary.RowCount, feature.Names?.AsText(), feature.IsCategorical) };
-    }
-
-    private static ColumnProfile ProfileOf(ColumnSummary values, long rows, string[]? names, bool isCategorical)
-    {
-        bool hasOrder = values.Count > 0 && !isCategorical;
+        string[]? names = column.Names?.AsText();
+        bool hasOrder = values.Count > 0 && !column.IsCategorical;
         return new ColumnProfile
         {
             Count = values.Count,

@@ -21,7 +21,8 @@ internal static class SchemaBuilder
         ModelSchema declared = Agree(data.Features.Declared, data.Targets, worker);
         ColumnSurvey survey = Gather(data.Features.Survey(cancellation), data, worker);
         FeatureSchema columns = declared.FeatureSet;
-        HashSet<int> left = [.. survey.Candidates.Where(pair => Identifiers.IsIdentifier(pair.Value)).Select(pair => pair.Key)];
+        HashSet<int> left =
+            [.. survey.Candidates.Where(pair => Identifiers.IsIdentifier(pair.Value)).Select(pair => pair.Key)];
         identifiers = [.. left.Order().Select(columns.NameOf)];
         if (left.Count == columns.Count)
         {
@@ -43,7 +44,8 @@ internal static class SchemaBuilder
     }
 
     /// <summary>An earlier model's schema, with what some more rows add to it.</summary>
-    public static ModelSchema Continue(ModelSchema earlier, DMatrix data, Worker? worker, CancellationToken cancellation)
+    public static ModelSchema Continue(
+        ModelSchema earlier, DMatrix data, Worker? worker, CancellationToken cancellation)
     {
         Targets targets = TargetMatcher.Complete(data, earlier.Targets, isScored: true);
         ModelSchema declared = Agree(data.Features.Declared, targets, worker);
@@ -73,17 +75,18 @@ internal static class SchemaBuilder
             }
 
             CategoryCensus? census = TakesNames(feature) ? survey.Categories.GetValueOrDefault(column) : null;
-            return Remembering(known, columns.DetailsOf(column)) with { Names = census?.Extend(known.Names!) ?? known.Names };
+            CategoryNames? names = census?.Extend(known.Names!) ?? known.Names;
+            return Remembering(known, columns.DetailsOf(column)) with { Names = names };
         }
 
         ColumnSchema usual = Remembering(model.UsualDetails, columns.UsualDetails);
         bool areAlike = model is { Details.Count: 0, Categories: null } && columns.Details.Count == 0;
-        return new ModelSchema(areAlike
+        IEnumerable<ColumnSchema> continued = Enumerable.Range(0, model.Count).Select(Continued);
+        FeatureSchema features = areAlike
             ? model with { UsualDetails = usual }
-            : FeatureSchema.Of([.. Enumerable.Range(0, model.Count).Select(Continued)], usual) with { Types = model.Types })
-        {
-            Targets = Continue(earlier.Targets, declared.Targets, targets.IsFromTable ? null : targets.ClassNames),
-        };
+            : FeatureSchema.Of([.. continued], usual) with { Types = model.Types };
+        string[]? listedClasses = targets.IsFromTable ? null : targets.ClassNames;
+        return new ModelSchema(features) { Targets = Continue(earlier.Targets, declared.Targets, listedClasses) };
     }
 
     private static TargetSchema Continue(TargetSchema earlier, TargetSchema given, string[]? listedClasses)
@@ -124,11 +127,14 @@ internal static class SchemaBuilder
         {
             DecimalComma = column.Notation.DecimalComma ?? other.Notation.DecimalComma,
             DayFirst = column.Notation.DayFirst ?? other.Notation.DayFirst,
-            MissingWords = [.. column.Notation.MissingWords.Union(other.Notation.MissingWords).Order(StringComparer.Ordinal)],
+            MissingWords =
+                [.. column.Notation.MissingWords.Union(other.Notation.MissingWords).Order(StringComparer.Ordinal)],
         },
     };
 
-    /// <summary>The columns as the first worker with rows declares them. One with none may not know their types.</summary>
+    /// <summary>
+    /// The columns as the first worker with rows declares them. One with none may not know their types.
+    /// </summary>
     public static ModelSchema Agree(FeatureSchema features, Targets targets, Worker? worker)
     {
         var own = new ModelSchema(features) { Targets = targets.Schema with { Classes = null } };
@@ -149,7 +155,10 @@ internal static class SchemaBuilder
         }
 
         long[] rows = worker.Gather(data.RowCount, SchemaJson.Default.Int64);
-        ColumnSurvey[] parts = [.. worker.Gather(own, SchemaJson.Default.ColumnSurvey).Where((_, rank) => rows[rank] > 0)];
-        return parts is [] ? throw new DataValidationException("No worker's training data has rows.") : ColumnSurvey.Merge(parts);
+        ColumnSurvey[] parts =
+            [.. worker.Gather(own, SchemaJson.Default.ColumnSurvey).Where((_, rank) => rows[rank] > 0)];
+        return parts is []
+            ? throw new DataValidationException("No worker's training data has rows.")
+            : ColumnSurvey.Merge(parts);
     }
 }

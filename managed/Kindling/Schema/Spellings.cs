@@ -5,7 +5,9 @@ namespace Kindling;
 /// <summary>Forms under which two ways of writing one name are equal.</summary>
 internal static class Spellings
 {
-    /// <summary>A name is the same if it is padded, its accents follow their letters, or its spaces do not break.</summary>
+    /// <summary>
+    /// A name is the same if it is padded, its accents follow their letters, or its spaces do not break.
+    /// </summary>
     public static string Tidy(string text)
     {
         text = text.Replace('\u00A0', ' ').Trim();

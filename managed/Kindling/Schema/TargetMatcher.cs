@@ -6,7 +6,9 @@ namespace Kindling;
 /// <summary>Gives rows the labels, weights, queries and base margins that a model was trained with.</summary>
 internal static class TargetMatcher
 {
-    /// <summary>The parts that were given, and the model's own for the rest, where the data has those columns.</summary>
+    /// <summary>
+    /// The parts that were given, and the model's own for the rest, where the data has those columns.
+    /// </summary>
     /// <param name="given">What the caller named.</param>
     /// <param name="model">What training had.</param>
     /// <param name="columns">The data's columns.</param>
@@ -52,7 +54,9 @@ internal static class TargetMatcher
             : own.CompletedBy(table.ReadTargets(found));
     }
 
-    /// <summary>The targets by which rows are scored or trained on, with labels that index the model's classes.</summary>
+    /// <summary>
+    /// The targets by which rows are scored or trained on, with labels that index the model's classes.
+    /// </summary>
     public static Targets Match(DMatrix data, Model model)
     {
         TargetSchema schema = model.Schema.Targets;
@@ -65,9 +69,9 @@ internal static class TargetMatcher
         CheckBaseMargins(targets.BaseMarginWidth, model);
         if (model.Objective.Kind.Task() == ModelTask.Ranking && targets.GroupSizes.Length == 0)
         {
+            string name = model.Objective.Kind.ToXGBoostName();
             throw new DataValidationException(
-                $"{model.Objective.Kind.ToXGBoostName()} ranks the rows of each query, but the data has no query groups.",
-                column: schema.Group?.Name);
+                $"{name} ranks the rows of each query, but the data has no query groups.", column: schema.Group?.Name);
         }
 
         return LabelEncoder.Encode(targets, schema.Classes, model.Objective);

@@ -83,7 +83,8 @@ internal sealed class TaskChooser
 
         if (!IsSingle)
         {
-            bool areFlags = LabelCensus.AreBooleans(_schema) || (numbered != NumberedClasses.Never && _labels.Numbers is [0, 1]);
+            bool areFlags =
+                LabelCensus.AreBooleans(_schema) || (numbered != NumberedClasses.Never && _labels.Numbers is [0, 1]);
             return areFlags
                 ? (Objective.BinaryLogistic, "every label is 0 or 1")
                 : (Objective.SquaredError, "the labels are numbers");
@@ -100,7 +101,8 @@ internal sealed class TaskChooser
         return numbered switch
         {
             NumberedClasses.Always => Classify(Spell(WholeNumbers())),
-            NumberedClasses.IfLikely when AreGrades() => (Objective.RankNdcg, $"rows are grouped and {Subject} holds grades"),
+            NumberedClasses.IfLikely when AreGrades() =>
+                (Objective.RankNdcg, $"rows are grouped and {Subject} holds grades"),
             NumberedClasses.IfLikely when LookLikeClasses() => Classify(Spell(_labels.Numbers!)),
             _ => (Objective.SquaredError, $"{Subject} holds numbers"),
         };
@@ -122,7 +124,8 @@ internal sealed class TaskChooser
 
         bool repeat = _labels.Rows >= 2L * numbers.Length;
         bool countUp = numbers[0] is 0 or 1 && numbers[^1] - numbers[0] == numbers.Length - 1;
-        return numbers is [0, 1] || (repeat && (numbers.Length == 2 || (countUp && numbers.Length <= MostNumberedClasses)));
+        bool areFew = numbers.Length == 2 || (countUp && numbers.Length <= MostNumberedClasses);
+        return numbers is [0, 1] || (repeat && areFew);
     }
 
     private string[]? ClassesOf(Objective objective)
@@ -133,7 +136,8 @@ internal sealed class TaskChooser
         }
 
         // Numbers that no map can mend are left for the core, which names the first bad one.
-        if (!_labels.AreValues || !IsSingle || _labels.Numbers is not { } numbers || AreClassNumbers(objective, numbers))
+        if (!_labels.AreValues || !IsSingle || _labels.Numbers is not { } numbers
+            || AreClassNumbers(objective, numbers))
         {
             return null;
         }

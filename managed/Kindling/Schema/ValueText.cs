@@ -73,7 +73,8 @@ internal static class ValueText
 
     /// <summary>The number that text such as <c>7</c>, <c>007</c> or <c>7.0</c> spells, or null.</summary>
     public static long? WholeNumber(string text) =>
-        long.TryParse(text, NumberStyles.Float & ~NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out long value)
+        long.TryParse(
+            text, NumberStyles.Float & ~NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out long value)
             ? value
             : null;
 

@@ -52,7 +52,8 @@ internal sealed unsafe class Trainer : IDisposable
             // What a LIBSVM row omits depends on whether training had gaps, which only now is known.
             if (validation.Any(set => set.Data != data && set.Data.Features.OmitsZeros))
             {
-                FeatureSchema features = Profile(Features.Where(each => _summary.Feature(each).Count == _summary.RowCount)).FeatureSet;
+                FeatureSchema features =
+                    Profile(Features.Where(each => _summary.Feature(each).Count == _summary.RowCount)).FeatureSet;
                 _inputs[1..].ForEach(input => input.Rematch(features));
             }
         }
@@ -146,7 +147,8 @@ internal sealed unsafe class Trainer : IDisposable
         for (int index = 0; index < _roundOffsets[rounds]; index++)
         {
             Tree tree = NativeTrees.Copy(TreeAt(index));
-            features.UnionWith(tree.Walk().Where(visit => !tree.IsLeaf(visit.Node)).Select(visit => tree.Features[visit.Node]));
+            features.UnionWith(
+                tree.Walk().Where(visit => !tree.IsLeaf(visit.Node)).Select(visit => tree.Features[visit.Node]));
         }
 
         return features;

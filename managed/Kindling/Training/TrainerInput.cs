@@ -41,7 +41,8 @@ internal sealed unsafe class TrainerInput : Callbacks
             throw new DataValidationException("The data has no labels.");
         }
 
-        bool isUnchanged = isOwnSchema && model.Features.Count == source.ColumnCount && ReferenceEquals(targets, source.Targets);
+        bool isUnchanged =
+            isOwnSchema && model.Features.Count == source.ColumnCount && ReferenceEquals(targets, source.Targets);
         DMatrix data = isUnchanged ? source : new DMatrix(source.Features, targets, model.Features);
         return new TrainerInput(source, data, matcher, data.Dataset.Borrow());
     }

@@ -26,7 +26,8 @@ internal static class TrainingObjective
         };
         if (settings.IsMulticlass)
         {
-            return settings with { ClassCount = options.ClassCount > 0 ? options.ClassCount : earlier?.ClassCount ?? 2 };
+            int classes = options.ClassCount > 0 ? options.ClassCount : earlier?.ClassCount ?? 2;
+            return settings with { ClassCount = classes };
         }
 
         if (options.ClassCount > 1)

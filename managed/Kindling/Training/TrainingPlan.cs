@@ -91,7 +91,8 @@ internal sealed class TrainingPlan
         (ModelSchema schema, TaskChoice task, string[] identifiers) =
             TrainingSchema.Choose(numbered ?? data, asked, NumberedClasses.Never, Training.Worker, cancellation);
         Array.ForEach(identifiers, column => Training.Logger?.LeftOutIdentifier(column));
-        return (schema, asked with { Objective = task.Objective, ClassCount = Math.Max(task.ClassCount, asked.ClassCount) });
+        int classCount = Math.Max(task.ClassCount, asked.ClassCount);
+        return (schema, asked with { Objective = task.Objective, ClassCount = classCount });
     }
 
     private void Check(DMatrix data)
@@ -123,7 +124,8 @@ internal sealed class TrainingPlan
                 $"num_parallel_tree is {Options.ParallelTrees}, but the earlier model has {earlier.ParallelTrees}."));
         }
 
-        ObjectiveSettings objective = TrainingObjective.Resolve(Options, schema.Targets.Labels.Length, earlier?.Objective);
+        ObjectiveSettings objective =
+            TrainingObjective.Resolve(Options, schema.Targets.Labels.Length, earlier?.Objective);
         if (earlier is not null && earlier.OutputCount != objective.OutputCount)
         {
             throw new ArgumentException(

@@ -45,7 +45,8 @@ internal sealed class TrainingRun(TrainingPlan plan, Trainer trainer, Scoreboard
     {
         if (plan.Training.Logger is { } logger && !plan.IsContinued)
         {
-            Array.ForEach([.. data.Features.Survey(default).RoundedColumns.Intersect(plan.Start.Features.Names ?? [])], logger.RoundedIntegers);
+            string[] rounded = data.Features.Survey(CancellationToken.None).RoundedColumns;
+            Array.ForEach([.. rounded.Intersect(plan.Start.Features.Names ?? [])], logger.RoundedIntegers);
         }
     }
 

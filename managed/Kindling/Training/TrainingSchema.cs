@@ -18,7 +18,8 @@ internal sealed record TrainingSchema(ModelSchema Schema, TaskChoice Task, strin
             throw new DataValidationException("The training data has no labels.");
         }
 
-        if (identifiers is [var first, ..] && options.MonotoneConstraints.Count + options.InteractionConstraints.Count > 0)
+        if (identifiers is [var first, ..]
+            && options.MonotoneConstraints.Count + options.InteractionConstraints.Count > 0)
         {
             throw new DataValidationException(
                 "It only identifies its rows, but to leave it out would move the constraints that go by position. "
@@ -27,6 +28,7 @@ internal sealed record TrainingSchema(ModelSchema Schema, TaskChoice Task, strin
         }
 
         TaskChoice task = TaskChooser.Choose(data.Targets, schema.Targets, options, numbered, worker);
-        return new TrainingSchema(schema with { Targets = schema.Targets with { Classes = task.Classes } }, task, identifiers);
+        return new TrainingSchema(
+            schema with { Targets = schema.Targets with { Classes = task.Classes } }, task, identifiers);
     }
 }

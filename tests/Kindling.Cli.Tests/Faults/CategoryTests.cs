@@ -10,7 +10,8 @@ public class CategoryTests : FaultTest
     public void AColumnOfIntegersHoldsValuesAndNotCodes()
     {
         CopyInputs("int-categories");
-        using DMatrix data = DataFile.Open(PathOf("power.csv")).ToMatrix(new ArrowColumns { Labels = ["y"], Categorical = ["power"] });
+        using DMatrix data =
+            DataFile.Open(PathOf("power.csv")).ToMatrix(new ArrowColumns { Labels = ["y"], Categorical = ["power"] });
         using var model = Booster.Train(data, new(), 100);
         AssertNear([4, 7, 10], Predict(model, ("power", [4, 7, 10])));
         AssertNear([4, 7, 10], Predict(model, ("power", [4.0, 7.0, 10.0])));
@@ -50,7 +51,8 @@ public class CategoryTests : FaultTest
     {
         CopyInputs("whole-number-categories");
         using Booster model = Train("~/train.csv --categorical store");
-        JsonNode listed = JsonNode.Parse(Bytes("model.json"))!["learner"]!["gradient_booster"]!["model"]!["cats"]!["enc"]![0]!;
+        JsonNode listed =
+            JsonNode.Parse(Bytes("model.json"))!["learner"]!["gradient_booster"]!["model"]!["cats"]!["enc"]![0]!;
         Assert.Equal(Enumerable.Range(0, 32), listed["values"]!.AsArray().Select(value => (int)value!));
         Assert.Equal(15, (int)listed["type"]!);
         Assert.Equal(["3", "7", "12", "20", "31"], model.Schema.Features[0].Categories!);

@@ -12,9 +12,16 @@ public class DateAndNotationTests : FaultTest
     {
         CopyInputs("date-units");
         using Booster model = Train("~/dates.csv");
-        Assert.Equal((ColumnType.Date, "days since 1970"), (model.Schema.Features[0].Type, model.Schema.Features[0].Unit));
+        Assert.Equal(
+            (ColumnType.Date, "days since 1970"), (model.Schema.Features[0].Type, model.Schema.Features[0].Unit));
         Assert.All<Func<DateTime, object>>(
-            [day => day, day => day.AddHours(23), day => DateOnly.FromDateTime(day), day => new DateTimeOffset(day, TimeSpan.Zero), day => $"{day:yyyy-MM-dd}"],
+            [
+                day => day,
+                day => day.AddHours(23),
+                day => DateOnly.FromDateTime(day),
+                day => new DateTimeOffset(day, TimeSpan.Zero),
+                day => $"{day:yyyy-MM-dd}",
+            ],
             form => AssertNear([0, 10, 20], Predict(model, ("day", [.. Days.Select(form)]))));
         AssertRefused("trained on dates", () => Predict(model, ("day", [20230201])));
         AssertRefused("ISO 8601", () => Predict(model, ("day", ["01/02/2023"])));
@@ -32,7 +39,8 @@ public class DateAndNotationTests : FaultTest
         using var model = Booster.Train(data, new(), 100);
         model.Save(PathOf("model.json"));
         AssertPredicts([0, 10, 20], "~/model.json ~/days.csv", 0.2);
-        AssertNear([0, 10, 20], Predict(model, ("day", [.. Days.Select(day => (object)DateOnly.FromDateTime(day))])), 0.2);
+        AssertNear(
+            [0, 10, 20], Predict(model, ("day", [.. Days.Select(day => (object)DateOnly.FromDateTime(day))])), 0.2);
     }
 
     [Fact]
@@ -49,7 +57,7 @@ public class DateAndNotationTests : FaultTest
     {
         CopyInputs("date-for-number");
         using Booster model = Train("~/t.csv");
-        Fail("predict ~/model.json ~/rows.csv", "line 2, column 'day': It holds dates, such as 2024-01-02, but the model");
+        Fail("predict ~/model.json ~/rows.csv", "line 2, column 'day': It holds dates, such as 2024-01-02, but");
         AssertRefused("trained on numbers", () => Predict(model, ("day", [new DateTime(2024, 1, 2)])));
     }
 
@@ -74,7 +82,8 @@ public class DateAndNotationTests : FaultTest
         Write("points.csv", "price\n850000.5\n850.000\n");
         AssertPredicts([85, 10], "~/model.json ~/points.csv", 0.1);
 
-        Write("t.csv", "price,y\n" + string.Concat(Enumerable.Repeat("\"1,500,000\",2.5\n\"850,000\",1.5\n850,0.5\n", 5)));
+        Write("t.csv", "price,y\n" + string.Concat(
+            Enumerable.Repeat("\"1,500,000\",2.5\n\"850,000\",1.5\n850,0.5\n", 5)));
         Write("one.csv", "price\n\"850,000\"\n");
         Train("~/t.csv").Dispose();
         AssertPredicts([1.5f], "~/model.json ~/one.csv");
@@ -118,8 +127,9 @@ public class DateAndNotationTests : FaultTest
         CopyInputs("missing-value");
         using Booster fromFile = Train("~/train.csv --missing -999");
         float[] values = [-999, -5, 1, -999, -5, 1];
+        var options = new DMatrixOptions { Missing = -999, FeatureNames = ["x"] };
         using var data = DMatrix.FromDense(
-            values, 6, 1, new[] { 10.5f, 0.5f, 10.5f, 10.5f, 0.5f, 10.5f }, new() { Missing = -999, FeatureNames = ["x"] });
+            values, 6, 1, new[] { 10.5f, 0.5f, 10.5f, 10.5f, 0.5f, 10.5f }, options);
         using var fromArray = Booster.Train(data, new(), 100);
         using var rows = DMatrix.FromDense(values, 6, 1);
         Assert.All([fromFile, fromArray], model =>
@@ -137,7 +147,9 @@ public class DateAndNotationTests : FaultTest
     public void AMissingValueIsNotTakenForACodeOrADay()
     {
         Write("t.csv", "x,town,day,y\n" + string.Concat(Enumerable.Repeat(
-            "1,a,1970-01-02,0.5\n1,b,1970-01-02,1.5\n2,,1970-01-02,2.5\n2,b,1970-01-02,3.5\n2,b,1900-01-01,4.5\n0,b,1970-01-02,5.5\n", 5)));
+            "1,a,1970-01-02,0.5\n1,b,1970-01-02,1.5\n2,,1970-01-02,2.5\n"
+            + "2,b,1970-01-02,3.5\n2,b,1900-01-01,4.5\n0,b,1970-01-02,5.5\n",
+            5)));
         using Booster model = Train("~/t.csv --missing 1 --missing 1900-01-01");
         float[] table = [1, 0, 1, 1, 1, 1, 2, float.NaN, 1, 2, 1, 1, 2, 1, -25_567, 0, 1, 1];
         AssertNear([0.5f, 1.5f, 2.5f, 3.5f, 4.5f, 5.5f], model.Predict(table, 6));

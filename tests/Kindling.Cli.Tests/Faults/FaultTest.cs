@@ -9,7 +9,9 @@ public abstract class FaultTest : ToolTest
     protected static void AssertNear(float[] expected, float[] actual, double tolerance = 0.02) =>
         Assert.Equal(expected, actual, (first, second) => Math.Abs(first - second) < tolerance);
 
-    /// <summary>Typed columns, as a database gives them. The first value of each that is not null gives its type.</summary>
+    /// <summary>
+    /// Typed columns, as a database gives them. The first value of each that is not null gives its type.
+    /// </summary>
     protected static DMatrix Table(ArrowColumns? parts, params (string Name, object?[] Values)[] columns)
     {
         using var table = new DataTable();
@@ -43,7 +45,9 @@ public abstract class FaultTest : ToolTest
         }
     }
 
-    /// <summary>Trains <c>model.json</c> with the tool, on the label <c>y</c> unless the arguments name another.</summary>
+    /// <summary>
+    /// Trains <c>model.json</c> with the tool, on the label <c>y</c> unless the arguments name another.
+    /// </summary>
     protected Booster Train(string arguments)
     {
         string label = arguments.Contains("--label", StringComparison.Ordinal) ? "" : "--label y";

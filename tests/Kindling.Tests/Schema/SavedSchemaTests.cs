@@ -20,10 +20,14 @@ public class SavedSchemaTests
     {
         using var model = Booster.Load(PathOf(file));
         Assert.Equal(
-            ["price Number", "town Text", "shop Number", "open Boolean", "day Date", "claims Number", "w Number", "offset Number"],
+            [
+                "price Number", "town Text", "shop Number", "open Boolean", "day Date",
+                "claims Number", "w Number", "offset Number",
+            ],
             model.Schema.Columns.Select(column => $"{column.Name} {column.Type}"));
         Assert.Equal([-999f], model.Schema.Features[0].MissingValues);
-        Assert.Equal((true, true), (model.Schema.Features[0].Notation.DecimalComma, model.Schema.Features[4].Notation.DayFirst));
+        Assert.Equal(
+            (true, true), (model.Schema.Features[0].Notation.DecimalComma, model.Schema.Features[4].Notation.DayFirst));
         Assert.Equal(["3", "7", "12"], model.Schema.Features[2].Categories!);
         Assert.Equal(("0.2.0", 60L), (model.Schema.KindlingVersion, model.Schema.RowCount));
         Assert.Equal("2", model.Parameters["max_depth"]);
@@ -52,7 +56,8 @@ public class SavedSchemaTests
     {
         var model = LinearRegressor.Load(PathOf("linear-regression.json"));
         using var rows = DMatrix.FromArrow(Batch(
-            ("day", new TimestampArray.Builder().Append(new DateTimeOffset(2024, 1, 6, 12, 0, 0, TimeSpan.Zero)).Build())));
+            ("day", new TimestampArray.Builder().Append(new DateTimeOffset(2024, 1, 6, 12, 0, 0, TimeSpan.Zero))
+                .Build())));
         Assert.Equal(5, model.Predict(rows)[0], 1e-3);
     }
 

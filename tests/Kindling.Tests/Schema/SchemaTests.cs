@@ -41,7 +41,8 @@ public class SchemaTests
 
         ColumnSchema size = schema.Features[0];
         Assert.Equal([-1f], size.MissingValues);
-        Assert.Equal((80, 0.2, 20f, 99f), (size.Profile!.Count, size.Profile.MissingShare, size.Profile.Minimum, size.Profile.Maximum));
+        Assert.Equal((80, 0.2), (size.Profile!.Count, size.Profile.MissingShare));
+        Assert.Equal((20f, 99f), (size.Profile.Minimum, size.Profile.Maximum));
         Assert.Equal([40f, 60, 80], size.Profile.Quartiles);
         Assert.Equal([new("Oslo", 0.75f), new("Cork", 0.25f)], schema.Features[1].Profile!.Commonest);
         Assert.Equal(["0", "5", "10", "15"], schema.Features[2].Categories!);
@@ -104,7 +105,8 @@ public class SchemaTests
             new long[] { 0, 2, 4 }, new[] { 7, 9, 7, 9 }, new[] { 0f, 1, 1, 1 }, Width, new[] { 0f, 9 });
         using Booster model = Booster.Train(data, Fit.Small, 2).Reload();
 
-        Assert.Equal([7], Enumerable.Range(0, Width).Where(feature => model.Schema.Features[feature].Profile is not null));
+        Assert.Equal(
+            [7], Enumerable.Range(0, Width).Where(feature => model.Schema.Features[feature].Profile is not null));
     }
 
     [Theory]
@@ -117,10 +119,12 @@ public class SchemaTests
     {
         JsonNode file = JsonNode.Parse(Train(AllRows).File())!;
         JsonNode attributes = file["learner"]!["attributes"]!;
-        attributes["kindling_schema"] = ((string)attributes["kindling_schema"]!).Replace(text, damaged, StringComparison.Ordinal);
+        attributes["kindling_schema"] =
+            ((string)attributes["kindling_schema"]!).Replace(text, damaged, StringComparison.Ordinal);
 
         using var stream = new MemoryStream(Encoding.UTF8.GetBytes(file.ToJsonString()));
-        Assert.Contains(cause, Assert.Throws<ModelFormatException>(() => Booster.Load(stream)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            cause, Assert.Throws<ModelFormatException>(() => Booster.Load(stream)).Message, StringComparison.Ordinal);
     }
 
     private static Booster Train(int[] rows, Worker? worker = null, Booster? initial = null)
@@ -132,7 +136,8 @@ public class SchemaTests
             ("size", Each(row => row < 20 ? -1 : row)),
             ("town", Text(rows.Select(row => row < 75 ? "Oslo" : "Cork"))),
             ("shop", Each(row => row / 25 * 5)),
-            ("day", new Date32Array.Builder().AppendRange(rows.Select(row => new DateTime(2024, 1, 1).AddDays(row))).Build()),
+            ("day", new Date32Array.Builder().AppendRange(rows.Select(row => new DateTime(2024, 1, 1).AddDays(row)))
+                .Build()),
             ("late", Each(row => row > 90 ? row : float.NaN)),
             ("y", Text(rows.Select(row => row % 5 < 2 || row > 80 ? "yes" : "no"))),
             ("w", Each(row => 1 + (row % 3))),

@@ -21,7 +21,8 @@ internal sealed partial record Shard(Dictionary<string, string> Facts)
             .. OfTargets(data.Targets, "the training data"),
             .. training.Validation.SelectMany(set => OfTargets(set.Data.Targets, $"the validation set '{set.Name}'")),
         ];
-        return new Shard(facts.DistinctBy(fact => fact.Subject).ToDictionary(fact => fact.Subject, fact => Show(fact.Value)));
+        return new Shard(
+            facts.DistinctBy(fact => fact.Subject).ToDictionary(fact => fact.Subject, fact => Show(fact.Value)));
     }
 
     /// <summary>For a <see cref="NumericModel"/>.</summary>
@@ -96,11 +97,13 @@ internal sealed partial record Shard(Dictionary<string, string> Facts)
         yield return ("the categorical features", string.Join(", ", categorical.Select(features.NameOf)));
         if (hasRows)
         {
-            IEnumerable<int> typed = features.Details.Keys.Union(categorical).Order().Where(feature => KindOf(feature) != "Number");
-            yield return ("the types", string.Join(", ", typed.Select(feature => $"{features.NameOf(feature)} as {KindOf(feature)}")));
+            IEnumerable<string> types = features.Described.Where(feature => KindOf(feature) != "Number")
+                .Select(feature => $"{features.NameOf(feature)} as {KindOf(feature)}");
+            yield return ("the types", string.Join(", ", types));
         }
 
-        string KindOf(int feature) => features.CategoriesOf(feature) is null ? $"{features.TypeOf(feature)}" : "listed names";
+        string KindOf(int feature) =>
+            features.CategoriesOf(feature) is null ? $"{features.TypeOf(feature)}" : "listed names";
     }
 
     private static IEnumerable<(string, object?)> OfTargets(Targets targets, string set) => targets.RowCount == 0 ? [] :

@@ -16,7 +16,9 @@ internal static class SchemaSection
     private const string ColumnTypesKey = ModelAttributes.Prefix + "column_types";
     private const string MissingKey = ModelAttributes.Prefix + "missing";
 
-    /// <summary>Moves the schema out of a model's attributes. A file that has none gets the one that it implies.</summary>
+    /// <summary>
+    /// Moves the schema out of a model's attributes. A file that has none gets the one that it implies.
+    /// </summary>
     public static Model Read(Model model)
     {
         ModelSchema schema = model.Attributes.TryGetValue(SchemaKey, out string? text)
@@ -34,16 +36,19 @@ internal static class SchemaSection
     {
         TargetSchema targets = model.Schema.Targets;
         Model named = model.WithNames(ClassesKey, targets.Classes).WithNames(LabelsKey, targets.LabelNames);
-        ModelSchema implied = Implied(named with
-        {
-            Features = model.Features with { Details = FeatureSchema.NoDetails, UsualDetails = ColumnSchema.Numbers },
-        });
+        string text = SchemaDocument.Write(model.Schema);
 
         // An imported model stays as it came.
-        string text = SchemaDocument.Write(model.Schema);
-        bool isImplied = model.Schema.DataDigest is null
-            && text == SchemaDocument.Write(implied with { Targets = implied.Targets with { Classes = targets.Classes } });
-        return isImplied ? named : named with { Attributes = named.Attributes.SetItem(SchemaKey, text) };
+        return model.Schema.DataDigest is null && text == SchemaDocument.Write(ImpliedByNames(named))
+            ? named
+            : named with { Attributes = named.Attributes.SetItem(SchemaKey, text) };
+    }
+
+    /// <summary>The schema that a model would get if it were saved with none.</summary>
+    private static ModelSchema ImpliedByNames(Model model)
+    {
+        FeatureSchema bare = model.Features with { Details = FeatureSchema.NoDetails };
+        return Read(model with { Features = bare }).Schema;
     }
 
     private static ModelSchema ReadDocument(string text, FeatureSchema features)
