@@ -119,7 +119,7 @@ public sealed class DataFile
     /// <summary>Reads a worker's share of the rows, with the types and categories of all.</summary>
     internal FileTable Read(ColumnRequest[] columns, Worker? worker, string? group, CancellationToken cancellationToken)
     {
-        Stretch share = worker is null ? Stretch.All : Shares.Of(worker, this, columns, group, cancellationToken);
+        RowRange share = worker is null ? RowRange.All : Shares.Of(worker, this, columns, group, cancellationToken);
         return TableReader.Read(this, columns, share, worker, cancellationToken);
     }
 

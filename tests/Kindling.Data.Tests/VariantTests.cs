@@ -96,7 +96,7 @@ public sealed class VariantTests : FileTest
         Options = Options with { ChunkBytes = 300, MemoryLimit = 500 };
         ColumnPlan cost = new(new ColumnRequest("cost"), Options);
 
-        using PieceStore store = new Pass(Open(Join(Tables["orders"].Rows)), [cost], Stretch.All, default).Store;
+        using PieceStore store = new Pass(Open(Join(Tables["orders"].Rows)), [cost], RowRange.All, default).Store;
 
         Assert.InRange(store.Entries[0].Values.Length, 1, Options.MemoryLimit);
         Assert.All(store.Entries, entry => Assert.Null(entry.Values.InMemory));

@@ -47,9 +47,9 @@ internal sealed class TypedCells
 
     public void Read(int firstRow, Span<double> values, long firstLine, ColumnParser parser)
     {
-        parser.Profile.HasClock |= _type is TimestampType;
-        parser.Profile.AreStrings |= _column.Names is not null;
-        parser.Profile.AreIntegerNames |= _type is DictionaryType { ValueType: IntegerType };
+        parser.Counted.HasClock |= _type is TimestampType;
+        parser.Counted.AreStrings |= _column.Names is not null;
+        parser.Counted.AreIntegerNames |= _type is DictionaryType { ValueType: IntegerType };
         bool spelled = _column.Names is not null || NeedsSpelling(parser.Plan);
         Dictionary<long, ColumnParser.Meaning> meanings = [];
         Func<double, string> spell = value => ValueText.Spell(value / _scale, _column.Kind);

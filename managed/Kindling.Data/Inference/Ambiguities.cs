@@ -7,8 +7,8 @@ namespace Kindling.Data.Inference;
 /// <summary>Refuses a column whose values do not show how it is read, and warns of one that is suspect.</summary>
 /// <param name="table">The files.</param>
 /// <param name="column">The reading that has been chosen.</param>
-/// <param name="profile">Its values.</param>
-internal sealed class Ambiguities(DataFile table, ColumnPlan column, Profile profile)
+/// <param name="shapes">Its values.</param>
+internal sealed class Ambiguities(DataFile table, ColumnPlan column, ShapeCounts shapes)
 {
     private ReadOptions Options => table.Options;
 
@@ -18,7 +18,7 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, Profile pro
 
     /// <param name="all">The values of every column that is not text.</param>
     /// <param name="totals">The last row, if it looks like the totals of those above.</param>
-    public void CheckValues(Profile all, Example? totals)
+    public void CheckValues(ShapeCounts all, Example? totals)
     {
         RefuseStrays(totals);
         bool comma = column.Notation.DecimalComma;
@@ -36,7 +36,7 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, Profile pro
             && column.Type is ColumnType.Date or ColumnType.Timestamp or ColumnType.Time)
         {
             string unit = column.Type == ColumnType.Date ? "days" : "seconds";
-            Example first = profile.First(shape => !shape.IsMissing())!;
+            Example first = shapes.First(shape => !shape.IsMissing())!;
             Warn(first, $"is read as a number of {unit}, since a number is needed.");
         }
     }
@@ -44,9 +44,9 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, Profile pro
     public void CheckText(IReadOnlyList<string> categories)
     {
         // A word for a missing value may fill most of the rows.
-        if (IsInferred && !profile.AreStrings && TypeRules.TypeButForStrays(categories) is { } type)
+        if (IsInferred && !shapes.AreStrings && TypeRules.TypeButForStrays(categories) is { } type)
         {
-            new Ambiguities(table, column with { Type = type }, profile).RefuseStrays(totals: null);
+            new Ambiguities(table, column with { Type = type }, shapes).RefuseStrays(totals: null);
         }
 
         bool isTraining = column.Request.Trained is null;
@@ -58,20 +58,20 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, Profile pro
                 + $"{Advice.Missing(code.Text)} or {Advice.NotMissing(code.Text)}.");
         }
 
-        if (profile.Legacy is { } legacy)
+        if (shapes.Legacy is { } legacy)
         {
             Warn(legacy, $"is not UTF-8, and is read as Windows-1252; for another encoding, {Advice.Encoding}.");
         }
 
-        long present = profile.Count(shape => !shape.IsMissing());
+        long present = shapes.Count(shape => !shape.IsMissing());
         if (IsInferred
-            && First(Shape.Measure) is { } measure && 2 * profile.Count(shape => shape == Shape.Measure) > present)
+            && First(Shape.Measure) is { } measure && 2 * shapes.Count(shape => shape == Shape.Measure) > present)
         {
             Warn(measure, "is read as a category; to have numbers, remove the units.");
         }
     }
 
-    private void CheckDecimalMark(Profile all)
+    private void CheckDecimalMark(ShapeCounts all)
     {
         // With no sign of decimal commas, 1.234 is what it seems.
         bool hasSemicolons = table.First is CsvFile { HasSemicolons: true };
@@ -80,9 +80,9 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, Profile pro
             shape == Shape.CommaOrThousands || (shape == Shape.PointOrThousands && mayHaveCommas);
 
         bool comma = column.Notation.DecimalComma;
-        bool isKnown = (Options.DecimalComma ?? TypeRules.DecimalComma(profile)) is not null
+        bool isKnown = (Options.DecimalComma ?? TypeRules.DecimalComma(shapes)) is not null
             || column.TrainedNotation.DecimalComma == comma;
-        if (!isKnown && profile.First(IsAmbiguous) is { } number)
+        if (!isKnown && shapes.First(IsAmbiguous) is { } number)
         {
             FollowOtherColumns(
                 number,
@@ -92,10 +92,10 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, Profile pro
         }
     }
 
-    private void CheckDateOrder(Profile all)
+    private void CheckDateOrder(ShapeCounts all)
     {
         bool isGiven = (Options.DayFirst ?? column.TrainedNotation.DayFirst) is not null;
-        if (!isGiven && profile.YearFirst is { } shortYear)
+        if (!isGiven && shapes.YearFirst is { } shortYear)
         {
             throw Error(
                 shortYear,
@@ -103,7 +103,7 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, Profile pro
                 + $"or if it is last, {Advice.DateOrder}.");
         }
 
-        if (!isGiven && TypeRules.DayFirst(profile) is null && First(Shape.EitherDate) is { } date)
+        if (!isGiven && TypeRules.DayFirst(shapes) is null && First(Shape.EitherDate) is { } date)
         {
             FollowOtherColumns(
                 date,
@@ -112,10 +112,10 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, Profile pro
                 Advice.DateOrder);
         }
 
-        if (profile.ShortYears.SuggestYearFirst())
+        if (shapes.ShortYears.SuggestYearFirst())
         {
             Warn(
-                profile.First(Shapes.IsDate)!,
+                shapes.First(Shapes.IsDate)!,
                 "is read with the year last, but these dates look as if it is first; if so, write it in four digits.");
         }
     }
@@ -126,7 +126,7 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, Profile pro
 
     private void RefuseStrays(Example? totals)
     {
-        if (profile.First(shape => !shape.IsMissing() && !Fits(shape)) is { } stray)
+        if (shapes.First(shape => !shape.IsMissing() && !Fits(shape)) is { } stray)
         {
             bool isTotal = stray.Place == totals?.Place;
             throw Error(stray, isTotal ? "is in a last row of totals; remove that row." : WhyStray(stray.Text));
@@ -168,7 +168,7 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, Profile pro
     /// </summary>
     private void CheckNotation((Shape No, Shape Yes, bool Chosen, bool IsGiven) notation, (string No, string Yes) words)
     {
-        Example? earliest = profile.First(shape => shape == notation.No || shape == notation.Yes);
+        Example? earliest = shapes.First(shape => shape == notation.No || shape == notation.Yes);
         bool yes = notation.IsGiven ? notation.Chosen : earliest == First(notation.Yes);
         if (First(yes ? notation.No : notation.Yes) is { } other)
         {
@@ -185,7 +185,7 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, Profile pro
             ? throw Error(value, $"{ambiguity}; {advice}.")
             : $"{ambiguity}, and is read as the other columns are, with {elsewhere}; to be sure, {advice}.");
 
-    private Example? First(Shape shape) => profile.Examples[(int)shape];
+    private Example? First(Shape shape) => shapes.Examples[(int)shape];
 
     private void Warn(Example value, string text) =>
         Options.Warn(table.Describe(value.Place), column.Name, $"{Quote(value.Text)} {text}");

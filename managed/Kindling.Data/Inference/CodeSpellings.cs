@@ -20,16 +20,16 @@ internal static class CodeSpellings
         number is [(byte)'0', _, ..] or [.., (byte)'E' or (byte)'e', _] or [.., (byte)'E' or (byte)'e', _, _];
 
     /// <summary>Counts a number that is written as 007 or 1E3.</summary>
-    public static void Count(string number, Profile profile)
+    public static void Count(string number, ShapeCounts shapes)
     {
         bool isPadded = number.StartsWith('0') && number.All(char.IsAsciiDigit);
         if (isPadded && number.Length >= FewestPaddedDigits)
         {
-            profile.HasCodes = true;
+            shapes.HasCodes = true;
         }
         else if (number.All(char.IsAsciiLetterOrDigit) && ValueText.PlainInteger(number) is null)
         {
-            Add(profile.OddSpellings, number, 1);
+            Add(shapes.OddSpellings, number, 1);
         }
     }
 
@@ -46,13 +46,13 @@ internal static class CodeSpellings
 
     /// <summary>Marks each column of a pass in which an odd spelling shares its number with another spelling.</summary>
     /// <param name="pass">This worker's rows.</param>
-    /// <param name="profiles">Those of all workers' rows.</param>
+    /// <param name="tallies">Those of all workers' rows.</param>
     /// <param name="worker">Null in a single process.</param>
-    public static void FindCollisions(Pass pass, Profile[] profiles, Worker? worker)
+    public static void FindCollisions(Pass pass, ShapeCounts[] tallies, Worker? worker)
     {
-        for (int column = 0; column < profiles.Length; column++)
+        for (int column = 0; column < tallies.Length; column++)
         {
-            if (pass.Columns[column].IsText || profiles[column].OddSpellings is not { Count: > 0 } spellings)
+            if (pass.Columns[column].IsText || tallies[column].OddSpellings is not { Count: > 0 } spellings)
             {
                 continue;
             }
@@ -61,7 +61,7 @@ internal static class CodeSpellings
                 [.. spellings.Keys.Select(text => ValueText.Parse(text, ColumnType.Number) ?? double.NaN)];
             long rows = pass.Store.ReadColumn(column).LongCount(numbers.Contains);
             rows = worker?.Gather(rows, FindingsJson.Default.Int64).Sum() ?? rows;
-            profiles[column].HasCodes |= numbers.Count < spellings.Count || rows > spellings.Values.Sum();
+            tallies[column].HasCodes |= numbers.Count < spellings.Count || rows > spellings.Values.Sum();
         }
     }
 }

@@ -35,14 +35,14 @@ internal sealed record ColumnPlan(ColumnRequest Request, ReadOptions Options)
     ];
 
     /// <summary>The notation, as far as these values raised the question. A plain file raises none.</summary>
-    public ColumnNotation Remember(Profile profile)
+    public ColumnNotation Remember(ShapeCounts shapes)
     {
         bool hasCommas = Notation.DecimalComma || Options.DecimalComma is not null
-            || profile.HasThousandsCommas || profile.Has(Shape.CommaOrThousands);
-        bool hasOrder = profile.Count(shape => shape.IsDate() && shape != Shape.Date) > 0;
+            || shapes.HasThousandsCommas || shapes.Has(Shape.CommaOrThousands);
+        bool hasOrder = shapes.Count(shape => shape.IsDate() && shape != Shape.Date) > 0;
 
         // Dates with points have the day first, which shows too that a year of two digits is last.
-        bool? dayFirst = hasOrder ? Notation.DayFirst : profile.ShortYears != default ? true : null;
+        bool? dayFirst = hasOrder ? Notation.DayFirst : shapes.ShortYears != default ? true : null;
         return new ColumnNotation
         {
             DecimalComma = Type == ColumnType.Number && hasCommas ? Notation.DecimalComma : null,
@@ -51,10 +51,10 @@ internal sealed record ColumnPlan(ColumnRequest Request, ReadOptions Options)
         };
     }
 
-    /// <summary>Whether values of this profile come out alike under both plans.</summary>
-    public bool ParsesAs(ColumnPlan other, Profile profile) => IsText || other.IsText
+    /// <summary>Whether values of these shapes come out alike under both plans.</summary>
+    public bool ParsesAs(ColumnPlan other, ShapeCounts shapes) => IsText || other.IsText
         ? IsText == other.IsText
-        : (Notation.DayFirst == other.Notation.DayFirst || !profile.Has(Shape.EitherDate))
+        : (Notation.DayFirst == other.Notation.DayFirst || !shapes.Has(Shape.EitherDate))
             && (Notation.DecimalComma == other.Notation.DecimalComma
-                || !(profile.Has(Shape.PointOrThousands) || profile.Has(Shape.CommaOrThousands)));
+                || !(shapes.Has(Shape.PointOrThousands) || shapes.Has(Shape.CommaOrThousands)));
 }

@@ -6,7 +6,7 @@ namespace Kindling.Data.Inference;
 /// <summary>All that a pass learns about its rows but their values. Workers add theirs up.</summary>
 internal sealed class Findings
 {
-    public required Profile[] Profiles { get; init; }
+    public required ShapeCounts[] Tallies { get; init; }
 
     /// <summary>The distinct names in each column, which are none unless it is text.</summary>
     public required IReadOnlyList<string>[] Categories { get; init; }
@@ -35,7 +35,7 @@ internal sealed class Findings
         Findings whole = all[0];
         foreach (Findings later in all[1..])
         {
-            whole.Append(later.Profiles, later.RowCount, later.SkippedCount, later.SparseWidth, later.Totals);
+            whole.Append(later.Tallies, later.RowCount, later.SkippedCount, later.SparseWidth, later.Totals);
             whole.HasFirstFeature |= later.HasFirstFeature;
         }
 
@@ -47,9 +47,9 @@ internal sealed class Findings
         return whole;
     }
 
-    public void Append(IEnumerable<Profile> profiles, long rows, long skipped, int sparseWidth, Example? totals)
+    public void Append(IEnumerable<ShapeCounts> tallies, long rows, long skipped, int sparseWidth, Example? totals)
     {
-        foreach ((Profile own, Profile later) in Profiles.Zip(profiles))
+        foreach ((ShapeCounts own, ShapeCounts later) in Tallies.Zip(tallies))
         {
             own.Append(later);
         }

@@ -7,31 +7,31 @@ internal static class TypeRules
     private const int FewestValuesBesideStrays = 10;
 
     /// <summary>The likeliest reading. <see cref="Ambiguities"/> says whether the values bear it out.</summary>
-    public static ColumnPlan[] Choose(ColumnPlan[] columns, Profile[] profiles)
+    public static ColumnPlan[] Choose(ColumnPlan[] columns, ShapeCounts[] tallies)
     {
         ColumnPlan[] typed =
-            [.. columns.Zip(profiles, (column, profile) => column with { Type = TypeOf(column, profile) })];
-        Profile all = Combine(typed, profiles);
-        return [.. typed.Zip(profiles, (column, profile) => column with
+            [.. columns.Zip(tallies, (column, shapes) => column with { Type = TypeOf(column, shapes) })];
+        ShapeCounts all = Combine(typed, tallies);
+        return [.. typed.Zip(tallies, (column, shapes) => column with
         {
             // A file has one decimal mark, but its dates may come from several systems.
             Notation = column.Notation with
             {
-                DecimalComma = column.Options.DecimalComma ?? DecimalComma(profile) ?? DecimalComma(all)
+                DecimalComma = column.Options.DecimalComma ?? DecimalComma(shapes) ?? DecimalComma(all)
                     ?? column.TrainedNotation.DecimalComma ?? false,
-                DayFirst = column.Options.DayFirst ?? DayFirst(profile) ?? column.TrainedNotation.DayFirst
+                DayFirst = column.Options.DayFirst ?? DayFirst(shapes) ?? column.TrainedNotation.DayFirst
                     ?? DayFirst(all) ?? false,
             },
         })];
     }
 
     /// <summary>The values of all columns that are not text, since a file is written in one notation.</summary>
-    public static Profile Combine(ColumnPlan[] columns, Profile[] profiles)
+    public static ShapeCounts Combine(ColumnPlan[] columns, ShapeCounts[] tallies)
     {
-        var all = new Profile();
-        foreach (Profile profile in profiles.Where((_, column) => !columns[column].IsText))
+        var all = new ShapeCounts();
+        foreach (ShapeCounts shapes in tallies.Where((_, column) => !columns[column].IsText))
         {
-            all.Append(profile);
+            all.Append(shapes);
         }
 
         return all;
@@ -54,19 +54,19 @@ internal static class TypeRules
     }
 
     /// <summary>What the values prove, or null if they show neither notation or both.</summary>
-    public static bool? DecimalComma(Profile profile) => Proof(profile, Shape.CommaNumber, Shape.PointNumber);
+    public static bool? DecimalComma(ShapeCounts shapes) => Proof(shapes, Shape.CommaNumber, Shape.PointNumber);
 
-    public static bool? DayFirst(Profile profile) => Proof(profile, Shape.DayFirstDate, Shape.MonthFirstDate);
+    public static bool? DayFirst(ShapeCounts shapes) => Proof(shapes, Shape.DayFirstDate, Shape.MonthFirstDate);
 
-    private static bool? Proof(Profile profile, Shape yes, Shape no) =>
-        profile.Has(yes) == profile.Has(no) ? null : profile.Has(yes);
+    private static bool? Proof(ShapeCounts shapes, Shape yes, Shape no) =>
+        shapes.Has(yes) == shapes.Has(no) ? null : shapes.Has(yes);
 
-    private static ColumnType TypeOf(ColumnPlan column, Profile profile) =>
-        TypeOf(column, AreCodes(column, profile) ? ColumnType.Text : Infer(profile, column.Options));
+    private static ColumnType TypeOf(ColumnPlan column, ShapeCounts shapes) =>
+        TypeOf(column, AreCodes(column, shapes) ? ColumnType.Text : Infer(shapes, column.Options));
 
-    private static bool AreCodes(ColumnPlan column, Profile profile) =>
-        profile.HasCodes && column.MayHoldCodes
-            && profile.Count(shape => shape != Shape.Number && !shape.IsMissing()) == 0;
+    private static bool AreCodes(ColumnPlan column, ShapeCounts shapes) =>
+        shapes.HasCodes && column.MayHoldCodes
+            && shapes.Count(shape => shape != Shape.Number && !shape.IsMissing()) == 0;
 
     private static ColumnType TypeOf(ColumnPlan column, ColumnType seen) => (column.Request.Type, seen) switch
     {
@@ -78,27 +78,27 @@ internal static class TypeRules
         (var requested, _) => requested,
     };
 
-    private static ColumnType Infer(Profile profile, ReadOptions options)
+    private static ColumnType Infer(ShapeCounts shapes, ReadOptions options)
     {
         // Declared strings stay text wherever CSV would be in doubt.
-        if (profile.AreStrings && (options.DayFirst ?? DayFirst(profile)) is null
-            && profile.Count(shape => shape.IsDate() && shape != Shape.Date) > 0)
+        if (shapes.AreStrings && (options.DayFirst ?? DayFirst(shapes)) is null
+            && shapes.Count(shape => shape.IsDate() && shape != Shape.Date) > 0)
         {
             return ColumnType.Text;
         }
 
-        long present = profile.Count(shape => !shape.IsMissing());
+        long present = shapes.Count(shape => !shape.IsMissing());
         bool IsMostly(Func<Shape, bool> condition) =>
-            (profile.AreStrings ? 1 : 2) * profile.Count(condition) >= present;
+            (shapes.AreStrings ? 1 : 2) * shapes.Count(condition) >= present;
 
         // F and N are not one value, so initials count only beside their own words.
         bool mixesInitials =
-            (profile.Has(Shape.LetterTOrF) && (profile.Has(Shape.LetterYOrN) || profile.Has(Shape.YesOrNo)))
-            || (profile.Has(Shape.LetterYOrN) && profile.Has(Shape.TrueOrFalse));
+            (shapes.Has(Shape.LetterTOrF) && (shapes.Has(Shape.LetterYOrN) || shapes.Has(Shape.YesOrNo)))
+            || (shapes.Has(Shape.LetterYOrN) && shapes.Has(Shape.TrueOrFalse));
         return IsMostly(shape => shape.IsNumber() || shape == Shape.Decorated) ? ColumnType.Number
-            : IsMostly(Shapes.IsDate) ? (profile.HasClock ? ColumnType.Timestamp : ColumnType.Date)
+            : IsMostly(Shapes.IsDate) ? (shapes.HasClock ? ColumnType.Timestamp : ColumnType.Date)
             : IsMostly(shape => shape == Shape.Time) ? ColumnType.Time
-            : profile.Count(Shapes.IsBoolean) == present && !mixesInitials ? ColumnType.Boolean
+            : shapes.Count(Shapes.IsBoolean) == present && !mixesInitials ? ColumnType.Boolean
             : ColumnType.Text;
     }
 }

@@ -23,7 +23,7 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
 
     public ColumnPlan Plan => plan;
 
-    public Profile Profile { get; } = new();
+    public ShapeCounts Counted { get; } = new();
 
     /// <summary>The categories of this piece. One may be listed for each way that it is spelled.</summary>
     public List<string> Names { get; } = [];
@@ -45,7 +45,7 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
         Shape shape = Classify(text.AsSpan().Trim(), line, out double value);
         if (shape == Shape.Number && _mayHoldCodes)
         {
-            CodeSpellings.Count(text, Profile);
+            CodeSpellings.Count(text, Counted);
         }
 
         bool isLiteral = shape.IsMissing()
@@ -74,9 +74,9 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
     /// <summary>
     /// Counts a value, and says whether it is the first of its shape, to be given to <see cref="Show"/>.
     /// </summary>
-    public bool Count(Shape shape) => Profile.Counts[(int)shape]++ == 0;
+    public bool Count(Shape shape) => Counted.Counts[(int)shape]++ == 0;
 
-    public void Show(Shape shape, string text, long line) => Profile.Examples[(int)shape] = new(new(file, line), text);
+    public void Show(Shape shape, string text, long line) => Counted.Examples[(int)shape] = new(new(file, line), text);
 
     private static int Hash(ReadOnlySpan<byte> bytes)
     {
@@ -104,7 +104,7 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
 
         if (shape == Shape.Number && _mayHoldCodes && CodeSpellings.MayBeOdd(bytes))
         {
-            CodeSpellings.Count(Cell.Decode(bytes), Profile);
+            CodeSpellings.Count(Cell.Decode(bytes), Counted);
         }
 
         return value;
@@ -126,7 +126,7 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
 
         if (DateText.ParseIso(bytes) is double seconds && !IsSentinel(Shape.Date, seconds))
         {
-            Profile.HasClock |= bytes.Length > "2024-01-31".Length;
+            Counted.HasClock |= bytes.Length > "2024-01-31".Length;
             return Tally(Shape.Date, seconds, bytes, line);
         }
 
@@ -155,16 +155,16 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
 
         if (shape.IsDate())
         {
-            Profile.HasClock |= text.Contains(':');
-            Profile.ShortYears = Profile.ShortYears.With(text);
-            if (Profile.YearFirst is null && plan.Notation.Years is { } years
+            Counted.HasClock |= text.Contains(':');
+            Counted.ShortYears = Counted.ShortYears.With(text);
+            if (Counted.YearFirst is null && plan.Notation.Years is { } years
                 && ShortYears.FitsBetterYearFirst(text, years))
             {
-                Profile.YearFirst = new(new(file, line), text.ToString());
+                Counted.YearFirst = new(new(file, line), text.ToString());
             }
         }
 
-        Profile.HasThousandsCommas |= shape == Shape.PointNumber && text.Contains(',');
+        Counted.HasThousandsCommas |= shape == Shape.PointNumber && text.Contains(',');
         bool isBit = plan.Request.Type == ColumnType.Boolean && shape.IsNumber() && value is 0 or 1;
         return isBit ? Shape.TrueOrFalse : shape;
     }
@@ -213,7 +213,7 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
         _seen[hash] = new Seen(bytes.ToArray(), meaning, first);
         if (Cell.EncodingOf(bytes) != Encoding.UTF8)
         {
-            Profile.Legacy ??= new(new(file, line), meaning.Text);
+            Counted.Legacy ??= new(new(file, line), meaning.Text);
         }
 
         return meaning;

@@ -8,19 +8,19 @@ internal sealed class Pass
     private readonly DataFile _table;
     private readonly NameIndex[] _categories;
 
-    public Pass(DataFile table, ColumnPlan[] columns, Stretch stretch, CancellationToken cancellationToken)
+    public Pass(DataFile table, ColumnPlan[] columns, RowRange range, CancellationToken cancellationToken)
     {
         (_table, Columns) = (table, columns);
         _categories = [.. columns.Select(_ => new NameIndex())];
         Store = new PieceStore(table.Options.MemoryLimit);
         Findings = new Findings
         {
-            Profiles = [.. columns.Select(_ => new Profile())],
+            Tallies = [.. columns.Select(_ => new ShapeCounts())],
             Categories = [.. _categories.Select(index => index.Names)],
         };
         try
         {
-            using IEnumerator<Func<Piece>> jobs = Jobs(stretch, cancellationToken).GetEnumerator();
+            using IEnumerator<Func<Piece>> jobs = Jobs(range, cancellationToken).GetEnumerator();
             new OrderedWork<Piece>(jobs, Take)
                 .Run(table.Options.Threads > 0 ? table.Options.Threads : Environment.ProcessorCount);
         }
@@ -38,11 +38,11 @@ internal sealed class Pass
 
     public Findings Findings { get; }
 
-    private IEnumerable<Func<Piece>> Jobs(Stretch stretch, CancellationToken cancellationToken)
+    private IEnumerable<Func<Piece>> Jobs(RowRange range, CancellationToken cancellationToken)
     {
         for (int file = 0; file < _table.Sources.Count; file++)
         {
-            (long from, long to) = stretch.In(file);
+            (long from, long to) = range.In(file);
             if (from >= to || _table.Part(file) is not { IsEmpty: false } part)
             {
                 continue;
@@ -68,7 +68,7 @@ internal sealed class Pass
 
         int width = piece.Sparse is { Indices: [_, ..] indices } ? indices.Max() + 1 : 0;
         Findings.Append(
-            piece.Parsers.Select(parser => parser.Profile), piece.RowCount, piece.SkippedCount, width, piece.Totals);
+            piece.Parsers.Select(parser => parser.Counted), piece.RowCount, piece.SkippedCount, width, piece.Totals);
         Findings.HasFirstFeature = Findings.HasFirstFeature || piece.Sparse?.Indices.Contains(0) == true;
         Store.Add(piece);
         piece.Release();

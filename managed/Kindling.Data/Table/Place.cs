@@ -4,9 +4,9 @@ namespace Kindling.Data.Table;
 internal readonly record struct Place(int File, long Line);
 
 /// <summary>The rows that start from one place up to, but not including, another.</summary>
-internal readonly record struct Stretch(Place From, Place To)
+internal readonly record struct RowRange(Place From, Place To)
 {
-    public static Stretch All => new(new(0, 0), new(int.MaxValue, 0));
+    public static RowRange All => new(new(0, 0), new(int.MaxValue, 0));
 
     /// <summary>The lines of one file that it holds, which may be none.</summary>
     public (long From, long To) In(int file) => (

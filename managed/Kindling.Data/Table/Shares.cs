@@ -10,7 +10,7 @@ internal static class Shares
     // With this many files each, whole files are even enough, and nobody need open those of another.
     private const int FilesPerWorker = 4;
 
-    public static Stretch Of(
+    public static RowRange Of(
         Worker worker, DataFile table, ColumnRequest[] requests, string? group, CancellationToken cancellationToken)
     {
         long[] sizes = [.. table.Sources.Select(source => source.Length)];
@@ -21,8 +21,8 @@ internal static class Shares
         Func<int, Place> start = group is not null ? ByQueries(table, requests, group, worker.Count, cancellationToken)
             : sizes.Length >= FilesPerWorker * worker.Count ? ByFiles(sizes, worker.Count)
             : ByLines(table, worker);
-        return new Stretch(
-            start(worker.Rank), worker.Rank + 1 < worker.Count ? start(worker.Rank + 1) : Stretch.All.To);
+        return new RowRange(
+            start(worker.Rank), worker.Rank + 1 < worker.Count ? start(worker.Rank + 1) : RowRange.All.To);
     }
 
     private static void Agree(Worker worker, string own, string subject)
@@ -63,7 +63,7 @@ internal static class Shares
                 .OrderBy(request => request.Name != group)
                 .Select(request => new ColumnPlan(request, table.Options)),
         ];
-        using PieceStore store = new Pass(table, columns, Stretch.All, cancellationToken).Store;
+        using PieceStore store = new Pass(table, columns, RowRange.All, cancellationToken).Store;
 
         // Codes go by first appearance, so a query that comes back has a lower one than the row before.
         List<long> starts = [];
@@ -86,10 +86,10 @@ internal static class Shares
             row++;
         }
 
-        return rank => rank == 0 ? Stretch.All.From
+        return rank => rank == 0 ? RowRange.All.From
             : starts.FindIndex(start => start >= row * rank / workers) is >= 0 and int query
                 ? store.PlaceOf(starts[query])
-            : Stretch.All.To;
+            : RowRange.All.To;
     }
 
     /// <summary>The place that comes after so much of files of these sizes.</summary>

@@ -41,20 +41,20 @@ internal sealed record TableColumn(string Name, ColumnType Type, int Index)
 
     /// <param name="plan">How it was read.</param>
     /// <param name="index">Its place in each stored piece.</param>
-    /// <param name="profile">Its values, in the rows of all workers.</param>
+    /// <param name="shapes">Its values, in the rows of all workers.</param>
     /// <param name="stored">The names that its stored codes stand for.</param>
     /// <param name="all">The names in the rows of all workers.</param>
     public static TableColumn Create(
-        ColumnPlan plan, int index, Profile profile, IReadOnlyList<string> stored, IReadOnlyList<string> all)
+        ColumnPlan plan, int index, ShapeCounts shapes, IReadOnlyList<string> stored, IReadOnlyList<string> all)
     {
         // The text of CSV may well be numbers, which a typed file would have said.
-        bool isUntypedText = plan.IsText && (!profile.AreStrings || profile.AreIntegerNames);
+        bool isUntypedText = plan.IsText && (!shapes.AreStrings || shapes.AreIntegerNames);
         var column = new TableColumn(
             plan.Name, plan.Request.Type == ColumnType.Number ? ColumnType.Number : plan.Type, index)
         {
             FoundType = isUntypedText ? ColumnType.Inferred : plan.Type,
-            Notation = plan.Remember(profile),
-            ValueCount = profile.Count(shape => !shape.IsMissing()),
+            Notation = plan.Remember(shapes),
+            ValueCount = shapes.Count(shape => !shape.IsMissing()),
         };
         if (!plan.IsText)
         {

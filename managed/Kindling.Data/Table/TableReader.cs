@@ -12,33 +12,33 @@ internal static class TableReader
     private const int SampledLines = 500;
 
     public static FileTable Read(
-        DataFile table, ColumnRequest[] requests, Stretch stretch, Worker? worker, CancellationToken cancellationToken)
+        DataFile table, ColumnRequest[] requests, RowRange range, Worker? worker, CancellationToken cancellationToken)
     {
         ColumnPlan[] columns = [.. requests.Select(request => new ColumnPlan(request, table.Options))];
         Array.ForEach(requests, request => table.First.Find(request.Name));
-        var start = new Stretch(new(table.FirstFile, 0), new(table.FirstFile, SampledLines));
+        var start = new RowRange(new(table.FirstFile, 0), new(table.FirstFile, SampledLines));
         var pass = new Pass(table, columns, start, cancellationToken);
         Findings findings = pass.Findings;
-        columns = TypeRules.Choose(columns, findings.Profiles);
+        columns = TypeRules.Choose(columns, findings.Tallies);
         void Parse()
         {
             pass.Store.Dispose();
-            pass = new Pass(table, columns, stretch, cancellationToken);
+            pass = new Pass(table, columns, range, cancellationToken);
             findings = pass.Findings.Gather(worker);
         }
 
         Parse();
-        CodeSpellings.FindCollisions(pass, findings.Profiles, worker);
-        columns = TypeRules.Choose(columns, findings.Profiles);
-        Profile all = TypeRules.Combine(columns, findings.Profiles);
-        Ambiguities AmbiguitiesOf(int column) => new(table, columns[column], findings.Profiles[column]);
+        CodeSpellings.FindCollisions(pass, findings.Tallies, worker);
+        columns = TypeRules.Choose(columns, findings.Tallies);
+        ShapeCounts all = TypeRules.Combine(columns, findings.Tallies);
+        Ambiguities AmbiguitiesOf(int column) => new(table, columns[column], findings.Tallies[column]);
         ILookup<bool, int> byText = Enumerable.Range(0, columns.Length).ToLookup(column => columns[column].IsText);
         foreach (int column in byText[false])
         {
             AmbiguitiesOf(column).CheckValues(all, findings.Totals);
         }
 
-        if (columns.Where((plan, column) => !plan.ParsesAs(pass.Columns[column], findings.Profiles[column])).Any())
+        if (columns.Where((plan, column) => !plan.ParsesAs(pass.Columns[column], findings.Tallies[column])).Any())
         {
             Parse();
         }
@@ -50,7 +50,7 @@ internal static class TableReader
 
         WarnOfRows(table, findings);
         TableColumn Finished(ColumnPlan plan, int column) => TableColumn.Create(
-            plan, column, findings.Profiles[column], pass.Findings.Categories[column], findings.Categories[column]);
+            plan, column, findings.Tallies[column], pass.Findings.Categories[column], findings.Categories[column]);
 
         return new FileTable(table, pass.Store, findings, [.. columns.Select(Finished)]);
     }

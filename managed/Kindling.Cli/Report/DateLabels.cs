@@ -4,7 +4,7 @@ using Kindling.Data;
 namespace Kindling.Cli.Reports;
 
 /// <summary>Shows dates and times, which a model holds as days or seconds, as they are written.</summary>
-internal static class Moments
+internal static class DateLabels
 {
     /// <summary>How to write a feature's values, or null if they are plain numbers.</summary>
     public static Func<double, string>? NotationOf(this Booster model, int feature) =>

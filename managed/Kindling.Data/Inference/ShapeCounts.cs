@@ -6,7 +6,7 @@ namespace Kindling.Data.Inference;
 internal sealed record Example(Place Place, string Text);
 
 /// <summary>How many values of a column have each shape, and the first of each.</summary>
-internal sealed class Profile
+internal sealed class ShapeCounts
 {
     public long[] Counts { get; init; } = new long[Shapes.Count];
 
@@ -47,7 +47,7 @@ internal sealed class Profile
         .Where((example, shape) => example is not null && condition((Shape)shape))
         .MinBy(example => (example!.Place.File, example.Place.Line));
 
-    public void Append(Profile later)
+    public void Append(ShapeCounts later)
     {
         for (int shape = 0; shape < Counts.Length; shape++)
         {
