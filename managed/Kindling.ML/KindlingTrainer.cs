@@ -27,37 +27,43 @@ public sealed class KindlingTrainer : IEstimator<KindlingTransformer>
     public KindlingTransformer Fit(IDataView trainingData, IDataView? validationData)
     {
         ArgumentNullException.ThrowIfNull(trainingData);
-        using var train = new Examples(trainingData, _task, _options, set: null);
-        using Examples? validation =
-            validationData is null ? null : new Examples(validationData, _task, _options, ValidationName);
-
-        TrainingOptions training = _options.Training;
-        if (training.InitialModel is { } initial)
-        {
-            CheckContinuation(initial, "initial model", train.Data);
-        }
 
         // Among workers, only the first reads the checkpoint.
-        if (training is { ResumeFrom: { } path, Worker: null or { Rank: 0 } })
+        TrainingOptions training = _options.Training;
+        using Booster? checkpoint =
+            training is { ResumeFrom: { } path, Worker: null or { Rank: 0 } } ? Booster.Load(path) : null;
+        Booster? earlier = checkpoint ?? training.InitialModel;
+        if (earlier is not null)
         {
-            using var checkpoint = Booster.Load(path);
-            CheckContinuation(checkpoint, "checkpoint", train.Data);
+            _task.CheckInherited(_options.Booster, earlier);
         }
 
+        Booster? knownToAll = training.Worker is null ? earlier : training.InitialModel;
+        KindlingTrainerOptions options = Inherit(knownToAll, trainingData);
+        using var train = new Examples(trainingData, _task, options, set: null);
+        if (earlier is not null)
+        {
+            train.CheckSlots(earlier.Model.Features);
+            train.Label.FindOutputs(earlier.Model);
+        }
+
+        using Examples? validation = validationData is null
+            ? null
+            : new Examples(validationData, _task, Inherit(knownToAll, validationData), ValidationName);
         if (validation is not null)
         {
+            validation.CheckSlots(earlier?.Model.Features ?? train.Data.Features.Declared);
             training = training with { Validation = [.. training.Validation, new(ValidationName, validation.Data)] };
-        }
-
-        if (_options.ZeroIsMissing)
-        {
-            training = training with { Attributes = Scorer.WithZeroAsMissing(training.Attributes) };
         }
 
         try
         {
-            Booster booster = Booster.Train(train.Data, WithClasses(train.ClassCount), _options.Rounds, training);
-            var columns = new ScoreColumns(_task, _options.FeatureColumnName, train.ClassCount, train.Classes);
+            LabelColumn label = train.Label;
+            Booster booster = Booster.Train(train.Data, WithClasses(label.ClassCount), options.Rounds, training);
+            var columns = new ScoreColumns(_task, options.FeatureColumnName, label.ClassCount, label.Classes)
+            {
+                OutputOfKey = label.FindOutputs(booster.Model),
+            };
             return new KindlingTransformer(booster, columns, trainingData.Schema);
         }
         catch (DataValidationException error) when (error.Set is null or ValidationName)
@@ -83,40 +89,35 @@ public sealed class KindlingTrainer : IEstimator<KindlingTransformer>
             .GetOutputSchema(inputSchema);
     }
 
-    private static void CheckOrder(
-        IReadOnlyList<string>? found, IReadOnlyList<string>? expected, string column, string what, string source)
+    /// <summary>The options, with the weight column and the missing zeros that an earlier model remembers.</summary>
+    private KindlingTrainerOptions Inherit(Booster? earlier, IDataView data)
     {
-        if (found is null || expected is null || found.SequenceEqual(expected))
+        if (earlier is null)
         {
-            return;
+            return _options;
         }
 
-        int place = found.Zip(expected).TakeWhile(pair => pair.First == pair.Second).Count();
-        string difference = place < Math.Min(found.Count, expected.Count)
-            ? $"'{found[place]}' stands where '{expected[place]}' did"
-            : $"it has {found.Count}, not {expected.Count}";
-        throw new DataValidationException(
-            $"Its {what} are not those of the {source}: {difference}. "
-                + "Prepare the rows with the transforms that were fitted for that model.",
-            column: column);
-    }
-
-    // Training matches names and keeps the earlier model's order, but ML.NET reads slots and scores by position.
-    private void CheckContinuation(Booster earlier, string source, DMatrix data)
-    {
-        _task.CheckInherited(_options.Booster, earlier);
-        CheckOrder(data.FeatureNames, earlier.FeatureNames, _options.FeatureColumnName, "slots", source);
-        CheckOrder(data.ClassNames, earlier.ClassNames, _options.LabelColumnName, "classes", source);
-        if (Scorer.TakesZeroAsMissing(earlier) && !_options.ZeroIsMissing)
+        var given = new ArrowColumns { Labels = [_options.LabelColumnName], Weight = _options.ExampleWeightColumnName };
+        string[] columns = [.. data.Schema.Where(column => !column.IsHidden).Select(column => column.Name)];
+        ArrowColumns parts = TargetMatcher.Complete(given, earlier.Schema.Targets, columns, isScored: true);
+        return _options with
         {
-            throw new ArgumentException(
-                $"The {source} was trained with {nameof(_options.ZeroIsMissing)}, so set that again.");
-        }
+            ExampleWeightColumnName = parts.Weight,
+            ZeroIsMissing = _options.ZeroIsMissing || MissingRules.Of(earlier.Model.Features).Shared == 0,
+        };
     }
 
-    private BoosterOptions WithClasses(int count) =>
-        _task is not ModelTask.MulticlassClassification ? _options.Booster
-        : _options.Booster.ClassCount is int given and not 0 && given != count ? throw new ArgumentException(
-            $"{nameof(BoosterOptions.ClassCount)} is {given}, but the label's key has {count} classes.")
-        : _options.Booster with { ClassCount = count };
+    private BoosterOptions WithClasses(int count)
+    {
+        if (_task is not ModelTask.MulticlassClassification)
+        {
+            return _options.Booster;
+        }
+
+        int given = _options.Booster.ClassCount;
+        return given == 0 || given == count
+            ? _options.Booster with { ClassCount = count }
+            : throw new ArgumentException(
+                $"{nameof(BoosterOptions.ClassCount)} is {given}, but the label's key has {count} classes.");
+    }
 }

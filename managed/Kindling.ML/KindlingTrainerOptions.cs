@@ -9,7 +9,7 @@ public sealed record KindlingTrainerOptions
     /// <summary>A vector of <c>float</c> with a known size, in which NaN is a missing value.</summary>
     public string FeatureColumnName { get; init; } = "Features";
 
-    /// <summary>A <c>float</c> weight for each row, or null if all weigh one.</summary>
+    /// <summary>A column of <c>float</c> weights, or null for the earlier model's, or else none.</summary>
     public string? ExampleWeightColumnName { get; init; }
 
     /// <summary>For ranking, the key of each row's query. A query's rows need not be adjacent.</summary>
@@ -32,7 +32,7 @@ public sealed record KindlingTrainerOptions
 
     /// <summary>
     /// Treats every zero as a missing value, in training and in scoring. Wide, sparse vectors then take memory and
-    /// time only for their entries.
+    /// time only for their entries. The model remembers it, wherever it predicts.
     /// </summary>
     public bool ZeroIsMissing { get; init; }
 }

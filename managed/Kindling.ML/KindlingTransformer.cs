@@ -10,12 +10,11 @@ namespace Kindling.ML;
 public sealed class KindlingTransformer : ISingleFeaturePredictionTransformer<Booster>
 {
     private readonly ScoreColumns _columns;
-    private readonly Scorer _scorer;
     private readonly string[] _inputNames;
 
     internal KindlingTransformer(Booster booster, ScoreColumns columns, DataViewSchema trainingSchema)
     {
-        (Model, _columns, _scorer) = (booster, columns, new Scorer(booster));
+        (Model, _columns) = (booster, columns);
         FeatureColumnType = trainingSchema[columns.FeatureColumn].Type;
         _inputNames = [.. trainingSchema.Select(column => column.Name)];
     }
@@ -31,8 +30,8 @@ public sealed class KindlingTransformer : ISingleFeaturePredictionTransformer<Bo
 
     bool ITransformer.IsRowToRowMapper => true;
 
-    /// <summary>Adds the score columns, which are computed as they are read.</summary>
-    /// <exception cref="DataValidationException">The features are absent, or differ from those of training.</exception>
+    /// <summary>Adds the score columns, which are computed as they are read. Slots are matched by name.</summary>
+    /// <exception cref="DataValidationException">The features are absent, or lack a slot of training.</exception>
     public IDataView Transform(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
@@ -40,7 +39,7 @@ public sealed class KindlingTransformer : ISingleFeaturePredictionTransformer<Bo
     }
 
     /// <summary>The columns that <see cref="Transform"/> gives.</summary>
-    /// <exception cref="DataValidationException">The features are absent, or differ from those of training.</exception>
+    /// <exception cref="DataValidationException">The features are absent, or lack a slot of training.</exception>
     public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) =>
         Mapping(inputSchema).GetOutputSchema(inputSchema);
 
@@ -53,19 +52,8 @@ public sealed class KindlingTransformer : ISingleFeaturePredictionTransformer<Bo
     {
         ArgumentNullException.ThrowIfNull(inputSchema);
         ColumnRule.Features.Check(FeatureColumnName, ColumnShape.Find(inputSchema, FeatureColumnName));
-        DataViewSchema.Column features = inputSchema[FeatureColumnName];
-        _scorer.CheckWidth(((VectorDataViewType)features.Type).Size, FeatureColumnName);
-
-        // Slots are matched by position, as everywhere in ML.NET. A shuffle of the same names is surely a mistake.
-        if (features.DistinctSlotNames() is { } names && Model.FeatureNames is { } trained
-            && !names.SequenceEqual(trained) && names.ToHashSet().SetEquals(trained))
-        {
-            (string found, string expected) = names.Zip(trained).First(pair => pair.First != pair.Second);
-            throw new DataValidationException(
-                $"Its slots are in another order than in training: '{found}' stands where '{expected}' did.",
-                column: FeatureColumnName);
-        }
-
-        return _columns.Estimator(_scorer, ScoreColumns.NextSetId(inputSchema)).Fit(_columns.NoRows());
+        var slots = SlotOrder.Match(Model.Schema.FeatureSet, inputSchema[FeatureColumnName], FeatureColumnName);
+        var scorer = new Scorer(Model, slots, _columns.OutputOfKey);
+        return _columns.Estimator(scorer, ScoreColumns.NextSetId(inputSchema)).Fit(_columns.NoRows());
     }
 }

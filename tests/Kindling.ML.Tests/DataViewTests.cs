@@ -1,3 +1,4 @@
+using System.Data;
 using Microsoft.Data.Analysis;
 using Microsoft.ML;
 
@@ -39,7 +40,10 @@ public class DataViewTests : PipelineTest
         using DMatrix data = scored.ToDMatrix(new() { Features = ["Features"], Labels = ["Label"], Group = "GroupId" });
 
         Assert.Equal(Scores(scored), model.LastTransformer.Model.Predict(data));
-        Assert.Equal(model.LastTransformer.Model.ClassNames, data.ClassNames);
+        Assert.Equal(
+            Context.MulticlassClassification.Evaluate(scored).LogLoss,
+            model.LastTransformer.Model.Evaluate(data)["mlogloss"],
+            tolerance: 1e-5);
         Assert.Equal(Enumerable.Repeat(10L, 30), data.GroupSizes.ToArray());
     }
 
@@ -60,6 +64,92 @@ public class DataViewTests : PipelineTest
 
         Assert.Equal(
             [0, None, 1.5f, 60, 1, None, 1, 2, None, None, 2, 0, None, 0, 0], booster.GetFeatures(data, [0, 1, 2]));
+    }
+
+    [Theory]
+    [InlineData(nameof(Row.Grade))]
+    [InlineData(nameof(Row.Flag))]
+    [InlineData(nameof(Row.Kind))]
+    public void AKeyGivesTheModelOfItsValuesAsAFeatureAndAsALabel(string column)
+    {
+        IDataView keyed = Context.Transforms.Conversion.MapValueToKey(column).Fit(View()).Transform(View());
+        static string Train(IDataView view, ArrowColumns parts)
+        {
+            using DMatrix data = view.ToDMatrix(parts);
+            using Booster booster = Booster.Train(data, Quick.Booster, Quick.Rounds);
+            return $"{booster.Objective} {booster.Schema.DataDigest} {Trees(booster)}";
+        }
+
+        ArrowColumns asFeature = new() { Features = [column], Labels = ["Amount"] };
+        ArrowColumns asLabel = new() { Features = ["Features"], Labels = [column] };
+
+        Assert.Equal(Train(View(), asFeature with { Categorical = [column] }), Train(keyed, asFeature));
+        Assert.Equal(Train(View(), asLabel), Train(keyed, asLabel));
+    }
+
+    [Fact]
+    public void DatesAndBooleansReachTheModelAsTheirTypes()
+    {
+        var table = new DataTable();
+        table.Columns.AddRange([new("Day", typeof(DateOnly)), new("Open", typeof(bool)), new("y", typeof(double))]);
+        foreach (int row in Enumerable.Range(0, 60))
+        {
+            table.Rows.Add(new DateOnly(2024, 1, 1 + (row % 3)), row % 2 == 0, (10 * (row % 3)) + (row % 2));
+        }
+
+        using var training = DMatrix.FromDataReader(table.CreateDataReader(), new() { Labels = ["y"] });
+        using Booster booster = Booster.Train(training, Quick.Booster, rounds: 60);
+        DateTime[] days = [.. Enumerable.Range(1, 3).Select(day => new DateTime(2024, 1, day, 18, 0, 0))];
+        IDataView view = Context.Data.LoadFromEnumerable(days.Select(day => new { Open = true, Day = day }));
+        IDataView[] sources =
+        [
+            view,
+            Context.Transforms.Conversion.MapValueToKey([new("Day"), new("Open")]).Fit(view).Transform(view),
+            new DataFrame(
+                new DateTimeDataFrameColumn("Day", days), new BooleanDataFrameColumn("Open", [true, true, true])),
+        ];
+
+        Assert.All(sources, source =>
+        {
+            using DMatrix data = source.ToDMatrix();
+            Assert.Equal([0f, 10, 20], booster.Predict(data).Select(value => MathF.Round(value, 1)));
+        });
+    }
+
+    [Theory]
+    [InlineData("Email")]
+    [InlineData("Customer")]
+    public void AKeyThatIdentifiesItsRowsIsLeftOutUnlessItIsNamed(string column)
+    {
+        IDataView people = Context.Data.LoadFromEnumerable(Enumerable.Range(0, 50)
+            .Select(row => new { Email = $"{row}@example.org", Customer = 7 * row, Age = row % 5, y = row % 5 }));
+        IDataView keyed = Context.Transforms.Conversion.MapValueToKey(column)
+            .Append(Context.Transforms.SelectColumns(column, "Age", "y"))
+            .Fit(people)
+            .Transform(people);
+        string[] Features(IReadOnlyList<string>? named)
+        {
+            using DMatrix data = keyed.ToDMatrix(new() { Labels = ["y"], Features = named });
+            using Booster booster = Booster.Train(data, Quick.Booster, rounds: 1);
+            return [.. booster.FeatureNames!];
+        }
+
+        Assert.Equal(["Age"], Features(null));
+        Assert.Equal([column, "Age"], Features([column, "Age"]));
+    }
+
+    [Fact]
+    public void AViewGivesTheBaseMarginsThatAModelRemembers()
+    {
+        ArrowColumns features = new() { Features = ["Features"] };
+        using DMatrix named = View().ToDMatrix(features with { Labels = ["Amount"], BaseMargins = ["Weight"] });
+        using DMatrix bare = View().ToDMatrix(features);
+        using Booster booster = Booster.Train(named, Quick.Booster, Quick.Rounds);
+
+        Assert.Equal(booster.Predict(named), booster.Predict(bare));
+        AssertRefused(
+            "Column 'Weight': The model to continue from was trained on top of base margins",
+            () => Fit("regression", Rows(), Quick with { Training = new() { InitialModel = booster } }));
     }
 
     [Fact]

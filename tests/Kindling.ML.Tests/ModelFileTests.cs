@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Kindling.Testing;
 using Microsoft.ML;
 using Microsoft.ML.Data;
@@ -86,5 +87,17 @@ public class ModelFileTests : PipelineTest
 
         Assert.Equal(sumOfSquares, Scores(scored).Sum(score => (double)score * score), tolerance: 1e-5);
         Assert.InRange(Quality(task, scored), 0.9, 1);
+    }
+
+    [Theory]
+    [MemberData(nameof(Tasks))]
+    public void FilesOfTheSecondReleaseScoreAsTheyDidWithTheirSlotsInAnyOrder(string task)
+    {
+        ITransformer model = Context.Model.Load(Locations.TestData($"kindling-0.2/mlnet-{task}.zip"), out _);
+        float[] expected = JsonSerializer.Deserialize<Dictionary<string, float[]>>(
+            File.ReadAllText(Locations.TestData("kindling-0.2/mlnet-scores.json")))![task];
+
+        Assert.Equal(expected, Scores(model.Transform(Gather("Weight", "Features")))[..expected.Length]);
+        Assert.Equal(expected, Scores(model.Transform(Gather("Features", "Weight")))[..expected.Length]);
     }
 }

@@ -47,6 +47,13 @@ public abstract class PipelineTest
     protected static string[] Visible(DataViewSchema schema) =>
         [.. schema.Where(column => !column.IsHidden).Select(column => $"{column.Name}: {column.Type}").Order()];
 
+    protected static void AssertRefused(string message, Func<object> action) =>
+        Assert.Contains(message, Assert.Throws<DataValidationException>(action).Message);
+
+    /// <summary>The rows, with some of their columns as the slots of the features.</summary>
+    protected IDataView Gather(params string[] columns) =>
+        Context.Transforms.Concatenate("Features", columns).Fit(View()).Transform(View());
+
     protected IDataView View(IEnumerable<Row>? rows = null) => Context.Data.LoadFromEnumerable(rows ?? Rows());
 
     protected IEstimator<ITransformer> Label(string task) => task switch

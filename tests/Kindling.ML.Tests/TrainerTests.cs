@@ -117,7 +117,7 @@ public class TrainerTests : PipelineTest
     }
 
     [Fact]
-    public void ContinuingNeedsTheInitialModelsClassesInItsOrder()
+    public void ContinuingFindsTheClassesByNameAndScoresInTheNewKeysOrder()
     {
         Row[] later = [.. Rows(seed: 2).OrderByDescending(row => row.Kind)];
         var first = Pipeline("multiclass").Fit(View(Rows().OrderBy(row => row.Kind)));
@@ -128,9 +128,25 @@ public class TrainerTests : PipelineTest
 
         Assert.Equal(2 * Quick.Rounds, continued.Model.Rounds);
         Assert.InRange(Quality("multiclass", continued.Transform(keyedAlike)), 0.95, 1);
+
+        // Three classes that turn by one place, so that the order is not its own inverse.
+        IDataView keyedAnew = Context.Transforms.Conversion
+            .MapValueToKey("Label", nameof(Row.Kind), keyData: Context.Data.LoadFromEnumerable(
+                "low middle high".Split(' ').Select(kind => new { Kind = kind })))
+            .Fit(View(later))
+            .Transform(View(later));
+        KindlingTransformer turned = Trainer("multiclass", options).Fit(keyedAnew);
+        float[] expected =
+            [.. Scores(continued.Transform(keyedAlike)).Chunk(3).SelectMany(row => new[] { row[1], row[2], row[0] })];
+
+        Assert.Equal(Trees(continued.Model), Trees(turned.Model));
+        Assert.All([turned, Reload(turned)], model =>
+        {
+            Assert.Equal(expected, Scores(model.Transform(keyedAnew)));
+            Assert.InRange(Quality("multiclass", model.Transform(keyedAnew)), 0.95, 1);
+        });
         AssertRefused(
-            "Column 'Label': Its classes are not those of the initial model: 'middle' stands where 'high' did",
-            () => Fit("multiclass", later, options));
+            "Column 'Label': Its classes are", () => Fit("multiclass", later.Where(row => row.Kind != "low"), options));
 
         string checkpoint = Path.GetTempFileName();
         try
@@ -139,9 +155,7 @@ public class TrainerTests : PipelineTest
             options = Quick with { Rounds = 2 * Quick.Rounds, Training = new() { ResumeFrom = checkpoint } };
 
             Assert.Equal(Trees(continued.Model), Trees(Trainer("multiclass", options).Fit(keyedAlike).Model));
-            AssertRefused(
-                "Column 'Label': Its classes are not those of the checkpoint: 'middle' stands where 'high' did",
-                () => Fit("multiclass", later, options));
+            Assert.Equal(Trees(continued.Model), Trees(Fit("multiclass", later, options)));
         }
         finally
         {
@@ -171,27 +185,8 @@ public class TrainerTests : PipelineTest
     }
 
     [Fact]
-    public void ContinuingNeedsTheInitialModelsSlotsAndZeros()
+    public void SlotNamesNameTheFeatures()
     {
-        KindlingTrainerOptions options = Quick with { LabelColumnName = "Amount", ZeroIsMissing = true };
-        Booster Train(KindlingTrainerOptions given, params string[] columns) => Context.Transforms
-            .Concatenate("Features", columns).Append(Trainer("regression", given)).Fit(View()).LastTransformer.Model;
-        options = options with { Training = new() { InitialModel = Train(options, "Weight", "Grade") } };
-
-        Assert.Equal(2 * Quick.Rounds, Train(options, "Weight", "Grade").Rounds);
-        AssertRefused("'Grade' stands where 'Weight' did", () => Train(options, "Grade", "Weight"));
-        AssertRefused("initial model: it has 3, not 2", () => Train(options, "Weight", "Grade", "Amount"));
-        Assert.Contains(
-            "trained with ZeroIsMissing",
-            Assert.Throws<ArgumentException>(() => Train(options with { ZeroIsMissing = false }, "Weight", "Grade"))
-                .Message);
-    }
-
-    [Fact]
-    public void SlotNamesNameTheFeaturesAndTheirOrderIsChecked()
-    {
-        IDataView Gather(params string[] columns) =>
-            Context.Transforms.Concatenate("Features", columns).Fit(View()).Transform(View());
         KindlingTrainer trainer =
             Trainer("binary", Quick with { LabelColumnName = "Flag", CategoricalSlots = ["Grade"] });
 
@@ -199,8 +194,6 @@ public class TrainerTests : PipelineTest
 
         Assert.Equal(["Weight", "Grade"], model.Model.FeatureNames);
         Assert.Equal([false, true], Enumerable.Range(0, 2).Select(model.Model.IsCategorical));
-        AssertRefused("'Grade' stands where 'Weight' did", () => model.Transform(Gather("Grade", "Weight")));
-        AssertRefused("have 1 slots, but the model was trained on 2", () => model.Transform(Gather("Grade")));
         AssertRefused("'Grade' is marked as categorical, but", () => trainer.Fit(Gather("Weight")));
         AssertRefused("the slots have no distinct names", () => trainer.Fit(Gather("Grade", "Grade")));
     }
@@ -253,7 +246,4 @@ public class TrainerTests : PipelineTest
             "its own trainer",
             Refusal("regression", new() { Objective = Objective.QuantileError, Quantiles = [0.1, 0.9] }));
     }
-
-    private static void AssertRefused(string message, Func<object> action) =>
-        Assert.Contains(message, Assert.Throws<DataValidationException>(action).Message);
 }

@@ -27,7 +27,11 @@ internal static class ColumnReading
             where T : IBinaryInteger<T>
         {
             Func<T> read = row.Reader<T>(column);
-            return () => long.CreateTruncating(read()) is var stored and not 0 ? stored - 1 : null;
+            return () =>
+            {
+                long stored = long.CreateTruncating(read());
+                return stored == 0 ? null : stored - 1;
+            };
         }
 
         return Type.GetTypeCode(column.Type.RawType) switch
@@ -48,28 +52,12 @@ internal static class ColumnReading
     /// <summary>Checks a vector against the size of its column, which not every source does.</summary>
     public static void CheckLength(this DataViewSchema.Column column, int length, long row)
     {
-        if (((VectorDataViewType)column.Type).Size is int size && length != size)
+        int size = ((VectorDataViewType)column.Type).Size;
+        if (length != size)
         {
             throw new DataValidationException($"The vector has {length} slots, not {size}.", row, column.Name);
         }
     }
-
-    /// <summary>The names of a vector's slots, if each has one of its own.</summary>
-    public static string[]? DistinctSlotNames(this DataViewSchema.Column column)
-    {
-        if (!column.HasSlotNames())
-        {
-            return null;
-        }
-
-        VBuffer<ReadOnlyMemory<char>> slots = default;
-        column.GetSlotNames(ref slots);
-        return Distinct([.. slots.DenseValues().Select(name => name.ToString())]);
-    }
-
-    /// <summary>The names, unless one is empty or repeated.</summary>
-    public static string[]? Distinct(string[] names) =>
-        !names.Contains("") && names.Distinct().Count() == names.Length ? names : null;
 
     private static Func<object?> Boxing<T>(DataViewRow row, DataViewSchema.Column column)
     {

@@ -5,6 +5,8 @@ namespace Kindling.ML;
 /// <summary>The types that a column may have, and the transform that makes one.</summary>
 internal sealed record ColumnRule(string Description, string Remedy, Func<ColumnShape, bool> Allows)
 {
+    private const string Convert = "ConvertType";
+
     public static ColumnRule Features { get; } = new(
         "a vector of Single of known size",
         "Concatenate",
@@ -18,19 +20,24 @@ internal sealed record ColumnRule(string Description, string Remedy, Func<Column
         new("a key", "MapValueToKey", shape => shape is { Kind: VectorKind.Scalar, IsKey: true });
 
     public static ColumnRule NumberOrKey { get; } =
-        new("Single or a key", "ConvertType", shape => Number.Allows(shape) || Key.Allows(shape));
+        new("Single or a key", Convert, shape => Number.Allows(shape) || Key.Allows(shape));
 
     public void Check(string name, ColumnShape? shape)
     {
-        if (shape is null || !Allows(shape))
+        if (shape is null)
         {
+            throw new DataValidationException("The data has no column of this name.", column: name);
+        }
+
+        if (!Allows(shape))
+        {
+            // To convert a key would give its number, and not its value.
+            string remedy = shape.IsKey && Remedy == Convert ? "MapKeyToValue" : Remedy;
             throw new DataValidationException(
-                shape is null ? "The data has no column of this name."
-                    : $"It must be {Description}, but is {shape}. The transform {Remedy} makes such a column.",
-                column: name);
+                $"It must be {Description}, but is {shape}. The transform {remedy} makes such a column.", column: name);
         }
     }
 
     private static ColumnRule Scalar<T>() =>
-        new(typeof(T).Name, "ConvertType", shape => shape.Kind is VectorKind.Scalar && shape.Item == typeof(T));
+        new(typeof(T).Name, Convert, shape => shape.Kind is VectorKind.Scalar && shape.Item == typeof(T));
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Kindling.Data;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -11,10 +12,17 @@ internal abstract class KeyValues
 
     public abstract bool AreText { get; }
 
-    public abstract string[] Names { get; }
+    /// <summary>The type of the <see cref="Cells"/>.</summary>
+    public abstract Type CellType { get; }
 
-    /// <summary>The names, if each key has one of its own. Those of a hash may not.</summary>
-    public string[]? DistinctNames => ColumnReading.Distinct(Names);
+    /// <summary>The value of each key, with text as strings.</summary>
+    public abstract object[] Cells { get; }
+
+    /// <summary>The values, spelled as those of any other table are.</summary>
+    public string[] Names => Array.ConvertAll(Cells, Spell);
+
+    /// <summary>Whether each key has a value of its own. Those of a hash may not.</summary>
+    public bool AreDistinct => Names.Where(name => name != "").Distinct().Count() == Cells.Length;
 
     /// <summary>The values of a key column, if it has them.</summary>
     public static KeyValues? Of(DataViewSchema.Column column)
@@ -37,27 +45,52 @@ internal abstract class KeyValues
     public static KeyValues Indices(int count) =>
         new Typed<int>(NumberDataViewType.Int32, [.. Enumerable.Range(0, count)]);
 
+    public static KeyValues Text(IEnumerable<string> names) =>
+        new Typed<ReadOnlyMemory<char>>(TextDataViewType.Instance, [.. names.Select(name => name.AsMemory())]);
+
     public abstract void Annotate(SchemaDefinition.Column column, string annotation);
 
-    /// <summary>Turns a column of indices into a key that has these values.</summary>
-    public abstract IEstimator<ITransformer> MakeKey(MLContext context, string column);
+    /// <summary>Turns a column of numbers into these values, given the number that stands for each.</summary>
+    public abstract IEstimator<ITransformer> MakeValues(MLContext context, string column, int[] numbers);
+
+    /// <summary>Turns a column of values into a key that has these values, in this order.</summary>
+    public abstract IEstimator<ITransformer> MakeKey(MLContext context, string output, string input);
 
     protected abstract void Fill(DataViewSchema.Column column);
 
+    private static string Spell(object value) => value switch
+    {
+        bool flag => ValueText.Spell(flag ? 1 : 0, ColumnType.Boolean),
+        float number => ValueText.Spell(number),
+        double number => ValueText.Spell(number),
+        DateTime time => ValueText.Spell((time - DateTime.UnixEpoch).TotalSeconds, ColumnType.Timestamp),
+        DateTimeOffset time => Spell(time.UtcDateTime),
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+    };
+
     private sealed class Typed<T>(PrimitiveDataViewType type, T[] values) : KeyValues
+        where T : notnull
     {
         public override bool AreText => type is TextDataViewType;
 
-        public override string[] Names =>
-            [.. values.Select(value => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "")];
+        public override Type CellType => AreText ? typeof(string) : typeof(T);
+
+        public override object[] Cells =>
+            field ??= [.. values.Select(value => AreText ? value.ToString()! : (object)value)];
 
         public override void Annotate(SchemaDefinition.Column column, string annotation) =>
             column.AddAnnotation(annotation, values, new VectorDataViewType(type, values.Length));
 
-        public override IEstimator<ITransformer> MakeKey(MLContext context, string column) => context.Transforms
-            .Conversion.MapValue(column, values.Select((value, index) => KeyValuePair.Create((uint)index, value)))
-            .Append(context.Transforms.Conversion.MapValueToKey(
-                column, keyData: context.Data.LoadFromEnumerable(values.Select(value => new Row(value)))));
+        public override IEstimator<ITransformer> MakeValues(MLContext context, string column, int[] numbers) =>
+            context.Transforms.Conversion.MapValue(
+                column, numbers.Zip(values, (number, value) => KeyValuePair.Create((uint)number, value)));
+
+        public override IEstimator<ITransformer> MakeKey(MLContext context, string output, string input) =>
+            context.Transforms.Conversion.MapValueToKey(
+                output,
+                input,
+                maximumNumberOfKeys: values.Length,
+                keyData: context.Data.LoadFromEnumerable(values.Select(value => new Row(value))));
 
         protected override void Fill(DataViewSchema.Column column)
         {

@@ -49,11 +49,16 @@ internal sealed class GraphBuilder
     public string Integer(long value, params long[] shape) =>
         Constant(new TensorProto { DataType = ElementType.Int64, Int64Data = { value } }, shape);
 
+    public string Integers(long[] values) =>
+        Constant(new TensorProto { DataType = ElementType.Int64, Int64Data = { values } }, [values.Length]);
+
     public string Flags(bool[] values) => Constant(
         new TensorProto { DataType = ElementType.Bool, Int32Data = { values.Select(value => value ? 1 : 0) } },
         [values.Length]);
 
-    public string ToFloat(string tensor) => Node("Cast", [tensor], Attribute("to", (long)ElementType.Float)).Output[0];
+    public string ToFloat(string tensor) => Cast(tensor, ElementType.Float);
+
+    public string ToInteger(string tensor) => Cast(tensor, ElementType.Int64);
 
     private static ValueInfoProto Table(string name, int columns)
     {
@@ -64,6 +69,9 @@ internal sealed class GraphBuilder
         var type = new TensorTypeProto { ElemType = ElementType.Float, Shape = shape };
         return new ValueInfoProto { Name = name, Type = new TypeProto { TensorType = type } };
     }
+
+    private string Cast(string tensor, ElementType type) =>
+        Node("Cast", [tensor], Attribute("to", (long)type)).Output[0];
 
     private string Constant(TensorProto tensor, long[] shape)
     {

@@ -6,8 +6,8 @@ namespace Kindling.ML;
 
 /// <summary>Exports models to ONNX, for runtimes that do not have Kindling.</summary>
 /// <remarks>
-/// The graph takes <c>features</c>, a table of floats with NaN for a missing value and codes for categories. It gives
-/// <c>value</c> and <c>margin</c>, which are those of <see cref="PredictionKind"/>.
+/// The graph takes <c>features</c>, a table of floats as a span holds them, and <c>base_margin</c> if the model was
+/// trained on those. It gives <c>value</c> and <c>margin</c>, which are those of <see cref="PredictionKind"/>.
 /// </remarks>
 public static class OnnxExport
 {

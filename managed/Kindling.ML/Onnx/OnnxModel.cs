@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Kindling.Models;
 
 namespace Kindling.ML.Onnx;
@@ -21,10 +20,13 @@ internal static class OnnxModel
         }
 
         var graph = new GraphBuilder();
-        string features = graph.Input("features", booster.FeatureCount);
+        string features = graph.MarkMissing(graph.Input("features", booster.FeatureCount), model.Features);
+
+        // A row's base margins take the place of the base scores.
+        string? baseMargins = model.Schema.BaseMargins is [] ? null : graph.Input("base_margin", model.OutputCount);
         string margins = model.LinearWeights is { } weights
-            ? AddLinear(graph, features, model, weights)
-            : AddTrees(graph, features, model);
+            ? AddLinear(graph, features, baseMargins, model, weights)
+            : AddTrees(graph, features, baseMargins, model);
         string values = graph.Transform(margins, booster.Objective, booster.OutputCount);
         graph.Output("value", values, (int)booster.GetPredictionWidth());
         graph.Output("margin", margins, booster.OutputCount);
@@ -34,7 +36,7 @@ internal static class OnnxModel
             ProducerName = "Kindling",
             OpsetImport = { new OperatorSetProto { Domain = "", Version = OperatorSet } },
             Graph = graph.Graph,
-            MetadataProps = { Metadata(booster) },
+            MetadataProps = { OnnxMetadata.Describe(booster) },
         };
         if (model.LinearWeights is null)
         {
@@ -44,29 +46,32 @@ internal static class OnnxModel
         return onnx;
     }
 
-    private static string AddTrees(GraphBuilder graph, string features, Model model)
+    private static string AddTrees(GraphBuilder graph, string features, string? baseMargins, Model model)
     {
         NodeProto node = graph.Node("TreeEnsembleRegressor", [features], TreeEnsemble.Describe(model));
         node.Domain = TreeDomain;
 
         // The operator has base_values, but ONNX Runtime leaves them out of an output that no tree adds to.
-        return graph.Apply("Add", node.Output[0], graph.Constant(BaseMargins(model), model.OutputCount));
+        return graph.Apply("Add", node.Output[0], baseMargins ?? graph.Constant(Intercepts(model), model.OutputCount));
     }
 
     // A missing value adds nothing.
-    private static string AddLinear(GraphBuilder graph, string features, Model model, float[] weights)
+    private static string AddLinear(
+        GraphBuilder graph, string features, string? baseMargins, Model model, float[] weights)
     {
         int outputs = model.OutputCount;
-        float[] biases = [.. weights[^outputs..].Zip(BaseMargins(model), (bias, margin) => bias + margin)];
-        return graph.Apply(
+        float[] intercepts = baseMargins is null ? Intercepts(model) : new float[outputs];
+        float[] biases = [.. weights[^outputs..].Zip(intercepts, (bias, intercept) => bias + intercept)];
+        string sums = graph.Apply(
             "Gemm",
             graph.Apply("Where", graph.Apply("IsNaN", features), graph.Constant(0), features),
             graph.Constant(weights[..^outputs], model.Features.Count, outputs),
             graph.Constant(biases, outputs));
+        return baseMargins is null ? sums : graph.Apply("Add", sums, baseMargins);
     }
 
     // The core knows each objective's link, and a model of the base scores alone shows its result.
-    private static float[] BaseMargins(Model model)
+    private static float[] Intercepts(Model model)
     {
         using var intercept = new Booster(new Model
         {
@@ -75,20 +80,5 @@ internal static class OnnxModel
             BaseScores = model.BaseScores,
         });
         return intercept.Predict([0], new PredictionOptions { Kind = PredictionKind.Margin });
-    }
-
-    private static IEnumerable<PropertyProto> Metadata(Booster booster)
-    {
-        int[] categorical = [.. Enumerable.Range(0, booster.FeatureCount).Where(booster.IsCategorical)];
-        (string Key, object? Value)[] lists =
-        [
-            ("feature_names", booster.FeatureNames),
-            ("categories", categorical is [] ? null : categorical.ToDictionary(place => place, booster.GetCategories)),
-            ("class_names", booster.ClassNames),
-            ("label_names", booster.LabelNames),
-        ];
-        return lists.Where(list => list.Value is not null)
-            .Select(list => new PropertyProto { Key = list.Key, Value = JsonSerializer.Serialize(list.Value) })
-            .Prepend(new PropertyProto { Key = "objective", Value = booster.Objective.ToXGBoostName() });
     }
 }

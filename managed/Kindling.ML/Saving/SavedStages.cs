@@ -22,6 +22,9 @@ internal static class SavedStages
             transforms.CopyColumns(SavedRow.FeaturesColumn, columns.FeatureColumn),
             new LookupKeyMapping().Estimator(transforms),
             transforms.Conversion.MapValue(SavedRow.ModelColumn, [KeyValuePair.Create(0, SavedRow.Encode(booster))]),
+            .. booster.FeatureNames is { } names
+                ? SlotOrderStage.Stages(context, [.. names], columns.FeatureColumn)
+                : [],
             columns.Task switch
             {
                 ModelTask.BinaryClassification => new BinaryMapping().Estimator(transforms),
@@ -32,11 +35,13 @@ internal static class SavedStages
         ];
         if (columns.Task is ModelTask.MulticlassClassification)
         {
-            KeyValues classes = columns.Classes is { DistinctNames: not null }
+            KeyValues classes = columns.Classes is { AreDistinct: true }
                 ? columns.Classes
                 : KeyValues.Indices(columns.ClassCount);
-            stages.Add(classes.MakeKey(context, ScoreColumns.PredictedLabel));
-            stages.AddRange(NameSlots(transforms, Avoiding(inputNames, classes.Names)));
+            int[] outputs = columns.OutputOfKey ?? [.. Enumerable.Range(0, columns.ClassCount)];
+            stages.Add(classes.MakeValues(context, ScoreColumns.PredictedLabel, outputs));
+            stages.Add(classes.MakeKey(context, ScoreColumns.PredictedLabel, ScoreColumns.PredictedLabel));
+            stages.AddRange(NameSlots(transforms, Avoiding(inputNames, classes.Names), outputs));
         }
 
         return stages
@@ -46,10 +51,13 @@ internal static class SavedStages
 
     // A loaded mapping gives a vector of unknown size, which the evaluator refuses. Concatenating one column for each
     // class gives it a size, and names its slots after those columns.
-    private static IEnumerable<IEstimator<ITransformer>> NameSlots(TransformsCatalog transforms, string[] names)
+    private static IEnumerable<IEstimator<ITransformer>> NameSlots(
+        TransformsCatalog transforms, string[] names, int[] outputOfKey)
     {
+        string[] namesOfOutputs = [.. names];
+        Array.Sort([.. outputOfKey], namesOfOutputs);
         yield return transforms.CopyColumns(Remainder.Column, ScoreColumns.Score);
-        foreach (string[] some in names.Chunk(Unpacked.Columns.Length))
+        foreach (string[] some in namesOfOutputs.Chunk(Unpacked.Columns.Length))
         {
             yield return new UnpackMapping().Estimator(transforms);
             yield return transforms.Conversion.ConvertType(

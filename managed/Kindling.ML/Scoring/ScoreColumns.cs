@@ -13,6 +13,9 @@ internal sealed record ScoreColumns(ModelTask Task, string FeatureColumn, int Cl
 
     private static readonly KeyDataViewType SetIdType = new(typeof(uint), int.MaxValue);
 
+    /// <summary>The model's output for each of the classes, or null if they are in the same order.</summary>
+    public int[]? OutputOfKey { get; init; }
+
     /// <summary>The number that tells these columns from those of the models before it.</summary>
     public static uint NextSetId(DataViewSchema schema)
     {

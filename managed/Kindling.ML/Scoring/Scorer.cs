@@ -4,29 +4,18 @@ using Microsoft.ML.Data;
 namespace Kindling.ML;
 
 /// <summary>Predicts ML.NET's vectors, from any thread and without allocating.</summary>
-internal sealed class Scorer(Booster booster)
+/// <param name="booster">The model, which knows its own missing values.</param>
+/// <param name="slots">Where the vectors hold its features.</param>
+/// <param name="outputOfKey">The output for each key of the label, or null if they are in the same order.</param>
+internal sealed class Scorer(Booster booster, SlotOrder slots, int[]? outputOfKey)
 {
-    // The booster carries the choice, so that a saved model needs nothing else.
-    private const string ZeroIsMissing = "mlnet_zero_is_missing";
-
-    private readonly bool _zeroIsMissing = TakesZeroAsMissing(booster);
+    /// <summary>For vectors and scores in the model's own order.</summary>
+    public Scorer(Booster booster)
+        : this(booster, SlotOrder.ByPosition(booster.FeatureCount), outputOfKey: null)
+    {
+    }
 
     public int OutputCount => booster.OutputCount;
-
-    public static bool TakesZeroAsMissing(Booster model) => model.Attributes.ContainsKey(ZeroIsMissing);
-
-    public static Dictionary<string, string> WithZeroAsMissing(IReadOnlyDictionary<string, string>? attributes) =>
-        new(attributes ?? Enumerable.Empty<KeyValuePair<string, string>>()) { [ZeroIsMissing] = "true" };
-
-    public void CheckWidth(int width, string? column = null)
-    {
-        if (width != booster.FeatureCount)
-        {
-            throw new DataValidationException(
-                $"The features have {width} slots, but the model was trained on {booster.FeatureCount}.",
-                column: column);
-        }
-    }
 
     public float Predict(in VBuffer<float> features, PredictionKind kind)
     {
@@ -35,29 +24,38 @@ internal sealed class Scorer(Booster booster)
         return score;
     }
 
-    public void Predict(in VBuffer<float> features, Span<float> output, PredictionKind kind)
+    /// <summary>Gives the probability of each key of the label.</summary>
+    public void PredictClasses(in VBuffer<float> features, Span<float> probabilities)
     {
-        CheckWidth(features.Length);
-        var options = new PredictionOptions { Kind = kind };
-        ReadOnlySpan<float> values = features.GetValues();
-        if (features.IsDense && !_zeroIsMissing)
+        if (outputOfKey is null)
         {
-            booster.Predict(values, output, options);
+            Predict(features, probabilities, PredictionKind.Value);
             return;
         }
 
-        float[] buffer = ArrayPool<float>.Shared.Rent(features.Length);
-        Span<float> row = buffer.AsSpan(0, features.Length);
-        row.Fill(_zeroIsMissing ? float.NaN : 0);
-        ReadOnlySpan<int> slots = features.GetIndices();
-        for (int entry = 0; entry < values.Length; entry++)
+        float[] outputs = ArrayPool<float>.Shared.Rent(OutputCount);
+        Predict(features, outputs, PredictionKind.Value);
+        for (int key = 0; key < outputOfKey.Length; key++)
         {
-            if (values[entry] != 0)
-            {
-                row[features.IsDense ? entry : slots[entry]] = values[entry];
-            }
+            probabilities[key] = outputs[outputOfKey[key]];
         }
 
+        ArrayPool<float>.Shared.Return(outputs);
+    }
+
+    private void Predict(in VBuffer<float> features, Span<float> output, PredictionKind kind)
+    {
+        var options = new PredictionOptions { Kind = kind };
+        if (features.IsDense && slots.IsByPosition)
+        {
+            slots.CheckWidth(features.Length);
+            booster.Predict(features.GetValues(), output, options);
+            return;
+        }
+
+        float[] buffer = ArrayPool<float>.Shared.Rent(slots.FeatureCount);
+        Span<float> row = buffer.AsSpan(0, slots.FeatureCount);
+        slots.Copy(features, row);
         booster.Predict(row, output, options);
         ArrayPool<float>.Shared.Return(buffer);
     }

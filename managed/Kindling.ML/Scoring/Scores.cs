@@ -47,7 +47,7 @@ internal sealed class MulticlassScores : Scores
             Score = new float[scorer.OutputCount];
         }
 
-        scorer.Predict(features, Score, PredictionKind.Value);
+        scorer.PredictClasses(features, Score);
         PredictedLabel = (uint)Array.IndexOf(Score, Score.Max());
     }
 }

@@ -1,3 +1,4 @@
+using Kindling.Models;
 using Microsoft.Extensions.Logging;
 using Microsoft.ML;
 using Microsoft.ML.Data;
@@ -9,6 +10,7 @@ internal sealed partial class Examples : IDisposable
 {
     private readonly string? _set;
     private readonly long[] _positions;
+    private readonly DataViewSchema.Column _features;
 
     public Examples(IDataView view, ModelTask task, KindlingTrainerOptions options, string? set)
     {
@@ -17,24 +19,25 @@ internal sealed partial class Examples : IDisposable
         try
         {
             task.CheckColumns(options, name => ColumnShape.Find(view.Schema, name));
-            DataViewSchema.Column features = view.Schema[options.FeatureColumnName];
-            DataViewSchema.Column label = view.Schema[options.LabelColumnName];
-            if (task is ModelTask.MulticlassClassification)
-            {
-                (ClassCount, Classes) = (checked((int)((KeyDataViewType)label.Type).Count), KeyValues.Of(label));
-            }
-
-            string[]? names = features.DistinctSlotNames();
+            _features = view.Schema[options.FeatureColumnName];
+            Label = new LabelColumn(view.Schema[options.LabelColumnName], task);
+            string[]? names = SlotNames.Of(_features, _features.Name);
             var described = new DMatrixOptions
             {
                 FeatureNames = names,
-                CategoricalFeatures = [.. options.CategoricalSlots.Select(slot => Find(slot, names, features))],
-                LabelNames = [label.Name],
-                ClassNames = Classes?.DistinctNames,
+                CategoricalFeatures = [.. options.CategoricalSlots.Select(slot => Find(slot, names, _features))],
+                Missing = options.ZeroIsMissing ? 0 : float.NaN,
             };
-            Example[] rows = Read(view, task is ModelTask.Ranking, options);
+            var parts = new ArrowColumns
+            {
+                Weight = options.ExampleWeightColumnName,
+                Group = task is ModelTask.Ranking ? options.RowGroupColumnName : null,
+            };
+            Example[] rows = Read(view, parts, options);
             _positions = Array.ConvertAll(rows, row => row.Position);
-            Data = ExampleBatches.Load(rows, options.ZeroIsMissing, described);
+            using DMatrix arrays = ExampleBatches.Load(rows, options.ZeroIsMissing, described);
+            Targets targets = Label.Describe(arrays.Targets with { Schema = TargetSchema.Of(parts) });
+            Data = new DMatrix(arrays.Features, targets);
         }
         catch (DataValidationException error)
         {
@@ -44,10 +47,20 @@ internal sealed partial class Examples : IDisposable
 
     public DMatrix Data { get; }
 
-    /// <summary>For multiclass, the size of the label's key. Some classes may have no rows.</summary>
-    public int ClassCount { get; }
+    public LabelColumn Label { get; }
 
-    public KeyValues? Classes { get; }
+    /// <summary>Refuses vectors that lack a feature. The library would let sparse ones be narrower.</summary>
+    public void CheckSlots(FeatureSchema features)
+    {
+        try
+        {
+            SlotOrder.Match(features, _features, _features.Name);
+        }
+        catch (DataValidationException error)
+        {
+            throw Locate(error);
+        }
+    }
 
     /// <summary>Gives an error in <see cref="Data"/> the number that its row had in the view.</summary>
     public DataValidationException Locate(DataValidationException error) =>
@@ -55,23 +68,27 @@ internal sealed partial class Examples : IDisposable
 
     public void Dispose() => Data.Dispose();
 
-    private static int Find(string slot, string[]? names, DataViewSchema.Column features) =>
-        Array.IndexOf(names ?? [], slot) is >= 0 and int index ? index : throw new DataValidationException(
+    private static int Find(string slot, string[]? names, DataViewSchema.Column features)
+    {
+        int index = Array.IndexOf(names ?? [], slot);
+        return index >= 0 ? index : throw new DataValidationException(
             names is null
                 ? $"The slot '{slot}' cannot be marked as categorical, because the slots have no distinct names."
                 : $"The slot '{slot}' is marked as categorical, but there is none of that name.",
             column: features.Name);
+    }
 
-    private static Example[] Read(IDataView view, bool hasQueries, KindlingTrainerOptions options)
+    private Example[] Read(IDataView view, ArrowColumns parts, KindlingTrainerOptions options)
     {
-        DataViewSchema.Column features = view.Schema[options.FeatureColumnName];
+        bool hasQueries = parts.Group is not null;
+        DataViewSchema.Column features = _features;
         DataViewSchema.Column label = view.Schema[options.LabelColumnName];
-        DataViewSchema.Column? weight = options.ExampleWeightColumnName is { } name ? view.Schema[name] : null;
-        DataViewSchema.Column? query = hasQueries ? view.Schema[options.RowGroupColumnName] : null;
+        DataViewSchema.Column? weight = parts.Weight is null ? null : view.Schema[parts.Weight];
+        DataViewSchema.Column? query = parts.Group is null ? null : view.Schema[parts.Group];
         using DataViewRowCursor cursor =
             view.GetRowCursor(new[] { features, label, weight, query }.OfType<DataViewSchema.Column>().Distinct());
         Func<VBuffer<float>> readFeatures = cursor.Reader<VBuffer<float>>(features);
-        Func<float> readLabel = LabelReader(cursor, label);
+        Func<float> readLabel = Label.Reader(cursor);
         Func<float>? readWeight = weight is null ? null : cursor.Reader<float>(weight.Value);
         Func<long?>? readQuery = query is null ? null : cursor.KeyReader(query.Value);
 
@@ -105,21 +122,6 @@ internal sealed partial class Examples : IDisposable
         }
 
         return hasQueries ? [.. rows.GroupBy(row => row.Query).SelectMany(group => group)] : [.. rows];
-    }
-
-    private static Func<float> LabelReader(DataViewRow row, DataViewSchema.Column label)
-    {
-        switch (label.Type)
-        {
-            case KeyDataViewType:
-                Func<long?> key = row.KeyReader(label);
-                return () => key() ?? float.NaN;
-            case BooleanDataViewType:
-                Func<bool> flag = row.Reader<bool>(label);
-                return () => flag() ? 1 : 0;
-            default:
-                return row.Reader<float>(label);
-        }
     }
 
     [LoggerMessage(100, LogLevel.Warning, "{Count} rows are left out, because their label '{Column}' is missing.")]

@@ -25,7 +25,7 @@ internal static class TaskRules
         return options.Objective is Objective.Softmax ? options with { Objective = Objective.Softprob } : options;
     }
 
-    /// <summary>Checks the objective that the options would inherit from a model.</summary>
+    /// <summary>Checks that a trainer can continue a model, and the objective that it would inherit.</summary>
     public static void CheckInherited(this ModelTask task, BoosterOptions options, Booster earlier)
     {
         task.CheckObjective(options.Inherit(earlier.Model));
@@ -33,6 +33,14 @@ internal static class TaskRules
         {
             throw new ArgumentException(
                 $"The model to continue from has {earlier.Objective.ToXGBoostName()}, which gives no probabilities.");
+        }
+
+        if (earlier.Schema.BaseMargins is [var first, ..])
+        {
+            throw new DataValidationException(
+                "The model to continue from was trained on top of base margins, which ML.NET's trainers do not take. "
+                + $"Use the {nameof(Booster)} itself, with the rows from {nameof(DataViewExtensions.ToDMatrix)}.",
+                column: first.Name);
         }
     }
 

@@ -24,7 +24,7 @@ internal sealed partial class Exported : IDisposable
     public InferenceSession Session { get; }
 
     /// <summary>Compares both outputs with Kindling's, by default on rows at the model's thresholds.</summary>
-    public static void AssertAgrees(Booster booster, float[]? rows = null)
+    public static void AssertAgrees(Booster booster, float[]? rows = null, float[]? baseMargins = null)
     {
         rows ??= ProbeRows.Make(500, booster.FeatureCount, Splits(booster), booster.IsCategorical);
         using var exported = new Exported(booster);
@@ -32,8 +32,9 @@ internal sealed partial class Exported : IDisposable
         foreach ((string output, PredictionKind kind) in
             new[] { ("value", PredictionKind.Value), ("margin", PredictionKind.Margin) })
         {
-            float[] expected = booster.Predict(rows, count, new PredictionOptions { Kind = kind, Threads = 1 });
-            float[] actual = exported.Run(rows, output);
+            float[] expected =
+                booster.Predict(rows, count, new() { Kind = kind, Threads = 1, BaseMargins = baseMargins });
+            float[] actual = exported.Run(rows, output, baseMargins);
             Assert.Equal(expected.Length, actual.Length);
 
             // The runtime adds the intercept last, and has its own exp.
@@ -43,12 +44,21 @@ internal sealed partial class Exported : IDisposable
         }
     }
 
-    public float[] Run(float[] rows, string output = "value")
+    public float[] Run(float[] rows, string output = "value", float[]? baseMargins = null)
     {
         int count = rows.Length / _booster.FeatureCount;
         using var input = OrtValue.CreateTensorValueFromMemory(rows, [count, _booster.FeatureCount]);
+        using OrtValue? margins = baseMargins is null
+            ? null
+            : OrtValue.CreateTensorValueFromMemory(baseMargins, [count, _booster.OutputCount]);
+        Dictionary<string, OrtValue> inputs = new() { ["features"] = input };
+        if (margins is not null)
+        {
+            inputs["base_margin"] = margins;
+        }
+
         using var options = new RunOptions();
-        using IDisposableReadOnlyCollection<OrtValue> results = Session.Run(options, ["features"], [input], [output]);
+        using IDisposableReadOnlyCollection<OrtValue> results = Session.Run(options, inputs, [output]);
         Assert.Equal([count, Session.OutputMetadata[output].Dimensions[1]], results[0].GetTensorTypeAndShape().Shape);
         return results[0].GetTensorDataAsSpan<float>().ToArray();
     }

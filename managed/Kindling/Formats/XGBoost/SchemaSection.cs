@@ -15,6 +15,7 @@ internal static class SchemaSection
     // Format 1 had these in place of the schema.
     private const string ColumnTypesKey = ModelAttributes.Prefix + "column_types";
     private const string MissingKey = ModelAttributes.Prefix + "missing";
+    private const string ZeroIsMissingKey = "mlnet_zero_is_missing";
 
     /// <summary>
     /// Moves the schema out of a model's attributes. A file that has none gets the one that it implies.
@@ -27,7 +28,8 @@ internal static class SchemaSection
         return model with
         {
             Schema = schema with { Targets = schema.Targets with { Classes = model.ReadNames(ClassesKey) } },
-            Attributes = model.Attributes.RemoveRange([SchemaKey, ClassesKey, LabelsKey, ColumnTypesKey, MissingKey]),
+            Attributes = model.Attributes.RemoveRange(
+                [SchemaKey, ClassesKey, LabelsKey, ColumnTypesKey, MissingKey, ZeroIsMissingKey]),
         };
     }
 
@@ -68,13 +70,14 @@ internal static class SchemaSection
         string[]? labels = model.ReadNames(LabelsKey);
         Dictionary<string, string> types = model.ReadPairs(ColumnTypesKey) ?? [];
         var notation = new ColumnNotation { MissingWords = model.ReadNames(MissingKey) ?? [] };
+        float[] zero = model.Attributes.ContainsKey(ZeroIsMissingKey) ? [0] : [];
         ColumnSchema Column(ColumnType type) => new()
         {
             Type = type,
             Notation = notation,
             MissingValues = [.. notation.MissingWords
                 .Select(word => ValueText.Parse(word, type == ColumnType.Inferred ? ColumnType.Number : type))
-                .OfType<double>().Select(value => (float)value)],
+                .OfType<double>().Select(value => (float)value), .. zero],
         };
 
         // Format 1 named the labels of every table, but recorded dates and times only if they came from a file.
