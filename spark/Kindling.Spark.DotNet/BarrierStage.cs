@@ -27,7 +27,7 @@ internal sealed class BarrierStage(BridgeSession session, JointJob job)
         string name = Bridge.NewName();
         var function = new JointFunction(
             job.Task.ToJson(),
-            new Meeting(host, rendezvous.Port, rendezvous.Secret),
+            new RendezvousAddress(host, rendezvous.Port, rendezvous.Secret),
             profileCores ?? session.TaskCores,
             job.Model.ToArray());
         session.Spark.Udf().RegisterVector<StructArray, Int32Array, StringArray>(name, function.Accept);

@@ -13,7 +13,7 @@ internal static class Conversations
 {
     public static void RunTogether(JointTask task, Start start, Relay relay)
     {
-        byte[] result = Meet(task, start, relay);
+        byte[] result = JoinAndRun(task, start, relay);
         Write(relay, Answers.ResultSchema, Answers.Parts(start.Context.Rank == 0 ? result : []));
     }
 
@@ -29,12 +29,12 @@ internal static class Conversations
             batch.Length)));
     }
 
-    private static byte[] Meet(JointTask task, Start start, Relay relay)
+    private static byte[] JoinAndRun(JointTask task, Start start, Relay relay)
     {
         // A lone worker's host need not be reachable, even from itself.
         string host = start.Hosts.Length == 1 ? "localhost" : start.Hosts[0];
         using Rendezvous? rendezvous =
-            start.Context.Rank == 0 ? Team.Host(task.Timeouts(), start.Hosts.Length, host) : null;
+            start.Context.Rank == 0 ? WorkerGroup.Host(task.Timeouts(), start.Hosts.Length, host) : null;
         string own = rendezvous is null ? "" : Invariant($"{rendezvous.Port} {rendezvous.Secret}");
         relay.WriteLine(JsonSerializer.Serialize(own, TaskJson.Default.String));
         if (JsonSerializer.Deserialize(relay.ReadLine(), TaskJson.Default.StringArray)?[0].Split(' ')
@@ -43,8 +43,8 @@ internal static class Conversations
             throw new InvalidDataException("The relay did not pass on rank 0's port and secret.");
         }
 
-        var meeting = new Meeting(host, int.Parse(port, CultureInfo.InvariantCulture), secret);
-        return Team.Run(task, meeting, start.Context, failed =>
+        var address = new RendezvousAddress(host, int.Parse(port, CultureInfo.InvariantCulture), secret);
+        return WorkerGroup.Run(task, address, start.Context, failed =>
         {
             // A read of the pipe cannot be cancelled, so another thread does it.
             var rows = new Partition(task.Columns(), task.MemoryLimit);

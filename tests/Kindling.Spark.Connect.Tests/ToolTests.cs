@@ -18,7 +18,7 @@ public sealed class ToolTests : IDisposable
         Skip.IfNot(OperatingSystem.IsLinux(), "The worker is built only on Linux.");
         using var data = DMatrix.FromDense(new[] { 1f, 2f }, 2, 1, new[] { 3f, 4f });
         using Booster trained = Booster.Train(data, new BoosterOptions(), 4);
-        byte[] result = new TrainResult(trained, []).ToBytes();
+        byte[] result = new TrainResult(trained, new([], [], null)).ToBytes();
         RecordBatch answer = new RecordBatch.Builder()
             .Append("part", true, column => column.Int32(parts => parts.Append(0)))
             .Append("bytes", true, new BinaryArray.Builder().Append(result.AsSpan()).Build())
@@ -49,10 +49,10 @@ public sealed class ToolTests : IDisposable
         Assert.Equal(("csv", "\t"), (source.Format, source.Options["sep"]));
         Assert.Equal(3, stage.Input.Project.Input.Sort.Input.RepartitionByExpression.NumPartitions);
         Assert.Equal(["floor"], task.Features.Names);
-        Assert.Equal(("sales", "size", 4), (task.Label, task.Weight, task.Rounds));
+        Assert.Equal(("sales", "size", 4), (task.Labels.Single(), task.Weight, task.Rounds));
         Assert.Contains("objective=count:poisson", task.Parameters);
-        Assert.Equal(["sales"], saved.LabelNames);
-        Assert.Equal(trained.Predict(data), saved.Predict(data));
+        Assert.Equal((LabelUse.Inferred, true), (task.LabelUse, task.Features.AreDefault));
+        Assert.Equal(trained.ToBytes(), saved.ToBytes());
     }
 
     [Fact]
@@ -75,7 +75,7 @@ public sealed class ToolTests : IDisposable
     [InlineData("shops.csv --label sales -p max_dept=3", "max_dept")]
     [InlineData("shops.csv --label sales --features size --drop floor", "--features or --drop, not both")]
     [InlineData("shops.csv --label kind", "there is no column 'kind'")]
-    [InlineData("shops.csv --label sales --group floor -p objective=reg:gamma", "--group needs a ranking objective")]
+    [InlineData("shops.csv --label sales -p objective=rank:ndcg", "ranks the rows of each query; add --group")]
     [InlineData("shops.xlsx --label sales", "add --spark-format FORMAT")]
     [InlineData("shops.orc --label sales --missing NA", "--separator and --missing are for CSV")]
     [InlineData("shops.csv --label sales --decimal comma", "--decimal cannot be used with --spark")]

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Kindling.Data;
 
 namespace Kindling.Cli.Launch;
 
@@ -91,6 +92,12 @@ internal sealed class SparkFlags(ParseResult parsed)
         foreach ((string flag, string name) in others.Where(other => One(other.Flag) is not null))
         {
             parameters[name] = One(flag)!;
+        }
+
+        // Spark makes it null, but the model is to remember it too.
+        if (One("--missing") is { } word && ValueText.Parse(word, ColumnType.Number) is double missing)
+        {
+            parameters["missing"] = missing;
         }
 
         return parameters;

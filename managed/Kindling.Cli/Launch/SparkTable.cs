@@ -1,4 +1,3 @@
-using Apache.Arrow;
 using Kindling.Cli.Commands;
 using Kindling.Cli.Output;
 using Kindling.Spark;
@@ -24,6 +23,7 @@ internal sealed class SparkTable
         FrameColumn[] categorical = ColumnsOf("--categorical");
         if (csv is not null && categorical.Any(column => column.Kind != ColumnKind.Text))
         {
+            Untyped = [.. categorical.Select(column => column.Name)];
             IEnumerable<string> fields = Columns.Select(column =>
                 $"{SqlText.Quote(column.Name)} {(categorical.Contains(column) ? "string" : InferredType(column))}");
             Frame = csv.Schema(string.Join(", ", fields)).Csv(path);
@@ -34,6 +34,13 @@ internal sealed class SparkTable
     public DataFrame Frame { get; }
 
     public IReadOnlyList<FrameColumn> Columns { get; }
+
+    /// <summary>The columns of a CSV file that are read as text only to keep their spelling.</summary>
+    public string[] Untyped { get; } = [];
+
+    public string[] NamesOf(string flag) => [.. ColumnsOf(flag).Select(column => column.Name)];
+
+    public string? NameOf(string flag) => _flags.One(flag) is { } name ? Column(name).Name : null;
 
     /// <summary>The columns in a list. A value that is itself a name is not split at its commas.</summary>
     public FrameColumn[] ColumnsOf(string flag) =>
@@ -51,19 +58,6 @@ internal sealed class SparkTable
     {
         Frame.CreateOrReplaceTempView(name, cancellationToken);
         return name;
-    }
-
-    /// <summary>The distinct values of a column of numbers, ascending, or null if there are more than a few.</summary>
-    public double[]? FewValues(FrameColumn column, int most, CancellationToken cancellationToken)
-    {
-        string view = View("kindling_labels", cancellationToken);
-        string query = $"SELECT DISTINCT cast({SqlText.Quote(column.Name)} AS double) FROM {view} LIMIT {most + 1}";
-        double[] values =
-        [
-            .. Frame.SparkSession.Sql(query, cancellationToken).Collect(cancellationToken)
-                .SelectMany(batch => (DoubleArray)batch.Column(0)).OfType<double>().Order(),
-        ];
-        return values.Length <= most ? values : null;
     }
 
     // The client does not read a decimal's digits. In CSV, Spark infers one only for a very long whole number.

@@ -1,7 +1,7 @@
-using Kindling.Cli.Commands;
 using Kindling.Cli.Output;
 using Kindling.Spark;
 using Kindling.Spark.Connect;
+using Kindling.Spark.Tasks;
 
 namespace Kindling.Cli.Launch;
 
@@ -12,54 +12,32 @@ internal sealed class SparkTraining(SparkFlags flags, Terminal terminal, Cancell
     public const string ValidationName = "validation";
 
     private const string HeldOut = "kindling_held_out";
-    private const int MostNumberedClasses = 20;
-
-    private readonly Dictionary<string, object> _parameters = flags.Parameters();
-
-    // The SQL for each column that training reads, by its name.
-    private readonly OrderedDictionary<string, string> _selected = [];
-
-    private enum Aim
-    {
-        Regression,
-        Classification,
-        Ranking,
-    }
 
     /// <param name="path">The training data, as Spark sees it.</param>
     /// <param name="rounds">The rounds in all, with those of <paramref name="resumed"/>.</param>
     /// <param name="resumed">A model to continue.</param>
     public Booster Run(string path, int rounds, Booster? resumed)
     {
-        // Any estimator refuses a wrong parameter, which needs no cluster to see.
-        _parameters["num_round"] = Math.Max(0, rounds - (resumed?.Rounds ?? 0));
-        Objective? objective = new Regressor(_parameters).Parameters.TryGetValue("objective", out string? name)
-            ? BoosterOptions.Parse([$"objective={name}"]).Objective
-            : resumed?.Objective;
+        // The estimator refuses a wrong parameter, which needs no cluster to see.
+        TableEstimator estimator = new TableEstimator().SetParams(flags.Parameters())
+            .SetNumRound(Math.Max(0, rounds - (resumed?.Rounds ?? 0)))
+            .SetInitialModel(resumed);
         try
         {
             using SparkSession spark =
                 SparkSession.Connect(flags.One(SparkFlags.Address)!, new() { Logger = terminal }, cancellationToken);
-            var table = new SparkTable(spark, flags, path, cancellationToken);
-            (FrameColumn[] labels, FrameColumn[] features) = SelectColumns(table);
-            DataFrame rows = Rows(table);
-            Aim aim = objective is not { } given ? Choose(table, labels)
-                : given.IsRanking() ? Aim.Ranking
-                : given.IsClassifier() && labels is [_] ? Aim.Classification
-                : Aim.Regression;
-            if (aim != Aim.Ranking && flags.One("--group") is not null)
+            DataFrame rows = Prepare(estimator, new SparkTable(spark, flags, path, cancellationToken), resumed);
+            terminal.ReleaseNotes();
+            (Booster model, TrainingNotes notes) =
+                terminal.While($"Training on {spark}", () => estimator.Train(rows, cancellationToken));
+            if (resumed is null)
             {
-                throw new UsageException($"with {SparkFlags.Address}, --group needs a ranking objective.");
+                var task = new TaskChoice(
+                    model.Objective, model.Schema.Targets.Classes, model.Model.Objective.ClassCount, notes.Reason);
+                SchemaNotes.Write(new TrainingSchema(model.Schema, task, notes.Identifiers), terminal);
             }
 
-            terminal.ReleaseNotes();
-            using Booster model = terminal.While($"Training on {spark}", () => aim switch
-            {
-                Aim.Classification => Fit(new Classifier(_parameters).SetInitialModel(resumed), rows),
-                Aim.Ranking => Fit(new Ranker(_parameters).SetInitialModel(resumed), rows),
-                _ => Fit(new Regressor(_parameters).SetInitialModel(resumed), rows),
-            });
-            return model.WithColumns(labels, features);
+            return model;
         }
         catch (SparkException error)
         {
@@ -67,113 +45,96 @@ internal sealed class SparkTraining(SparkFlags flags, Terminal terminal, Cancell
         }
     }
 
-    private Booster Fit<TSelf, TModel>(Estimator<TSelf, TModel> estimator, DataFrame rows)
-        where TSelf : Estimator<TSelf, TModel>
-        where TModel : TreeModel<TModel> => estimator.Fit(rows, cancellationToken).Booster;
-
-    /// <summary>Gives the estimator its columns.</summary>
-    private (FrameColumn[] Labels, FrameColumn[] Features) SelectColumns(SparkTable table)
+    /// <summary>The parts that the flags name, and a resumed model's own for the rest.</summary>
+    private static ArrowColumns Parts(SparkTable table, Booster? resumed)
     {
-        string[] categorical = [.. table.ColumnsOf("--categorical").Select(column => column.Name)];
-        FrameColumn[] Read(IEnumerable<FrameColumn> columns) =>
-            [.. columns.Select(column => categorical.Contains(column.Name) ? AsText(column) : AsItIs(column))];
-
-        FrameColumn[] labels = Read(table.ColumnsOf("--label")) is [_, ..] named ? named : throw new UsageException(
-            $"add --label COL to say what to predict: {Phrases.List(table.Columns.Select(column => column.Name))}.");
-        Assign("label_col", labels);
-        Assign("weight_col", Read(table.ColumnsOf("--weight")));
-        Assign("group_col", Read(table.ColumnsOf("--group")));
-        Assign("base_margin_col", Read(table.ColumnsOf("--base-margin")));
-
-        FrameColumn[] features = Read((table.ColumnsOf("--features"), table.ColumnsOf("--drop")) switch
+        string[] dropped = table.NamesOf("--drop");
+        var given = new ArrowColumns
         {
-            ([], var dropped) =>
-                table.Columns.Except(dropped).Where(each => !_selected.ContainsKey(each.Name)).ToArray(),
-            (var chosen, []) => chosen,
-            _ => throw new UsageException("give --features or --drop, not both."),
-        });
-        string[] names = [.. features.Select(feature => feature.Name)];
+            Labels = table.NamesOf("--label"),
+            Features = table.NamesOf("--features") is [_, ..] chosen ? chosen : null,
+            Categorical = table.NamesOf("--categorical"),
+            Weight = table.NameOf("--weight"),
+            Group = table.NameOf("--group"),
+            BaseMargins = table.NamesOf("--base-margin"),
+        };
+        if (given.Features is not null && dropped is not [])
+        {
+            throw new UsageException("give --features or --drop, not both.");
+        }
+
+        FrameColumn[] kept = [.. table.Columns.Where(column => !dropped.Contains(column.Name))];
+        ArrowColumns parts =
+            RememberedColumns.Complete(given, resumed?.Schema.Targets ?? TargetSchema.None, kept, isScored: true);
+        if (parts.BaseMargins is [] && resumed?.Schema.BaseMargins is [_, ..])
+        {
+            throw new UsageException("the model to resume was trained on top of base margins; add --base-margin COL.");
+        }
+
+        return parts.Labels is not [] ? parts : throw new UsageException(
+            $"add --label COL to say what to predict: {Phrases.List(table.Columns.Select(column => column.Name))}.");
+    }
+
+    private static string[] Features(SparkTable table, ArrowColumns parts)
+    {
+        IEnumerable<string> kept = table.Columns.Select(column => column.Name).Except(table.NamesOf("--drop"));
+        string[] names = [.. parts.Features ?? kept.Where(name => !parts.PlaysOtherPart(name))];
         if (names is [])
         {
             throw new UsageException("no column is left to learn from.");
         }
 
-        if (categorical.Except([.. names, labels[0].Name]).FirstOrDefault() is { } stray)
-        {
-            throw new UsageException($"--categorical names '{stray}', but the features are {Phrases.List(names)}.");
-        }
-
-        if (features.Where(feature => feature.Kind == ColumnKind.Text).ToArray() is [_, ..] texts)
-        {
-            terminal.Note($"Categorical: {Phrases.List(texts.Select(feature => feature.Name))}.");
-        }
-
-        bool isList = features is [{ Kind: ColumnKind.Array or ColumnKind.Vector }];
-        _parameters[isList ? "features_col" : "features_cols"] = isList ? names[0] : names;
-        return (labels, features);
+        return parts.Categorical.Except([.. names, parts.Labels[0]]).FirstOrDefault() is { } stray
+            ? throw new UsageException($"--categorical names '{stray}', but the features are {Phrases.List(names)}.")
+            : names;
     }
 
-    private FrameColumn AsItIs(FrameColumn column)
+    /// <summary>The SQL for a column. A label that is marked as categorical is the name of a class.</summary>
+    private static string Selection(string name, ArrowColumns parts)
     {
-        _selected[column.Name] = SqlText.Quote(column.Name);
-        return column;
+        string quoted = SqlText.Quote(name);
+        bool isClass = parts.Labels.Contains(name) && parts.Categorical.Contains(name);
+        return $"{(isClass ? $"cast({quoted} AS string)" : quoted)} AS {quoted}";
     }
 
-    private FrameColumn AsText(FrameColumn column)
+    /// <summary>Gives the estimator its columns, and returns the rows to train on.</summary>
+    private DataFrame Prepare(TableEstimator estimator, SparkTable table, Booster? resumed)
     {
-        _selected[column.Name] = $"cast({SqlText.Quote(column.Name)} AS string)";
-        return column with { Kind = ColumnKind.Text };
-    }
-
-    /// <summary>Gives a role its column. An estimator takes several labels or margins as one array.</summary>
-    private void Assign(string parameter, FrameColumn[] columns)
-    {
-        if (columns is [FrameColumn only])
+        ArrowColumns parts = Parts(table, resumed);
+        if (estimator.KnownObjective is { } objective && objective.IsRanking() && parts.Group is null)
         {
-            _parameters[parameter] = only.Name;
+            throw new UsageException($"{objective.ToXGBoostName()} ranks the rows of each query; add --group COL.");
         }
-        else if (columns is not [])
-        {
-            string name = $"kindling_{parameter}";
-            _selected[name] = $"array({string.Join(", ", columns.Select(column => SqlText.Quote(column.Name)))})";
-            _parameters[parameter] = name;
-        }
-    }
 
-    private DataFrame Rows(SparkTable table)
-    {
-        string[] expressions = [.. _selected.Select(column => $"{column.Value} AS {SqlText.Quote(column.Key)}")];
+        string[] features = Features(table, parts);
+        estimator.SetFeaturesCols(features);
+        estimator.Parts = parts;
+        estimator.Untyped = table.Untyped;
+
+        string[] selection =
+        [
+            .. table.Columns.Select(column => column.Name)
+                .Where(name => features.Contains(name) || parts.PlaysOtherPart(name))
+                .Select(name => Selection(name, parts)),
+        ];
         if (flags.One("--valid") is not { } path)
         {
-            return table.Frame.SelectExpr(expressions);
+            return table.Frame.SelectExpr(selection);
         }
 
+        estimator.SetValidationIndicatorCol(HeldOut);
+        return WithHeldOutRows(table, path, string.Join(", ", selection));
+    }
+
+    private DataFrame WithHeldOutRows(SparkTable table, string path, string columns)
+    {
         SparkSession spark = table.Frame.SparkSession;
         string training = table.View("kindling_training", cancellationToken);
         string validation =
             new SparkTable(spark, flags, path, cancellationToken).View("kindling_validation", cancellationToken);
-        string columns = string.Join(", ", expressions);
-        _parameters["validation_indicator_col"] = HeldOut;
         return spark.Sql(
             $"SELECT {columns}, false AS {HeldOut} FROM {training} " +
             $"UNION ALL SELECT {columns}, true AS {HeldOut} FROM {validation}",
             cancellationToken);
-    }
-
-    /// <summary>Guesses from the labels, as the tool does for a file.</summary>
-    private Aim Choose(SparkTable table, FrameColumn[] labels)
-    {
-        bool HoldsClasses(FrameColumn label) => label.Kind is ColumnKind.Text or ColumnKind.Boolean
-            || (label.Kind == ColumnKind.Number
-                && table.FewValues(label, MostNumberedClasses, cancellationToken) is [_, _, ..] values
-                && values.All(double.IsInteger)
-                && (values.Length == 2 || (values[0] is 0 or 1 && values[^1] - values[0] == values.Length - 1)));
-
-        (Aim aim, string reason) = flags.One("--group") is not null ? (Aim.Ranking, "rows are grouped")
-            : labels is [FrameColumn only] && HoldsClasses(only) ? (Aim.Classification, $"'{only.Name}' holds classes")
-            : (Aim.Regression, "the labels are numbers");
-        terminal.Note(
-            $"Chose {aim.ToString().ToLowerInvariant()}, because {reason}. For another, add -p objective=NAME.");
-        return aim;
     }
 }

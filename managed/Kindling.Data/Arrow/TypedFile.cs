@@ -34,8 +34,9 @@ internal sealed class TypedFile : PartFile
 
         _origins = [.. _widths.SelectMany(
             (width, field) => Enumerable.Range(0, width ?? 1).Select(element => (field, element)))];
-        OwnNames = [.. _origins.Select(origin =>
-            NameOf(origin.Field) + (_widths[origin.Field] is null ? "" : Invariant($"_{origin.Element}")))];
+        OwnNames = [.. _origins.Select(origin => _widths[origin.Field] is null
+            ? NameOf(origin.Field)
+            : ArrowVectors.ElementName(NameOf(origin.Field), origin.Element))];
     }
 
     public override IReadOnlyList<string> OwnNames { get; }

@@ -54,6 +54,25 @@ internal static class ArrowColumn
         _ => ViewNumbers(array, name) with { Kind = TypeOf(array) },
     };
 
+    /// <summary>Copies the numbers of an array, with NaN for a null.</summary>
+    public static double[] ToNumbers(IArrowArray array, string name)
+    {
+        if (array is DoubleArray { NullCount: 0 } doubles)
+        {
+            return doubles.Values.ToArray();
+        }
+
+        if (array is FloatArray { NullCount: 0 } singles)
+        {
+            return System.Array.ConvertAll(singles.Values.ToArray(), value => (double)value);
+        }
+
+        Column column = View(array, name);
+        return column.Names is null
+            ? [.. Enumerable.Range(0, column.Length).Select(row => column[row])]
+            : throw new DataValidationException("It must hold numbers, but holds text.", column: name);
+    }
+
     private static Column ViewNumbers(IArrowArray array, string name)
     {
         Column Borrow(KindlingValueType type) => ArrowColumn.Borrow(array.Data, type, name);

@@ -64,6 +64,11 @@ internal sealed class TaskChooser
         bool countsNumbers = asked is { } given ? IsClassifier(given) : numbered != NumberedClasses.Never;
         var chooser = new TaskChooser(own, schema, LabelCensus.Gather(own, countsNumbers, worker), classCount);
         (Objective objective, string? reason) = asked is null ? chooser.Suggest(numbered) : (asked.Value, null);
+        if (numbered == NumberedClasses.Always && chooser._labels.Classes is null)
+        {
+            chooser.CheckTwoClasses(objective, Spell(chooser.WholeNumbers()));
+        }
+
         string[]? classes = chooser.ClassesOf(objective);
         bool isMulticlass = objective.Task() == ModelTask.MulticlassClassification;
         return new TaskChoice(objective, classes, isMulticlass ? chooser.CountClasses(classes) : 0, reason);
@@ -156,14 +161,22 @@ internal sealed class TaskChooser
             throw Error($"'{first}' is a class, but {name} needs numbers.", _own.RowCount > 0 ? 0 : null);
         }
 
-        if (_labels.AreText && objective.Task() == ModelTask.BinaryClassification && classes.Length > 2)
+        if (_labels.AreText)
         {
-            throw Error(
-                $"{name} needs two classes, but there are {Phrases.Number(classes.Length)} ({Phrases.List(classes)}); "
-                + "use multi:softprob.");
+            CheckTwoClasses(objective, classes);
         }
 
         return !IsClassifier(objective) && LabelCensus.AreBooleans(_schema) ? null : classes;
+    }
+
+    private void CheckTwoClasses(Objective objective, string[] classes)
+    {
+        if (objective.Task() == ModelTask.BinaryClassification && classes.Length > 2)
+        {
+            throw Error(
+                $"{objective.ToXGBoostName()} needs two classes, but there are {Phrases.Number(classes.Length)} "
+                + $"({Phrases.List(classes)}); use multi:softprob.");
+        }
     }
 
     /// <summary>Whether the objective takes these labels as they are, with no names for its classes.</summary>

@@ -51,7 +51,7 @@ internal abstract record JointTask : WorkerTask
 
     /// <summary>Does one worker's part. Each must make the same collective calls, even if it has no rows.</summary>
     /// <returns>The result. Only rank 0's is kept.</returns>
-    public abstract byte[] Run(Partition rows, Team team);
+    public abstract byte[] Run(Partition rows, WorkerGroup workers);
 }
 
 /// <summary>A task that answers each batch with a batch of as many rows.</summary>
@@ -96,7 +96,7 @@ internal enum ScoreContent
 [JsonSerializable(typeof(WorkerTask))]
 [JsonSerializable(typeof(string[]))]
 [JsonSerializable(typeof(ExactSum[]))]
-[JsonSerializable(typeof(LabelSet))]
+[JsonSerializable(typeof(TrainingNotes))]
 [JsonSerializable(typeof(FeatureLayout))]
 [JsonSerializable(typeof(Dictionary<string, ExactSum>))]
 internal sealed partial class TaskJson : JsonSerializerContext;

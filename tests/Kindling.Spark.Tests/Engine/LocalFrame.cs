@@ -26,9 +26,13 @@ internal sealed class LocalFrame : Frame
     /// <summary>All the rows, as one batch.</summary>
     public RecordBatch Collect() => Columns.Concatenate(_partitions.Value);
 
-    public double[] Numbers(string name) => BatchColumns.Numbers(Collect().Find(name), name);
+    public double[] Numbers(string name) => Collect().Numbers(name);
 
-    public string[] Texts(string name) => Collect().Spelled(name, "text");
+    public string[] Texts(string name)
+    {
+        Column column = ArrowColumn.View(Collect().Find(name), name);
+        return [.. Enumerable.Range(0, column.Length).Select(column.Spell)];
+    }
 
     /// <summary>The rows of a column of arrays or vectors.</summary>
     public double[][] Vectors(string name) => Collect() is var all && all.Vectors(name) is var vectors

@@ -33,7 +33,7 @@ internal static class RowHash
             ],
             BinaryArray bytes =>
                 [.. rows.Select(row => bytes.GetBytes(row).ToArray().Aggregate(0UL, (hash, next) => Mix(hash, next)))],
-            _ => System.Array.ConvertAll(BatchColumns.Numbers(column, "hashed"), BitConverter.DoubleToUInt64Bits),
+            _ => System.Array.ConvertAll(ArrowColumn.ToNumbers(column, "hashed"), BitConverter.DoubleToUInt64Bits),
         };
     }
 

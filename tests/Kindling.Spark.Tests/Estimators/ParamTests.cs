@@ -130,26 +130,32 @@ public sealed class ParamTests : EstimatorTest
     public void AModelRefusesAFrameThatDoesNotSuitIt()
     {
         RegressorModel model = NewRegressor().Fit(Frame);
-        LocalFrame texts = Spark.CreateFrame(Table.With(("f2", Source.Text("f2"))));
+        LocalFrame texts = Spark.CreateFrame(Table.With(("f2", Enumerable.Repeat("low", Table.Length))));
 
         AssertRefused("'prediction' cannot be added", () => model.Transform(model.Transform(Frame)));
-        AssertRefused("'f2' is string", () => model.Transform(texts));
+        Assert.StartsWith("Column 'f2': It holds the text 'low'", Jobs.Cause(model.Transform(texts).Collect));
         AssertRefused("no column 'f2'", () => model.Transform(Spark.CreateFrame(Columns.Table(("f1", new[] { 1.0 })))));
-        AssertRefused("the feature 'large'", () => model.SetFeaturesCols(Features[..^1]).Transform(Frame));
+        AssertRefused("'large': The model needs", () => model.SetFeaturesCols(Features[..^1]).Transform(Frame));
     }
 
     [Fact]
-    public void NeitherNamesNorCodesOfCategoriesPassForTheOther()
+    public void ANumberFindsTheCategoryThatItSpellsButIsNeverACode()
     {
-        LocalFrame texts = Spark.CreateFrame(Table.With(("small", Source.Text("small"))));
-        RegressorModel ofNames = NewRegressor().Fit(texts);
-        RegressorModel ofCodes = NewRegressor().SetFeatureTypes("q", "q", "q", "q", "c", "q").Fit(Frame);
+        LocalFrame texts = Spark.CreateFrame(
+            Table.With(("small", Source.Text("small").Select(text => text == "" ? null : text))));
+        RegressorModel ofText = NewRegressor().Fit(texts);
+        RegressorModel ofNumbers = NewRegressor().SetFeatureTypes("q", "q", "q", "q", "c", "q").Fit(Frame);
+        double[] expected = Predict(ofNumbers.Booster);
+        Assert.Equal(expected, ofNumbers.Transform(Frame).Numbers("prediction"));
+        Assert.Equal(expected, ofNumbers.Transform(texts).Numbers("prediction"));
+        Assert.Equal(expected, ofText.Transform(Frame).Numbers("prediction"));
 
-        const string LearnedAsText = "'small' is float, but the model learned it as text";
-        AssertRefused(LearnedAsText, () => ofNames.Transform(Frame));
-        AssertRefused(LearnedAsText, () => NewRegressor().SetInitialModel(ofNames.Booster).Fit(Frame));
-        AssertRefused("'small' is string, but the model learned it as a number", () => ofCodes.Transform(texts));
-        Assert.Equal(Predict(ofCodes.Booster), ofCodes.Transform(Frame).Numbers("prediction"));
+        Regressor towns = NewRegressor().SetFeaturesCols("town");
+        RegressorModel ofTowns = towns.Fit(Frame);
+        LocalFrame codes = Spark.CreateFrame(Table.With(("town", Source.Numbers("small"))));
+        const string Refusal = "but the model's categories are text";
+        Assert.Contains(Refusal, Jobs.Cause(ofTowns.Transform(codes).Collect));
+        Assert.Contains(Refusal, Jobs.Cause(() => towns.SetInitialModel(ofTowns.Booster).Fit(codes)));
     }
 
     [Fact]

@@ -147,7 +147,7 @@ public sealed class NumericEstimatorTests : EstimatorTest
         AssertRefused("'f1' cannot be added", () => NewPca().SetOutputCol("f1").Fit(_frame));
 
         PcaModel model = NewPca().Fit(_frame);
-        AssertRefused("the feature 'f5'", () => model.SetFeaturesCols(Complete[..^1]).Transform(_frame));
+        AssertRefused("'f5': The model needs", () => model.SetFeaturesCols(Complete[..^1]).Transform(_frame));
     }
 
     [Fact]

@@ -13,7 +13,8 @@ internal static class Jobs
     public static ScoreColumn Probability { get; } = new("probability", ColumnKind.Vector, ScoreContent.Probability);
 
     /// <summary>Four rounds on the numeric columns of <see cref="Sample"/>.</summary>
-    public static TrainTask Regression { get; } = new() { Features = new(["a", "b b", "c"]), Label = "y", Rounds = 4 };
+    public static TrainTask Regression { get; } =
+        new() { Features = new(["a", "b b", "c"]), Labels = ["y"], Rounds = 4 };
 
     /// <summary>Three numbers that are often zero, a town, and columns for the other roles.</summary>
     public static RecordBatch Sample(int count = 300)
@@ -38,8 +39,6 @@ internal static class Jobs
             ("held", rows.Select(_ => random.Next(4) == 0)));
     }
 
-    public static double[] Numbers(this RecordBatch table, string name) => BatchColumns.Numbers(table.Find(name), name);
-
     public static RecordBatch Where(this RecordBatch table, Func<int, bool> keep) =>
         ArrowRows.Take(table, [.. Enumerable.Range(0, table.Length).Where(keep)]);
 
@@ -63,7 +62,7 @@ internal static class Jobs
             {
                 Features = trained.Features,
                 LabelUse = trained.LabelUse,
-                BaseMargin = trained.BaseMargin,
+                BaseMargins = trained.BaseMargins,
                 Outputs = outputs,
             },
             model.Bytes());

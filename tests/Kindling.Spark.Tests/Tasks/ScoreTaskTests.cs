@@ -6,7 +6,7 @@ namespace Kindling.Spark.Tests;
 
 public sealed class ScoreTaskTests : IDisposable
 {
-    private static readonly TrainTask Classes = Regression with { Label = "class", LabelUse = LabelUse.Class };
+    private static readonly TrainTask Classes = Regression with { Labels = ["class"], LabelUse = LabelUse.Class };
 
     private readonly LocalSession _session = new() { BatchRows = 128 };
     private readonly RecordBatch _table = Sample();
@@ -16,7 +16,7 @@ public sealed class ScoreTaskTests : IDisposable
     [Fact]
     public void ValuesLeavesAndContributionsAreTheBoostersOwn()
     {
-        TrainTask task = Regression with { Features = new(["a", "town"]) { Missing = 0 }, BaseMargin = "margin" };
+        TrainTask task = Regression with { Features = new(["a", "town"]) { Missing = 0 }, BaseMargins = ["margin"] };
         LocalFrame frame = _session.CreateFrame(_table.Where(_ => false), _table);
         using Booster model = frame.Train(task);
         LocalFrame scored = frame.Score(
@@ -46,7 +46,7 @@ public sealed class ScoreTaskTests : IDisposable
         LocalFrame frame = _session.CreateFrame(_table.With(("class", labels)));
         using Booster model = frame.Train(Classes, 2);
         Assert.Equal(objective, model.Objective);
-        Assert.Equal(isMapped ? classes.Distinct().Select(label => LabelSet.Spell(label)) : null, model.ClassNames);
+        Assert.Equal(isMapped ? classes.Distinct().Select(label => ValueText.Spell(label)) : null, model.ClassNames);
 
         LocalFrame scored = frame.Score(Classes, model, Prediction, Raw, Probability);
         (double[][] raw, double[][] chances) = (scored.Vectors("raw"), scored.Vectors("probability"));
@@ -79,12 +79,12 @@ public sealed class ScoreTaskTests : IDisposable
     }
 
     [Theory]
-    [InlineData("y", "eta=1", "is not a class. Classes are whole numbers or text.")]
-    [InlineData("grade", "objective=binary:logistic", "binary:logistic needs two classes, but there are 3: 0, 1, 2.")]
+    [InlineData("y", "eta=1", "is not a class; classes are whole numbers or text.")]
+    [InlineData("grade", "objective=binary:logistic", "binary:logistic needs two classes, but there are 3 (0, 1, 2)")]
     [InlineData("grade", "num_class=2", "num_class is 2, but there are 3 classes: 0, 1, 2.")]
     public void LabelsThatCannotBeTheClassesAreRefused(string label, string parameter, string reason)
     {
-        TrainTask task = Classes with { Label = label, Parameters = [parameter] };
+        TrainTask task = Classes with { Labels = [label], Parameters = [parameter] };
         string cause = Cause(() => _session.CreateFrame(_table).Train(task, 2));
         Assert.StartsWith($"Column '{label}': ", cause);
         Assert.Contains(reason, cause);
@@ -128,9 +128,11 @@ public sealed class ScoreTaskTests : IDisposable
     {
         LocalFrame frame = _session.CreateFrame(_table);
         TrainTask task = Regression with { Features = new(["vector"]) };
-        byte[] subset = frame.Train(task with { FeatureSubsetStrategy = "sqrt" }).Bytes();
-        Assert.Equal(frame.Train(task with { Parameters = ["colsample_bynode=0.7"] }).Bytes(), subset);
-        Assert.NotEqual(frame.Train(task).Bytes(), subset);
+        string[] Trees(TrainTask own) => frame.Train(own).Dump(statistics: true);
+
+        string[] subset = Trees(task with { FeatureSubsetStrategy = "sqrt" });
+        Assert.Equal(Trees(task with { Parameters = ["colsample_bynode=0.7"] }), subset);
+        Assert.NotEqual(Trees(task), subset);
     }
 
     [Fact]
@@ -162,7 +164,7 @@ public sealed class ScoreTaskTests : IDisposable
     public void SeveralTargetsNeedAnArrayAndFeaturesTheModelsWidth()
     {
         LocalFrame frame = _session.CreateFrame(_table);
-        TrainTask task = Regression with { Features = new(["a", "c"]), Label = "array" };
+        TrainTask task = Regression with { Features = new(["a", "c"]), Labels = ["array"] };
         using Booster model = frame.Train(task, 2);
 
         LocalFrame scored = frame.Score(task, model, Prediction with { Kind = ColumnKind.Array });

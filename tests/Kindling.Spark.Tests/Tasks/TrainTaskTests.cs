@@ -1,5 +1,6 @@
 using Apache.Arrow;
 using Kindling.Spark.Tasks;
+using Kindling.Testing;
 using static Kindling.Spark.Tests.Jobs;
 
 namespace Kindling.Spark.Tests;
@@ -42,7 +43,7 @@ public sealed class TrainTaskTests : IDisposable
         TrainTask task = WithTown with
         {
             Weight = "weight",
-            BaseMargin = "margin",
+            BaseMargins = ["margin"],
             ValidationIndicator = "held",
             Parameters = ["eta=1"],
             Rounds = 40,
@@ -90,9 +91,9 @@ public sealed class TrainTaskTests : IDisposable
     [Fact]
     public void InfinityMayStandForMissingInAnArray()
     {
-        byte[] Train(float missing) => _session
+        string Train(float missing) => SavedModel.WithoutNotation(_session
             .CreateFrame(_table.With(("x", _table.Numbers("a").Select(value => new[] { value > 0 ? missing : value }))))
-            .Train(Regression with { Features = new(["x"]) { Missing = missing } }).Bytes();
+            .Train(Regression with { Features = new(["x"]) { Missing = missing } }).ToBytes(ModelFormat.Json));
 
         Assert.Equal(Train(float.NaN), Train(float.PositiveInfinity));
     }
@@ -105,7 +106,7 @@ public sealed class TrainTaskTests : IDisposable
         var task = new TrainTask
         {
             Features = new(features),
-            Label = "query",
+            Labels = ["query"],
             LabelUse = LabelUse.Class,
             Weight = "weight",
             ValidationIndicator = "held",
@@ -123,26 +124,29 @@ public sealed class TrainTaskTests : IDisposable
     [Fact]
     public void ARankerGetsEachQueryWholeOrSaysSo()
     {
-        TrainTask task = Regression with { Label = "grade", Group = "query" };
+        TrainTask task = Regression with { Labels = ["grade"], Group = "query", LabelUse = LabelUse.Inferred };
         using DMatrix placed = DMatrix.FromArrow(
             Frame.Place(task.On(1, "query"))[0].Named(task.Columns()), new() { Labels = ["grade"], Group = "query" });
         using Booster expected = Booster.Train(placed, new() { Objective = Objective.RankNdcg }, task.Rounds);
 
         Assert.Equal(expected.Bytes(), Frame.Train(task, 3).Bytes());
-        Assert.StartsWith("Column 'query': A group's rows are not adjacent.", Cause(() => Frame.Train(task, null)));
+        Assert.Contains("a query's rows must be adjacent", Cause(() => Frame.Train(task, null)));
+        Assert.Contains(
+            "has no query groups",
+            Cause(() => Frame.Train(task with { Group = null, Parameters = ["objective=rank:ndcg"] })));
     }
 
     [Fact]
     public void ContinuingKeepsTheModelsClassesAndObjective()
     {
-        TrainTask task = Regression with { Label = "query", LabelUse = LabelUse.Class, Rounds = 1 };
+        TrainTask task = Regression with { Labels = ["query"], LabelUse = LabelUse.Class, Rounds = 1 };
         using Booster first = Frame.Train(task with { Parameters = ["objective=multi:softmax"] });
         using Booster both = Frame.Train(task with { Parameters = ["objective=multi:softmax"], Rounds = 2 });
 
         Assert.Equal(both.Bytes(), Frame.Train(task, 2, first).Bytes());
-        Assert.StartsWith(
-            "Column 'town': The model to continue from has no class 'town ",
-            Cause(() => Frame.Train(task with { Label = "town" }, 1, first)));
+        Assert.Matches(
+            "^Column 'town': 'town [0-9]+' is not one of the classes",
+            Cause(() => Frame.Train(task with { Labels = ["town"] }, 1, first)));
     }
 
     [Fact]
@@ -151,14 +155,15 @@ public sealed class TrainTaskTests : IDisposable
         RecordBatch Rows(long id) => Columns.Table(("id", new[] { id }), ("y", new[] { 1.0 }));
         TrainTask task = Regression with { Features = new(["id"]) };
         byte[] result = _session.CreateFrame(Rows(1), Rows((1 << 24) + 1)).RunTogether(task.On(null), default);
-        Assert.StartsWith("Column 'id' has whole numbers above", Assert.Single(TrainResult.Read(result).Warnings));
+        Assert.StartsWith(
+            "Column 'id' has whole numbers above", Assert.Single(TrainResult.Read(result).Notes.Warnings));
     }
 
     [Theory]
-    [InlineData("y", double.NaN, "Column 'y': A label is null or NaN.")]
+    [InlineData("y", double.NaN, "Column 'y': The label is missing.")]
     [InlineData("y", double.PositiveInfinity, "Column 'y': A label is infinite")]
     [InlineData("weight", -1, "Column 'weight': A weight is negative: -1.")]
-    [InlineData("margin", double.NaN, "Column 'margin': A base margin is null or NaN.")]
+    [InlineData("margin", double.NaN, "Column 'margin': The base margin is missing.")]
     [InlineData("b b", double.NegativeInfinity, "Column 'b b': The value is infinite")]
     public void ABadValueIsReportedUnderTheUsersName(string column, double value, string cause)
     {
@@ -166,7 +171,7 @@ public sealed class TrainTaskTests : IDisposable
         values[200] = value;
         LocalFrame frame = _session.CreateFrame(_table.With((column, values)));
         Assert.StartsWith(
-            cause, Cause(() => frame.Train(Regression with { Weight = "weight", BaseMargin = "margin" }, 2)));
+            cause, Cause(() => frame.Train(Regression with { Weight = "weight", BaseMargins = ["margin"] }, 2)));
     }
 
     [Theory]

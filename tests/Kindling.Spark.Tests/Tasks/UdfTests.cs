@@ -11,7 +11,7 @@ namespace Kindling.Spark.Tests;
 public sealed class UdfTests : IDisposable
 {
     private static readonly TrainTask Classes =
-        new() { Features = new(["vector"]), Label = "query", LabelUse = LabelUse.Class, Rounds = 2 };
+        new() { Features = new(["vector"]), Labels = ["query"], LabelUse = LabelUse.Class, Rounds = 2 };
 
     private readonly LocalSession _session = new();
 
@@ -52,7 +52,7 @@ public sealed class UdfTests : IDisposable
         TrainTask wider = Classes with { Weight = "weight" };
         RecordBatch[] placed = Frame.Place(wider.On(2));
         using Rendezvous rendezvous = JointUdf.Host(wider, 2, "localhost");
-        using var faulty = new JointUdf(wider, MeetingOf(rendezvous), new(1, [], new(TextWriter.Null)));
+        using var faulty = new JointUdf(wider, AddressOf(rendezvous), new(1, [], new(TextWriter.Null)));
         Task<string?[]> sound = Run(wider, rendezvous, placed[0], 0);
 
         // The fault is in a batch before the one that tells the rank.
@@ -132,7 +132,8 @@ public sealed class UdfTests : IDisposable
         "PATH_NOT_FOUND",
         SparkException.FromReport("org.apache.spark.sql.AnalysisException: [PATH_NOT_FOUND] No path.").ErrorClass);
 
-    private static Meeting MeetingOf(Rendezvous rendezvous) => new("localhost", rendezvous.Port, rendezvous.Secret);
+    private static RendezvousAddress AddressOf(Rendezvous rendezvous) =>
+        new("localhost", rendezvous.Port, rendezvous.Secret);
 
     private static StructArray Struct(RecordBatch table, params string[] names) => new(
         new StructType([.. names.Select(name => table.Schema[name])]),
@@ -147,7 +148,7 @@ public sealed class UdfTests : IDisposable
         RecordBatch all = Columns.Concatenate([rows, Frame.Place(task.On(1))[0].Where(row => row == 0)]);
         return WorkerProcess.OnOwnThread(() =>
         {
-            using var udf = new JointUdf(task, MeetingOf(rendezvous), new(1, [], new(log ?? TextWriter.Null)));
+            using var udf = new JointUdf(task, AddressOf(rendezvous), new(1, [], new(log ?? TextWriter.Null)));
             return Enumerable.Range(0, all.Length).Chunk(64).SelectMany(chunk => (IEnumerable<string?>)udf.Accept(
                 Struct(ArrowRows.Take(all, chunk), SqlText.TaskColumns(all.ColumnCount)),
                 chunk.Aggregate(

@@ -74,7 +74,8 @@ public sealed class WorkerFailureTests : IDisposable
         Start(Regression, Regression with { Parameters = ["max_depth=2"] }).ForEach(Feed);
         Assert.All(_workers, worker => Assert.Equal(1, worker.ExitCode()));
         Assert.All(_workers, worker => Assert.Contains(
-            "disagree on the parameter max_depth: worker 0 has 6, but worker 1 has 2", Assert.Single(worker.Log)));
+            "disagree on the parameter max_depth: worker 0 has 6 by default, but worker 1 has 2",
+            Assert.Single(worker.Log)));
     }
 
     [Fact]
@@ -106,7 +107,7 @@ public sealed class WorkerFailureTests : IDisposable
     [Fact]
     public async Task FitsSideBySideDoNotMeet()
     {
-        TrainTask[] tasks = [Regression, Regression with { Label = "grade" }];
+        TrainTask[] tasks = [Regression, Regression with { Labels = ["grade"] }];
         byte[][] together =
             await Task.WhenAll(tasks.Select(task => WorkerProcess.OnOwnThread(() => Frame.Train(task, 2).Bytes())));
         Assert.Equal(tasks.Select(task => Frame.Train(task).Bytes()), together);

@@ -130,7 +130,7 @@ public sealed class WorkerProtocolTests : IDisposable
     {
         string? Spool(WorkerProcess worker) => Directory.GetFiles($"/proc/{worker.Id}/fd")
             .Select(link => new FileInfo(link).LinkTarget)
-            .SingleOrDefault(target => target?.Contains(".arrows", StringComparison.Ordinal) == true);
+            .SingleOrDefault(target => target?.Contains(".tmp", StringComparison.Ordinal) == true);
 
         using var worker = new WorkerProcess(("SPARK_LOCAL_DIRS", $"/absent,{_session.Folder}"));
         worker.Begin(Regression with { MemoryLimit = 100, Rounds = int.MaxValue }, 0, 1, "");

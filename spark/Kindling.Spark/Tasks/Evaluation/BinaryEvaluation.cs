@@ -15,19 +15,23 @@ internal sealed record BinaryEvaluation : EvaluateTask
 
     public string? Weight { get; init; }
 
-    /// <summary>The model's two class names, if known. By default the later of the two labels is the positive.</summary>
+    /// <summary>The model's two class names, if known. By default the later of two labels is the positive.</summary>
     public IReadOnlyList<string>? Classes { get; init; }
 
     protected override IEnumerable<string?> Inputs() => [Label, RawPrediction, Weight];
 
-    protected override double Evaluate(Partition rows, Team team)
+    protected override double Evaluate(Partition rows, WorkerGroup workers)
     {
-        bool isRoc = Metric == "areaUnderROC" || (Metric == "areaUnderPR" ? false : throw UnknownMetric());
-        string positive = PositiveClass(LabelSet.Gather(team, rows, Label));
+        if (!Metrics.Contains(Metric))
+        {
+            throw UnknownMetric();
+        }
+
+        bool isRoc = Metric == "areaUnderROC";
+        List<ScoredRow> own = Read(rows, ClassColumn.Read(rows, Label, workers));
         var totals = new Dictionary<string, ExactSum> { ["positive"] = new(), ["negative"] = new() };
-        List<ScoredRow> own = [.. rows.SelectMany(batch => Read(batch, positive))];
         own.ForEach(row => totals[row.Weight > 0 ? "positive" : "negative"].Add(Math.Abs(row.Weight)));
-        Dictionary<string, double> sums = team.Sum(totals);
+        Dictionary<string, double> sums = workers.Sum(totals);
         (double positives, double negatives) = (sums["positive"], sums["negative"]);
         Positive(positives + negatives);
 
@@ -40,7 +44,7 @@ internal sealed record BinaryEvaluation : EvaluateTask
             last = (x, y);
         }
 
-        foreach ((double hits, double misses) in Thresholds(own, team))
+        foreach ((double hits, double misses) in Thresholds(own, workers))
         {
             double recall = positives == 0 ? 0 : hits / positives;
             (double x, double y) = isRoc
@@ -58,18 +62,18 @@ internal sealed record BinaryEvaluation : EvaluateTask
     }
 
     /// <summary>For each distinct score, descending, the positive and negative weight at or above it.</summary>
-    private static IEnumerable<(double Hits, double Misses)> Thresholds(List<ScoredRow> own, Team team)
+    private static IEnumerable<(double Hits, double Misses)> Thresholds(List<ScoredRow> own, WorkerGroup workers)
     {
         own.Sort();
         (double hits, double misses) = (0, 0);
         for (int first = 0; ;)
         {
             // Workers merge a stretch of scores at a time, so that none holds all the rows.
-            int limit = first + (RowsPerStretch / team.Count);
+            int limit = first + (RowsPerStretch / workers.Count);
             double proposal = limit < own.Count ? own[limit].Score : double.NegativeInfinity;
-            double lowest = team.Gather([proposal]).Max();
+            double lowest = workers.Gather([proposal]).Max();
             int end = own.FindIndex(first, row => row.Score < lowest) is >= 0 and int below ? below : own.Count;
-            ScoredRow[] stretch = team.Gather<ScoredRow>(CollectionsMarshal.AsSpan(own)[first..end]);
+            ScoredRow[] stretch = workers.Gather<ScoredRow>(CollectionsMarshal.AsSpan(own)[first..end]);
             System.Array.Sort(stretch);
             for (int row = 0; row < stretch.Length; row++)
             {
@@ -90,30 +94,47 @@ internal sealed record BinaryEvaluation : EvaluateTask
         }
     }
 
-    private string PositiveClass(LabelSet labels) => (Classes, labels) switch
+    /// <summary>The place of the positive class among the labels, if they have it.</summary>
+    private int? PositiveClass(ClassColumn labels)
     {
-        ([_, string second], _) when !labels.Values.Except(Classes).Any() => second,
-        (null, { Values: [_, string second] }) => second,
-        (null, { IsText: false, Values: [] or ["-1" or "0" or "1"] }) => "1",
-        _ => throw new DataValidationException(
-            $"{Metric} needs two classes, but the labels are {LabelSet.List(labels.Values)}"
-            + (Classes is null ? "." : $" and the model's classes are {LabelSet.List(Classes)}."),
-            column: Label),
-    };
-
-    private IEnumerable<ScoredRow> Read(RecordBatch batch, string positive)
-    {
-        (double[] scores, int width) = batch.Table(RawPrediction, "raw prediction");
-        if (width > 2)
+        if (Classes is [_, _] && labels.PlacesIn(Classes) is var places && !places.Contains(null))
         {
-            throw new DataValidationException(
-                FormattableString.Invariant($"{Metric} needs two classes, but there are {width} scores in a row."),
-                column: RawPrediction);
+            return places.Contains(1) ? System.Array.IndexOf(places, 1) : null;
         }
 
-        (string[] labels, double[] weights) = (batch.Spelled(Label, "label"), batch.Weights(Weight));
-        return Enumerable.Range(0, batch.Length).Where(row => weights[row] > 0).Select(row => new ScoredRow(
-            scores[((row + 1) * width) - 1], labels[row] == positive ? weights[row] : -weights[row]));
+        return (Classes, labels) switch
+        {
+            (null, { Classes: [_, _] }) => 1,
+            (null, { IsText: false, Classes: ["-1" or "0" or "1"] }) => labels.Find("1"),
+            _ => throw new DataValidationException(
+                $"{Metric} needs two classes, but the labels are {Phrases.List(labels.Classes)}"
+                + (Classes is null ? "." : $" and the model's classes are {Phrases.List(Classes)}."),
+                column: Label),
+        };
+    }
+
+    private List<ScoredRow> Read(Partition rows, ClassColumn labels)
+    {
+        int? positive = PositiveClass(labels);
+        IEnumerable<double> weights = rows.SelectMany(batch => batch.Weights(Weight));
+        List<ScoredRow> scored = [];
+        foreach ((double score, double weight, float label) in rows.SelectMany(Scores).Zip(weights, labels.Labels))
+        {
+            if (weight > 0)
+            {
+                scored.Add(new ScoredRow(score, label == positive ? weight : -weight));
+            }
+        }
+
+        return scored;
+    }
+
+    private IEnumerable<double> Scores(RecordBatch batch)
+    {
+        (double[] scores, int width) = batch.Table(RawPrediction, "raw prediction");
+        return width <= 2 ? scores.Chunk(width).Select(row => row[^1]) : throw new DataValidationException(
+            FormattableString.Invariant($"{Metric} needs two classes, but there are {width} scores in a row."),
+            column: RawPrediction);
     }
 
     /// <summary>A negative row has its weight negated. Ties have an order, so their sums round alike.</summary>

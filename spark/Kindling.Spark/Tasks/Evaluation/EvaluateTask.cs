@@ -14,9 +14,10 @@ internal abstract record EvaluateTask : JointTask
         metric is not ("rmse" or "mse" or "mae" or "weightedFalsePositiveRate" or "falsePositiveRateByLabel"
             or "logLoss" or "hammingLoss");
 
-    public sealed override byte[] Run(Partition rows, Team team) => BitConverter.GetBytes(Evaluate(rows, team));
+    public sealed override byte[] Run(Partition rows, WorkerGroup workers) =>
+        BitConverter.GetBytes(Evaluate(rows, workers));
 
-    protected abstract double Evaluate(Partition rows, Team team);
+    protected abstract double Evaluate(Partition rows, WorkerGroup workers);
 
     protected ArgumentException UnknownMetric() => new($"There is no metric '{Metric}'.");
 

@@ -1,4 +1,3 @@
-using Apache.Arrow;
 using static System.FormattableString;
 
 namespace Kindling.Spark.Tasks;
@@ -33,10 +32,10 @@ internal sealed record MulticlassEvaluation : EvaluateTask
 
     protected override IEnumerable<string?> Inputs() => [Label, Prediction, Probability, Weight];
 
-    protected override double Evaluate(Partition rows, Team team)
+    protected override double Evaluate(Partition rows, WorkerGroup workers)
     {
-        LabelSet labels = LabelSet.Gather(team, rows, Label);
-        LabelSet predictions = LabelSet.Gather(team, rows, Prediction);
+        ClassColumn labels = ClassColumn.Read(rows, Label, workers);
+        ClassColumn predictions = ClassColumn.Read(rows, Prediction, workers);
         if (labels.IsText != predictions.IsText)
         {
             throw new DataValidationException(
@@ -46,19 +45,19 @@ internal sealed record MulticlassEvaluation : EvaluateTask
 
         if (Metric == "logLoss")
         {
-            return LogLoss(rows, team, LabelSet.Merge([labels, predictions]));
+            return LogLoss(rows, workers, labels, predictions);
         }
 
-        Outcomes[] classes = Count(rows, team, labels.Values);
+        Outcomes[] classes = Count(rows, workers, labels, predictions);
         double total = Positive(classes.Sum(outcomes => outcomes.Labelled));
         double Weighted(Func<Outcomes, double> metric) =>
             classes.Where(outcomes => outcomes.Labelled > 0).Sum(outcomes => metric(outcomes) * outcomes.Labelled)
             / total;
         double FalsePositiveRate(Outcomes outcomes) => outcomes.Mistaken / (total - outcomes.Labelled);
-        Outcomes Chosen() => labels.IndexOf(MetricLabel) is >= 0 and int place
+        Outcomes Chosen() => labels.Find(MetricLabel) is int place
             ? classes[place]
             : throw new DataValidationException(
-                $"metricLabel is '{MetricLabel}', but the labels are {LabelSet.List(labels.Values)}.", column: Label);
+                $"metricLabel is '{MetricLabel}', but the labels are {Phrases.List(labels.Classes)}.", column: Label);
 
         return Metric switch
         {
@@ -77,62 +76,72 @@ internal sealed record MulticlassEvaluation : EvaluateTask
         };
     }
 
-    private Outcomes[] Count(Partition rows, Team team, string[] classes)
+    private Outcomes[] Count(Partition rows, WorkerGroup workers, ClassColumn labels, ClassColumn predictions)
     {
-        Dictionary<string, ExactSum> NewSums() => classes.ToDictionary(name => name, _ => new ExactSum());
+        ExactSum[] NewSums() => Array.ConvertAll(labels.Classes, _ => new ExactSum());
 
-        Dictionary<string, ExactSum> labelled = NewSums(), found = NewSums(), mistaken = NewSums();
-        foreach (RecordBatch batch in rows)
+        ExactSum[] labelled = NewSums(), found = NewSums(), mistaken = NewSums();
+        int?[] labelOfPrediction = predictions.PlacesIn(labels.Classes);
+        foreach ((float label, float prediction, double weight) in labels.Labels.Zip(predictions.Labels, Weights(rows)))
         {
-            string[] labels = batch.Spelled(Label, "label"), predictions = batch.Spelled(Prediction, "prediction");
-            double[] weights = batch.Weights(Weight);
-            for (int row = 0; row < batch.Length; row++)
+            labelled[(int)label].Add(weight);
+            if (labelOfPrediction[(int)prediction] is int predicted)
             {
-                labelled[labels[row]].Add(weights[row]);
-                (labels[row] == predictions[row] ? found : mistaken).GetValueOrDefault(predictions[row])
-                    ?.Add(weights[row]);
+                (predicted == label ? found : mistaken)[predicted].Add(weight);
             }
         }
 
-        Dictionary<string, double>[] sums = [team.Sum(labelled), team.Sum(found), team.Sum(mistaken)];
-        return [.. classes.Select(name => new Outcomes(sums[0][name], sums[1][name], sums[2][name]))];
+        return [.. workers.Sum(labelled).Zip(workers.Sum(found), workers.Sum(mistaken))
+            .Select(sums => new Outcomes(sums.First, sums.Second, sums.Third))];
     }
 
-    private double LogLoss(Partition rows, Team team, LabelSet seen)
+    private double LogLoss(Partition rows, WorkerGroup workers, ClassColumn labels, ClassColumn predictions)
     {
         string column = Probability ?? throw new ArgumentException("logLoss needs a column of probabilities.");
+        IEnumerable<string> union = labels.Classes.Union(predictions.Classes);
+        string[] seen = labels.IsText ? LabelEncoder.Order(union) : [.. union.OrderBy(ClassColumn.NumberOf)];
         ExactSum loss = new(), total = new();
-        foreach (RecordBatch batch in rows)
+        int row = 0;
+        foreach (Apache.Arrow.RecordBatch batch in rows)
         {
             (double[] probabilities, int width) = batch.Table(column, "probability");
-            Dictionary<string, int> places = NameIndex.Places([.. Classes ?? Infer(seen, width)]);
-            string[] labels = batch.Spelled(Label, "label"), predictions = batch.Spelled(Prediction, "prediction");
-            double[] weights = batch.Weights(Weight);
-            for (int row = 0; row < batch.Length; row++)
+            IReadOnlyList<string> classes = Classes ?? Infer(seen, labels.IsText, width);
+            (int?[] labelPlaces, int?[] predictionPlaces) = (labels.PlacesIn(classes), predictions.PlacesIn(classes));
+            foreach ((double[] own, double weight) in probabilities.Chunk(width).Zip(batch.Weights(Weight)))
             {
-                double[] own = probabilities[(row * width)..((row + 1) * width)];
-                double ProbabilityOf(string name) => own.ElementAtOrDefault(places.GetValueOrDefault(name, -1));
+                double ofLabel = own.ElementAtOrDefault(labelPlaces[(int)labels.Labels[row]] ?? -1);
+                double ofPrediction = own.ElementAtOrDefault(predictionPlaces[(int)predictions.Labels[row]] ?? -1);
 
                 // Where a class is absent, numbers may count from 0 or from 1. The predictions tell.
-                if (Classes is null && seen.Values.Length != width && ProbabilityOf(predictions[row]) < own.Max())
+                if (Classes is null && seen.Length != width && ofPrediction < own.Max())
                 {
                     throw UnknownOrder(seen, width);
                 }
 
-                loss.Add(weights[row] * -Math.Log(Math.Clamp(ProbabilityOf(labels[row]), Epsilon, 1 - Epsilon)));
-                total.Add(weights[row]);
+                loss.Add(weight * -Math.Log(Math.Clamp(ofLabel, Epsilon, 1 - Epsilon)));
+                total.Add(weight);
+                row++;
             }
         }
 
-        return team.Sum(loss) / Positive(team.Sum(total));
+        return workers.Sum(loss) / Positive(workers.Sum(total));
     }
 
-    private string[] Infer(LabelSet seen, int width) => seen.Values.Length == width ? seen.Values
-        : seen.AreBelow(width) ? LabelSet.Counting(width)
-        : throw UnknownOrder(seen, width);
+    private IEnumerable<double> Weights(Partition rows) => rows.SelectMany(batch => batch.Weights(Weight));
 
-    private DataValidationException UnknownOrder(LabelSet seen, int width) => new(
-        Invariant($"A row has {width} probabilities, but the classes are {LabelSet.List(seen.Values)}. ")
+    private string[] Infer(string[] seen, bool areText, int width)
+    {
+        if (seen.Length == width)
+        {
+            return seen;
+        }
+
+        string[] counting = ClassColumn.Counting(width);
+        return !areText && seen.All(counting.Contains) ? counting : throw UnknownOrder(seen, width);
+    }
+
+    private DataValidationException UnknownOrder(string[] seen, int width) => new(
+        Invariant($"A row has {width} probabilities, but the classes are {Phrases.List(seen)}. ")
         + "Give the evaluator the model's classes.",
         column: Probability);
 

@@ -20,7 +20,7 @@ internal sealed record RankingEvaluation : EvaluateTask
 
     protected override IEnumerable<string?> Inputs() => [Label, Prediction, Group];
 
-    protected override double Evaluate(Partition rows, Team team)
+    protected override double Evaluate(Partition rows, WorkerGroup workers)
     {
         ExactSum sum = new(), count = new();
         foreach (Query query in Group is null ? rows.SelectMany(OfArrays) : OfGroups(rows, Group))
@@ -29,7 +29,7 @@ internal sealed record RankingEvaluation : EvaluateTask
             count.Add(1);
         }
 
-        return team.Sum(sum) / Positive(team.Sum(count));
+        return workers.Sum(sum) / Positive(workers.Sum(count));
     }
 
     private static double AveragePrecision(Query query, int depth) => query.Ranked.Take(depth)
@@ -57,7 +57,7 @@ internal sealed record RankingEvaluation : EvaluateTask
 
     private IEnumerable<Query> OfArrays(RecordBatch batch)
     {
-        VectorColumn predicted = batch.Vectors(Prediction), relevant = batch.Vectors(Label);
+        ArrowVectors predicted = batch.Vectors(Prediction), relevant = batch.Vectors(Label);
         return Enumerable.Range(0, batch.Length).Select(row =>
         {
             HashSet<double> ids = [.. relevant.Row(row)];

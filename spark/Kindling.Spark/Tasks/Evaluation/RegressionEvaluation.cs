@@ -16,7 +16,7 @@ internal sealed record RegressionEvaluation : EvaluateTask
 
     protected override IEnumerable<string?> Inputs() => [Label, Prediction, Weight];
 
-    protected override double Evaluate(Partition rows, Team team)
+    protected override double Evaluate(Partition rows, WorkerGroup workers)
     {
         double Sum(Func<double, double, double, double> term)
         {
@@ -32,7 +32,7 @@ internal sealed record RegressionEvaluation : EvaluateTask
                 }
             }
 
-            return team.Sum(sum);
+            return workers.Sum(sum);
         }
 
         double total = Positive(Sum((_, _, _) => 1));

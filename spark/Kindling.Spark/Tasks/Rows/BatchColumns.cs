@@ -16,35 +16,18 @@ internal static class BatchColumns
     public static IArrowArray Find(this RecordBatch batch, string name) =>
         batch.Arrays.Where((_, index) => batch.Schema.FieldsList[index].Name == name).First();
 
-    public static bool HoldsText(this RecordBatch batch, string name) => ArrowColumn.HoldsNames(batch.Find(name));
-
     public static bool HoldsVectors(this RecordBatch batch, string name) =>
         batch.Find(name) is ListArray or StructArray;
 
-    public static VectorColumn Vectors(this RecordBatch batch, string name) => new(batch.Find(name), name);
+    public static ArrowVectors Vectors(this RecordBatch batch, string name) => new(batch.Find(name), name);
 
-    /// <summary>The numbers of an array, with NaN for a null.</summary>
-    public static double[] Numbers(IArrowArray array, string name)
-    {
-        if (array is DoubleArray { NullCount: 0 } doubles)
-        {
-            return doubles.Values.ToArray();
-        }
-
-        if (array is FloatArray { NullCount: 0 } singles)
-        {
-            return System.Array.ConvertAll(singles.Values.ToArray(), value => (double)value);
-        }
-
-        Column column = ArrowColumn.View(array, name);
-        return column.Names is null
-            ? [.. Enumerable.Range(0, column.Length).Select(row => column[row])]
-            : throw new DataValidationException("It must hold numbers, but holds text.", column: name);
-    }
+    /// <summary>The numbers of a column, with NaN for a null.</summary>
+    public static double[] Numbers(this RecordBatch batch, string name) =>
+        ArrowColumn.ToNumbers(batch.Find(name), name);
 
     public static double[] Finite(this RecordBatch batch, string name, string role)
     {
-        double[] numbers = Present(Numbers(batch.Find(name), name), name, role);
+        double[] numbers = Present(batch.Numbers(name), name, role);
         return numbers.All(double.IsFinite)
             ? numbers
             : throw new DataValidationException($"A {role} is infinite.", column: name);
@@ -67,7 +50,7 @@ internal static class BatchColumns
             return (batch.Finite(name, role), 1);
         }
 
-        VectorColumn vectors = batch.Vectors(name);
+        ArrowVectors vectors = batch.Vectors(name);
         int width = Math.Max(1, vectors.Width ?? 1);
         double[] values = new double[checked(batch.Length * width)];
         for (int row = 0; row < batch.Length; row++)
@@ -76,21 +59,6 @@ internal static class BatchColumns
         }
 
         return (Present(values, name, role), width);
-    }
-
-    /// <summary>Each row's text, or its number as <see cref="LabelSet.Spell"/> writes it.</summary>
-    public static string[] Spelled(this RecordBatch batch, string name, string role)
-    {
-        Column column = ArrowColumn.View(batch.Find(name), name);
-        Dictionary<double, string> spellings = [];
-        string Spell(double number) =>
-            spellings.TryGetValue(number, out string? text) ? text : spellings[number] = LabelSet.Spell(number);
-        return
-        [
-            .. Enumerable.Range(0, column.Length).Select(row => column.IsMissing(row) ? throw Missing(name, role)
-                : column.Names is null ? Spell(column[row])
-                : column.NameAt(row)!),
-        ];
     }
 
     public static DataValidationException Missing(string name, string role) =>

@@ -1,4 +1,6 @@
 using Apache.Arrow;
+using Kindling.Data;
+using Kindling.Models;
 using static System.FormattableString;
 
 namespace Kindling.Spark.Tasks;
@@ -9,12 +11,14 @@ namespace Kindling.Spark.Tasks;
 /// <param name="Text">The positions of the features that are text.</param>
 internal sealed record FeatureLayout(int Count, bool IsPacked, int[] Text)
 {
+    private const int MostNumbersHeld = 1 << 24;
+
     /// <summary>The layout of all the workers' rows.</summary>
-    public static FeatureLayout Gather(Team team, IEnumerable<RecordBatch> rows, FeatureColumns features)
+    public static FeatureLayout Gather(WorkerGroup workers, IEnumerable<RecordBatch> rows, FeatureColumns features)
     {
         FeatureLayout own = rows.Select(batch => Of(batch, features)).FirstOrDefault(layout => layout.Count > 0)
             ?? new FeatureLayout(0, false, []);
-        return team.Gather(own, TaskJson.Default.FeatureLayout).FirstOrDefault(layout => layout.Count > 0)
+        return workers.Gather(own, TaskJson.Default.FeatureLayout).FirstOrDefault(layout => layout.Count > 0)
             ?? throw new DataValidationException("No row has any features.", column: features.Names[0]);
     }
 
@@ -36,31 +40,58 @@ internal sealed record FeatureLayout(int Count, bool IsPacked, int[] Text)
             count, false, [.. Enumerable.Range(0, count).Where(index => text.Contains(features.Names[index]))]);
     }
 
-    /// <summary>The features of a partition, which must outlast them. Those that do not fit are streamed.</summary>
-    public DMatrix Read(Partition rows, FeatureColumns features, DMatrixOptions options) =>
-        rows.RowCount == 0 ? Empty(features, options) : Read(
-            rows,
-            features,
-            options,
-            streamed: rows.IsSpooled || (IsPacked && rows.RowCount * Count * sizeof(float) > rows.Room));
-
-    /// <summary>The features of one batch.</summary>
-    public DMatrix Read(RecordBatch batch, FeatureColumns features, DMatrixOptions options) =>
-        Read([batch], features, options, streamed: IsPacked && (long)batch.Length * Count > 1 << 24);
-
-    private DMatrix Read(IEnumerable<RecordBatch> rows, FeatureColumns features, DMatrixOptions options, bool streamed)
+    /// <summary>A partition, which must outlast its matrix. Features that do not fit in memory are streamed.</summary>
+    /// <param name="rows">The rows, whose first columns are the features.</param>
+    /// <param name="features">Where those are.</param>
+    /// <param name="targets">All else that the rows have.</param>
+    /// <param name="model">The model that will read them, if there is one yet.</param>
+    public DMatrix Read(Partition rows, FeatureColumns features, Targets targets, FeatureSchema? model = null)
     {
-        options = options with { Missing = features.Missing };
-        if (!IsPacked)
+        if (rows.RowCount == 0)
         {
-            var columns = new ArrowColumns
-            {
-                Features = features.Names,
-                Categorical = [.. features.Categorical.Select(index => features.Names[index])],
-            };
-            return streamed ? DMatrix.FromBatches(rows, columns, options) : DMatrix.FromArrow(rows, columns, options);
+            return DMatrix.FromDense(default, 0, Count, default, ArrayOptions(features));
         }
 
+        bool streamed = rows.IsSpooled || (IsPacked && rows.RowCount * Count * sizeof(float) > rows.Room);
+        return Read(rows, features, targets, model, streamed);
+    }
+
+    /// <summary>The same of one batch.</summary>
+    public DMatrix Read(RecordBatch batch, FeatureColumns features, Targets targets, FeatureSchema? model = null) =>
+        Read([batch], features, targets, model, streamed: IsPacked && (long)batch.Length * Count > MostNumbersHeld);
+
+    private static DMatrix ReadTable(
+        IEnumerable<RecordBatch> rows, FeatureColumns features, float[] weights, bool streamed)
+    {
+        var columns = new ArrowColumns
+        {
+            Features = features.AreDefault ? null : features.Names,
+            Categorical = [.. features.Categorical.Select(index => features.Names[index])],
+        };
+
+        // The weights decide which rows count towards the categories.
+        var options = new DMatrixOptions
+        {
+            Missing = features.Missing,
+            Weights = weights,
+            Describe = column =>
+                features.Untyped.Contains(column.Name) ? column with { Type = ColumnType.Inferred } : column,
+        };
+        return DataLoader.Load(rows.Select(batch => batch.Named(features.Names)), columns, options, streamed);
+    }
+
+    private DMatrix Read(
+        IEnumerable<RecordBatch> rows, FeatureColumns features, Targets targets, FeatureSchema? model, bool streamed)
+    {
+        using DMatrix unlabelled = IsPacked
+            ? ReadArrays(rows, features, model, streamed)
+            : ReadTable(rows, features, targets.Weights, streamed);
+        return new DMatrix(unlabelled.Features, targets);
+    }
+
+    private DMatrix ReadArrays(
+        IEnumerable<RecordBatch> rows, FeatureColumns features, FeatureSchema? model, bool streamed)
+    {
         if (features.ElementNames is { } names && names.Count != Count)
         {
             throw new DataValidationException(
@@ -68,17 +99,18 @@ internal sealed record FeatureLayout(int Count, bool IsPacked, int[] Text)
                 column: features.Names[0]);
         }
 
-        IEnumerable<DataBatch> batches =
-            rows.SelectMany(batch => batch.Vectors(features.Names[0]).Features(Count, features.Missing));
-        return DataLoader.Load(streamed ? batches : [.. batches], Describe(features, options), streamed);
+        var reader = new VectorFeatures(features, Count, model);
+        IEnumerable<DataBatch> batches = rows.SelectMany(batch => reader.Read(batch.Vectors(features.Names[0])));
+        return DataLoader.Load(streamed ? batches : [.. batches], ArrayOptions(features), streamed);
     }
 
-    private DMatrix Empty(FeatureColumns features, DMatrixOptions options) =>
-        DMatrix.FromDense(default, 0, Count, default, Describe(features, options));
-
-    private DMatrixOptions Describe(FeatureColumns features, DMatrixOptions options) => options with
+    private DMatrixOptions ArrayOptions(FeatureColumns features) => new()
     {
-        FeatureNames = IsPacked ? features.ElementNames : features.Names,
+        Missing = features.Missing,
+        FeatureNames = IsPacked ? ElementNames(features) : features.Names,
         CategoricalFeatures = [.. Text.Union(features.Categorical)],
     };
+
+    private IReadOnlyList<string>? ElementNames(FeatureColumns features) =>
+        features.ElementNames ?? (features.NamesElements ? ArrowVectors.ElementNames(features.Names[0], Count) : null);
 }

@@ -1,7 +1,6 @@
 using System.Collections;
 using Apache.Arrow;
 using Apache.Arrow.Ipc;
-using static System.FormattableString;
 
 namespace Kindling.Spark.Tasks;
 
@@ -61,35 +60,6 @@ internal sealed class Partition(IReadOnlyList<string> columns, long memoryLimit)
 
         _spooled.ForEach(place => Move(Unspool(place)));
         Dispose();
-    }
-
-    /// <summary>A row-major table of all the rows, from one for each batch.</summary>
-    public float[] Collect(string? column, Func<RecordBatch, (double[], int)> read)
-    {
-        float[] table = [];
-        int end = 0;
-        foreach ((double[] values, int width) in column is null ? [] : this.Select(read))
-        {
-            if (end == 0)
-            {
-                table = RowCount * width <= System.Array.MaxLength
-                    ? new float[RowCount * width]
-                    : throw new DataValidationException("It is too large for one worker. Use more.", column: column);
-            }
-            else if (table.Length != RowCount * width)
-            {
-                throw new DataValidationException(
-                    Invariant($"A row has {width} elements, but {table.Length / RowCount} are expected."),
-                    column: column);
-            }
-
-            foreach (double value in values)
-            {
-                table[end++] = (float)value;
-            }
-        }
-
-        return table;
     }
 
     public IEnumerator<RecordBatch> GetEnumerator() => _held.Concat(_spooled.Select(Unspool)).GetEnumerator();

@@ -34,8 +34,11 @@ internal sealed class BoosterScorer : Scorer
     public override Array[] Score(RecordBatch rows)
     {
         FeatureLayout layout = FeatureLayout.Of(rows, _task.Features);
-        using DMatrix data = (layout.IsPacked ? layout with { Count = _models[0].FeatureCount } : layout).Read(
-            rows, _task.Features, new DMatrixOptions { BaseMargins = BaseMargins(rows) });
+        layout = layout.IsPacked ? layout with { Count = _models[0].FeatureCount } : layout;
+        Targets targets = TargetColumns.Read([rows], new ArrowColumns { BaseMargins = _task.BaseMargins });
+        using DMatrix data = layout.Read(rows, _task.Features, targets, _models[0].Model.Features);
+
+        // All of a classifier's outputs follow from one prediction.
         double[]? margins = null;
         return
         [
@@ -63,20 +66,18 @@ internal sealed class BoosterScorer : Scorer
             : throw new DataValidationException(
                 Invariant($"It holds one number, but the model gives {WidthOf(output)} a row."), column: output.Name);
 
-    private float[] BaseMargins(RecordBatch rows) => _task.BaseMargin is { } column
-        ? Array.ConvertAll(rows.Table(column, "base margin").Values, margin => (float)margin)
-        : [];
-
     /// <summary>Each row has every model's numbers in turn.</summary>
     private double[] Predict(DMatrix data, PredictionKind kind)
     {
         float[][] tables = Array.ConvertAll(_models, model => model.Predict(data, _options with { Kind = kind }));
         double[] all = new double[tables.Sum(table => table.Length)];
-        for (int row = 0, end = 0, rows = (int)data.RowCount; row < rows; row++)
+        int end = 0;
+        for (int row = 0; row < data.RowCount; row++)
         {
             foreach (float[] table in tables)
             {
-                foreach (float value in table.AsSpan(table.Length / rows * row, table.Length / rows))
+                int width = (int)(table.Length / data.RowCount);
+                foreach (float value in table.AsSpan(row * width, width))
                 {
                     all[end++] = value;
                 }

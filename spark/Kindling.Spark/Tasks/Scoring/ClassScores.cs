@@ -16,7 +16,7 @@ internal sealed class ClassScores
         (_outputs, _trees) = (model.OutputCount, model.TreeCount);
         (_isForest, _isOneVsRest) = (task.LabelUse == LabelUse.OneHot, task.OneVsRestClasses is not null);
         Count = task.OneVsRestClasses?.Count ?? Math.Max(2, _outputs);
-        _names = task.OneVsRestClasses ?? model.ClassNames ?? LabelSet.Counting(Count);
+        _names = task.OneVsRestClasses ?? model.ClassNames ?? ClassColumn.Counting(Count);
     }
 
     public int Count { get; }
@@ -38,44 +38,70 @@ internal sealed class ClassScores
             case (_, ColumnKind.Text):
                 return Array.ConvertAll(Likeliest(scores), place => _names[place]);
             default:
-                double[] labels = [.. _names.Select(LabelSet.Parse)];
-                return labels.Any(double.IsNaN)
-                    ? throw new DataValidationException(
-                        $"It holds numbers, but the classes are {LabelSet.List(_names)}.", column: output.Name)
-                    : Array.ConvertAll(Likeliest(scores), place => labels[place]);
+                double[] labels = [.. _names.Select(name => NumberOf(name, output))];
+                return Array.ConvertAll(Likeliest(scores), place => labels[place]);
         }
     }
+
+    private double NumberOf(string name, ScoreColumn output) =>
+        ClassColumn.NumberOf(name) ?? throw new DataValidationException(
+            $"It holds numbers, but the classes are {Phrases.List(_names)}.", column: output.Name);
 
     /// <summary>For each row and class, a margin, or a forest's frequency.</summary>
     private double[] Scores(double[] margins)
     {
         // A forest's frequency is a base score plus its trees, and rounding can take that past 0 or 1.
-        double Own(int index) => _isForest ? Math.Clamp(margins[index], 0, 1) : margins[index];
-        double Binary(int index) => index % 2 == 0 ? -margins[index / 2] : margins[index / 2];
-        double AgainstRest(int index) => _outputs == 1 || _isForest
-            ? Own(((index + 1) * _outputs) - 1)
-            : margins[(2 * index) + 1] - margins[2 * index];
+        margins = _isForest ? Array.ConvertAll(margins, frequency => Math.Clamp(frequency, 0, 1)) : margins;
+        if (_isOneVsRest)
+        {
+            return [.. Enumerable.Range(0, margins.Length / _outputs)
+                .Select(model => AgainstRest(margins.AsSpan(model * _outputs, _outputs)))];
+        }
 
-        (int count, Func<int, double> score) = _isOneVsRest ? (margins.Length / _outputs, AgainstRest)
-            : _outputs == 1 ? (2 * margins.Length, Binary)
-            : (margins.Length, (Func<int, double>)Own);
-        return [.. Enumerable.Range(0, count).Select(score)];
+        if (_outputs > 1)
+        {
+            return [.. margins];
+        }
+
+        double[] pairs = new double[2 * margins.Length];
+        for (int row = 0; row < margins.Length; row++)
+        {
+            pairs[2 * row] = -margins[row];
+            pairs[(2 * row) + 1] = margins[row];
+        }
+
+        return pairs;
     }
+
+    /// <summary>One model's score for its own class. The log odds of a softmax of two are their difference.</summary>
+    private double AgainstRest(ReadOnlySpan<double> margins) =>
+        _outputs == 1 || _isForest ? margins[^1] : margins[1] - margins[0];
 
     private void ToProbabilities(Span<double> row)
     {
-        (double largest, double total) = (row[Likeliest(row)], 0);
+        double largest = row[Likeliest(row)];
+        double total = 0;
         foreach (ref double score in row)
         {
-            total += score = _isForest ? score
-                : _isOneVsRest || _outputs == 1 ? 1 / (1 + Math.Exp(-score))
-                : Math.Exp(score - largest);
+            score = Unnormalized(score, largest);
+            total += score;
         }
 
         foreach (ref double share in row)
         {
             share = total > 0 ? share / total : 1.0 / Count;
         }
+    }
+
+    private double Unnormalized(double score, double largest)
+    {
+        if (_isForest)
+        {
+            return score;
+        }
+
+        bool isLogOdds = _isOneVsRest || _outputs == 1;
+        return isLogOdds ? 1 / (1 + Math.Exp(-score)) : Math.Exp(score - largest);
     }
 
     // A model may have more outputs than named classes, as when it was trained on only one.

@@ -12,7 +12,8 @@ internal sealed record ScoreTask : ScoringTask
     /// <summary>As in training.</summary>
     public LabelUse LabelUse { get; init; }
 
-    public string? BaseMargin { get; init; }
+    /// <inheritdoc cref="TrainTask.BaseMargins"/>
+    public IReadOnlyList<string> BaseMargins { get; init; } = [];
 
     public bool UsesGpu { get; init; }
 
@@ -24,5 +25,5 @@ internal sealed record ScoreTask : ScoringTask
 
     public override Scorer Open(TaskContext context) => new BoosterScorer(this, context);
 
-    protected override IEnumerable<string?> Inputs() => [.. Features.Names, BaseMargin];
+    protected override IEnumerable<string?> Inputs() => [.. Features.Names, .. BaseMargins];
 }

@@ -1,38 +1,46 @@
 namespace Kindling.Spark.Tasks;
 
 /// <summary>One worker's part of a <see cref="TrainTask"/>.</summary>
-internal sealed class BoosterTraining(TrainTask task, Team team, FeatureLayout layout, ClassPlan? classes)
+internal sealed class BoosterTraining(TrainTask task, WorkerGroup workers, FeatureLayout layout, Booster? initial)
 {
-    public static byte[] Run(TrainTask task, Partition rows, Team team)
+    private NumberedClasses NumberedClasses => task.LabelUse switch
     {
-        using Booster? initial = team.Context.Model.Length == 0 ? null : team.Context.LoadBooster();
-        ClassPlan? classes = task.LabelUse == LabelUse.Number
-            ? null
-            : ClassPlan.Agree(task, rows, team, BoosterOptions.Parse(task.Parameters).ClassCount, initial);
-        var training = new BoosterTraining(task, team, FeatureLayout.Gather(team, rows, task.Features), classes);
-        if (task.ValidationIndicator is not { } indicator)
-        {
-            return training.Train(rows, null, initial);
-        }
+        LabelUse.Class => NumberedClasses.Always,
+        LabelUse.Inferred => NumberedClasses.IfLikely,
+        _ => NumberedClasses.Never,
+    };
 
+    public static byte[] Run(TrainTask task, Partition rows, WorkerGroup workers)
+    {
+        using Booster? initial = workers.Context.Model.Length == 0 ? null : workers.Context.LoadBooster();
+        var training = new BoosterTraining(task, workers, FeatureLayout.Gather(workers, rows, task.Features), initial);
+        return task.ValidationIndicator is { } indicator ? training.Split(rows, indicator) : training.Train(rows, null);
+    }
+
+    private byte[] Split(Partition rows, string indicator)
+    {
         using var fitted = new Partition(task.Columns(), task.MemoryLimit);
         using var heldOut = new Partition(task.Columns(), task.MemoryLimit);
         rows.MoveTo(
             fitted, heldOut, batch => [.. batch.Finite(indicator, "validation indicator").Select(flag => flag != 0)]);
-        bool AnyIn(Partition part) => team.Gather([part.RowCount]).Sum() > 0;
-        return (AnyIn(fitted), AnyIn(heldOut)) switch
+        if (!workers.HaveRows(fitted))
         {
-            (false, _) => throw new DataValidationException(
-                "It is true in every row, so none is left to train on.", column: indicator),
-            (_, false) when task.EarlyStoppingRounds is not null => throw new DataValidationException(
-                "It is true in no row, but early stopping needs validation rows.", column: indicator),
-            (_, bool validates) => training.Train(fitted, validates ? heldOut : null, initial),
-        };
+            throw new DataValidationException(
+                "It is true in every row, so none is left to train on.", column: indicator);
+        }
+
+        if (workers.HaveRows(heldOut))
+        {
+            return Train(fitted, heldOut);
+        }
+
+        return task.EarlyStoppingRounds is null ? Train(fitted, null) : throw new DataValidationException(
+            "It is true in no row, but early stopping needs validation rows.", column: indicator);
     }
 
-    private byte[] Train(Partition fitted, Partition? heldOut, Booster? initial)
+    private byte[] Train(Partition fitted, Partition? heldOut)
     {
-        TaskLog log = team.Context.Log;
+        TaskLog log = workers.Context.Log;
         using DMatrix data = Read(fitted);
         using DMatrix? validation = heldOut is null ? null : Read(heldOut);
         ValidationSet?[] sets =
@@ -45,23 +53,31 @@ internal sealed class BoosterTraining(TrainTask task, Team team, FeatureLayout l
             Validation = [.. sets.OfType<ValidationSet>()],
             EarlyStoppingRounds = task.EarlyStoppingRounds,
             InitialModel = initial,
-            Worker = team.Worker,
+            Worker = workers.Worker,
             Logger = log,
-            Progress = team.Rank == 0 ? log : null,
+            Progress = workers.Rank == 0 ? log : null,
         };
-        using Booster model = Booster.Train(data, Options(initial), task.Rounds, training, team.Failed);
-        string[] warnings = team.Warnings();
-        return team.Rank == 0 ? new TrainResult(model, warnings).ToBytes() : [];
+
+        // Training itself takes numbers as numbers, so any other policy must choose the objective first.
+        BoosterOptions options = Options();
+        TrainingSchema? chosen = initial is null && NumberedClasses != NumberedClasses.Never
+            ? TrainingSchema.Choose(data, options, NumberedClasses, workers.Worker, workers.Failed)
+            : null;
+        options = chosen is null ? options : options with { Objective = chosen.Task.Objective };
+
+        using Booster model = Booster.Train(data, options, task.Rounds, training, workers.Failed);
+        var notes = new TrainingNotes(workers.Warnings(), chosen?.Identifiers ?? [], chosen?.Task.Reason);
+        return workers.Rank == 0 ? new TrainResult(model, notes).ToBytes() : [];
     }
 
-    private BoosterOptions Options(Booster? initial)
+    private BoosterOptions Options()
     {
-        // A later value replaces an earlier one, so the user's objective wins.
-        Objective objective = initial?.Objective ?? classes?.DefaultObjective
-            ?? (task.Group is null ? Objective.SquaredError : Objective.RankNdcg);
-        BoosterOptions options = BoosterOptions.Parse(
-            task.Parameters.Prepend($"objective={objective.ToXGBoostName()}"), team.Context.Log);
-        options = classes?.Apply(options) ?? options;
+        BoosterOptions options = BoosterOptions.Parse(task.Parameters, workers.Context.Log);
+        if (task.LabelUse == LabelUse.OneHot)
+        {
+            options = options with { MultiStrategy = MultiStrategy.MultiOutputTree };
+        }
+
         if (task.FeatureSubsetStrategy is { } strategy)
         {
             // A share is rounded down, so the extra half keeps float32 from losing a feature.
@@ -71,30 +87,11 @@ internal sealed class BoosterTraining(TrainTask task, Team team, FeatureLayout l
 
         return options with
         {
-            Threads = team.Context.Threads,
-            Device = options.Device == Device.Cpu ? Device.Cpu : team.Gpu,
+            Threads = workers.Context.Threads,
+            Device = options.Device == Device.Cpu ? Device.Cpu : workers.Gpu,
         };
     }
 
-    private DMatrix Read(Partition rows)
-    {
-        float[] labels = rows.Collect(task.Label, batch => classes?.Encode(batch) ?? batch.Table(task.Label, "label"));
-        using DMatrix unlabelled = layout.Read(rows, task.Features, new DMatrixOptions
-        {
-            Weights = rows.Collect(task.Weight, batch => (batch.Weights(task.Weight), 1)),
-            BaseMargins = rows.Collect(task.BaseMargin, batch => batch.Table(task.BaseMargin!, "base margin")),
-            GroupIds = task.Group is null ? [] : rows.SelectMany(new QueryIds(task.Group).Read).ToArray(),
-        });
-        return new DMatrix(unlabelled.Features, unlabelled.Targets with
-        {
-            Labels = labels,
-            Schema = unlabelled.Targets.Schema with
-            {
-                Labels = labels.Length == rows.RowCount
-                    ? [TargetSchema.Column(ColumnRole.Label, task.Label)]
-                    : [.. Enumerable.Repeat(TargetSchema.Column(ColumnRole.Label), (int)(labels.Length / rows.RowCount))],
-                Classes = classes?.Names,
-            },
-        });
-    }
+    private DMatrix Read(Partition rows) =>
+        layout.Read(rows, task.Features, TrainingTargets.Read(task, rows, workers), initial?.Model.Features);
 }

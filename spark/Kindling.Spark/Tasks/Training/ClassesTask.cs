@@ -5,11 +5,11 @@ namespace Kindling.Spark.Tasks;
 /// <summary>Finds the distinct labels, so that one-vs-rest can train a model for each.</summary>
 internal sealed record ClassesTask(string Label) : JointTask
 {
-    /// <summary>The classes in ascending order: text by ordinal, and numbers by value.</summary>
+    /// <summary>The classes in the order that a classifier gives them.</summary>
     public static string[] Read(byte[] result) => JsonSerializer.Deserialize(result, TaskJson.Default.StringArray)!;
 
-    public override byte[] Run(Partition rows, Team team) => JsonSerializer.SerializeToUtf8Bytes(
-        LabelSet.Gather(team, rows, Label).AsClasses(Label).Values, TaskJson.Default.StringArray);
+    public override byte[] Run(Partition rows, WorkerGroup workers) => JsonSerializer.SerializeToUtf8Bytes(
+        ClassColumn.Read(rows, Label, workers).Classes, TaskJson.Default.StringArray);
 
     protected override IEnumerable<string?> Inputs() => [Label];
 }

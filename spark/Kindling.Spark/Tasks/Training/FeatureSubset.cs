@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Kindling.Spark.Tasks;
 
-/// <summary>Spark ML's <c>featureSubsetStrategy</c>, once <c>auto</c> has been settled.</summary>
+/// <summary>Spark ML's <c>featureSubsetStrategy</c>, once <c>auto</c> has been resolved.</summary>
 internal static class FeatureSubset
 {
     /// <summary>How many of the features each split may use. It rounds up.</summary>

@@ -6,8 +6,8 @@ internal sealed record TrainTask : JointTask
 {
     public required FeatureColumns Features { get; init; }
 
-    /// <summary>A column of numbers or classes, or of arrays for several targets or a survival time's bounds.</summary>
-    public required string Label { get; init; }
+    /// <summary>Numbers or classes. Several columns, or an array, are targets or survival bounds.</summary>
+    public required IReadOnlyList<string> Labels { get; init; }
 
     public LabelUse LabelUse { get; init; }
 
@@ -16,8 +16,8 @@ internal sealed record TrainTask : JointTask
 
     public string? Weight { get; init; }
 
-    /// <summary>A column of numbers, or of arrays or vectors with a margin for each output.</summary>
-    public string? BaseMargin { get; init; }
+    /// <summary>A column for each output, or one of arrays or vectors.</summary>
+    public IReadOnlyList<string> BaseMargins { get; init; } = [];
 
     public string? Group { get; init; }
 
@@ -37,10 +37,10 @@ internal sealed record TrainTask : JointTask
     /// <summary>A forest's features for each split, which <see cref="FeatureSubset"/> reads.</summary>
     public string? FeatureSubsetStrategy { get; init; }
 
-    public override byte[] Run(Partition rows, Team team) => BoosterTraining.Run(this, rows, team);
+    public override byte[] Run(Partition rows, WorkerGroup workers) => BoosterTraining.Run(this, rows, workers);
 
     protected override IEnumerable<string?> Inputs() =>
-        [.. Features.Names, Label, Weight, BaseMargin, Group, ValidationIndicator];
+        [.. Features.Names, .. Labels, Weight, .. BaseMargins, Group, ValidationIndicator];
 }
 
 /// <summary>What a label means to a model.</summary>
@@ -49,11 +49,11 @@ internal enum LabelUse
     /// <summary>A number to predict, or a grade to rank by.</summary>
     Number,
 
-    /// <summary>
-    /// A class. Unless the labels count from 0, the model keeps them as <see cref="Booster.ClassNames"/>. If no
-    /// objective is given, two classes take binary:logistic, and more take multi:softprob.
-    /// </summary>
+    /// <summary>A class, whether it is text, a Boolean or a whole number.</summary>
     Class,
+
+    /// <summary>Whichever of those it looks like, as the tool guesses.</summary>
+    Inferred,
 
     /// <summary>A class, fitted as a target for each class in vector leaves, which then hold frequencies.</summary>
     OneHot,

@@ -7,7 +7,7 @@ namespace Kindling.Spark.Tasks;
 /// One worker of a joint task, as a vector UDF. A UDF is told neither its rank nor when its rows end, so each
 /// partition ends in an extra row that holds the rank.
 /// </summary>
-internal sealed class JointUdf(JointTask task, Meeting meeting, TaskContext context) : IDisposable
+internal sealed class JointUdf(JointTask task, RendezvousAddress address, TaskContext context) : IDisposable
 {
     public const string KeyColumn = "kindling_key";
     public const string EndColumn = "kindling_end";
@@ -32,15 +32,15 @@ internal sealed class JointUdf(JointTask task, Meeting meeting, TaskContext cont
     /// as Spark keeps the job alive.
     /// </summary>
     public static Rendezvous Host(JointTask task, int workers, string host) =>
-        Team.Host(task.Timeouts() with { Join = TimeSpan.FromDays(30) }, workers, host);
+        WorkerGroup.Host(task.Timeouts() with { Join = TimeSpan.FromDays(30) }, workers, host);
 
     /// <summary>Reads the answers that are not null.</summary>
     /// <exception cref="SparkException">A worker failed. One that was only told of it is passed over.</exception>
-    public static byte[] Result(IReadOnlyList<string> answers) =>
-        answers.Where(UdfFailure.Is).Select(answer => SparkException.FromReport(answer))
-            .MinBy(error => error.Message.StartsWith("Worker ", StringComparison.Ordinal)) is { } failure
-            ? throw failure
-            : Convert.FromBase64String(answers.Single());
+    public static byte[] Result(IReadOnlyList<string> answers)
+    {
+        string? failure = answers.FirstOrDefault(UdfFailure.IsOwn) ?? answers.FirstOrDefault(UdfFailure.Is);
+        return failure is null ? Convert.FromBase64String(answers.Single()) : throw SparkException.FromReport(failure);
+    }
 
     /// <summary>Keeps a batch. The end row runs the task, and gets rank 0's result or any rank's error.</summary>
     public StringArray Accept(StructArray batch, Int32Array ends)
@@ -74,8 +74,8 @@ internal sealed class JointUdf(JointTask task, Meeting meeting, TaskContext cont
     {
         try
         {
-            byte[] result =
-                Team.Run(task, meeting, context with { Rank = rank }, _ => _failure is null ? _rows : throw _failure);
+            byte[] result = WorkerGroup.Run(
+                task, address, context with { Rank = rank }, _ => _failure is null ? _rows : throw _failure);
             return rank == 0 ? Convert.ToBase64String(result) : null;
         }
         catch (Exception error)

@@ -1,3 +1,5 @@
+using Kindling.Distributed;
+
 namespace Kindling.Spark.Tasks;
 
 /// <summary>
@@ -9,7 +11,14 @@ internal static class UdfFailure
     // The relay's words, by which the driver finds the cause in Spark's report.
     private const string Mark = "kindling-worker exited with";
 
-    public static string Answer(Exception error) => $"{Mark} 1: {TaskLog.CauseOf(error)}";
+    // The exit codes of a worker that is at fault, and of one that only learned that the job had failed.
+    private const string OwnFailure = $"{Mark} 1:";
+    private const string JobFailure = $"{Mark} 2:";
+
+    public static string Answer(Exception error) =>
+        $"{(error is DistributedException ? JobFailure : OwnFailure)} {TaskLog.CauseOf(error)}";
+
+    public static bool IsOwn(string answer) => answer.StartsWith(OwnFailure, StringComparison.Ordinal);
 
     public static bool Is(string answer) => answer.StartsWith(Mark, StringComparison.Ordinal);
 
