@@ -43,6 +43,22 @@ public sealed class SavingTests : EstimatorTest
     }
 
     [Fact]
+    public void TheFoldersOfRelease0Point2StillLoad()
+    {
+        string Sample(string name) => Locations.TestData("kindling-0.2/spark/" + name);
+        PipelineModel model = PipelineModel.Load(Spark, Sample("model"));
+
+        Assert.Equal(
+            JsonSerializer.Deserialize<Dictionary<string, string[]>>(File.ReadAllText(Sample("predictions.json"))),
+            Predictions(model));
+        Assert.Equal(Settings(EveryRole()), Settings(Pipeline.Load(Spark, Sample("pipeline"))));
+        ModelSchema schema = ((RegressorModel)model.Stages[0]).Booster.Schema;
+        Assert.Equal(
+            ["f1", "small", "town", "held", "y_real", "weight", "margin"],
+            schema.Columns.Select(column => column.Name));
+    }
+
+    [Fact]
     public void OverwritingMustBeAskedForAndLeavesNothingOld()
     {
         new Pipeline().SetStages(NewRegressor(), NewRanker()).Save(Spark, "saved");
@@ -128,12 +144,24 @@ public sealed class SavingTests : EstimatorTest
         .Prepend($"{component.GetType().Name}: {string.Join(", ", component.Parameters)}");
 
     // Each model has an output of its own, so that one pipeline can hold them all.
+    private static T Named<T>(T estimator, string name)
+        where T : Estimator => estimator.Has("probabilityCol")
+        ? estimator.Set("predictionCol", name).Set("probabilityCol", "").Set("rawPredictionCol", "")
+        : estimator.Set("predictionCol", name);
+
+    /// <summary>A model for each thing that a schema has to keep.</summary>
+    private static Pipeline EveryRole() => new Pipeline().SetStages(
+        Named(NewRegressor(), "regressor").SetFeaturesCols("f1", "small", "town", "held")
+            .SetFeatureTypes("q", "c", "q", "q").SetWeightCol("weight").SetBaseMarginCol("margin").SetMissing(0),
+        Named(NewClassifier("held"), "classifier").SetMaxDepth(2).SetScalePosWeight(3),
+        Named(NewRanker(), "ranker").SetFeaturesCol("vector").SetMaxDepth(1),
+        Named(new RandomForestClassifier(), "forest").SetFeaturesCols("f1", "town").SetLabelCol("grade")
+            .SetNumTrees(2).SetMaxDepth(2),
+        new OneVsRest().SetClassifier(Named(NewClassifier("y_binary"), "one").SetNumRound(1).SetMaxDepth(1)),
+        Named(new LinearRegression(), "line").SetFeaturesCols("f1", "held").SetLabelCol("y_real"));
+
     private static Pipeline EveryEstimator()
     {
-        T Named<T>(T estimator, string name)
-            where T : Estimator => estimator.Has("probabilityCol")
-            ? estimator.Set("predictionCol", name).Set("probabilityCol", "").Set("rawPredictionCol", "")
-            : estimator.Set("predictionCol", name);
         TrainValidationSplit Split(Estimator estimator, Evaluator evaluator) =>
             new TrainValidationSplit().SetEstimator(estimator).SetEvaluator(evaluator).SetTrainRatio(0.6);
 

@@ -14,16 +14,20 @@ internal sealed class QueryIds(string name)
         long[] ids = new long[batch.Length];
         for (int row = 0; row < ids.Length; row++)
         {
-            (string?, long) query = column.IsMissing(row) ? throw BatchColumns.Missing(name, "group")
-                : column.Names is null ? (null, column.Key(row))
-                : (column.NameAt(row), 0);
+            if (column.IsMissing(row))
+            {
+                throw BatchColumns.Missing(name, "group");
+            }
+
+            (string?, long) query = column.Names is null ? (null, column.Key(row)) : (column.NameAt(row), 0);
             if (query != _current && !_seen.Add(query))
             {
                 throw new DataValidationException(
                     "A group's rows are not adjacent. Sort them, or let Kindling repartition.", column: name);
             }
 
-            (_current, ids[row]) = (query, _seen.Count - 1);
+            _current = query;
+            ids[row] = _seen.Count - 1;
         }
 
         return ids;

@@ -17,32 +17,21 @@ internal sealed class ScoringPlan
         Dictionary<ScoreColumn, string> expressions = [];
 
         // All the numbers share a call, so that the model runs once for them.
-        foreach (ScoreColumn[] outputs in job.Task.Outputs.GroupBy(
-            output => output.Kind == ColumnKind.Text ? output : null, (_, outputs) => outputs.ToArray()))
+        IEnumerable<ScoreColumn[]> calls = job.Task.Outputs
+            .GroupBy(output => output.Kind == ColumnKind.Text ? output : null)
+            .Select(outputs => outputs.ToArray());
+        foreach (ScoreColumn[] outputs in calls)
         {
             string name = Invariant($"{prefix}_{Calls.Count}");
-            string answer = UdfFailure.Raised(name);
-            bool isPlain = outputs is [{ Kind: ColumnKind.Number or ColumnKind.Text }];
-            Calls.Add(new Call(
-                name,
-                job.Task with { Outputs = outputs },
-                $"{name}({SqlText.Struct(job.Columns)})",
-                !isPlain ? $"cast(split({answer}, ',') AS array<double>)"
-                : outputs[0].Kind == ColumnKind.Number ? $"cast({answer} AS double)"
-                : answer));
+            string expression = $"{name}({SqlText.Struct(job.Columns)})";
+            Calls.Add(new Call(name, job.Task with { Outputs = outputs }, expression, Decode(name, outputs)));
 
             int start = 0;
             foreach (ScoreColumn output in outputs)
             {
                 int width = scorer.WidthOf(output);
-                expressions[output] = isPlain ? name
-                    : output.Kind == ColumnKind.Number ? Invariant($"{name}[{start}]")
-                    : Invariant($"slice({name}, {start + 1}, {width})");
-                if (output.Content == ScoreContent.Cluster)
-                {
-                    expressions[output] = $"cast({expressions[output]} AS int)";
-                }
-
+                string value = IsScalar(outputs) ? name : Slice(name, output, start, width);
+                expressions[output] = output.Content == ScoreContent.Cluster ? $"cast({value} AS int)" : value;
                 start += width;
             }
         }
@@ -53,6 +42,26 @@ internal sealed class ScoringPlan
     public List<Call> Calls { get; } = [];
 
     public IReadOnlyList<string> Outputs { get; }
+
+    private static bool IsScalar(ScoreColumn[] outputs) => outputs is [{ Kind: ColumnKind.Number or ColumnKind.Text }];
+
+    /// <summary>SQL that reads a call's text as its one output, or as an array of all its numbers.</summary>
+    private static string Decode(string call, ScoreColumn[] outputs)
+    {
+        string answer = UdfFailure.Raised(call);
+        if (!IsScalar(outputs))
+        {
+            return $"cast(split({answer}, ',') AS array<double>)";
+        }
+
+        return outputs[0].Kind == ColumnKind.Number ? $"cast({answer} AS double)" : answer;
+    }
+
+    // Spark's subscripts count from 0, and its slices from 1.
+    private static string Slice(string array, ScoreColumn output, int start, int width) =>
+        output.Kind == ColumnKind.Number
+            ? Invariant($"{array}[{start}]")
+            : Invariant($"slice({array}, {start + 1}, {width})");
 
     /// <param name="Name">The function's, and that of the column which holds its answers.</param>
     /// <param name="Task">What its <see cref="ScoringUdf"/> does.</param>

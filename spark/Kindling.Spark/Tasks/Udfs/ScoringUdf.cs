@@ -15,7 +15,8 @@ internal sealed class ScoringUdf(ScoringTask task, TaskContext context) : IDispo
     {
         try
         {
-            Array[] tables = (_scorer ??= task.Open(context)).Answer(task, UdfRows.Copy(batch, batch.Length));
+            _scorer ??= task.Open(context);
+            Array[] tables = _scorer.Answer(task, UdfRows.Copy(batch, batch.Length));
             return ArrowRows.Texts(tables is [string[] texts]
                 ? texts
                 : [.. Enumerable.Range(0, batch.Length).Select(row => Join(tables, row, batch.Length))]);
@@ -33,7 +34,8 @@ internal sealed class ScoringUdf(ScoringTask task, TaskContext context) : IDispo
         var text = new StringBuilder();
         foreach (double[] table in tables.Cast<double[]>())
         {
-            foreach (double number in table.AsSpan(table.Length / rows * row, table.Length / rows))
+            int width = table.Length / rows;
+            foreach (double number in table.AsSpan(row * width, width))
             {
                 text.Append(CultureInfo.InvariantCulture, $"{number},");
             }
