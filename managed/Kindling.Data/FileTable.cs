@@ -89,7 +89,7 @@ public sealed class FileTable
         new FileTable(_file, _store, _findings, [.. names.Select(name => this[name].AsModelSees())]).Batches;
 
     /// <summary>The features of a LIBSVM file, without those from some index up.</summary>
-    internal IEnumerable<Block> SparseBlocks(int width)
+    internal IEnumerable<SparseBlock> SparseBlocks(int width)
     {
         (long[] offsets, int[] indices, float[] values) = ([], [], []);
         foreach (var kept in _store.Entries.Select(entry => entry.Sparse!.Value))

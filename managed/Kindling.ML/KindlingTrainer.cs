@@ -99,7 +99,7 @@ public sealed class KindlingTrainer : IEstimator<KindlingTransformer>
 
         var given = new ArrowColumns { Labels = [_options.LabelColumnName], Weight = _options.ExampleWeightColumnName };
         string[] columns = [.. data.Schema.Where(column => !column.IsHidden).Select(column => column.Name)];
-        ArrowColumns parts = TargetMatcher.Complete(given, earlier.Schema.Targets, columns, isScored: true);
+        ArrowColumns parts = TargetMatcher.Complete(given, earlier.Schema, columns, isScored: true);
         return _options with
         {
             ExampleWeightColumnName = parts.Weight,

@@ -22,7 +22,7 @@ public sealed partial class Booster
             }
         }
 
-        var matcher = new SchemaMatcher(Model.Features, data.Features);
+        var matcher = new SchemaMatcher(Model.Schema, data.Features);
         float[] table = new float[Predictor.ArrayLength((Int128)rows.Length * FeatureCount)];
         int copied = 0;
         foreach ((Block block, long firstRow) in data.Read())

@@ -117,6 +117,7 @@ public sealed class DMatrix : IDisposable
     {
         ArgumentNullException.ThrowIfNull(reader);
         var table = new RowTable();
+        List<string> unread = [];
         foreach (int index in Enumerable.Range(0, reader.FieldCount))
         {
             // SQL Server gives a computed column no name.
@@ -125,10 +126,14 @@ public sealed class DMatrix : IDisposable
             {
                 table.Add(name, reader.GetFieldType(index), () => reader.GetValue(index));
             }
+            else
+            {
+                unread.Add(name);
+            }
         }
 
-        string[] keys = KeysOf(reader);
-        return FromArrow(table.Read(reader.Read), (columns ?? new()) with { Indexes = keys }, options);
+        columns = (columns ?? new()) with { Indexes = KeysOf(reader), Unread = unread };
+        return FromArrow(table.Read(reader.Read), columns, options);
     }
 
     /// <summary>Reads a stream of batches whenever it needs the features, and keeps only their binned form.</summary>

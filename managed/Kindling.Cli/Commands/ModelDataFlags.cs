@@ -24,7 +24,8 @@ internal sealed class ModelDataFlags(string? labels)
     /// <param name="model">Its labels count only if the file has them.</param>
     public bool FindsLabels(ParseResult parsed, DataFile file, ModelSchema model) =>
         parsed.LabelsOf(_label, file) is not null
-        || (model.Targets.LabelNames is { } names && new ColumnFinder(file.ColumnNames).FindAll(names) is not null);
+        || (model.Targets.LabelNames is { } names
+            && new ColumnFinder(file.ColumnNames, model).FindAll(names) is not null);
 
     public FileRows Read(
         ParseResult parsed, DataFile file, ModelSchema model, ReadingPurpose purpose, CancellationToken cancellation)

@@ -62,6 +62,12 @@ internal sealed class PredictCommand : ToolCommand
         Writer writer = model.Numeric is { } numeric ? Plan(parsed, numeric) : Plan(parsed, model.Booster!).Write;
         DataFile file = _reading.Open(parsed, parsed.GetRequiredValue(_data), terminal, cancellationToken);
         ModelSchema schema = model.Booster?.Schema ?? new ModelSchema(model.Numeric!.Features);
+        if (parsed.GetValue(_output) is { Kind: PredictionKind.Leaf })
+        {
+            // The way through a tree does not depend on them.
+            schema = schema with { Targets = schema.Targets with { BaseMargins = [] } };
+        }
+
         FileRows rows = _columns.Read(parsed, file, schema, ReadingPurpose.Predicting, cancellationToken);
         using DMatrix data = rows.Load();
         TimeSpan read = clock.Elapsed;

@@ -18,10 +18,8 @@ internal sealed record TrainingData(FileRows Rows, DMatrix Matrix, ModelSchema S
     /// <summary>Reads held-out rows, or a worker's share of them, as the training rows were read.</summary>
     public FileRows ReadValidation(DataFile file, Worker? worker, CancellationToken cancellationToken)
     {
-        // It needs even the weight that was named for training. A LIBSVM file has a label of its own.
-        ArrowColumns parts =
-            Rows.Parts with { Categorical = [], Labels = file.OwnLabel is null ? Rows.Parts.Labels : [] };
-        string[] unused = parts.Group is null && file.OwnGroup is { } queries ? [queries] : [];
+        ArrowColumns parts = new() { Features = Rows.Parts.Features };
+        string[] unused = Rows.Parts.Group is null && file.OwnGroup is { } queries ? [queries] : [];
         FileRows heldOut = new MatrixRequest(file, parts) { Worker = worker, Dropped = unused }
             .ReadFor(Schema, ReadingPurpose.Scoring, cancellationToken);
         UnseenValues.Check(heldOut);

@@ -65,7 +65,7 @@ internal sealed class SparkTraining(SparkFlags flags, Terminal terminal, Cancell
 
         FrameColumn[] kept = [.. table.Columns.Where(column => !dropped.Contains(column.Name))];
         ArrowColumns parts =
-            RememberedColumns.Complete(given, resumed?.Schema.Targets ?? TargetSchema.None, kept, isScored: true);
+            resumed is null ? given : RememberedColumns.Complete(given, resumed.Schema, kept, isScored: true);
         if (parts.BaseMargins is [] && resumed?.Schema.BaseMargins is [_, ..])
         {
             throw new UsageException("the model to resume was trained on top of base margins; add --base-margin COL.");

@@ -10,6 +10,8 @@ namespace Kindling.Data.Inference;
 /// <param name="shapes">Its values.</param>
 internal sealed class Ambiguities(DataFile table, ColumnPlan column, ShapeCounts shapes)
 {
+    private const double StrayShare = 0.02;
+
     private ReadOptions Options => table.Options;
 
     private Advice Advice => table.Options.Advice;
@@ -38,6 +40,21 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, ShapeCounts
             string unit = column.Type == ColumnType.Date ? "days" : "seconds";
             Example first = shapes.First(shape => !shape.IsMissing())!;
             Warn(first, $"is read as a number of {unit}, since a number is needed.");
+        }
+    }
+
+    /// <summary>Among many different numbers, a rare 05 beside 5 may as well be a slip as a code of its own.</summary>
+    public void RefuseStraySpellings()
+    {
+        if (IsInferred && shapes is { HasCollisions: true, HasPaddedCodes: false, HasManyNumbers: true }
+            && shapes.OddSpellings.Values.Sum() < StrayShare * shapes.Counts[(int)Shape.Number])
+        {
+            throw new DataFileException(
+                table.Path,
+                null,
+                column.Name,
+                $"a few of its numbers are also spelled as {QuotedList(shapes.OddSpellings.Keys)}; "
+                + $"write each in one way, or if they are codes, {Advice.Categorical(column.Name)}.");
         }
     }
 

@@ -12,6 +12,8 @@ internal static class CodeSpellings
     // Hours, days and years are padded to fewer.
     private const int FewestPaddedDigits = 5;
 
+    private const int ManyNumbers = 50;
+
     // More than there are shorter padded numbers.
     private const int MostKept = 2048;
 
@@ -25,7 +27,7 @@ internal static class CodeSpellings
         bool isPadded = number.StartsWith('0') && number.All(char.IsAsciiDigit);
         if (isPadded && number.Length >= FewestPaddedDigits)
         {
-            shapes.HasCodes = true;
+            shapes.HasPaddedCodes = true;
         }
         else if (number.All(char.IsAsciiLetterOrDigit) && ValueText.PlainInteger(number) is null)
         {
@@ -61,7 +63,13 @@ internal static class CodeSpellings
                 [.. spellings.Keys.Select(text => ValueText.Parse(text, ColumnType.Number) ?? double.NaN)];
             long rows = pass.Store.ReadColumn(column).LongCount(numbers.Contains);
             rows = worker?.Gather(rows, FindingsJson.Default.Int64).Sum() ?? rows;
-            tallies[column].HasCodes |= numbers.Count < spellings.Count || rows > spellings.Values.Sum();
+            tallies[column].HasCollisions = numbers.Count < spellings.Count || rows > spellings.Values.Sum();
+            if (tallies[column].HasCollisions)
+            {
+                double[] some = [.. pass.Store.ReadColumn(column).Where(double.IsFinite).Distinct().Take(ManyNumbers)];
+                double[][] all = worker?.Gather(some, FindingsJson.Default.DoubleArray) ?? [some];
+                tallies[column].HasManyNumbers = all.SelectMany(each => each).Distinct().Count() >= ManyNumbers;
+            }
         }
     }
 }

@@ -64,4 +64,5 @@ internal sealed class Findings
 /// <summary>Generated, so that files can be read under NativeAOT, which has no reflection for it.</summary>
 [JsonSerializable(typeof(Findings))]
 [JsonSerializable(typeof(long))]
+[JsonSerializable(typeof(double[]))]
 internal sealed partial class FindingsJson : JsonSerializerContext;

@@ -26,8 +26,14 @@ internal sealed class ShapeCounts
     /// <summary>Whether a number such as 1,234.5 shows that commas separate thousands.</summary>
     public bool HasThousandsCommas { get; set; }
 
-    /// <summary>Whether the spelling of its whole numbers shows them to be codes.</summary>
-    public bool HasCodes { get; set; }
+    /// <summary>Whether it has a whole number such as 02134.</summary>
+    public bool HasPaddedCodes { get; set; }
+
+    /// <summary>Whether two spellings of whole numbers would be one. Only the whole column can tell.</summary>
+    public bool HasCollisions { get; set; }
+
+    /// <summary>With collisions, whether it has too many different numbers to be plainly a list of codes.</summary>
+    public bool HasManyNumbers { get; set; }
 
     /// <summary>How often each whole number such as 007 or 1E3 occurs.</summary>
     public SortedDictionary<string, long> OddSpellings { get; init; } = new(StringComparer.Ordinal);
@@ -60,7 +66,7 @@ internal sealed class ShapeCounts
         AreStrings |= later.AreStrings;
         AreIntegerNames |= later.AreIntegerNames;
         HasThousandsCommas |= later.HasThousandsCommas;
-        HasCodes |= later.HasCodes;
+        HasPaddedCodes |= later.HasPaddedCodes;
         foreach ((string spelling, long count) in later.OddSpellings)
         {
             CodeSpellings.Add(OddSpellings, spelling, count);

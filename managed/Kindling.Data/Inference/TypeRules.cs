@@ -65,7 +65,7 @@ internal static class TypeRules
         TypeOf(column, AreCodes(column, shapes) ? ColumnType.Text : Infer(shapes, column.Options));
 
     private static bool AreCodes(ColumnPlan column, ShapeCounts shapes) =>
-        shapes.HasCodes && column.MayHoldCodes
+        (shapes.HasPaddedCodes || shapes.HasCollisions) && column.MayHoldCodes
             && shapes.Count(shape => shape != Shape.Number && !shape.IsMissing()) == 0;
 
     private static ColumnType TypeOf(ColumnPlan column, ColumnType seen) => (column.Request.Type, seen) switch

@@ -13,6 +13,8 @@ namespace Kindling.Data.Table;
 internal sealed record FileRows(
     DataFile File, FileTable Table, ArrowColumns Parts, ColumnRequest[] Features, FeatureSchema? Model)
 {
+    private const int MostZerosInBlock = 1 << 20;
+
     public DMatrix ToMatrix()
     {
         var options = new DMatrixOptions { Describe = Describe };
@@ -74,7 +76,10 @@ internal sealed record FileRows(
             CheckExtraFeatures(Model!);
         }
 
-        IEnumerable<Block> blocks = Table.SparseBlocks(width);
+        // A model fills in the zeros that rows omit, a block at a time.
+        int zeros = Model?.Details.Count(feature => feature.Value.TakesAbsentAsZero) ?? 0;
+        int mostRows = Math.Max(1, MostZerosInBlock / Math.Max(1, zeros));
+        IEnumerable<Block> blocks = Table.SparseBlocks(width).SelectMany(block => block.Split(mostRows));
         return new FeatureSource(Table.IsSpooled ? blocks : [.. blocks], FeatureSource.Declare(width, options))
         {
             Missing = float.NaN,

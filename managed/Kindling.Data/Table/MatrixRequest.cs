@@ -74,7 +74,11 @@ internal sealed class MatrixRequest
 
         ColumnType labelType = parts.Labels is [string label] ? TypeOf(label) : ColumnType.Number;
         return Read(
-            parts with { Categorical = [.. parts.Categorical.Except(parts.Labels)] },
+            parts with
+            {
+                Categorical = [.. parts.Categorical.Except(parts.Labels)],
+                Unread = [.. Unused(parts).Except(features)],
+            },
             [.. features.Select(name => new ColumnRequest(name, TypeOf(name)))],
             Targets(parts, labelType, TargetSchema.None),
             null,
@@ -83,8 +87,8 @@ internal sealed class MatrixRequest
 
     public FileRows ReadFor(ModelSchema model, ReadingPurpose purpose, CancellationToken cancellation)
     {
-        ArrowColumns parts = FindTargets(model.Targets, isScored: purpose != ReadingPurpose.Predicting);
-        string[] names = FindFeatures(model.FeatureSet, parts);
+        ArrowColumns parts = FindTargets(model, isScored: purpose != ReadingPurpose.Predicting);
+        string[] names = FindFeatures(model, parts);
         ColumnRequest[] features = _file.IsSparse
             ? [new ColumnRequest(LibSvmFile.Features, ColumnType.Number)]
             : [.. names.Zip(model.Features, (name, feature) => Feature(name, feature, purpose))];
@@ -125,46 +129,49 @@ internal sealed class MatrixRequest
         ColumnType type = feature switch
         {
             { WasEmpty: true } => takesType ? ColumnType.Inferred : ColumnType.Text,
-            { Names: not (null or CategoryNames.Unusable) } => ColumnType.Text,
+            { HasUsableNames: true } => ColumnType.Text,
             { Type: ColumnType.Inferred } => ColumnType.Number,
             _ => feature.Type,
         };
         return new ColumnRequest(name, type) { Trained = feature };
     }
 
-    private ArrowColumns FindTargets(TargetSchema model, bool isScored)
+    private ArrowColumns FindTargets(ModelSchema model, bool isScored)
     {
         ArrowColumns given = isScored && _given.Labels is [] && _file.OwnLabel is { } own
             ? _given with { Labels = [own] }
             : _given;
         ArrowColumns parts = WithOwnGroup(
             TargetMatcher.Complete(given, model, [.. _file.ColumnNames.Except(Dropped)], isScored));
-        if (parts.BaseMargins is [] && model.BaseMargins is [var margin, ..])
+        if (parts.BaseMargins is [] && model.Targets.BaseMargins is [var margin, ..])
         {
             throw Error(margin.Name, "the model was trained on top of base margins, so each row needs its own; "
                 + (margin.Name is null ? "" : "add this column, or ") + $"{_file.Options.Advice.BaseMargins}.");
         }
 
-        // Reading refuses a column that is absent.
-        return isScored && parts.Labels is [] ? parts with { Labels = model.LabelNames ?? [] } : parts;
+        return isScored && parts.Labels is [] && model.Targets.LabelNames is { } labels
+            ? throw _file.First.Absent(labels.Except(_file.ColumnNames).FirstOrDefault(labels[0]))
+            : parts;
     }
 
     /// <summary>The columns of a model's features, in its order.</summary>
-    private string[] FindFeatures(FeatureSchema features, ArrowColumns parts)
+    private string[] FindFeatures(ModelSchema model, ArrowColumns parts)
     {
         if (_file.IsSparse)
         {
             return [LibSvmFile.Features];
         }
 
-        var finder = new ColumnFinder(_file.ColumnNames);
+        FeatureSchema features = model.FeatureSet;
+        var finder = new ColumnFinder(_file.ColumnNames, model);
         if (features.Names is { } names)
         {
-            // Reading refuses a column that is absent.
-            return [.. names.Select(name => finder.Find(name) is int column ? _file.ColumnNames[column] : name)];
+            return [.. finder.FindNamedFeatures().Zip(
+                names, (column, name) =>
+                    column is null ? throw _file.First.Absent(name) : _file.ColumnNames[column.Value])];
         }
 
-        if (finder.FindFeatures(features) is { } numbered)
+        if (finder.FindNumberedFeatures() is { } numbered)
         {
             return Array.ConvertAll(numbered, column => _file.ColumnNames[column]);
         }

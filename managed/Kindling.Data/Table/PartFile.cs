@@ -55,12 +55,14 @@ internal abstract class PartFile(Source source, ReadOptions options)
     /// <summary>The position in <see cref="Names"/> of the one column that has a name.</summary>
     public int Find(string name) => Match(name) switch
     {
-        [] => throw source.Error(
-            HeaderLine,
-            null,
-            $"there is no column {Quote(name)}; the columns are {QuotedList(Names)}.{HintForAbsentColumn}"),
+        [] => throw Absent(name),
         [int position] => position,
         [int first, int second, ..] => throw source.Error(
             HeaderLine, null, $"columns {first + 1} and {second + 1} are both named {Quote(name)}; rename one."),
     };
+
+    public DataFileException Absent(string name) => source.Error(
+        HeaderLine,
+        null,
+        $"there is no column {Quote(name)}; the columns are {QuotedList(Names)}.{HintForAbsentColumn}");
 }

@@ -38,6 +38,12 @@ internal static class TableReader
             AmbiguitiesOf(column).CheckValues(all, findings.Totals);
         }
 
+        // Before they are parsed again, as text.
+        foreach (int column in byText[true])
+        {
+            AmbiguitiesOf(column).RefuseStraySpellings();
+        }
+
         if (columns.Where((plan, column) => !plan.ParsesAs(pass.Columns[column], findings.Tallies[column])).Any())
         {
             Parse();

@@ -40,7 +40,7 @@ internal sealed class SlotOrder
 
         FeatureSchema slots = FeatureSource.Declare(width, new DMatrixOptions { FeatureNames = names });
         var noRows = new FeatureSource([], slots) { Missing = float.NaN, IsStreamed = false };
-        var matcher = new SchemaMatcher(model, noRows);
+        var matcher = new SchemaMatcher(new ModelSchema(model), noRows);
         int[] featureOfSlot = [.. Enumerable.Range(0, width).Select(matcher.FeatureOf)];
         return new SlotOrder(
             model.Count, featureOfSlot.SequenceEqual(Enumerable.Range(0, model.Count)) ? null : featureOfSlot);

@@ -29,6 +29,9 @@ public sealed record ArrowColumns
     /// <summary>The columns that the source declares to be its key or index.</summary>
     internal IReadOnlyList<string> Indexes { get; init; } = [];
 
+    /// <summary>The columns that the source has, and that were not copied from it.</summary>
+    internal IReadOnlyList<string> Unread { get; init; } = [];
+
     internal bool Uses(string name) => Features is null || Features.Contains(name) || PlaysOtherPart(name);
 
     internal bool PlaysOtherPart(string name) =>

@@ -65,6 +65,7 @@ internal static class DataLoader
                 HasListedFeatures = columns.Features is not null,
                 Candidates = table.Candidates,
                 SpareColumns = table.SpareColumns,
+                UnreadColumns = columns.Unread,
             },
         };
         return new DMatrix(features, targets);

@@ -30,6 +30,9 @@ internal sealed class DenseBlock(ReadOnlyMemory<float> values, int rowCount, int
         return taken;
     }
 
+    public override IEnumerable<float> ValuesOf(int column) =>
+        Enumerable.Range(0, RowCount).Select(row => values.Span[(row * ColumnCount) + column]);
+
     public override Block Take(int[] rows) =>
         new DenseBlock(TakeRows(values.Span, ColumnCount, rows), rows.Length, ColumnCount);
 

@@ -35,7 +35,22 @@ internal sealed class SparseBlock(
         }
     }
 
+    public override IEnumerable<float> ValuesOf(int column) =>
+        Enumerable.Range((int)rowOffsets.Span[0], (int)(rowOffsets.Span[^1] - rowOffsets.Span[0]))
+            .Where(entry => columnIndices.Span[entry] == column)
+            .Select(entry => values.Span[entry]);
+
     public override Block Take(int[] rows) => Rewrite(rows, ColumnCount, [], (_, column, value) => (column, value));
+
+    /// <summary>The same rows, at most so many at a time, without a copy.</summary>
+    public IEnumerable<SparseBlock> Split(int mostRows)
+    {
+        for (int first = 0; first < RowCount; first += mostRows)
+        {
+            int rows = Math.Min(mostRows, RowCount - first);
+            yield return new SparseBlock(rowOffsets.Slice(first, rows + 1), columnIndices, values, ColumnCount);
+        }
+    }
 
     /// <summary>A copy without the entries whose column is beyond the last.</summary>
     public SparseBlock WithoutExtraColumns() => Rewrite(
@@ -66,13 +81,15 @@ internal sealed class SparseBlock(
             return (feature, feature < 0 ? value : matcher.Match(feature, value, firstRow + row));
         });
 
-    // Drops an entry that is given a negative column, and adds a zero in each of some columns where a row has none.
+    // Drops an entry that is given a negative column, and adds a zero in each of some ascending columns where a row
+    // has none.
     private SparseBlock Rewrite(
         int[] rows, int width, int[] zeros, Func<int, int, float, (int Column, float Value)> change)
     {
         long[] newOffsets = new long[rows.Length + 1];
         List<int> newColumns = [];
         List<float> newValues = [];
+        int[] lastRowWith = new int[zeros.Length == 0 ? 0 : zeros[^1] + 1];
         for (int index = 0; index < rows.Length; index++)
         {
             int row = rows[index];
@@ -82,14 +99,20 @@ internal sealed class SparseBlock(
                 {
                     newColumns.Add(column);
                     newValues.Add(value);
+                    if (column < lastRowWith.Length)
+                    {
+                        lastRowWith[column] = index + 1;
+                    }
                 }
             }
 
-            if (zeros.Length > 0)
+            foreach (int column in zeros)
             {
-                int[] absent = [.. zeros.Except(newColumns[(int)newOffsets[index]..])];
-                newColumns.AddRange(absent);
-                newValues.AddRange(new float[absent.Length]);
+                if (lastRowWith[column] != index + 1)
+                {
+                    newColumns.Add(column);
+                    newValues.Add(0);
+                }
             }
 
             newOffsets[index + 1] = newValues.Count;

@@ -17,6 +17,9 @@ internal sealed record TableSource(IEnumerable<RecordBatch> Batches, DMatrixOpti
     /// <summary>The columns that are no target, and so may be one that a model remembers.</summary>
     public required string[] SpareColumns { get; init; }
 
+    /// <summary>The columns that its source had, and that were not copied.</summary>
+    public required IReadOnlyList<string> UnreadColumns { get; init; }
+
     /// <summary>Reads some of the spare columns as targets.</summary>
     public Targets ReadTargets(ArrowColumns parts) =>
         DataLoader.LoadTargets(Batches, parts, new DMatrixOptions { Describe = Options.Describe });

@@ -52,6 +52,10 @@ internal sealed record Model
         }
     }
 
+    /// <summary>The features that any tree splits on.</summary>
+    public HashSet<int> UsedFeatures() =>
+        [.. Trees.SelectMany(tree => tree.Features.Where((_, node) => !tree.IsLeaf(node)))];
+
     public int OutputCount => Objective.OutputCount;
 
     public bool HasSeveralIntercepts => BaseScores.AsSpan().ContainsAnyExcept(BaseScores[0]);

@@ -29,7 +29,7 @@ internal abstract unsafe class NumericTransform<T>(FeatureSchema features, int w
     public T[] Apply(DMatrix data, int threads, Device device)
     {
         ArgumentNullException.ThrowIfNull(data);
-        var matcher = new SchemaMatcher(features, data.Features);
+        var matcher = new SchemaMatcher(new ModelSchema(features), data.Features);
         T[] output = GC.AllocateUninitializedArray<T>(Predictor.ArrayLength((Int128)data.RowCount * width));
         foreach ((Block block, long firstRow) in data.Read())
         {

@@ -123,7 +123,7 @@ internal readonly unsafe struct Predictor
     {
         bool watch = _options.RefuseUnseenCategories || _options.Logger is not null;
         return new SchemaMatcher(
-            _model.Features, data.Features, watch ? new(_options.RefuseUnseenCategories, _options.Logger) : null);
+            _model.Schema, data.Features, watch ? new(_options.RefuseUnseenCategories, _options.Logger) : null);
     }
 
     /// <summary>The base margins of all the rows: the options', the data's, or those in the model's columns.</summary>
@@ -136,7 +136,7 @@ internal readonly unsafe struct Predictor
 
         bool looksInData = _options.BaseMargins.IsEmpty && _options.Kind != PredictionKind.Leaf;
         ReadOnlyMemory<float> margins = looksInData
-            ? TargetMatcher.Complete(data, _model.Schema.Targets, isScored: false).BaseMargins
+            ? TargetMatcher.Complete(data, _model.Schema, isScored: false).BaseMargins
             : _options.BaseMargins;
         return CheckBaseMargins(margins, data.RowCount);
     }

@@ -60,15 +60,21 @@ internal sealed class CategoryCodes
         return null;
     }
 
-    // 2134 is 02134 once a spreadsheet has saved it, and a date is its midnight.
+    // 2134 is 02134 once a spreadsheet has saved it, 0.5 is 0.50, and a date is its midnight.
     private static string? NumberOrInstant(string name) =>
         ValueText.WholeNumber(name) is long number ? ValueText.Spell(number)
+        : Fraction(name) is double fraction ? ValueText.Spell(fraction)
         : ValueText.ParseInstant(name) is double seconds ? ValueText.Spell(seconds, ColumnType.Timestamp)
         : null;
 
-    private static bool IsTyped(string name) =>
-        Spellings.IgnoringCase(name) is "TRUE" or "FALSE" || ValueText.ParseInstant(name) is not null
-        || (ValueText.Parse(name, ColumnType.Number) ?? ValueText.Parse(name, ColumnType.Time)) is not null;
+    private static double? Fraction(string name) =>
+        ValueText.Parse(name, ColumnType.Number) is double number && double.IsFinite(number)
+            && !double.IsInteger(number)
+            ? number
+            : null;
+
+    private static bool IsTyped(string name) => NumberOrInstant(name) is not null
+        || Spellings.IgnoringCase(name) is "TRUE" or "FALSE" || ValueText.Parse(name, ColumnType.Time) is not null;
 
     private static string? YesOrNo(string name) => BooleanWords.ParseWordOrBit(name)?.ToString();
 

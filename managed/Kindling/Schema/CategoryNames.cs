@@ -51,13 +51,18 @@ internal abstract record CategoryNames
     public CategoryNames Extend(IEnumerable<string> names)
     {
         CategoryCodes known = CategoryCodes.Of(this);
-        string[] fresh = [.. names.Where(name => known.Find(name) is null).Order(StringComparer.Ordinal)];
+        string[] listed = AsText()!;
+
+        // Rows that spell a known name in two ways tell the two apart, as training on them alone would.
+        string[] fresh = [.. names.GroupBy(known.Find)
+            .Where(alike => alike.Key is null || alike.Count() > 1)
+            .SelectMany(alike => alike.Where(name => alike.Key is not int code || name != listed[code]))
+            .Order(StringComparer.Ordinal)];
         if (fresh.Length == 0)
         {
             return this;
         }
 
-        string[] listed = AsText()!;
         bool areText = this is Text;
         long?[] numbers = Array.ConvertAll(fresh, name => IntegerOf(name, areText));
         int[] seen = SeenCodes ?? [.. Enumerable.Range(0, listed.Length)];

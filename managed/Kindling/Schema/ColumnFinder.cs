@@ -1,15 +1,15 @@
-using Kindling.Models;
 using static System.FormattableString;
 
 namespace Kindling;
 
 /// <summary>Finds a model's columns among those of some data, by name.</summary>
-internal sealed class ColumnFinder(IReadOnlyList<string> columns)
+/// <param name="columns">The data's.</param>
+/// <param name="model">A column that has exactly one of its names is never taken for another.</param>
+internal sealed class ColumnFinder(IReadOnlyList<string> columns, ModelSchema model)
 {
     private readonly Dictionary<string, int> _exact = NameIndex.Places(columns);
 
-    private ILookup<string, int> Loose =>
-        field ??= Enumerable.Range(0, columns.Count).ToLookup(column => LooseForm(columns[column]));
+    private ILookup<string, int> Loose => field ??= IndexLoosely();
 
     /// <summary>The column of this name, or else the only one that differs just in case, padding or spaces.</summary>
     public int? Find(string name) => _exact.TryGetValue(name, out int column) ? column
@@ -23,32 +23,32 @@ internal sealed class ColumnFinder(IReadOnlyList<string> columns)
         return found.Contains(null) ? null : Array.ConvertAll(found, column => columns[column!.Value]);
     }
 
-    /// <summary>
-    /// The column of each feature, or null if the model has no names and the data does not number them.
-    /// </summary>
-    /// <exception cref="DataValidationException">The model has names, and one is absent.</exception>
-    public int[]? FindFeatures(FeatureSchema features)
+    /// <summary>The column of each feature that has a name, or null where it is absent.</summary>
+    public int?[] FindNamedFeatures()
     {
-        if (features.Names is null)
-        {
-            // XGBoost and LightGBM each have names for features that have none.
-            return FindNumbered("f", features.Count) ?? FindNumbered("Column_", features.Count);
-        }
-
-        int?[] found = Array.ConvertAll(features.Names, Find);
-        ILookup<int?, int> claims = Enumerable.Range(0, found.Length).ToLookup(feature => found[feature]);
-        return [.. features.Names.Select((name, feature) =>
-            found[feature] is int column && (columns[column] == name || claims[column].Count() == 1)
-                ? column
-                : throw new DataValidationException(
-                    "The model needs this feature, but the data lacks it.", column: name))];
+        int?[] found = Array.ConvertAll(model.FeatureSet.Names!, Find);
+        ILookup<int?, int?> claims = found.ToLookup(column => column);
+        return Array.ConvertAll(found, column => claims[column].Count() == 1 ? column : null);
     }
+
+    /// <summary>The column of each feature that has no name, or null unless the data numbers them all.</summary>
+    public int[]? FindNumberedFeatures() => FindNumbered("f") ?? FindNumbered("Column_");
 
     // LightGBM writes a space in a name as an underscore.
     private static string LooseForm(string name) => Spellings.IgnoringCase(name).Replace(' ', '_');
 
-    private int[]? FindNumbered(string prefix, int count)
+    private ILookup<string, int> IndexLoosely()
     {
+        HashSet<string?> taken = [.. model.FeatureSet.Names ?? [], .. model.Targets.Columns.Select(each => each.Name)];
+        return Enumerable.Range(0, columns.Count)
+            .Where(column => !taken.Contains(columns[column]))
+            .ToLookup(column => LooseForm(columns[column]));
+    }
+
+    // XGBoost and LightGBM each have a prefix for features that have no names.
+    private int[]? FindNumbered(string prefix)
+    {
+        int count = model.FeatureSet.Count;
         int[] found = [.. Enumerable.Range(0, count)
             .Select(feature => Find(Invariant($"{prefix}{feature}")))
             .TakeWhile(column => column is not null)

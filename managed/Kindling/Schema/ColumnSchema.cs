@@ -49,14 +49,15 @@ public sealed record ColumnSchema
 
     internal CategoryNames? Names { get; init; }
 
-    /// <summary>Whether the model comes from a library to which a sparse row's absent entry is zero.</summary>
+    internal bool HasUsableNames => Names is not (null or CategoryNames.Unusable);
+
+    /// <summary>
+    /// Whether a LIBSVM row that omits it means zero: if the trees that split on it saw no gaps, or are LightGBM's.
+    /// </summary>
     internal bool TakesAbsentAsZero { get; init; }
 
     /// <summary>Whether training had no value for it, so that no tree looks at it.</summary>
     internal bool WasEmpty => Profile is { Count: 0 };
-
-    /// <summary>Whether a LIBSVM row that omits it means zero. If training had gaps, it means another gap.</summary>
-    internal bool IsZeroWhereAbsent => TakesAbsentAsZero || Profile is { Count: > 0, MissingCount: 0 };
 
     /// <summary>Whether its values are read as another column's are.</summary>
     internal bool IsReadAs(ColumnSchema other) =>

@@ -15,8 +15,6 @@ internal sealed class FeatureMatcher(ColumnSchema feature, string name, float mi
 {
     private Recoding? _recoding;
 
-    private bool HasUsableNames => feature.Names is not (null or CategoryNames.Unusable);
-
     private CategoryCodes Codes => CategoryCodes.Of(feature.Names!);
 
     /// <summary>A column of a table, as numbers or with a lookup.</summary>
@@ -30,7 +28,7 @@ internal sealed class FeatureMatcher(ColumnSchema feature, string name, float mi
 
         Column column = block[source];
         bool isTyped = column.Names is null;
-        if (isTyped && !HasUsableNames)
+        if (isTyped && !feature.HasUsableNames)
         {
             return WithoutSentinels(InModelUnit(column, firstRow));
         }
@@ -48,7 +46,7 @@ internal sealed class FeatureMatcher(ColumnSchema feature, string name, float mi
     {
         if (_recoding?.Names != names)
         {
-            _recoding = HasUsableNames ? ToCodes(names, areSpelled) : ToNumbers(names);
+            _recoding = feature.HasUsableNames ? ToCodes(names, areSpelled) : ToNumbers(names);
         }
 
         return _recoding;

@@ -32,6 +32,14 @@ internal static class LabelEncoder
             return targets;
         }
 
+        // Numbers cannot be classes that are all words, so they are the classes' numbers, as in an array.
+        if (own is null && classes.All(name => ValueText.Parse(name, ColumnType.Number) is null))
+        {
+            targets = targets.Naming(classes);
+            targets.CheckClasses();
+            return targets;
+        }
+
         CategoryCodes codes = CategoryCodes.Of(classes);
         return Relabel(
             targets, classes, name => codes.Find(name), $"one of the classes, which are {Phrases.List(classes)}");

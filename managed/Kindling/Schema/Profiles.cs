@@ -3,38 +3,36 @@ using Kindling.Models;
 namespace Kindling;
 
 /// <summary>Adds to a schema what the core found in the training rows, as it binned them.</summary>
-internal static class Profiles
+/// <param name="start">The model before this run's trees.</param>
+/// <param name="summary">This run's rows.</param>
+internal sealed class Profiles(Model start, DataSummary summary)
 {
-    /// <summary>
-    /// A wider table keeps the profiles only of the features that its trees use, or they would outweigh those.
-    /// </summary>
-    public const int MostFeatures = 4096;
+    // A wider table keeps the profiles only of the features that its trees use, or they would outweigh those.
+    private const int MostFeatures = 4096;
 
     private static readonly string Version = typeof(Profiles).Assembly.GetName().Version!.ToString(3);
 
-    /// <param name="schema">Without profiles, or with those of an earlier run.</param>
-    /// <param name="summary">This run's.</param>
-    /// <param name="features">The features to describe.</param>
-    /// <param name="isContinued">Whether the model has trees from an earlier run.</param>
-    public static ModelSchema Add(ModelSchema schema, DataSummary summary, IEnumerable<int> features, bool isContinued)
+    private readonly HashSet<int> _usedEarlier = start.UsedFeatures();
+
+    private FeatureSchema Features => start.Features;
+
+    /// <summary>The features as they are to be read for any tree that this run may grow.</summary>
+    public FeatureSchema ForAnyTree() => Features.WithDetails(
+        Enumerable.Range(0, Features.Count).Where(HasNoGaps), feature => Feature(feature, isUsed: true));
+
+    /// <summary>The schema of a model whose trees split on some features.</summary>
+    public ModelSchema Describe(HashSet<int> used)
     {
-        ColumnSchema Profiled(ColumnSchema column, ColumnSummary? values) =>
-            values is null ? column : column with { Profile = ProfileOf(column, values, summary.RowCount) };
-
-        ColumnSchema Feature(int index)
-        {
-            // A feature that is empty only in the latest rows is still one that earlier trees may use.
-            (ColumnSchema feature, ColumnSummary values) = (schema.FeatureSet[index], summary.Feature(index));
-            return values.Count == 0 && isContinued && !feature.WasEmpty ? feature : Profiled(feature, values);
-        }
-
-        TargetSchema targets = schema.Targets;
+        IEnumerable<int> features = Features.Count <= MostFeatures
+            ? Enumerable.Range(0, Features.Count)
+            : used.Union(Features.Details.Keys.Where(feature => Features.DetailsOf(feature).Profile is not null));
+        TargetSchema targets = start.Schema.Targets;
         ColumnSchema Label(ColumnSchema label, int index) => Profiled(targets.WithClasses(label), summary.Label(index));
         ColumnSchema BaseMargin(ColumnSchema margin, int index) => Profiled(margin, summary.BaseMargin(index));
 
-        return schema with
+        return start.Schema with
         {
-            FeatureSet = schema.FeatureSet.WithDetails(features, Feature),
+            FeatureSet = Features.WithDetails(features, feature => Feature(feature, used.Contains(feature))),
             Targets = targets with
             {
                 Labels = [.. targets.Labels.Select(Label)],
@@ -47,14 +45,35 @@ internal static class Profiles
         };
     }
 
-    private static ColumnProfile ProfileOf(ColumnSchema column, ColumnSummary values, long rows)
+    private bool HasNoGaps(int feature) => summary.Feature(feature).Count == summary.RowCount;
+
+    private ColumnSchema Feature(int index, bool isUsed)
+    {
+        (ColumnSchema feature, ColumnSummary values) = (Features[index], summary.Feature(index));
+        if (!_usedEarlier.Contains(index))
+        {
+            return Profiled(feature, values) with { TakesAbsentAsZero = isUsed && HasNoGaps(index) };
+        }
+
+        // Earlier trees must go on reading it as they did: it is not empty, and its dates keep their century.
+        return values.Count == 0 ? feature : Profiled(feature, values with
+        {
+            Minimum = Math.Min(values.Minimum, feature.Profile?.Minimum ?? values.Minimum),
+            Maximum = Math.Max(values.Maximum, feature.Profile?.Maximum ?? values.Maximum),
+        });
+    }
+
+    private ColumnSchema Profiled(ColumnSchema column, ColumnSummary? values) =>
+        values is null ? column : column with { Profile = ProfileOf(column, values) };
+
+    private ColumnProfile ProfileOf(ColumnSchema column, ColumnSummary values)
     {
         string[]? names = column.Names?.AsText();
         bool hasOrder = values.Count > 0 && !column.IsCategorical;
         return new ColumnProfile
         {
             Count = values.Count,
-            MissingCount = rows - values.Count,
+            MissingCount = summary.RowCount - values.Count,
             Minimum = hasOrder && float.IsFinite(values.Minimum) ? values.Minimum : null,
             Maximum = hasOrder && float.IsFinite(values.Maximum) ? values.Maximum : null,
             Quartiles = hasOrder && values.Quartiles.All(float.IsFinite) ? values.Quartiles : [],

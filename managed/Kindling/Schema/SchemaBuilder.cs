@@ -47,34 +47,29 @@ internal static class SchemaBuilder
     public static ModelSchema Continue(
         ModelSchema earlier, DMatrix data, Worker? worker, CancellationToken cancellation)
     {
-        Targets targets = TargetMatcher.Complete(data, earlier.Targets, isScored: true);
+        Targets targets = TargetMatcher.Complete(data, earlier, isScored: true);
         ModelSchema declared = Agree(data.Features.Declared, targets, worker);
         (FeatureSchema model, FeatureSchema columns) = (earlier.FeatureSet, declared.FeatureSet);
-        int[]? sources = SchemaMatcher.FindColumns(model, data.Features);
+        int[]? sources = SchemaMatcher.FindColumns(earlier, data.Features);
         int SourceOf(int feature) => sources?[feature] ?? feature;
-        bool TakesNames(int feature) => model.CategoriesOf(feature) is not (null or CategoryNames.Unusable);
-
-        ColumnSurvey own = data.Features.Table is null ? data.Features.Survey(cancellation) : ColumnSurvey.OfTable(
-            data.Features,
-            Enumerable.Range(0, model.Count).Select(feature => (
-                SourceOf(feature),
-                model.DetailsOf(feature).WasEmpty ? columns.IsCategorical(SourceOf(feature)) : TakesNames(feature))),
-            new HashSet<int>(),
-            cancellation);
-        ColumnSurvey survey = Gather(own, data, worker);
+        ColumnSurvey survey = Gather(SurveyFor(model, data.Features, SourceOf, cancellation), data, worker);
         HashSet<int> empty = [.. survey.Empty ?? []];
 
         ColumnSchema Continued(int feature)
         {
             (ColumnSchema known, int column) = (model[feature], SourceOf(feature));
-            if (known.WasEmpty && column < columns.Count)
+            bool isIdentifier =
+                survey.Candidates.GetValueOrDefault(column) is { } count && Identifiers.IsIdentifier(count);
+            if (known.WasEmpty && column < columns.Count && !isIdentifier)
             {
                 // No tree looks at it, so it may still become anything.
                 ColumnSchema fresh = Describe(columns, column, survey, empty) with { Name = known.Name };
                 return survey.Empty is null ? fresh with { Profile = known.Profile } : fresh;
             }
 
-            CategoryCensus? census = TakesNames(feature) ? survey.Categories.GetValueOrDefault(column) : null;
+            CategoryCensus? census = known.HasUsableNames && !isIdentifier
+                ? survey.Categories.GetValueOrDefault(column)
+                : null;
             CategoryNames? names = census?.Extend(known.Names!) ?? known.Names;
             return Remembering(known, columns.DetailsOf(column)) with { Names = names };
         }
@@ -87,6 +82,51 @@ internal static class SchemaBuilder
             : FeatureSchema.Of([.. continued], usual) with { Types = model.Types };
         string[]? listedClasses = targets.IsFromTable ? null : targets.ClassNames;
         return new ModelSchema(features) { Targets = Continue(earlier.Targets, declared.Targets, listedClasses) };
+    }
+
+    /// <summary>What some more rows hold in the columns of a model's features.</summary>
+    private static ColumnSurvey SurveyFor(
+        FeatureSchema model, FeatureSource data, Func<int, int> sourceOf, CancellationToken cancellation)
+    {
+        if (data.Table is null)
+        {
+            // An array holds codes, and where numbers are their own codes it may bring new ones.
+            ColumnSurvey listed = ColumnSurvey.OfArrays(data.Declared);
+            foreach (int feature in model.Described.Where(feature => !listed.Categories.ContainsKey(sourceOf(feature))))
+            {
+                if (model.CategoriesOf(feature) is { SeenCodes: not null } names)
+                {
+                    listed.Categories[sourceOf(feature)] =
+                        CensusOfCodes(model[feature], names, data, sourceOf(feature));
+                }
+            }
+
+            return listed;
+        }
+
+        int[] features = [.. Enumerable.Range(0, model.Count)];
+        HashSet<int> untyped = [.. features.Where(feature => model.DetailsOf(feature).WasEmpty).Select(sourceOf)];
+        bool IsCategorical(int feature) => untyped.Contains(sourceOf(feature))
+            ? data.Declared.IsCategorical(sourceOf(feature))
+            : model[feature].HasUsableNames;
+
+        return ColumnSurvey.OfTable(
+            data,
+            features.Select(feature => (sourceOf(feature), IsCategorical(feature))),
+            untyped.Where(data.Table.Candidates.Contains).ToHashSet(),
+            cancellation);
+    }
+
+    private static CategoryCensus CensusOfCodes(
+        ColumnSchema feature, CategoryNames names, FeatureSource data, int column)
+    {
+        string[] listed = names.AsText()!;
+        IEnumerable<int> codes = data.Blocks.SelectMany(block => block.ValuesOf(column)).Distinct()
+            .Where(value => float.IsInteger(value) && value is >= 0 and < CategoryNames.OwnCodes)
+            .Where(value => value != data.Missing && !feature.MissingValues.Contains(value))
+            .Select(value => (int)value);
+        string[] found = [.. codes.Select(code => listed.ElementAtOrDefault(code) ?? ValueText.Spell(code))];
+        return new CategoryCensus(found, CategorySource.Spelled);
     }
 
     private static TargetSchema Continue(TargetSchema earlier, TargetSchema given, string[]? listedClasses)

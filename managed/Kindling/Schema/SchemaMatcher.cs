@@ -23,11 +23,12 @@ internal sealed class SchemaMatcher
     private readonly int[]? _sources;
     private readonly int[]? _features;
 
-    public SchemaMatcher(FeatureSchema model, FeatureSource data, UnseenCategories? unseen = null)
+    public SchemaMatcher(ModelSchema schema, FeatureSource data, UnseenCategories? unseen = null)
     {
+        FeatureSchema model = schema.FeatureSet;
         (_model, _data, _unseen, _missingRules) = (model, data.Declared, unseen, MissingRules.Of(model));
         Missing = float.IsNaN(data.Missing) ? _missingRules.Shared : data.Missing;
-        _sources = FindColumns(model, data);
+        _sources = FindColumns(schema, data);
         if (_sources is not null)
         {
             _features = new int[_data.Count];
@@ -39,7 +40,7 @@ internal sealed class SchemaMatcher
         }
 
         ImpliedZeros = data.OmitsZeros
-            ? [.. model.Details.Where(pair => pair.Value.IsZeroWhereAbsent).Select(pair => pair.Key).Order()]
+            ? [.. model.Details.Where(pair => pair.Value.TakesAbsentAsZero).Select(pair => pair.Key).Order()]
             : [];
     }
 
@@ -56,14 +57,20 @@ internal sealed class SchemaMatcher
         && (_missingRules.AreNone || _missingRules.Shared == Missing);
 
     /// <summary>The data's column for each feature, or null if they go by position.</summary>
-    public static int[]? FindColumns(FeatureSchema model, FeatureSource data)
+    public static int[]? FindColumns(ModelSchema schema, FeatureSource data)
     {
-        FeatureSchema columns = data.Declared;
+        (FeatureSchema model, FeatureSchema columns) = (schema.FeatureSet, data.Declared);
         if (columns.Names is { } names && !names.AsSpan().SequenceEqual(model.Names))
         {
-            if (new ColumnFinder(names).FindFeatures(model) is { } found)
+            var finder = new ColumnFinder(names, schema);
+            if (model.Names is not null)
             {
-                return found;
+                return [.. finder.FindNamedFeatures().Zip(model.Names, (column, name) => column ?? throw Absent(name))];
+            }
+
+            if (finder.FindNumberedFeatures() is { } numbered)
+            {
+                return numbered;
             }
 
             if (!data.IsInChosenOrder)
@@ -119,6 +126,9 @@ internal sealed class SchemaMatcher
 
     /// <summary>Whether a feature has missing values that the core would not know for such.</summary>
     public bool HasMissingRule(int feature) => _missingRules.RuleOf(feature) is { } rule && !rule.IsOnly(Missing);
+
+    private static DataValidationException Absent(string feature) =>
+        new("The model needs this feature, but the data lacks it.", column: feature);
 
     private FeatureMatcher MatcherOf(int feature)
     {

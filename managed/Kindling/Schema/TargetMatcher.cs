@@ -10,14 +10,16 @@ internal static class TargetMatcher
     /// The parts that were given, and the model's own for the rest, where the data has those columns.
     /// </summary>
     /// <param name="given">What the caller named.</param>
-    /// <param name="model">What training had.</param>
+    /// <param name="schema">What training had.</param>
     /// <param name="columns">The data's columns.</param>
     /// <param name="isScored">Whether the rows are to be scored or trained on, and not only predicted.</param>
     public static ArrowColumns Complete(
-        ArrowColumns given, TargetSchema model, IReadOnlyList<string> columns, bool isScored)
+        ArrowColumns given, ModelSchema schema, IReadOnlyList<string> columns, bool isScored)
     {
+        TargetSchema model = schema.Targets;
+
         // A column plays one part, so one that the caller gave another is not taken.
-        var finder = new ColumnFinder([.. columns.Where(name => !given.PlaysOtherPart(name))]);
+        var finder = new ColumnFinder([.. columns.Where(name => !given.PlaysOtherPart(name))], schema);
         IReadOnlyList<string> All(IReadOnlyList<string> own, string[]? remembered) =>
             own.Count > 0 || remembered is null ? own : finder.FindAll(remembered) ?? [];
         string? One(string? own, ColumnSchema? remembered) =>
@@ -33,25 +35,35 @@ internal static class TargetMatcher
     }
 
     /// <summary>The data's targets, with those that it lacks taken from its other columns if it is a table.</summary>
-    public static Targets Complete(DMatrix data, TargetSchema model, bool isScored)
+    public static Targets Complete(DMatrix data, ModelSchema schema, bool isScored)
     {
         Targets own = data.Targets;
-        TargetSchema lacking = model with
-        {
-            Labels = own.LabelWidth == 0 ? model.Labels : [],
-            Weight = own.Weights.Length == 0 ? model.Weight : null,
-            Group = own.GroupSizes.Length == 0 ? model.Group : null,
-            BaseMargins = own.BaseMarginWidth == 0 ? model.BaseMargins : [],
-        };
         if (data.Features.Table is not { } table || own.RowCount == 0)
         {
             return own;
         }
 
-        ArrowColumns found = Complete(new ArrowColumns(), lacking, table.SpareColumns, isScored);
-        return found is { Labels: [], Weight: null, Group: null, BaseMargins: [] }
+        ArrowColumns Lacking(ArrowColumns found) => new()
+        {
+            Labels = own.LabelWidth == 0 ? found.Labels : [],
+            Weight = own.Weights.Length == 0 ? found.Weight : null,
+            Group = own.GroupSizes.Length == 0 ? found.Group : null,
+            BaseMargins = own.BaseMarginWidth == 0 ? found.BaseMargins : [],
+        };
+
+        ArrowColumns parts = Lacking(Complete(new ArrowColumns(), schema, table.SpareColumns, isScored));
+        if (parts.Weight is null
+            && Lacking(Complete(new(), schema, table.UnreadColumns, isScored)).Weight is { } unread)
+        {
+            throw new DataValidationException(
+                "The model was trained with this weight, and the source has it, but it was not read. "
+                + $"Name it in {nameof(ArrowColumns)}.{nameof(ArrowColumns.Weight)}.",
+                column: unread);
+        }
+
+        return parts is { Labels: [], Weight: null, Group: null, BaseMargins: [] }
             ? own
-            : own.CompletedBy(table.ReadTargets(found));
+            : own.CompletedBy(table.ReadTargets(parts));
     }
 
     /// <summary>
@@ -60,7 +72,7 @@ internal static class TargetMatcher
     public static Targets Match(DMatrix data, Model model)
     {
         TargetSchema schema = model.Schema.Targets;
-        Targets targets = Complete(data, schema, isScored: true);
+        Targets targets = Complete(data, model.Schema, isScored: true);
         if (targets.RowCount == 0)
         {
             return targets;

@@ -15,7 +15,7 @@ internal sealed unsafe class Trainer : IDisposable
     private readonly string[] _validationNames;
     private readonly TrainerHandle _handle;
     private readonly List<int> _roundOffsets;
-    private readonly DataSummary _summary;
+    private readonly Profiles _profiles;
 
     /// <summary>Checks the data and bins it.</summary>
     public Trainer(TrainingPlan plan, DMatrix data, ValidationSet[] validation, CancellationToken cancellation)
@@ -47,14 +47,13 @@ internal sealed unsafe class Trainer : IDisposable
             _inputs.ForEach(input => input.Cancellation = cancellation);
             Check(CreateNative(out _handle));
             _inputs.ForEach(input => input.Cancellation = default);
-            _summary = Summarize();
+            _profiles = new Profiles(plan.Start, Summarize());
 
             // What a LIBSVM row omits depends on whether training had gaps, which only now is known.
             if (validation.Any(set => set.Data != data && set.Data.Features.OmitsZeros))
             {
-                FeatureSchema features =
-                    Profile(Features.Where(each => _summary.Feature(each).Count == _summary.RowCount)).FeatureSet;
-                _inputs[1..].ForEach(input => input.Rematch(features));
+                ModelSchema schema = plan.Start.Schema with { FeatureSet = _profiles.ForAnyTree() };
+                _inputs[1..].ForEach(input => input.Rematch(schema));
             }
         }
         catch
@@ -73,8 +72,6 @@ internal sealed unsafe class Trainer : IDisposable
         Check(Native.TrainerSummarize(_handle, &summary));
         return new DataSummary(summary);
     }
-
-    private IEnumerable<int> Features => Enumerable.Range(0, _plan.Start.Features.Count);
 
     public void Boost()
     {
@@ -100,13 +97,13 @@ internal sealed unsafe class Trainer : IDisposable
             Check(Native.TrainerBaseScores(_handle, output, baseScores.Length));
         }
 
-        return _plan.Start with
+        Model model = _plan.Start with
         {
-            Schema = Profile(_plan.Start.Features.Count <= Profiles.MostFeatures ? Features : NotableFeatures(rounds)),
             BaseScores = baseScores,
             Trees = new NativeTrees(_roundOffsets[rounds], index => NativeTrees.Copy(TreeAt(index))),
             RoundOffsets = [.. _roundOffsets.Take(rounds + 1)],
         };
+        return model with { Schema = _profiles.Describe(model.UsedFeatures()) };
     }
 
     /// <summary>Moves a snapshot's trees into a booster, with other weights unless those are null.</summary>
@@ -134,24 +131,6 @@ internal sealed unsafe class Trainer : IDisposable
         _callbacks?.Dispose();
         _workers?.Dispose();
         _inputs.ForEach(input => input.Dispose());
-    }
-
-    private ModelSchema Profile(IEnumerable<int> features) =>
-        Profiles.Add(_plan.Start.Schema, _summary, features, _plan.IsContinued);
-
-    /// <summary>Those that the first rounds split on, and those that already have a profile.</summary>
-    private HashSet<int> NotableFeatures(int rounds)
-    {
-        HashSet<int> features =
-            [.. _plan.Start.Features.Details.Where(pair => pair.Value.Profile is not null).Select(pair => pair.Key)];
-        for (int index = 0; index < _roundOffsets[rounds]; index++)
-        {
-            Tree tree = NativeTrees.Copy(TreeAt(index));
-            features.UnionWith(
-                tree.Walk().Where(visit => !tree.IsLeaf(visit.Node)).Select(visit => tree.Features[visit.Node]));
-        }
-
-        return features;
     }
 
     private KindlingStatus CreateNative(out TrainerHandle handle)

@@ -34,7 +34,7 @@ internal sealed unsafe class TrainerInput : Callbacks
     public static TrainerInput Open(DMatrix source, Model model, bool isOwnSchema)
     {
         source.ThrowIfDisposed();
-        var matcher = new SchemaMatcher(model.Features, source.Features);
+        var matcher = new SchemaMatcher(model.Schema, source.Features);
         Targets targets = TargetMatcher.Match(source, model);
         if (targets is { RowCount: > 0, LabelWidth: 0 })
         {
@@ -51,11 +51,12 @@ internal sealed unsafe class TrainerInput : Callbacks
     public static TrainerInput Open(DMatrix data)
     {
         data.ThrowIfDisposed();
-        return new TrainerInput(data, data, new(data.Features.Declared, data.Features), data.Dataset.Borrow());
+        var matcher = new SchemaMatcher(new ModelSchema(data.Features.Declared), data.Features);
+        return new TrainerInput(data, data, matcher, data.Dataset.Borrow());
     }
 
     /// <summary>From now on, reads as a schema says that knows more of the same features.</summary>
-    public void Rematch(FeatureSchema features) => _matcher = new SchemaMatcher(features, _source.Features);
+    public void Rematch(ModelSchema schema) => _matcher = new SchemaMatcher(schema, _source.Features);
 
     /// <summary>Unpins the last batch, and closes the stream. To be called after each native call.</summary>
     public void EndPass()

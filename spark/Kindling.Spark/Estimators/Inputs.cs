@@ -68,7 +68,7 @@ internal static class Inputs
         var columns = new FeatureSource([], declared) { Missing = float.NaN, IsStreamed = false };
         try
         {
-            SchemaMatcher.FindColumns(model, columns);
+            SchemaMatcher.FindColumns(new ModelSchema(model), columns);
         }
         catch (DataValidationException error)
         {

@@ -231,4 +231,27 @@ public class CategoryTests : FaultTest
         using var continued = Booster.Train(more, new(), 100, new TrainingOptions { InitialModel = model });
         AssertNear([1, 5], continued.Predict(more));
     }
+
+    [Fact]
+    public void FractionsMatchByValue()
+    {
+        Write("t.csv", "rate,y\n" + string.Concat(Enumerable.Repeat("0.50,1.5\n2.50,3.5\n,9.5\n", 5)));
+        using Booster model = Train("~/t.csv --categorical rate");
+        AssertNear([1.5f, 3.5f, 9.5f], Predict(model, ("rate", [0.5, 2.5, 1.5])));
+    }
+
+    [Fact]
+    public void ACategoryNamedNanIsNoNumber()
+    {
+        using DMatrix data = Table(new() { Labels = ["y"] }, ("kind", ["a", "nan"]), ("y", [1.0, 2.0]));
+        using var model = Booster.Train(data, new(), 1);
+        AssertRefused("take codes", () => Predict(model, ("kind", [0, 1])));
+    }
+
+    [Fact]
+    public void ARareSecondSpellingAmongManyNumbersIsRefused()
+    {
+        Write("t.csv", "x,y\n05,0.5\n" + string.Concat(Enumerable.Range(0, 100).Select(row => $"{row},{row}.5\n")));
+        Fail("train ~/t.csv --label y --out ~/model.json", "also spelled as '05'");
+    }
 }

@@ -257,4 +257,38 @@ public class ColumnRoleTests : FaultTest
         Assert.Equal(Objective.SquaredError, Chosen(0, 1, 0, 1));
         AssertRefused("needs numbers", () => Booster.Train(iris, new() { Objective = Objective.SquaredError }, 1));
     }
+
+    [Fact]
+    public void AColumnOfOnePartIsNotTakenForAnotherOfALikeName()
+    {
+        Write("t.csv", "Exposure,exposure,Y,y\n1,0,0,0.5\n2,0,1,1.5\n");
+        using Booster model = Train("~/t.csv --base-margin exposure");
+        AssertRefused("base margins", () => Predict(model, ("Exposure", [1]), ("Y", [0])));
+        Write("rows.csv", "Exposure,exposure,y\n1,0,0.5\n");
+        Fail("predict ~/model.json ~/rows.csv", "there is no column 'Y'");
+
+        Write("bare.csv", "Exposure,Y\n1,0\n");
+        Succeed("predict ~/model.json ~/bare.csv --output leaf");
+    }
+
+    [Fact]
+    public void AWeightThatWasLeftUnreadIsNotPassedOver()
+    {
+        Write("t.csv", "x,w,y\n0,1,0.5\n1,3,1.5\n");
+        using Booster model = Train("~/t.csv --weight w");
+        var parts = new ArrowColumns { Labels = ["y"], Features = ["x"] };
+        using DMatrix reader = Table(parts, ("x", [0]), ("w", [3]), ("y", [0.5]));
+        using DMatrix file = DataFile.Open(PathOf("t.csv")).ToMatrix(parts);
+        Assert.All([reader, file], data => AssertRefused("ArrowColumns.Weight", () => model.Evaluate(data)));
+    }
+
+    [Fact]
+    public void NumbersAreTheNumbersOfClassesThatAreWords()
+    {
+        using DMatrix table = Table(new() { Labels = ["y"] }, ("x", [0, 1]), ("y", [0, 1]));
+        using var named = DMatrix.FromDense(
+            new[] { 0f, 1 }, 2, 1, new[] { 0f, 1 }, new() { FeatureNames = ["x"], ClassNames = ["yes", "no"] });
+        using var model = Booster.Train(named, new() { MinChildWeight = 0 }, 10);
+        Assert.Equal(0, model.Evaluate(table, ["error"])["error"]);
+    }
 }

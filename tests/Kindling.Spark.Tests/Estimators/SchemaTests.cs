@@ -266,6 +266,19 @@ public sealed class SchemaTests : EstimatorTest
         Assert.Equal(1, new MulticlassClassificationEvaluator().Evaluate(model.Transform(frame)), 1e-12);
     }
 
+    [Fact]
+    public void AClassMayFallWhollyAmongTheValidationRows()
+    {
+        LocalFrame rows = Spark.CreateFrame(Columns.Table(
+            ("x", new[] { 0, 1, 0, 1, 2 }),
+            ("label", new[] { 0, 1, 0, 1, 2 }),
+            ("held", new[] { false, false, false, false, true })));
+        ClassifierModel model = new Classifier().SetFeaturesCols("x").SetValidationIndicatorCol("held")
+            .SetNumRound(2).SetNumWorkers(2).Fit(rows);
+
+        Assert.Equal(["0", "1", "2"], model.Classes);
+    }
+
     private static Date32Array Dates(IEnumerable<DateTime> days) => new Date32Array.Builder().AppendRange(days).Build();
 
     private static TimestampArray Timestamps(IEnumerable<DateTime> times) =>

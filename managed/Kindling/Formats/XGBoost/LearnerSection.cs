@@ -35,7 +35,7 @@ internal static class LearnerSection
                 .AddRange(attributes?.Members.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Text)) ?? [])
                 .Remove(LabelGains.Attribute),
         };
-        return BoosterSection.Read(booster, SchemaSection.Read(model).WithParametersOfMetrics());
+        return SchemaSection.Read(BoosterSection.Read(booster, model)).WithParametersOfMetrics();
     }
 
     public static void Write(DocumentWriter writer, Model model) => writer.Object(null, () =>

@@ -23,7 +23,7 @@ internal static class SchemaSection
     public static Model Read(Model model)
     {
         ModelSchema schema = model.Attributes.TryGetValue(SchemaKey, out string? text)
-            ? ReadDocument(text, model.Features)
+            ? WithoutStaleProfiles(ReadDocument(text, model.Features), model)
             : Implied(model);
         return model with
         {
@@ -63,6 +63,18 @@ internal static class SchemaSection
         {
             throw new ModelFormatException($"The model's attribute {SchemaKey} cannot be read. {error.Message}", error);
         }
+    }
+
+    // XGBoost may have added trees since, on a feature that was empty.
+    private static ModelSchema WithoutStaleProfiles(ModelSchema schema, Model model)
+    {
+        FeatureSchema features = schema.FeatureSet;
+        int[] empty = [.. features.Details.Keys.Where(feature => features.DetailsOf(feature).WasEmpty)];
+        return empty is [] ? schema : schema with
+        {
+            FeatureSet = features.WithDetails(
+                empty.Intersect(model.UsedFeatures()), feature => features.DetailsOf(feature) with { Profile = null }),
+        };
     }
 
     private static ModelSchema Implied(Model model)

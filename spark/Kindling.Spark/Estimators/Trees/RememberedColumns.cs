@@ -3,9 +3,9 @@ namespace Kindling.Spark;
 /// <summary>Finds in a frame the labels, weights, groups and base margins that a model was trained with.</summary>
 internal static class RememberedColumns
 {
-    /// <inheritdoc cref="TargetMatcher.Complete(ArrowColumns, TargetSchema, IReadOnlyList{string}, bool)"/>
+    /// <inheritdoc cref="TargetMatcher.Complete(ArrowColumns, ModelSchema, IReadOnlyList{string}, bool)"/>
     public static ArrowColumns Complete(
-        ArrowColumns given, TargetSchema model, IReadOnlyList<FrameColumn> columns, bool isScored)
+        ArrowColumns given, ModelSchema model, IReadOnlyList<FrameColumn> columns, bool isScored)
     {
         // What the model knows as NAME_0, NAME_1 and so on may be the elements of one array or vector.
         ColumnSchema[] AsList(ColumnSchema[] remembered)
@@ -16,7 +16,11 @@ internal static class RememberedColumns
             return list is null || remembered is [] ? remembered : [remembered[0] with { Name = list.Name }];
         }
 
-        model = model with { Labels = AsList(model.Labels), BaseMargins = AsList(model.BaseMargins) };
+        TargetSchema targets = model.Targets;
+        model = model with
+        {
+            Targets = targets with { Labels = AsList(targets.Labels), BaseMargins = AsList(targets.BaseMargins) },
+        };
         return TargetMatcher.Complete(given, model, [.. columns.Select(column => column.Name)], isScored);
     }
 
@@ -37,7 +41,7 @@ internal static class RememberedColumns
             return [];
         }
 
-        IReadOnlyList<string> found = Complete(new(), remembered, input.Columns, isScored: false).BaseMargins;
+        IReadOnlyList<string> found = Complete(new(), model.Schema, input.Columns, isScored: false).BaseMargins;
         if (found is [])
         {
             string add = remembered.BaseMarginNames is { } names ? $"Add {Phrases.QuotedList(names)}, or name" : "Name";

@@ -85,8 +85,9 @@ public abstract class TreeEstimator<TSelf, TModel> : FeatureEstimator<TSelf, TMo
     }
 
     /// <summary>The columns of the frame that the initial model was trained with.</summary>
-    private protected ArrowColumns Remembered(FrameSchema input) => RememberedColumns.Complete(
-        new ArrowColumns(), InitialModel?.Schema.Targets ?? TargetSchema.None, input.Columns, isScored: true);
+    private protected ArrowColumns Remembered(FrameSchema input) => InitialModel is { } model
+        ? RememberedColumns.Complete(new ArrowColumns(), model.Schema, input.Columns, isScored: true)
+        : new ArrowColumns();
 
     /// <summary>Runs the training job, and passes on its warnings.</summary>
     private protected TrainResult Train(Frame frame, string? positiveClass, CancellationToken cancellationToken)

@@ -41,8 +41,9 @@ internal sealed class BoosterTraining(TrainTask task, WorkerGroup workers, Featu
     private byte[] Train(Partition fitted, Partition? heldOut)
     {
         TaskLog log = workers.Context.Log;
-        using DMatrix data = Read(fitted);
-        using DMatrix? validation = heldOut is null ? null : Read(heldOut);
+        string[]? classes = heldOut is null ? null : ClassesBeyondTraining(fitted, heldOut);
+        using DMatrix data = Read(fitted, classes);
+        using DMatrix? validation = heldOut is null ? null : Read(heldOut, classes);
         ValidationSet?[] sets =
         [
             task.ScoresTraining ? new ValidationSet("train", data) : null,
@@ -92,6 +93,21 @@ internal sealed class BoosterTraining(TrainTask task, WorkerGroup workers, Featu
         };
     }
 
-    private DMatrix Read(Partition rows) =>
-        layout.Read(rows, task.Features, TrainingTargets.Read(task, rows, workers), initial?.Model.Features);
+    /// <summary>The classes of both sets, if a rare one has fallen wholly among the validation rows.</summary>
+    private string[]? ClassesBeyondTraining(Partition fitted, Partition heldOut)
+    {
+        if (task is not { LabelUse: LabelUse.Class, PositiveClass: null } || initial is not null)
+        {
+            return null;
+        }
+
+        ClassColumn trained = ClassColumn.Read(fitted, task.Labels[0], workers);
+        string[] all = [.. trained.Classes.Union(ClassColumn.Read(heldOut, task.Labels[0], workers).Classes)];
+        return all.Length == trained.Classes.Length ? null
+            : trained.IsText ? LabelEncoder.Order(all)
+            : [.. all.OrderBy(ClassColumn.NumberOf)];
+    }
+
+    private DMatrix Read(Partition rows, string[]? classes) =>
+        layout.Read(rows, task.Features, TrainingTargets.Read(task, rows, workers, classes), initial?.Model.Features);
 }

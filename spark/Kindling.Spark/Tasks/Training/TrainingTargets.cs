@@ -4,7 +4,11 @@ namespace Kindling.Spark.Tasks;
 internal static class TrainingTargets
 {
     /// <summary>Every worker makes the same call.</summary>
-    public static Targets Read(TrainTask task, Partition rows, WorkerGroup workers)
+    /// <param name="task">Names the columns.</param>
+    /// <param name="rows">This worker's.</param>
+    /// <param name="workers">All of them.</param>
+    /// <param name="classes">If not null, the classes, of which the rows need not have all.</param>
+    public static Targets Read(TrainTask task, Partition rows, WorkerGroup workers, string[]? classes)
     {
         Targets targets = TargetColumns.Read(rows, new ArrowColumns
         {
@@ -13,7 +17,7 @@ internal static class TrainingTargets
             Group = task.Group,
             BaseMargins = task.BaseMargins,
         });
-        bool isDerived = task.PositiveClass is not null || task.LabelUse == LabelUse.OneHot;
+        bool isDerived = classes is not null || task.PositiveClass is not null || task.LabelUse == LabelUse.OneHot;
         if (!isDerived && !(task.LabelUse == LabelUse.Class && ClassColumn.HasLargeNumbers(targets, workers)))
         {
             return targets;
@@ -21,6 +25,13 @@ internal static class TrainingTargets
 
         string label = task.Labels[0];
         ClassColumn column = ClassColumn.Read(rows, label, workers);
+        if (classes is not null)
+        {
+            int?[] places = column.PlacesIn(classes);
+            float[] labels = Array.ConvertAll(column.Labels, own => (float)places[(int)own]!);
+            return Relabel(targets, labels, [label], classes);
+        }
+
         if (task.PositiveClass is { } positive)
         {
             (column, label) = (AgainstRest(column, positive), IndicatorName(label, positive));
