@@ -96,7 +96,7 @@ internal abstract class FittingCommand : ToolCommand
         {
             rows.CheckQueries(resumed.Objective);
             ModelSchema continued =
-                rows.Locating(() => SchemaBuilder.Continue(resumed.Schema, data, job?.Worker, cancellationToken));
+                rows.Locating(() => SchemaExtender.Extend(resumed.Schema, data, job?.Worker, cancellationToken));
             return new TrainingData(rows, data, continued, options);
         }
 

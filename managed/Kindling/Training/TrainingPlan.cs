@@ -72,7 +72,7 @@ internal sealed class TrainingPlan
         {
             return earlier is null
                 ? ChooseSchema(data, cancellation)
-                : (SchemaBuilder.Continue(earlier.Schema, data, Training.Worker, cancellation), Options);
+                : (SchemaExtender.Extend(earlier.Schema, data, Training.Worker, cancellation), Options);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
@@ -99,7 +99,6 @@ internal sealed class TrainingPlan
     {
         BoosterParameters.Table.Check(Options.Values);
         data.ThrowIfDisposed();
-        // A table may yet have the labels of a model to continue from.
         string? lack = data.RowCount == 0 ? "rows" : data.ColumnCount == 0 ? "features" : null;
         if (lack is not null && Training.Worker is null)
         {

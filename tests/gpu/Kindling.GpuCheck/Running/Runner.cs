@@ -80,7 +80,7 @@ internal sealed class Runner(Selection selection, Report report, CancellationTok
             Exit exit = one.Command.Run(stop.Token, line => report.Add(entry, line, one.ShowsFailure(line)));
             report.End(entry, interrupt.IsCancellationRequested ? Verdict.Unfinished(Interrupted)
                 : exit.Status is null ? Verdict.Unfinished($"It was stopped at its limit of {limit.TotalSeconds:F0} s.")
-                : one.Check(exit));
+                : one.Judge(exit));
         }
         catch (Win32Exception error)
         {

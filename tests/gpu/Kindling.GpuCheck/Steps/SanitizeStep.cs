@@ -86,7 +86,7 @@ internal sealed class SanitizeStep() : Step(2, "compute-sanitizer finds nothing"
         // "ERROR SUMMARY: 0 errors", or "RACECHECK SUMMARY: 0 hazards displayed". The summary of leaks comes before.
         string? summary = exit.Lines.LastOrDefault(line => line.Contains(" SUMMARY: ", StringComparison.Ordinal));
         return summary is null ? Verdict.Failed($"It printed no summary. {Case.DescribeStatus(exit)}")
-            : summary.Contains(" SUMMARY: 0 ", StringComparison.Ordinal) ? NativeTests.Check(exit, tests)
+            : summary.Contains(" SUMMARY: 0 ", StringComparison.Ordinal) ? NativeTests.Judge(exit, tests)
             : Verdict.Failed(Unprefixed(summary));
     }
 
