@@ -4,7 +4,6 @@ using System.CommandLine.Invocation;
 using System.Globalization;
 using Kindling.Cli.Commands;
 using Kindling.Cli.Output;
-using Kindling.Data.Inference;
 using Kindling.Distributed;
 
 namespace Kindling.Cli;

@@ -1,5 +1,4 @@
 using System.Text;
-using Kindling.Data.Table;
 using Microsoft.Extensions.Logging;
 
 namespace Kindling.Data;

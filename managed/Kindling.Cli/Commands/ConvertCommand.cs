@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Kindling.Cli.Output;
-using Kindling.Data.Inference;
 using Kindling.ML;
 
 namespace Kindling.Cli.Commands;

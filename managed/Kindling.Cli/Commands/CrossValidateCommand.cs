@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Kindling.Cli.Output;
-using Kindling.Data.Inference;
 using Kindling.Data.Table;
 
 namespace Kindling.Cli.Commands;

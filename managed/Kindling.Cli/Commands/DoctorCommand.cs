@@ -4,7 +4,6 @@ using System.Text.Json.Nodes;
 using Kindling.Cli.Diagnostics;
 using Kindling.Cli.Launch;
 using Kindling.Cli.Output;
-using Kindling.Data.Inference;
 
 namespace Kindling.Cli.Commands;
 

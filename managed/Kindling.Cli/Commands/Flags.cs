@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
-using Kindling.Cli.Output;
 using Kindling.Data;
 
 namespace Kindling.Cli.Commands;

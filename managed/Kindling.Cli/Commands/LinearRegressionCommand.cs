@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Kindling.Cli.Output;
 using Kindling.Data;
-using Kindling.Data.Inference;
 
 namespace Kindling.Cli.Commands;
 

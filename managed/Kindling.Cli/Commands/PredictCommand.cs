@@ -3,7 +3,6 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Kindling.Cli.Output;
 using Kindling.Data;
-using Kindling.Data.Inference;
 using Kindling.Data.Table;
 using Kindling.Models;
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using Kindling.Cli.Output;
 using Kindling.Cli.Reports;
 using Kindling.Data;
-using Kindling.Data.Inference;
 using Kindling.Data.Table;
 using Kindling.Models;
 

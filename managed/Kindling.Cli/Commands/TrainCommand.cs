@@ -3,10 +3,7 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Kindling.Cli.Launch;
 using Kindling.Cli.Output;
-using Kindling.Cli.Reports;
-using Kindling.Cli.Reports.Errors;
 using Kindling.Data;
-using Kindling.Data.Inference;
 using Kindling.Data.Table;
 
 namespace Kindling.Cli.Commands;

@@ -1,5 +1,3 @@
-using Kindling.Cli.Commands;
-using Kindling.Cli.Output;
 using Kindling.Spark;
 using Kindling.Spark.Connect;
 

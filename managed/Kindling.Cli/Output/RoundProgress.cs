@@ -1,6 +1,3 @@
-using Kindling.Cli.Reports;
-using Kindling.Cli.Reports.Errors;
-using Kindling.Data.Inference;
 using Spectre.Console;
 using Spectre.Console.Rendering;
 

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using Kindling.Data;
-using Kindling.Data.Inference;
 
 namespace Kindling.Cli.Output;
 

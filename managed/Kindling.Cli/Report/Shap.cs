@@ -1,5 +1,4 @@
 using Kindling.Cli.Output;
-using Kindling.Data.Table;
 
 namespace Kindling.Cli.Reports;
 

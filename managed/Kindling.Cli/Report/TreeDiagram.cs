@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
-using Kindling.Cli.Output;
 using Kindling.Cli.Reports.Drawing;
 using static Kindling.Cli.Reports.Drawing.Html;
 

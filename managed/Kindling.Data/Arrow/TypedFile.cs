@@ -2,7 +2,6 @@ using Apache.Arrow;
 using Kindling.Data.Inference;
 using Kindling.Data.Sources;
 using Kindling.Data.Table;
-using static System.FormattableString;
 
 namespace Kindling.Data.Arrow;
 

@@ -1,5 +1,4 @@
 using Kindling.Data.Csv;
-using Kindling.Data.Table;
 using static Kindling.Phrases;
 
 namespace Kindling.Data.Inference;

@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using Kindling.Data.Table;
 using static System.FormattableString;
 
 namespace Kindling.Data.Sources;

@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Runtime.InteropServices;
 using Kindling.Data.Inference;
-using Kindling.Data.Sources;
 
 namespace Kindling.Data.Table;
 

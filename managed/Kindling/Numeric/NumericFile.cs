@@ -2,7 +2,6 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using Kindling.Data;
 using Kindling.Formats;
-using Kindling.Formats.XGBoost;
 using Kindling.Models;
 
 namespace Kindling;

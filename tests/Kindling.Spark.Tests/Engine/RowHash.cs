@@ -1,5 +1,4 @@
 using Apache.Arrow;
-using Kindling.Spark.Tasks;
 
 namespace Kindling.Spark.Tests;
 

@@ -1,6 +1,5 @@
 using System.Xml.Linq;
 using Kindling.Cli.Reports.Drawing;
-using Kindling.Data.Inference;
 using static Kindling.Cli.Reports.Drawing.Html;
 
 namespace Kindling.Cli.Reports.Errors;
