@@ -94,7 +94,14 @@ internal sealed class MatrixRequest
             : [.. names.Zip(model.Features, (name, feature) => Feature(name, feature, purpose))];
 
         bool hasTextClasses = parts.Labels is [_] && model.Targets.Classes?.All(IsExactInteger) == false;
-        ArrowColumns matched = parts with { Features = names, Categorical = [] };
+
+        // Only a model with no names needs to be told that the columns are in its order.
+        ArrowColumns matched = parts with
+        {
+            Features = model.FeatureSet.Names is null ? names : null,
+            Categorical = [.. features.Where(feature => feature.Type == ColumnType.Text).Select(feature => feature.Name)
+                .Intersect(parts.Categorical)],
+        };
         return Read(
             matched,
             features,

@@ -32,7 +32,7 @@ public class ContinuingTests : FaultTest
     {
         Write("first.csv", "kind,y\n" + Repeat($"A,10.5\n{known},20.5\n"));
         Write("second.csv", "kind,y\n" + Repeat($"a,10.5\n{known},20.5\n{added},200.5\n"));
-        Succeed("train ~/first.csv --label y --out ~/first.json");
+        Succeed("train ~/first.csv --label y --categorical kind --out ~/first.json");
         using Booster model = Train("~/second.csv --resume ~/first.json --rounds 200");
         AssertNear([10.5f, 20.5f, 200.5f], Predict(model, ("kind", ["A", known, added])));
         Assert.Equal(3, model.GetCategories(0)!.Count);
