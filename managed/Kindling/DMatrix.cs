@@ -189,7 +189,8 @@ public sealed class DMatrix : IDisposable
         IEnumerable<Block> blocks = Read().Select(part => part.Block.Take(Array.ConvertAll(
             rows[Place(part.FirstRow)..Place(part.FirstRow + part.Block.RowCount)],
             row => (int)(row - part.FirstRow))));
-        return new DMatrix(Features.Subset(hold && !Features.IsStreamed ? [.. blocks] : blocks), Targets.Take(rows));
+        Targets targets = Targets.Take(rows);
+        return new DMatrix(Features.Subset(hold && !Features.IsStreamed ? [.. blocks] : blocks, targets), targets);
     }
 
     private static string[] KeysOf(IDataReader reader)

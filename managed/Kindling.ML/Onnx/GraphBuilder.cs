@@ -3,10 +3,16 @@ namespace Kindling.ML.Onnx;
 /// <summary>Adds to an ONNX graph. Tensors are known by their names, which it makes up.</summary>
 internal sealed class GraphBuilder
 {
+    public const string MLDomain = "ai.onnx.ml";
+    public const string LabelEncoder = "LabelEncoder";
+
     public GraphProto Graph { get; } = new() { Name = "kindling" };
 
     public static AttributeProto Attribute(string name, long value) =>
         new() { Name = name, Type = AttributeProto.Types.Kind.Int, I = value };
+
+    public static AttributeProto Attribute(string name, IEnumerable<long> values) =>
+        new() { Name = name, Type = AttributeProto.Types.Kind.Ints, Ints = { values } };
 
     /// <summary>Declares a table of floats that the caller gives.</summary>
     public string Input(string name, int columns)
@@ -55,6 +61,19 @@ internal sealed class GraphBuilder
     public string Flags(bool[] values) => Constant(
         new TensorProto { DataType = ElementType.Bool, Int32Data = { values.Select(value => value ? 1 : 0) } },
         [values.Length]);
+
+    /// <summary>Whether each integer of a tensor is one of some keys.</summary>
+    public string IsAmong(string tensor, long[] keys)
+    {
+        NodeProto node = Node(
+            LabelEncoder,
+            [tensor],
+            Attribute("keys_int64s", keys),
+            Attribute("values_int64s", keys.Select(_ => 1L)),
+            Attribute("default_int64", 0));
+        node.Domain = MLDomain;
+        return Cast(node.Output[0], ElementType.Bool);
+    }
 
     public string ToFloat(string tensor) => Cast(tensor, ElementType.Float);
 

@@ -30,31 +30,23 @@ internal static class MissingValues
         return graph.Apply("Where", graph.Apply("Equal", features, constant), graph.Constant(float.NaN), features);
     }
 
-    // One table says which values are kept. A feature has a flag for each code up to its largest, and before those
-    // one for any other number, which is looked up as code -1. A feature with no list of codes has only that flag.
+    // Each seen code of each feature is a key of one map. Any other number is looked up as code -1, which is a key only
+    // for a feature that has no list of codes.
     private static string MarkUnseen(this GraphBuilder graph, string features, int[]?[] seenCodes)
     {
-        List<bool> isKept = [];
-        long[] starts = new long[seenCodes.Length];
-        float[] codeCounts = new float[seenCodes.Length];
-        for (int feature = 0; feature < seenCodes.Length; feature++)
-        {
-            int[]? codes = seenCodes[feature];
-            bool[] isSeen = new bool[codes is [.., int largest] ? largest + 1 : 0];
-            Array.ForEach(codes ?? [], code => isSeen[code] = true);
-            isKept.Add(codes is null);
-            (starts[feature], codeCounts[feature]) = (isKept.Count, isSeen.Length);
-            isKept.AddRange(isSeen);
-        }
+        const long KeysPerFeature = CategoryCode.Limit + 1;
+        long[] starts = [.. seenCodes.Select((_, feature) => feature * KeysPerFeature)];
+        long[] keys =
+            [.. starts.Zip(seenCodes).SelectMany(each => (each.Second ?? [-1]).Select(code => each.First + code))];
+        float[] limits = Array.ConvertAll(seenCodes, codes => codes is null ? 0f : CategoryCode.Limit);
 
         string isWhole = graph.Apply("Equal", graph.Apply("Floor", features), features);
         string isInRange = graph.Apply(
             "And",
             graph.Apply("Greater", features, graph.Constant(-1)),
-            graph.Apply("Less", features, graph.Constant(codeCounts, codeCounts.Length)));
+            graph.Apply("Less", features, graph.Constant(limits, limits.Length)));
         string code = graph.Apply("Where", graph.Apply("And", isWhole, isInRange), features, graph.Constant(-1));
-        string place = graph.Apply("Add", graph.ToInteger(code), graph.Integers(starts));
-        return graph.Apply(
-            "Where", graph.Apply("Gather", graph.Flags([.. isKept]), place), features, graph.Constant(float.NaN));
+        string key = graph.Apply("Add", graph.ToInteger(code), graph.Integers(starts));
+        return graph.Apply("Where", graph.IsAmong(key, keys), features, graph.Constant(float.NaN));
     }
 }

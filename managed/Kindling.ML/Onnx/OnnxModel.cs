@@ -8,8 +8,8 @@ internal static class OnnxModel
     // Those of ONNX 1.8, from 2020. The first version of the tree operator is the one that most runtimes have.
     private const int FormatVersion = 7;
     private const int OperatorSet = 13;
-    private const string TreeDomain = "ai.onnx.ml";
     private const int TreeOperatorSet = 1;
+    private const int LabelEncoderOperatorSet = 2;
 
     public static ModelProto Describe(Booster booster)
     {
@@ -38,9 +38,11 @@ internal static class OnnxModel
             Graph = graph.Graph,
             MetadataProps = { OnnxMetadata.Describe(booster) },
         };
-        if (model.LinearWeights is null)
+        if (graph.Graph.Node.Any(node => node.Domain == GraphBuilder.MLDomain))
         {
-            onnx.OpsetImport.Add(new OperatorSetProto { Domain = TreeDomain, Version = TreeOperatorSet });
+            bool hasEncoder = graph.Graph.Node.Any(node => node.OpType == GraphBuilder.LabelEncoder);
+            int version = hasEncoder ? LabelEncoderOperatorSet : TreeOperatorSet;
+            onnx.OpsetImport.Add(new OperatorSetProto { Domain = GraphBuilder.MLDomain, Version = version });
         }
 
         return onnx;
@@ -49,7 +51,7 @@ internal static class OnnxModel
     private static string AddTrees(GraphBuilder graph, string features, string? baseMargins, Model model)
     {
         NodeProto node = graph.Node("TreeEnsembleRegressor", [features], TreeEnsemble.Describe(model));
-        node.Domain = TreeDomain;
+        node.Domain = GraphBuilder.MLDomain;
 
         // The operator has base_values, but ONNX Runtime leaves them out of an output that no tree adds to.
         return graph.Apply("Add", node.Output[0], baseMargins ?? graph.Constant(Intercepts(model), model.OutputCount));

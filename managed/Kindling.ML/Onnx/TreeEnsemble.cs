@@ -68,7 +68,7 @@ internal sealed class TreeEnsemble
     }
 
     private static AttributeProto Integers<T>(string name, List<T> items, Func<T, long> value) =>
-        new() { Name = name, Type = Kind.Ints, Ints = { items.Select(value) } };
+        GraphBuilder.Attribute(name, items.Select(value));
 
     private static AttributeProto Floats(string name, IEnumerable<float> values) =>
         new() { Name = name, Type = Kind.Floats, Floats = { values } };

@@ -16,9 +16,6 @@ internal abstract class Block(int rowCount, int columnCount)
     public KindlingBatch Pin(SchemaMatcher matcher, long firstRow, Pins pins) =>
         PinValues(matcher, firstRow, pins) with { RowCount = rowCount, ColumnCount = matcher.FeatureCount };
 
-    /// <summary>The numbers that a column holds, as they stand.</summary>
-    public abstract IEnumerable<float> ValuesOf(int column);
-
     /// <summary>Copies some rows.</summary>
     public abstract Block Take(int[] rows);
 

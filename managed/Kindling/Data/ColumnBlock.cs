@@ -18,9 +18,6 @@ internal sealed class ColumnBlock(
 
     public Column AsNames(int index) => _names[index] ??= makeNames?.Invoke(index) ?? this[index].AsNames();
 
-    public override IEnumerable<float> ValuesOf(int column) =>
-        Enumerable.Range(0, RowCount).Select(row => (float)this[column][row]);
-
     // A copy holds doubles, which would spell a float or a long integer in another way.
     public override Block Take(int[] rows) =>
         new ColumnBlock(rows.Length, ColumnCount, index => this[index].Take(rows), index => AsNames(index).Take(rows));

@@ -1,5 +1,6 @@
 using Apache.Arrow;
 using Kindling.Data;
+using Kindling.Models;
 using static System.FormattableString;
 
 namespace Kindling;
@@ -28,15 +29,16 @@ internal static class DataLoader
             builder.Add(batch);
         }
 
-        var features = new FeatureSource(
-            batches.Select(batch => batch.Block), FeatureSource.Declare(columns ?? throw NoBatches(), options))
+        FeatureSchema declared = FeatureSource.Declare(columns ?? throw NoBatches(), options);
+        Targets targets = builder.Build(options, TargetSchema.None);
+        targets.CheckClasses();
+        var features = new FeatureSource(batches.Select(batch => batch.Block), declared)
         {
+            Rows = (targets.RowCount, targets.Weights),
             Missing = options.Missing,
             IsStreamed = streamed,
             IsSparse = sparse,
         };
-        Targets targets = builder.Build(options, TargetSchema.None);
-        targets.CheckClasses();
         return new DMatrix(features, targets);
     }
 
@@ -58,9 +60,10 @@ internal static class DataLoader
         (ArrowTable table, Targets targets) = Scan(batches, columns, options, streamed ? null : kept);
         var features = new FeatureSource(streamed ? batches.Select(table.ReadFeatures) : kept, table.Features)
         {
+            Rows = (targets.RowCount, targets.Weights),
             Missing = options.Missing,
             IsStreamed = streamed,
-            Table = new TableSource(batches, options, targets.Weights)
+            Table = new TableSource(batches, options)
             {
                 HasListedFeatures = columns.Features is not null,
                 Candidates = table.Candidates,

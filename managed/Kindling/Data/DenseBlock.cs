@@ -7,6 +7,9 @@ namespace Kindling;
 internal sealed class DenseBlock(ReadOnlyMemory<float> values, int rowCount, int columnCount)
     : Block(rowCount, columnCount)
 {
+    /// <summary>How many rows stay in the first cache, about 16 KiB, while their columns are read one by one.</summary>
+    public static int CachedRows(int columns) => Math.Max(1, 4096 / Math.Max(1, columns));
+
     public static void CheckShape(int length, int rows, int columns)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(rows);
@@ -30,8 +33,8 @@ internal sealed class DenseBlock(ReadOnlyMemory<float> values, int rowCount, int
         return taken;
     }
 
-    public override IEnumerable<float> ValuesOf(int column) =>
-        Enumerable.Range(0, RowCount).Select(row => values.Span[(row * ColumnCount) + column]);
+    public ReadOnlySpan<float> ValuesOf(int firstRow, int rows) =>
+        values.Span.Slice(firstRow * ColumnCount, rows * ColumnCount);
 
     public override Block Take(int[] rows) =>
         new DenseBlock(TakeRows(values.Span, ColumnCount, rows), rows.Length, ColumnCount);
@@ -39,7 +42,7 @@ internal sealed class DenseBlock(ReadOnlyMemory<float> values, int rowCount, int
     protected override unsafe KindlingBatch PinValues(SchemaMatcher matcher, long firstRow, Pins pins)
     {
         float* table = pins.Add(values);
-        if (matcher.IsIdentity)
+        if (matcher.TakesAsTheyStand(values.Span))
         {
             return new KindlingBatch { Layout = KindlingLayout.Dense, Values = table, Missing = matcher.Missing };
         }

@@ -7,19 +7,17 @@ namespace Kindling;
 /// <summary>The features of a <see cref="DMatrix"/>, which can be read any number of times.</summary>
 internal sealed record FeatureSource
 {
-    private readonly FeatureSource _whole;
-
-    // Copies of this record share the result. Threads that race for it make equal ones.
-    private readonly StrongBox<ColumnSurvey?> _survey = new();
-
     /// <param name="blocks">The rows.</param>
     /// <param name="declared">What is known without reading them.</param>
     public FeatureSource(IEnumerable<Block> blocks, FeatureSchema declared) =>
-        (Blocks, Declared, _whole) = (blocks, declared, this);
+        (Blocks, Declared) = (blocks, declared);
 
     public IEnumerable<Block> Blocks { get; private init; }
 
     public FeatureSchema Declared { get; }
+
+    /// <summary>How many rows a survey will read, and the weight of each if they have any.</summary>
+    public (long Count, float[] Weights) Rows { get; init; } = (0, []);
 
     public required float Missing { get; init; }
 
@@ -35,6 +33,9 @@ internal sealed record FeatureSource
 
     /// <summary>Whether the columns may be taken by position, for a model that has no names.</summary>
     public bool IsInChosenOrder => Table?.HasListedFeatures ?? true;
+
+    // Copies of this record share the result. Threads that race for it make equal ones.
+    private StrongBox<ColumnSurvey?> Surveyed { get; init; } = new();
 
     /// <summary>The features of dense or CSR data.</summary>
     public static FeatureSchema Declare(int count, DMatrixOptions options)
@@ -72,20 +73,25 @@ internal sealed record FeatureSource
         };
     }
 
-    /// <summary>Reads a table for its categories and the like, unless an earlier call has.</summary>
-    public ColumnSurvey Survey(CancellationToken cancellation) => _survey.Value ??= Table is null
-        ? ColumnSurvey.OfArrays(Declared)
+    /// <summary>Reads the rows for their categories and the like, unless an earlier call has.</summary>
+    public ColumnSurvey Survey(CancellationToken cancellation) => Surveyed.Value ??= Table is null
+        ? ColumnSurvey.OfArrays(this, [.. Declared.CategoricalFeatures], cancellation)
         : ColumnSurvey.OfTable(
-            _whole,
+            this,
             Enumerable.Range(0, Declared.Count).Select(column => (column, Declared.IsCategorical(column))),
             Table.Candidates,
             cancellation);
 
-    /// <summary>
-    /// Some of the rows. They keep the whole's categories, and have all the targets that they will get.
-    /// </summary>
-    public FeatureSource Subset(IEnumerable<Block> blocks) =>
-        this with { Blocks = blocks, Table = Table is null ? null : Table with { SpareColumns = [] } };
+    public bool HasWeight(long row) => row >= Rows.Weights.Length || Rows.Weights[row] != 0;
+
+    /// <summary>Some of the rows, with all the targets that they will get.</summary>
+    public FeatureSource Subset(IEnumerable<Block> blocks, Targets targets) => this with
+    {
+        Blocks = blocks,
+        Rows = (targets.RowCount, targets.Weights),
+        Table = Table is null ? null : Table with { SpareColumns = [] },
+        Surveyed = new(),
+    };
 
     /// <summary>Each block, with the place of its first row.</summary>
     public IEnumerable<(Block Block, long FirstRow)> Read(long rowCount)

@@ -35,10 +35,9 @@ internal sealed class SparseBlock(
         }
     }
 
-    public override IEnumerable<float> ValuesOf(int column) =>
-        Enumerable.Range((int)rowOffsets.Span[0], (int)(rowOffsets.Span[^1] - rowOffsets.Span[0]))
-            .Where(entry => columnIndices.Span[entry] == column)
-            .Select(entry => values.Span[entry]);
+    public ReadOnlySpan<int> ColumnsOf(int firstRow, int rows) => columnIndices.Span[Entries(firstRow, rows)];
+
+    public ReadOnlySpan<float> ValuesOf(int firstRow, int rows) => values.Span[Entries(firstRow, rows)];
 
     public override Block Take(int[] rows) => Rewrite(rows, ColumnCount, [], (_, column, value) => (column, value));
 
@@ -60,9 +59,13 @@ internal sealed class SparseBlock(
         (_, column, value) => (column < ColumnCount ? column : -1, value));
 
     // A copy has had `missing` applied, and its new codes must not be taken for it.
-    protected override KindlingBatch PinValues(SchemaMatcher matcher, long firstRow, Pins pins) => matcher.IsIdentity
-        ? Pin(pins) with { Missing = matcher.Missing }
-        : Match(matcher, firstRow).Pin(pins) with { Missing = float.NaN };
+    protected override KindlingBatch PinValues(SchemaMatcher matcher, long firstRow, Pins pins) =>
+        matcher.TakesAsTheyStand(ColumnsOf(0, RowCount), ValuesOf(0, RowCount))
+            ? Pin(pins) with { Missing = matcher.Missing }
+            : Match(matcher, firstRow).Pin(pins) with { Missing = float.NaN };
+
+    private Range Entries(int firstRow, int rows) =>
+        rows == 0 ? ..0 : (int)rowOffsets.Span[firstRow]..(int)rowOffsets.Span[firstRow + rows];
 
     private unsafe KindlingBatch Pin(Pins pins) => new()
     {

@@ -5,8 +5,7 @@ namespace Kindling;
 /// <summary>What data from a table has that arrays lack: typed values, and columns beyond its features.</summary>
 /// <param name="Batches">The rows.</param>
 /// <param name="Options">What they were read with.</param>
-/// <param name="Weights">The weight of each row, or none.</param>
-internal sealed record TableSource(IEnumerable<RecordBatch> Batches, DMatrixOptions Options, float[] Weights)
+internal sealed record TableSource(IEnumerable<RecordBatch> Batches, DMatrixOptions Options)
 {
     /// <summary>Whether the caller listed the features, and so gave their order a meaning.</summary>
     public required bool HasListedFeatures { get; init; }

@@ -18,7 +18,9 @@ internal static class SchemaDocument
     private static readonly string[] DecimalMarks = ["point", "comma"];
     private static readonly string[] DateOrders = ["month-first", "day-first"];
 
-    public static string Write(ModelSchema schema)
+    /// <param name="schema">What to write.</param>
+    /// <param name="trees">How many the model has, so that a reader can tell if another library has added some.</param>
+    public static string Write(ModelSchema schema, int? trees = null)
     {
         FeatureSchema features = schema.FeatureSet;
         (ColumnSchema Column, int? Index)[] columns =
@@ -39,6 +41,11 @@ internal static class SchemaDocument
                 writer.Text("digest", digest);
             }
 
+            if (trees is not null && features.Categories?.Any(names => names?.SeenCodes is not null) == true)
+            {
+                writer.Integer("trees", trees.Value);
+            }
+
             writer.List(
                 "columns", columns, each => writer.Object(null, () => WriteColumn(writer, each.Column, each.Index)));
             writer.Object("other_features", () => WriteReading(writer, features.UsualDetails));
@@ -48,7 +55,8 @@ internal static class SchemaDocument
 
     /// <param name="text">What <see cref="Write"/> gave.</param>
     /// <param name="features">The names and categories, from their own place.</param>
-    public static ModelSchema Read(string text, FeatureSchema features)
+    /// <param name="trees">How many the model has now.</param>
+    public static ModelSchema Read(string text, FeatureSchema features, int? trees = null)
     {
         Field root = JsonParser.Parse(Encoding.UTF8.GetBytes(text));
         if (root["format"].Integers<int>(1)[0] is var format && format != Format)
@@ -63,7 +71,9 @@ internal static class SchemaDocument
             [.. columns[role].Select(
                 column => ReadColumn(column) with { Role = role, Name = column.Find("name")?.Text })];
 
-        return new ModelSchema(ReadFeatures(columns[ColumnRole.Feature], features) with
+        // Trees that XGBoost has added may know codes that the schema does not.
+        bool hasGrown = trees > root.Find("trees")?.Integers<int>(1)[0];
+        return new ModelSchema(ReadFeatures(columns[ColumnRole.Feature], features, knowsCodes: !hasGrown) with
         {
             UsualDetails = ReadColumn(root["other_features"]),
         })
@@ -166,7 +176,7 @@ internal static class SchemaDocument
         }
     }
 
-    private static FeatureSchema ReadFeatures(IEnumerable<Field> columns, FeatureSchema features)
+    private static FeatureSchema ReadFeatures(IEnumerable<Field> columns, FeatureSchema features, bool knowsCodes)
     {
         Dictionary<int, ColumnSchema> details = [];
         CategoryNames?[]? categories = features.Categories?.ToArray();
@@ -178,10 +188,13 @@ internal static class SchemaDocument
                 throw column["index"].Error($"is {index}, which is given twice or is not one of the features");
             }
 
-            // An XGBoost from before 3.1 drops the categories when it saves, and keeps the attributes.
-            if (column.Find("seen") is { } seen && categories?[index] is { } names and not CategoryNames.Unusable)
+            if (knowsCodes && column.Find("seen") is { } seen && features.IsCategorical(index))
             {
-                categories[index] = names with { SeenCodes = ReadCodes(seen, names.AsText()!.Length) };
+                // An XGBoost from before 3.1 drops the names when it saves, and keeps the attributes.
+                CategoryNames names = features.CategoriesOf(index) ?? new CategoryNames.Unnamed();
+                categories ??= new CategoryNames?[features.Count];
+                categories[index] =
+                    names with { SeenCodes = ReadCodes(seen, names.AsText()?.Length ?? CategoryCode.Limit) };
             }
         }
 
@@ -192,7 +205,7 @@ internal static class SchemaDocument
     {
         int[] codes = field.Integers<int>();
         bool rise = codes.Zip(codes.Skip(1)).All(pair => pair.First < pair.Second);
-        return rise && codes is [>= 0, ..] && codes[^1] < count
+        return rise && codes.All(code => code >= 0 && code < count)
             ? codes
             : throw field.Error($"does not rise within the {count} categories");
     }

@@ -25,7 +25,8 @@ public readonly record struct PredictionOptions
     /// </summary>
     public ReadOnlyMemory<float> BaseMargins { get; init; }
 
-    /// <summary>Makes a category name that training never saw an error. By default it is a missing value.</summary>
+    /// <summary>Makes a category that training never saw an error, unless it is in a span.</summary>
+    /// <remarks>By default it is a missing value.</remarks>
     public bool RefuseUnseenCategories { get; init; }
 
     /// <summary>Warned once for each column that has category names that training never saw.</summary>

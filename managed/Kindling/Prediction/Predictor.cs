@@ -71,13 +71,12 @@ internal readonly unsafe struct Predictor
     {
         DenseBlock.CheckShape(values.Length, rows, _model.Features.Count);
         ReadOnlySpan<float> baseMargins = CheckBaseMargins(_options.BaseMargins, rows).Span;
-        if (_missingRules.AreNone || !float.IsNaN(_missingRules.Shared))
+        if (_missingRules.AreClean(values))
         {
             PredictDense(values, rows, baseMargins, 0, output);
             return;
         }
 
-        // The core knows one missing value for all features, so it gets a copy in which each has become NaN.
         (int features, long width) = (_model.Features.Count, CheckOutput(rows, output.Length));
         int step = Math.Clamp(CleanedNumbers / features, 1, Math.Max(rows, 1));
         float[]? rented = step * features > MostNumbersOnStack ? ArrayPool<float>.Shared.Rent(step * features) : null;

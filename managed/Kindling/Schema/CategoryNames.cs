@@ -1,3 +1,5 @@
+using static System.FormattableString;
+
 namespace Kindling.Models;
 
 /// <summary>What the codes of one categorical feature stand for: code i is element i.</summary>
@@ -14,8 +16,8 @@ internal abstract record CategoryNames
     }
 
     /// <summary>
-    /// Where numbers are their own codes, those that training saw, ascending. The others are listed only to hold the
-    /// places between, and count as missing. Null where every code is a category.
+    /// The codes that training saw, ascending. Any other number is missing, even one that has a name to hold its
+    /// place. Null if the model does not say, as another library's does not.
     /// </summary>
     public int[]? SeenCodes { get; init; }
 
@@ -25,17 +27,18 @@ internal abstract record CategoryNames
     public static CategoryNames Assign(IReadOnlyCollection<string> names, bool areText)
     {
         long[] numbers = [.. names.Select(name => IntegerOf(name, areText)).OfType<long>().Distinct().Order()];
+        int[] all = [.. Enumerable.Range(0, names.Count)];
         if (numbers.Length < names.Count || names.Count == 0)
         {
-            return new Text([.. names.Order(StringComparer.Ordinal)]);
+            return new Text([.. names.Order(StringComparer.Ordinal)]) { SeenCodes = all };
         }
 
         return numbers is [>= 0, ..] and [.., < OwnCodes]
             ? AsOwnCodes([.. numbers.Select(number => (int)number)], areText)
-            : OfNumbers(numbers, areText);
+            : OfNumbers(numbers, areText) with { SeenCodes = all };
     }
 
-    /// <summary>The name of each code, or null if the names are unusable.</summary>
+    /// <summary>The name of each code, or null if there are no usable names.</summary>
     public string[]? AsText() => this switch
     {
         Text text => text.Values,
@@ -43,9 +46,10 @@ internal abstract record CategoryNames
         _ => null,
     };
 
-    /// <summary>The names that are categories, in the order of their codes, or null if they are unusable.</summary>
-    public string[]? Seen() =>
-        AsText() is var names && SeenCodes is null ? names : Array.ConvertAll(SeenCodes!, code => names![code]);
+    /// <summary>The names that are categories, in the order of their codes, or null if none is usable.</summary>
+    public string[]? Seen() => AsText() is { } names && SeenCodes is not null
+        ? Array.ConvertAll(SeenCodes, code => names[code])
+        : AsText();
 
     /// <summary>Adds the names that are new. No earlier category changes its code, since trees hold those.</summary>
     public CategoryNames Extend(IEnumerable<string> names)
@@ -66,9 +70,7 @@ internal abstract record CategoryNames
         bool areText = this is Text;
         long?[] numbers = Array.ConvertAll(fresh, name => IntegerOf(name, areText));
         int[] seen = SeenCodes ?? [.. Enumerable.Range(0, listed.Length)];
-        bool areOwnCodes =
-            listed.SequenceEqual(Enumerable.Range(0, listed.Length).Select(code => ValueText.Spell(code)));
-        if (areOwnCodes && numbers.All(number => number is >= 0 and < OwnCodes))
+        if (AreOwnCodes(listed) && numbers.All(number => number is >= 0 and < OwnCodes))
         {
             int[] all = [.. seen.Union(numbers.Select(number => (int)number!)).Order()];
             return KeepingType(AsOwnCodes(all, areText));
@@ -87,6 +89,31 @@ internal abstract record CategoryNames
             SeenCodes = SeenCodes is null ? null : [.. seen.Union(added.Select(name => places[name])).Order()],
         });
     }
+
+    /// <summary>Adds the codes that are new, of rows that have no names for them.</summary>
+    public CategoryNames ExtendByCodes(IEnumerable<int> codes, string? column)
+    {
+        if (SeenCodes is null)
+        {
+            return this;
+        }
+
+        int[] all = [.. SeenCodes.Union(codes).Order()];
+        if (AsText() is not { } listed || all.All(code => code < listed.Length))
+        {
+            return this with { SeenCodes = all };
+        }
+
+        return AreOwnCodes(listed) && all[^1] < OwnCodes
+            ? KeepingType(AsOwnCodes(all, areText: this is Text))
+            : throw new DataValidationException(
+                Invariant($"The code {all[^1]} is not one of the model's {listed.Length} categories. ")
+                + $"To add a category, name the codes in {nameof(DMatrixOptions.CategoryNames)}.",
+                column: column);
+    }
+
+    private static bool AreOwnCodes(string[] names) =>
+        names.SequenceEqual(Enumerable.Range(0, names.Length).Select(code => ValueText.Spell(code)));
 
     // pandas writes 7 as 7.0 in a column that has a missing value.
     private static long? IntegerOf(string name, bool isText) =>
@@ -112,6 +139,9 @@ internal abstract record CategoryNames
         /// <summary>XGBoost's number for the type, which its input must match. The default is int64.</summary>
         public int StoredType { get; init; } = 15;
     }
+
+    /// <summary>Categories that training knew by their codes alone.</summary>
+    public sealed record Unnamed : CategoryNames;
 
     /// <summary>Names that a file holds in a form that cannot be trusted. The feature still takes codes.</summary>
     /// <param name="Reason">A clause without a full stop, to follow a colon in an error.</param>

@@ -49,7 +49,7 @@ public sealed record ColumnSchema
 
     internal CategoryNames? Names { get; init; }
 
-    internal bool HasUsableNames => Names is not (null or CategoryNames.Unusable);
+    internal bool HasUsableNames => Names is CategoryNames.Text or CategoryNames.Integers;
 
     /// <summary>
     /// Whether a LIBSVM row that omits it means zero: if the trees that split on it saw no gaps, or are LightGBM's.

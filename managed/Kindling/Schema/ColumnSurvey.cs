@@ -4,7 +4,7 @@ using Kindling.Models;
 namespace Kindling;
 
 /// <summary>What only a pass over the features can tell. Rows of weight zero do not count.</summary>
-/// <param name="Categories">The names in each categorical column that has any.</param>
+/// <param name="Categories">What each categorical column holds.</param>
 /// <param name="Candidates">The distinct values of each column that may be an identifier.</param>
 /// <param name="Empty">The columns with no value, or null if nobody has looked.</param>
 /// <param name="RoundedColumns">The names of the columns with whole numbers that float32 cannot hold.</param>
@@ -14,16 +14,17 @@ internal sealed record ColumnSurvey(
     int[]? Empty,
     string[] RoundedColumns)
 {
-    /// <summary>That of dense or sparse data, which declares its names and needs no pass.</summary>
-    public static ColumnSurvey OfArrays(FeatureSchema declared) => new(
-        Enumerable.Range(0, declared.Categories?.Length ?? 0)
-            .Where(column => declared.CategoriesOf(column) is not null)
-            .ToDictionary(
-                column => column,
-                column => new CategoryCensus(declared.CategoriesOf(column)!.AsText()!, CategorySource.Listed)),
-        [],
-        null,
-        []);
+    /// <summary>Reads some categorical columns of dense or sparse data.</summary>
+    public static ColumnSurvey OfArrays(FeatureSource data, int[] columns, CancellationToken cancellation)
+    {
+        Dictionary<int, CategoryCensus> categories = [];
+        foreach ((int column, int[] codes) in columns.Zip(CodeTally.Find(data, columns, cancellation)))
+        {
+            categories.Add(column, CategoryCensus.OfCodes(codes, data.Declared.CategoriesOf(column)?.AsText()));
+        }
+
+        return new ColumnSurvey(categories, [], null, []);
+    }
 
     /// <summary>Reads some columns of a table.</summary>
     /// <param name="data">The table.</param>
@@ -38,13 +39,11 @@ internal sealed record ColumnSurvey(
     {
         Tally[] tallies =
             [.. columns.Select(each => new Tally(each.Column, each.IsCategorical, candidates.Contains(each.Column)))];
-        float[] weights = data.Table!.Weights;
         long firstRow = 0;
         foreach (ColumnBlock block in data.Blocks.Cast<ColumnBlock>())
         {
             cancellation.ThrowIfCancellationRequested();
-            int[] rows = [.. Enumerable.Range(0, block.RowCount)
-                .Where(row => firstRow + row >= weights.Length || weights[firstRow + row] != 0)];
+            int[] rows = [.. Enumerable.Range(0, block.RowCount).Where(row => data.HasWeight(firstRow + row))];
             Array.ForEach(tallies, tally => tally.Add(block, rows, data.Missing));
             firstRow += block.RowCount;
         }

@@ -23,7 +23,7 @@ internal sealed record FeatureSchema : IReadOnlyList<ColumnSchema>
     /// <summary>Null if no feature is marked as categorical.</summary>
     public bool[]? Categorical { get; init; }
 
-    /// <summary>Null, or null for one feature, where categories are known by their codes alone.</summary>
+    /// <summary>Null, or null for one feature, where nothing is known of the categories.</summary>
     public CategoryNames?[]? Categories { get; init; }
 
     /// <summary>What XGBoost's format has no place for: the type, missing values, notation and profile.</summary>
@@ -32,7 +32,9 @@ internal sealed record FeatureSchema : IReadOnlyList<ColumnSchema>
     /// <summary>The details of each feature that has none of its own.</summary>
     public ColumnSchema UsualDetails { get; init; } = ColumnSchema.Numbers;
 
-    public bool HasCategoryNames => Categories?.Any(names => names is not null) ?? false;
+    public bool HasCategoryNames => Categories?.Any(names => names is not (null or CategoryNames.Unnamed)) ?? false;
+
+    public IEnumerable<int> CategoricalFeatures => Enumerable.Range(0, Categorical?.Length ?? 0).Where(IsCategorical);
 
     /// <summary>The features that have details or category names of their own, ascending.</summary>
     public IEnumerable<int> Described => Enumerable.Range(0, Categories?.Length ?? 0)
@@ -75,7 +77,7 @@ internal sealed record FeatureSchema : IReadOnlyList<ColumnSchema>
 
     public ColumnType TypeOf(int feature) => CategoriesOf(feature) switch
     {
-        null => DetailsOf(feature).Type,
+        null or CategoryNames.Unnamed => DetailsOf(feature).Type,
         CategoryNames.Text => ColumnType.Text,
         _ => ColumnType.Number,
     };

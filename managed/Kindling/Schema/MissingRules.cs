@@ -1,84 +1,110 @@
 using System.Runtime.CompilerServices;
-using Kindling.Data;
 using Kindling.Models;
 
 namespace Kindling;
 
 /// <summary>Which numbers in a span or an array are missing to a model, beside NaN.</summary>
+/// <remarks>
+/// The core knows one missing value for all features. Rows that hold any other are copied with NaN in its place. Most
+/// hold none, and looking costs far less than copying.
+/// </remarks>
 internal sealed class MissingRules
 {
     private static readonly ConditionalWeakTable<FeatureSchema, MissingRules> Cache = [];
 
+    private readonly int _width;
+    private readonly int _cachedCells;
     private readonly MissingRule? _usual;
-    private readonly Dictionary<int, MissingRule?> _own = [];
 
-    private MissingRules(FeatureSchema features)
+    // Up to the last feature that has a rule of its own.
+    private readonly MissingRule?[] _rules;
+
+    // The features whose rule says more than the core can apply, or null if the usual rule does.
+    private readonly int[]? _checked;
+
+    private MissingRules(FeatureSchema features, bool checksCodes)
     {
-        _usual = MissingRule.Of(features.UsualDetails);
-        foreach (int feature in features.Described)
-        {
-            if (MissingRule.Of(features[feature]) is var rule && (rule ?? _usual) is not null)
-            {
-                _own[feature] = rule;
-            }
-        }
+        (_width, _usual) = (features.Count, MissingRule.Of(features.UsualDetails, checksCodes));
+        _cachedCells = DenseBlock.CachedRows(_width) * _width;
+        (int Feature, MissingRule? Rule)[] own =
+        [
+            .. features.Described.Select(feature => (feature, Rule: MissingRule.Of(features[feature], checksCodes)))
+                .Where(each => (each.Rule ?? _usual) is not null),
+        ];
+        _rules = [.. Enumerable.Repeat(_usual, own is [] ? 0 : own[^1].Feature + 1)];
+        Array.ForEach(own, each => _rules[each.Feature] = each.Rule);
 
-        IEnumerable<MissingRule?> rules = _own.Count < features.Count ? _own.Values.Append(_usual) : _own.Values;
-        AreNone = rules.All(rule => rule is null);
-        Shared = rules.FirstOrDefault() is { Sentinels: [float first] }
-            && rules.All(rule => rule?.IsOnly(first) == true)
-            ? first
-            : float.NaN;
+        bool usesUsual = own.Length < _width;
+        IEnumerable<MissingRule?> rules = own.Select(each => each.Rule);
+        Shared = SharedSentinel(usesUsual ? rules.Append(_usual) : rules);
+        bool NeedsCheck(MissingRule? rule) => rule is not null && !rule.IsOnly(Shared);
+        _checked = usesUsual && NeedsCheck(_usual)
+            ? null
+            : [.. own.Where(each => NeedsCheck(each.Rule)).Select(each => each.Feature)];
     }
 
-    public bool AreNone { get; }
-
-    /// <summary>The number that is the whole rule of every feature, which the core applies for free; or NaN.</summary>
+    /// <summary>The one sentinel of every feature, which the core applies for free; or NaN.</summary>
     public float Shared { get; }
 
-    public static MissingRules Of(FeatureSchema features) => Cache.GetValue(features, schema => new(schema));
+    public static MissingRules Of(FeatureSchema features) =>
+        Cache.GetValue(features, schema => new(schema, checksCodes: true));
 
-    public MissingRule? RuleOf(int feature) => _own.TryGetValue(feature, out MissingRule? rule) ? rule : _usual;
+    /// <summary>For the rows that a model is trained on, in which a number that is no code is an error.</summary>
+    public static MissingRules OfSentinels(FeatureSchema features) => new(features, checksCodes: false);
 
-    /// <summary>Replaces each missing value of a row by NaN.</summary>
-    public void Apply(Span<float> row)
+    public MissingRule? RuleOf(int feature) => feature < _rules.Length ? _rules[feature] : _usual;
+
+    /// <summary>Whether nothing in some dense rows is missing but NaN and <see cref="Shared"/>.</summary>
+    public bool AreClean(ReadOnlySpan<float> rows)
     {
-        if (_usual is null)
+        if (_checked is null or [])
         {
-            foreach ((int feature, MissingRule? rule) in _own)
-            {
-                row[feature] = rule!.Apply(row[feature]);
-            }
-
-            return;
+            return _checked is not null;
         }
 
-        for (int feature = 0; feature < row.Length; feature++)
+        while (!rows.IsEmpty)
         {
+            ReadOnlySpan<float> cached = rows[..Math.Min(_cachedCells, rows.Length)];
+            rows = rows[cached.Length..];
+            foreach (int feature in _checked)
+            {
+                if (_rules[feature]!.CoversAny(cached[feature..], _width, except: Shared))
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>The same of some sparse entries.</summary>
+    public bool AreClean(ReadOnlySpan<int> features, ReadOnlySpan<float> values)
+    {
+        for (int entry = 0; _checked is not [] && entry < values.Length; entry++)
+        {
+            if (values[entry] != Shared && RuleOf(features[entry])?.Covers(values[entry]) == true)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Replaces by NaN each missing value of a row that is not <see cref="Shared"/>.</summary>
+    public void Apply(Span<float> row)
+    {
+        for (int index = 0; index < (_checked?.Length ?? row.Length); index++)
+        {
+            int feature = _checked?[index] ?? index;
             row[feature] = RuleOf(feature)?.Apply(row[feature]) ?? row[feature];
         }
     }
-}
 
-/// <summary>The numbers that are missing to one feature.</summary>
-/// <param name="Sentinels">Those that training was told are.</param>
-/// <param name="SeenCodes">If not null, all but these, which ascend.</param>
-internal sealed record MissingRule(float[] Sentinels, int[]? SeenCodes)
-{
-    public static MissingRule? Of(ColumnSchema feature)
+    private static float SharedSentinel(IEnumerable<MissingRule?> rules)
     {
-        // The sentinels of whole-number categories are values, which simply have no code.
-        float[] sentinels = feature is { Names: not null, Type: ColumnType.Number } ? [] : [.. feature.MissingValues];
-        return sentinels.Length == 0 && feature.Names?.SeenCodes is null
-            ? null
-            : new(sentinels, feature.Names?.SeenCodes);
+        float[] sentinels = [.. rules.Select(rule => rule?.Sentinels is [float only] ? only : float.NaN).Distinct()];
+        return sentinels is [float shared] ? shared : float.NaN;
     }
-
-    public bool IsOnly(float sentinel) => SeenCodes is null && Sentinels is [float only] && only == sentinel;
-
-    /// <summary>The value, or NaN. An infinity that is no sentinel stays, for the core to refuse.</summary>
-    public float Apply(float value) => Sentinels.AsSpan().Contains(value) || IsUnseen(value) ? float.NaN : value;
-
-    public bool IsUnseen(float value) => SeenCodes is not null && float.IsFinite(value)
-        && (!float.IsInteger(value) || Array.BinarySearch(SeenCodes, int.CreateSaturating(value)) < 0);
 }

@@ -34,10 +34,10 @@ internal static class SchemaExtender
                 return survey.Empty is null ? fresh with { Profile = known.Profile } : fresh;
             }
 
-            CategoryCensus? census = known.HasUsableNames && !isIdentifier
+            CategoryCensus? census = MayGrow(known) && !isIdentifier
                 ? survey.Categories.GetValueOrDefault(column)
                 : null;
-            CategoryNames? names = census?.Extend(known.Names!) ?? known.Names;
+            CategoryNames? names = census?.Extend(known) ?? known.Names;
             return Remembering(known, columns.DetailsOf(column)) with { Names = names };
         }
 
@@ -55,27 +55,18 @@ internal static class SchemaExtender
     private static ColumnSurvey SurveyFor(
         FeatureSchema model, FeatureSource data, Func<int, int> sourceOf, CancellationToken cancellation)
     {
-        if (data.Table is null)
-        {
-            // An array holds codes, and where numbers are their own codes it may bring new ones.
-            ColumnSurvey listed = ColumnSurvey.OfArrays(data.Declared);
-            foreach (int feature in model.Described.Where(feature => !listed.Categories.ContainsKey(sourceOf(feature))))
-            {
-                if (model.CategoriesOf(feature) is { SeenCodes: not null } names)
-                {
-                    listed.Categories[sourceOf(feature)] =
-                        CensusOfCodes(model[feature], names, data, sourceOf(feature));
-                }
-            }
-
-            return listed;
-        }
-
         int[] features = [.. Enumerable.Range(0, model.Count)];
         HashSet<int> untyped = [.. features.Where(feature => model.DetailsOf(feature).WasEmpty).Select(sourceOf)];
         bool IsCategorical(int feature) => untyped.Contains(sourceOf(feature))
             ? data.Declared.IsCategorical(sourceOf(feature))
-            : model[feature].HasUsableNames;
+            : MayGrow(model[feature]);
+
+        if (data.Table is null)
+        {
+            // Sparse data may be narrower than the model.
+            IEnumerable<int> present = features.Where(feature => sourceOf(feature) < data.Declared.Count);
+            return ColumnSurvey.OfArrays(data, [.. present.Where(IsCategorical).Select(sourceOf)], cancellation);
+        }
 
         return ColumnSurvey.OfTable(
             data,
@@ -84,17 +75,7 @@ internal static class SchemaExtender
             cancellation);
     }
 
-    private static CategoryCensus CensusOfCodes(
-        ColumnSchema feature, CategoryNames names, FeatureSource data, int column)
-    {
-        string[] listed = names.AsText()!;
-        IEnumerable<int> codes = data.Blocks.SelectMany(block => block.ValuesOf(column)).Distinct()
-            .Where(value => float.IsInteger(value) && value is >= 0 and < CategoryNames.OwnCodes)
-            .Where(value => value != data.Missing && !feature.MissingValues.Contains(value))
-            .Select(value => (int)value);
-        string[] found = [.. codes.Select(code => listed.ElementAtOrDefault(code) ?? ValueText.Spell(code))];
-        return new CategoryCensus(found, CategorySource.Spelled);
-    }
+    private static bool MayGrow(ColumnSchema feature) => feature.Names is not (null or CategoryNames.Unusable);
 
     private static TargetSchema Extend(TargetSchema earlier, TargetSchema given, string[]? listedClasses)
     {

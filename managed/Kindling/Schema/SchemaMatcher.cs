@@ -23,10 +23,12 @@ internal sealed class SchemaMatcher
     private readonly int[]? _sources;
     private readonly int[]? _features;
 
-    public SchemaMatcher(ModelSchema schema, FeatureSource data, UnseenCategories? unseen = null)
+    public SchemaMatcher(
+        ModelSchema schema, FeatureSource data, UnseenCategories? unseen = null, bool isTraining = false)
     {
         FeatureSchema model = schema.FeatureSet;
-        (_model, _data, _unseen, _missingRules) = (model, data.Declared, unseen, MissingRules.Of(model));
+        (_model, _data, _unseen) = (model, data.Declared, unseen);
+        _missingRules = isTraining ? MissingRules.OfSentinels(model) : MissingRules.Of(model);
         Missing = float.IsNaN(data.Missing) ? _missingRules.Shared : data.Missing;
         _sources = FindColumns(schema, data);
         if (_sources is not null)
@@ -39,9 +41,9 @@ internal sealed class SchemaMatcher
             }
         }
 
-        ImpliedZeros = data.OmitsZeros
-            ? [.. model.Details.Where(pair => pair.Value.TakesAbsentAsZero).Select(pair => pair.Key).Order()]
-            : [];
+        bool ImpliesZero(int feature) =>
+            model.DetailsOf(feature).TakesAbsentAsZero && _missingRules.RuleOf(feature)?.IsUnseen(0) != true;
+        ImpliedZeros = data.OmitsZeros ? [.. model.Details.Keys.Where(ImpliesZero).Order()] : [];
     }
 
     public int FeatureCount => _model.Count;
@@ -52,9 +54,9 @@ internal sealed class SchemaMatcher
     /// <summary>The features that are zero in a sparse row that lacks them.</summary>
     public int[] ImpliedZeros { get; }
 
-    /// <summary>Whether dense or sparse values can be read as they stand.</summary>
-    public bool IsIdentity => _sources is null && _data.Categories is null && ImpliedZeros.Length == 0
-        && (_missingRules.AreNone || _missingRules.Shared == Missing);
+    // Whether an array has the model's order and codes, and the core is told the missing value that all features share.
+    private bool IsAligned => _sources is null && _data.Categories is null && ImpliedZeros.Length == 0
+        && (float.IsNaN(_missingRules.Shared) || _missingRules.Shared == Missing);
 
     /// <summary>The data's column for each feature, or null if they go by position.</summary>
     public static int[]? FindColumns(ModelSchema schema, FeatureSource data)
@@ -88,6 +90,13 @@ internal sealed class SchemaMatcher
                 Invariant($"The data has {columns.Count} features, but the model has {model.Count}."));
     }
 
+    /// <summary>Whether the core can read some dense rows with no change.</summary>
+    public bool TakesAsTheyStand(ReadOnlySpan<float> rows) => IsAligned && _missingRules.AreClean(rows);
+
+    /// <summary>Whether the core can read some sparse entries with no change.</summary>
+    public bool TakesAsTheyStand(ReadOnlySpan<int> columns, ReadOnlySpan<float> values) =>
+        IsAligned && _missingRules.AreClean(columns, values);
+
     public int SourceOf(int feature) => _sources?[feature] ?? feature;
 
     /// <summary>The feature that a column holds, or -1 if the model has no use for it.</summary>
@@ -97,8 +106,15 @@ internal sealed class SchemaMatcher
     public float Present(float value) => value == Missing ? float.NaN : value;
 
     /// <summary>A feature of a table, as the trees compare it.</summary>
-    public Column Match(int feature, ColumnBlock block, long firstRow) =>
-        MatcherOf(feature).Match(block, SourceOf(feature), firstRow);
+    public Column Match(int feature, ColumnBlock block, long firstRow)
+    {
+        Column column = MatcherOf(feature).Match(block, SourceOf(feature), firstRow);
+
+        // Where categories have no names, a table holds their codes, as an array does.
+        return _model.CategoriesOf(feature) is CategoryNames.Unnamed
+            ? Column.Compute(column.Length, row => Match(feature, (float)column[row], firstRow + row))
+            : column;
+    }
 
     /// <summary>A feature's value in dense or sparse data, as the trees compare it.</summary>
     public float Match(int feature, float value, long row)

@@ -62,8 +62,8 @@ internal sealed class CrossValidation : IDisposable
         _parts.Add(data.Take(heldOutRows, hold: true));
         try
         {
-            _trainers.Add(new Trainer(
-                plan, _parts[^2], [new(TrainingSet, _parts[^2]), new(HeldOutSet, _parts[^1])], cancellation));
+            ValidationSet[] sets = [new(TrainingSet, _parts[^2]), new(HeldOutSet, _parts[^1])];
+            _trainers.Add(new Trainer(plan.ForFold(_parts[^2], cancellation), _parts[^2], sets, cancellation));
         }
         catch (DataValidationException error) when (error.Row is { } row)
         {

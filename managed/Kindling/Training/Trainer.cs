@@ -26,7 +26,7 @@ internal sealed unsafe class Trainer : IDisposable
         {
             try
             {
-                _inputs.Add(TrainerInput.Open(source, plan.Start, isOwnSchema));
+                _inputs.Add(TrainerInput.Open(source, plan.Start, isOwnSchema, isTraining: set is null));
                 return _inputs[^1];
             }
             catch (DataValidationException error) when (set is not null)

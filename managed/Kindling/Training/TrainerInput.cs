@@ -31,10 +31,11 @@ internal sealed unsafe class TrainerInput : Callbacks
     /// Whether the model's schema was made from this data alone. Its binned form then serves and can be kept, unless
     /// a column was left out or the labels were encoded.
     /// </param>
-    public static TrainerInput Open(DMatrix source, Model model, bool isOwnSchema)
+    /// <param name="isTraining">Whether trees are grown on these rows, and not only scored.</param>
+    public static TrainerInput Open(DMatrix source, Model model, bool isOwnSchema, bool isTraining)
     {
         source.ThrowIfDisposed();
-        var matcher = new SchemaMatcher(model.Schema, source.Features);
+        var matcher = new SchemaMatcher(model.Schema, source.Features, isTraining: isTraining);
         Targets targets = TargetMatcher.Match(source, model);
         if (targets is { RowCount: > 0, LabelWidth: 0 })
         {

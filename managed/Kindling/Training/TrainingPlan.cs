@@ -5,7 +5,7 @@ using static System.FormattableString;
 namespace Kindling;
 
 /// <summary>The checked arguments of a training run, and what follows from them.</summary>
-internal sealed class TrainingPlan
+internal sealed record TrainingPlan
 {
     public TrainingPlan(
         DMatrix data,
@@ -48,7 +48,7 @@ internal sealed class TrainingPlan
     public TrainingOptions Training { get; }
 
     /// <summary>The model before the first new round. Its base scores are empty if they are to be estimated.</summary>
-    public Model Start { get; }
+    public Model Start { get; private init; }
 
     /// <summary>Whether <see cref="Start"/> comes from an earlier model, whose features the data must follow.</summary>
     public bool IsContinued { get; }
@@ -64,6 +64,23 @@ internal sealed class TrainingPlan
     public string[] MetricNames { get; }
 
     public bool HasDropout => Options.DropRate > 0 || Options.DropAtLeastOne;
+
+    /// <summary>The plan for some of the rows, to which the categories of the others are unseen.</summary>
+    public TrainingPlan ForFold(DMatrix rows, CancellationToken cancellation)
+    {
+        if (Start.Features.Categories is not { } categories)
+        {
+            return this;
+        }
+
+        CategoryNames? BeforeTheRows(CategoryNames? names, int feature) =>
+            Training.InitialModel?.Model.Features.CategoriesOf(feature)
+            ?? (names is null ? null : names with { SeenCodes = [] });
+
+        FeatureSchema before = Start.Features with { Categories = [.. categories.Select(BeforeTheRows)] };
+        ModelSchema after = SchemaExtender.Extend(Start.Schema with { FeatureSet = before }, rows, null, cancellation);
+        return this with { Start = Start with { Features = before with { Categories = after.FeatureSet.Categories } } };
+    }
 
     /// <summary>The schema to start with, and the options with the objective and the classes that it decides.</summary>
     private (ModelSchema, BoosterOptions) ReadSchema(DMatrix data, Model? earlier, CancellationToken cancellation)

@@ -57,6 +57,17 @@ public class ColumnRoleTests : FaultTest
     }
 
     [Fact]
+    public void WhatLibSvmOmitsIsMissingIfZeroIsNoCategory()
+    {
+        const string Stores = "1,0,10.5\n2,0,20.5\n3,0,90.5\n4,0,-40.5\n5,0,60.5\n6,0,-7.5\n";
+        Write("t.csv", "store,x,y\n" + string.Concat(Enumerable.Repeat(Stores, 5)));
+        Write("rows.csv", "store,x\n0,0\n3,0\n");
+        Write("rows.svm", "0 1:0\n0 0:3 1:0\n");
+        Succeed("train ~/t.csv --label y --categorical store --out ~/model.json");
+        AssertPredicts(Numbers(Succeed("predict ~/model.json ~/rows.csv").Output), "~/model.json ~/rows.svm");
+    }
+
+    [Fact]
     public void WhatLibSvmOmitsIsZeroToLightGbm()
     {
         CopyInputs("lightgbm-sparse");

@@ -36,6 +36,19 @@ public class OnnxSchemaTests
     }
 
     [Fact]
+    public void AnArraysCodesMayBeLargeAndFew()
+    {
+        float[] codes = [0, 70_000, 16_777_215, float.NaN];
+        float[] labels = [10.5f, 20.5f, 90.5f, 50.5f];
+        using var data = DMatrix.FromDense(codes, 4, 1, labels, new() { CategoricalFeatures = [0] });
+        using Booster booster = Booster.Train(data, Quick, rounds: 100);
+        using var exported = new Exported(booster);
+
+        Assert.Equal(labels, Rounded(exported.Run(codes)));
+        Assert.Equal([50.5f], Rounded(exported.Run([1, 0.5f, -1, 70_001, 16_777_214, 16_777_216])).Distinct());
+    }
+
+    [Fact]
     public void EachFeatureHasItsOwnRule()
     {
         // The text has a code 1, and the large numbers have codes 0 to 2, which no missing value may hide.
@@ -107,9 +120,18 @@ public class OnnxSchemaTests
         Assert.Equal("""{"0":"days since 1970"}""", metadata["units"]);
         Assert.Equal("""{"2":["t0","t1"]}""", metadata["categories"]);
         Assert.Equal("""["c0","c1","c2"]""", metadata["class_names"]);
+        Assert.DoesNotMatch("email|example", Encoding.Latin1.GetString(file.ToArray()));
+    }
 
-        // A model with no rule of its own has no operator before its trees, and one input.
-        Assert.DoesNotMatch("email|example|Where|base_margin", Encoding.Latin1.GetString(file.ToArray()));
+    [Fact]
+    public void AModelOfPlainNumbersHasOneInputAndNoOperatorBeforeItsTrees()
+    {
+        using DMatrix data = Table(["x", "y"], [[1.0, 10.5], [2.0, 0.5]], new() { Labels = ["y"] });
+        using Booster booster = Booster.Train(data, Quick, rounds: 2);
+        using var file = new MemoryStream();
+        booster.SaveOnnx(file);
+
+        Assert.DoesNotMatch("Where|LabelEncoder|base_margin", Encoding.Latin1.GetString(file.ToArray()));
     }
 
     private static float[] Rounded(float[] values) => Array.ConvertAll(values, value => MathF.Round(value, 1));

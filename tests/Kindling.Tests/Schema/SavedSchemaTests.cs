@@ -52,6 +52,16 @@ public class SavedSchemaTests
     }
 
     [Fact]
+    public void AModelOfCodesKeepsThoseThatItSaw()
+    {
+        using var model = Booster.Load(PathOf("codes.json"));
+        Assert.Equal(
+            [10, 20, 90, 50, 50, 50],
+            model.Predict([0, 1, 3, 2, 1.5f, -1], 6),
+            (left, right) => Math.Abs(left - right) < 1e-3);
+    }
+
+    [Fact]
     public void ALinearRegressionKeepsItsTypes()
     {
         var model = LinearRegressor.Load(PathOf("linear-regression.json"));

@@ -93,8 +93,8 @@ internal sealed partial record Shard(Dictionary<string, string> Facts)
             yield return (Invariant($"the name of feature {feature}"), $"'{features.Names[feature]}'");
         }
 
-        int[] categorical = [.. Enumerable.Range(0, features.Count).Where(features.IsCategorical)];
-        yield return ("the categorical features", string.Join(", ", categorical.Select(features.NameOf)));
+        IEnumerable<string> categorical = features.CategoricalFeatures.Select(features.NameOf);
+        yield return ("the categorical features", string.Join(", ", categorical));
         if (hasRows)
         {
             IEnumerable<string> types = features.Described.Where(feature => KindOf(feature) != "Number")

@@ -119,7 +119,8 @@ internal static class CategorySection
         };
 
         // An empty list of names has the one offset 0, which tells it from a feature that takes numbers or codes.
-        writer.List("offsets", column is null ? [] : names.Select(name => name.Length).ToOffsets());
+        bool takesNumbers = column is null or CategoryNames.Unnamed;
+        writer.List("offsets", takesNumbers ? [] : names.Select(name => name.Length).ToOffsets());
         writer.List("values", [.. names.SelectMany(name => name).Select(letter => (int)(sbyte)letter)]);
         return SortedCodes(names, SignedByteOrder);
     }

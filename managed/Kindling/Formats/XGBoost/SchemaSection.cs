@@ -23,7 +23,7 @@ internal static class SchemaSection
     public static Model Read(Model model)
     {
         ModelSchema schema = model.Attributes.TryGetValue(SchemaKey, out string? text)
-            ? WithoutStaleProfiles(ReadDocument(text, model.Features), model)
+            ? WithoutStaleProfiles(ReadDocument(text, model), model)
             : Implied(model);
         return model with
         {
@@ -38,7 +38,7 @@ internal static class SchemaSection
     {
         TargetSchema targets = model.Schema.Targets;
         Model named = model.WithNames(ClassesKey, targets.Classes).WithNames(LabelsKey, targets.LabelNames);
-        string text = SchemaDocument.Write(model.Schema);
+        string text = SchemaDocument.Write(model.Schema, model.Trees.Count);
 
         // An imported model stays as it came.
         return model.Schema.DataDigest is null && text == SchemaDocument.Write(ImpliedByNames(named))
@@ -53,11 +53,11 @@ internal static class SchemaSection
         return Read(model with { Features = bare }).Schema;
     }
 
-    private static ModelSchema ReadDocument(string text, FeatureSchema features)
+    private static ModelSchema ReadDocument(string text, Model model)
     {
         try
         {
-            return SchemaDocument.Read(text, features);
+            return SchemaDocument.Read(text, model.Features, model.Trees.Count);
         }
         catch (ModelFormatException error)
         {
