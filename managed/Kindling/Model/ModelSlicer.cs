@@ -19,10 +19,12 @@ internal static class ModelSlicer
             .Where(round => (round - firstRound) % step == 0)
             .Select(round => (model.RoundOffsets[round], model.RoundOffsets[round + 1] - model.RoundOffsets[round]))];
         IEnumerable<int> kept = rounds.SelectMany(round => Enumerable.Range(round.First, round.Count));
-        return model with
+        Model slice = model with
         {
             Trees = [.. kept.Select(index => model.Trees[index])],
             RoundOffsets = rounds.Select(round => round.Count).ToOffsets(),
         };
+        IEnumerable<int> unused = model.UsedFeatures().Except(slice.UsedFeatures());
+        return slice with { Features = Profiles.WithoutSplitsOn(model.Features, unused) };
     }
 }

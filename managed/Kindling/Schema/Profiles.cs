@@ -16,6 +16,14 @@ internal sealed class Profiles(Model start, DataSummary summary)
 
     private FeatureSchema Features => start.Features;
 
+    /// <summary>The features as they would have been described, had no tree split on some of them.</summary>
+    public static FeatureSchema WithoutSplitsOn(FeatureSchema features, IEnumerable<int> unused) =>
+        features.WithDetails(unused.Where(features.Details.ContainsKey), feature => features.DetailsOf(feature) with
+        {
+            TakesAbsentAsZero = false,
+            Profile = features.Count <= MostFeatures ? features.DetailsOf(feature).Profile : null,
+        });
+
     /// <summary>The features as they are to be read for any tree that this run may grow.</summary>
     public FeatureSchema ForAnyTree() => Features.WithDetails(
         Enumerable.Range(0, Features.Count).Where(HasNoGaps), feature => Feature(feature, isUsed: true));

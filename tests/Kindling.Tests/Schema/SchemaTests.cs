@@ -19,6 +19,21 @@ public class SchemaTests
 
     private static readonly int[] AllRows = [.. Enumerable.Range(0, RowCount)];
 
+    [Theory]
+    [InlineData(10)]
+    [InlineData(5000)]
+    public void ASliceIsTheFileOfAShorterRun(int features)
+    {
+        // Stumps on noise, so that later rounds split on features that the first did not.
+        var random = new Random(3);
+        float[] Noise(int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextSingle())];
+        using var data = DMatrix.FromDense(Noise(50 * features), 50, features, Noise(50));
+        var stumps = new BoosterOptions { MaxDepth = 1, LearningRate = 1 };
+        using Booster longer = Booster.Train(data, stumps, rounds: 8);
+
+        Assert.Equal(Shards.BytesOf(Booster.Train(data, stumps, rounds: 1)), Shards.BytesOf(longer.Slice(..1)));
+    }
+
     [Fact]
     public void ItDescribesEachColumnAndOutlastsSaving()
     {
