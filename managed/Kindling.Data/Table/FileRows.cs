@@ -22,7 +22,8 @@ internal sealed record FileRows(
         if (File.IsSparse)
         {
             FeatureSource features = SparseFeatures(options);
-            return new DMatrix(features, DataLoader.LoadTargets(Table.AsModelSees(targets), Parts, options));
+            Targets read = DataLoader.LoadTargets(Table.AsModelSees(targets), Parts, options);
+            return new DMatrix(features with { Rows = (read.RowCount, read.Weights) }, read);
         }
 
         string[] columns = [.. Features.Select(feature => feature.Name), .. targets];

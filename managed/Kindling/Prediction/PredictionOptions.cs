@@ -29,7 +29,7 @@ public readonly record struct PredictionOptions
     /// <remarks>By default it is a missing value.</remarks>
     public bool RefuseUnseenCategories { get; init; }
 
-    /// <summary>Warned once for each column that has category names that training never saw.</summary>
+    /// <summary>Warned once for each column that has categories that training never saw.</summary>
     public ILogger? Logger { get; init; }
 }
 

@@ -47,10 +47,18 @@ internal sealed record CategoryCensus(string[] Names, CategorySource Source, str
             return earlier.ExtendByCodes(Codes().Where(code => !feature.MissingValues.Contains(code)), feature.Name);
         }
 
+        if (Listed is not null)
+        {
+            // A listed name keeps its place, even if no row has it.
+            CategoryNames longer = earlier.Extend(Listed);
+            IEnumerable<int> held = Names.Select(CategoryCodes.Of(longer).Find).OfType<int>();
+            return earlier.SeenCodes is { } seen ? longer with { SeenCodes = [.. seen.Union(held).Order()] } : longer;
+        }
+
         // Numbers are no new kind of text. The matcher refuses them.
         return Source == CategorySource.Spelled && !CategoryCodes.Of(earlier).AreAnyTyped
             ? earlier
-            : earlier.Extend(Names);
+            : earlier.Extend([.. Names.Order(StringComparer.Ordinal)]);
     }
 
     // A list that all workers give keeps its order. Otherwise the names are sorted.
@@ -62,7 +70,8 @@ internal sealed record CategoryCensus(string[] Names, CategorySource Source, str
             : [.. given.SelectMany(list => list).Distinct().Order(StringComparer.Ordinal)];
     }
 
-    private IEnumerable<int> Codes() => Names.Select(name => ValueText.Parse(name, ColumnType.Number))
+    private IEnumerable<int> Codes() => Names
+        .Select(name => ValueText.Parse(name, ColumnType.Number) ?? ValueText.Parse(name, ColumnType.Boolean))
         .OfType<double>().Select(number => (float)number).Where(CategoryCode.IsValid).Select(code => (int)code);
 }
 

@@ -13,7 +13,8 @@ internal sealed class CategoryCodes
     // Kept as long as the model, so that predicting a few rows does not cost as much as its dictionaries.
     private static readonly ConditionalWeakTable<CategoryNames, CategoryCodes> Cache = [];
 
-    private readonly Dictionary<string, int> _exact = new(StringComparer.Ordinal);
+    // Null for a name that only holds a place.
+    private readonly Dictionary<string, int?> _exact = new(StringComparer.Ordinal);
     private readonly bool _areYesAndNo;
 
     // From the strictest. Each maps a form to the one code that has it, or to null if several have.
@@ -22,18 +23,21 @@ internal sealed class CategoryCodes
     private CategoryCodes(CategoryNames categories)
     {
         string[] names = categories.AsText()!;
-        foreach (int code in categories.SeenCodes ?? Enumerable.Range(0, names.Length))
+        for (int code = 0; code < names.Length; code++)
         {
-            _exact.TryAdd(names[code], code);
+            bool isSeen = categories.SeenCodes is not { } seen || Array.BinarySearch(seen, code) >= 0;
+            _exact.TryAdd(names[code], isSeen ? code : null);
         }
 
+        Count = categories.SeenCodes?.Length ?? names.Length;
         _areYesAndNo = _exact.Count == 2 && BooleanWords.AreOpposites([.. _exact.Keys]);
         Func<string, string?>[] forms = [Spellings.Tidy, Spellings.IgnoringCase, NumberOrInstant];
         forms = _areYesAndNo ? [.. forms, YesOrNo] : forms;
         _loose = Array.ConvertAll(forms, form => (form, new Lazy<Dictionary<string, int?>>(() => IndexBy(form))));
     }
 
-    public int Count => _exact.Count;
+    /// <summary>How many of the names training saw.</summary>
+    public int Count { get; }
 
     /// <summary>Whether a column of numbers, Booleans or dates could hold any of them.</summary>
     public bool AreAnyTyped => _areYesAndNo || _exact.Keys.Any(IsTyped);
@@ -44,7 +48,7 @@ internal sealed class CategoryCodes
 
     public int? Find(string name)
     {
-        if (_exact.TryGetValue(name, out int exact))
+        if (_exact.TryGetValue(name, out int? exact))
         {
             return exact;
         }
@@ -81,9 +85,9 @@ internal sealed class CategoryCodes
     private Dictionary<string, int?> IndexBy(Func<string, string?> formOf)
     {
         Dictionary<string, int?> codes = new(StringComparer.Ordinal);
-        foreach ((string name, int code) in _exact)
+        foreach ((string name, int? code) in _exact)
         {
-            if (formOf(name) is { } form && !codes.TryAdd(form, code))
+            if (code is not null && formOf(name) is { } form && !codes.TryAdd(form, code))
             {
                 codes[form] = null;
             }

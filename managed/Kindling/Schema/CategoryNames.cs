@@ -51,17 +51,17 @@ internal abstract record CategoryNames
         ? Array.ConvertAll(SeenCodes, code => names[code])
         : AsText();
 
-    /// <summary>Adds the names that are new. No earlier category changes its code, since trees hold those.</summary>
-    public CategoryNames Extend(IEnumerable<string> names)
+    /// <summary>Adds the new names, in order. No category changes its code, since trees hold those.</summary>
+    public CategoryNames Extend(string[] names)
     {
         CategoryCodes known = CategoryCodes.Of(this);
         string[] listed = AsText()!;
 
         // Rows that spell a known name in two ways tell the two apart, as training on them alone would.
-        string[] fresh = [.. names.GroupBy(known.Find)
+        HashSet<string> unknown = [.. names.GroupBy(known.Find)
             .Where(alike => alike.Key is null || alike.Count() > 1)
-            .SelectMany(alike => alike.Where(name => alike.Key is not int code || name != listed[code]))
-            .Order(StringComparer.Ordinal)];
+            .SelectMany(alike => alike.Where(name => alike.Key is not int code || name != listed[code]))];
+        string[] fresh = Array.FindAll(names, unknown.Contains);
         if (fresh.Length == 0)
         {
             return this;
@@ -73,7 +73,7 @@ internal abstract record CategoryNames
         if (AreOwnCodes(listed) && numbers.All(number => number is >= 0 and < OwnCodes))
         {
             int[] all = [.. seen.Union(numbers.Select(number => (int)number!)).Order()];
-            return KeepingType(AsOwnCodes(all, areText));
+            return KeepingType(AsOwnCodes(all, areText, listed.Length));
         }
 
         // A number that was listed to hold a place takes that place, and anything else goes to the end.
@@ -119,8 +119,8 @@ internal abstract record CategoryNames
     private static long? IntegerOf(string name, bool isText) =>
         ValueText.PlainInteger(!isText && name.EndsWith(".0", StringComparison.Ordinal) ? name[..^2] : name);
 
-    private static CategoryNames AsOwnCodes(int[] seen, bool areText) =>
-        OfNumbers([.. Enumerable.Range(0, seen[^1] + 1)], areText) with { SeenCodes = seen };
+    private static CategoryNames AsOwnCodes(int[] seen, bool areText, int fewest = 0) =>
+        OfNumbers([.. Enumerable.Range(0, Math.Max(seen[^1] + 1, fewest))], areText) with { SeenCodes = seen };
 
     private static CategoryNames OfNumbers(long[] numbers, bool areText) =>
         areText ? new Text(Array.ConvertAll(numbers, ValueText.Spell)) : new Integers(numbers);

@@ -72,7 +72,7 @@ internal sealed class FeatureMatcher(ColumnSchema feature, string name, float mi
             if (areSpelled && Codes.Count > 0 && !Codes.AreAnyTyped)
             {
                 throw Error(
-                    $"It holds {value}, but the model's categories are text, such as '{feature.Categories![0]}'. "
+                    $"It holds {value}, but the model's categories are text, such as '{feature.Names!.AsText()![0]}'. "
                     + "Give a table the categories themselves; only spans and arrays take codes.",
                     row);
             }

@@ -41,7 +41,7 @@ internal sealed class MissingRule
 
     /// <summary>Whether a number is missing. An infinity that is no sentinel is left for the core to refuse.</summary>
     public bool Covers(float value) =>
-        !CategoryCode.IsFlagged(value, _isKept) && (Sentinels.AsSpan().Contains(value) || IsUnseen(value));
+        !CategoryCode.IsFlagged(value, _isKept) && (IsSentinel(value) || IsUnseen(value));
 
     /// <summary>Whether it covers a number, other than <paramref name="except"/>, in a column of dense rows.</summary>
     public bool CoversAny(ReadOnlySpan<float> column, int stride, float except)
@@ -61,6 +61,9 @@ internal sealed class MissingRule
 
     public float Apply(float value) => Covers(value) ? float.NaN : value;
 
-    public bool IsUnseen(float value) => SeenCodes is not null && float.IsFinite(value)
+    public bool IsUnseen(float value) =>
+        SeenCodes is not null && float.IsFinite(value) && !IsSentinel(value)
         && (!CategoryCode.IsValid(value) || Array.BinarySearch(SeenCodes, (int)value) < 0);
+
+    private bool IsSentinel(float value) => Sentinels.AsSpan().Contains(value);
 }

@@ -29,7 +29,8 @@ internal sealed class SchemaMatcher
         FeatureSchema model = schema.FeatureSet;
         (_model, _data, _unseen) = (model, data.Declared, unseen);
         _missingRules = isTraining ? MissingRules.OfSentinels(model) : MissingRules.Of(model);
-        Missing = float.IsNaN(data.Missing) ? _missingRules.Shared : data.Missing;
+        float shared = _missingRules.Shared;
+        Missing = float.IsNaN(data.Missing) && !IsListedCode(shared) ? shared : data.Missing;
         _sources = FindColumns(schema, data);
         if (_sources is not null)
         {
@@ -42,7 +43,7 @@ internal sealed class SchemaMatcher
         }
 
         bool ImpliesZero(int feature) =>
-            model.DetailsOf(feature).TakesAbsentAsZero && _missingRules.RuleOf(feature)?.IsUnseen(0) != true;
+            model.DetailsOf(feature).TakesAbsentAsZero && _missingRules.RuleOf(feature)?.Covers(0) != true;
         ImpliedZeros = data.OmitsZeros ? [.. model.Details.Keys.Where(ImpliesZero).Order()] : [];
     }
 
@@ -145,6 +146,10 @@ internal sealed class SchemaMatcher
 
     private static DataValidationException Absent(string feature) =>
         new("The model needs this feature, but the data lacks it.", column: feature);
+
+    // Where the data names its own codes, the model's missing value must not hide one of them.
+    private bool IsListedCode(float value) => CategoryCode.IsValid(value)
+        && _data.Categories?.Any(names => names is CategoryNames.Text text && value < text.Values.Length) == true;
 
     private FeatureMatcher MatcherOf(int feature)
     {

@@ -74,8 +74,9 @@ internal sealed record TrainingPlan
         }
 
         CategoryNames? BeforeTheRows(CategoryNames? names, int feature) =>
-            Training.InitialModel?.Model.Features.CategoriesOf(feature)
-            ?? (names is null ? null : names with { SeenCodes = [] });
+            Training.InitialModel?.Model.Features[feature] is { WasEmpty: false } earlier ? earlier.Names
+            : names is null ? null
+            : names with { SeenCodes = [] };
 
         FeatureSchema before = Start.Features with { Categories = [.. categories.Select(BeforeTheRows)] };
         ModelSchema after = SchemaExtender.Extend(Start.Schema with { FeatureSet = before }, rows, null, cancellation);

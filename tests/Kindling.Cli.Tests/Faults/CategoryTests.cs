@@ -249,6 +249,15 @@ public class CategoryTests : FaultTest
     }
 
     [Fact]
+    public void FewCategoriesAreFewHoweverLargeTheirCodes()
+    {
+        Write("train.csv", "store,y\n100,1.5\n900,2.5\n");
+        Write("rows.csv", "store\n" + string.Concat(Enumerable.Repeat("7\n", 20)));
+        Succeed("train ~/train.csv --label y --categorical store --out ~/model.json");
+        Fail("predict ~/model.json ~/rows.csv", "no value is one that training saw");
+    }
+
+    [Fact]
     public void ARareSecondSpellingAmongManyNumbersIsRefused()
     {
         Write("t.csv", "x,y\n05,0.5\n" + string.Concat(Enumerable.Range(0, 100).Select(row => $"{row},{row}.5\n")));

@@ -15,6 +15,19 @@ public class ContinuingTests : FaultTest
     }
 
     [Fact]
+    public void LibSvmBringsNewCodes()
+    {
+        using var codes = DMatrix.FromDense(
+            new[] { 0, 1, float.NaN }, 3, 1, new[] { 10f, 20, 50 }, new() { CategoricalFeatures = [0] });
+        using Booster first = Booster.Train(codes, new(), rounds: 1);
+        first.Save(PathOf("first.json"));
+        Write("second.svm", Repeat("10.5 0:0\n90.5 0:3\n50.5\n"));
+        Write("rows.svm", "0 0:0\n0 0:3\n0 0:2\n");
+        Succeed("train ~/second.svm --resume ~/first.json --rounds 100 --out ~/model.json");
+        AssertPredicts([10.5f, 90.5f, 50.5f], "~/model.json ~/rows.svm");
+    }
+
+    [Fact]
     public void ShortYearsKeepTheirCentury()
     {
         Write("first.csv", "born,y\n" + Repeat("1940-01-01,85.5\n1950-01-01,75.5\n"));

@@ -1,3 +1,4 @@
+using Apache.Arrow;
 using Kindling.Distributed;
 using Kindling.Testing;
 using Kindling.Tests.Conformance;
@@ -16,8 +17,7 @@ public class UnseenCodeTests
     private static readonly float[] Strangers = [4, 9, 1.5f, -1, -0.5f, 70_000, 1 << 24, 3e30f];
     private static readonly DMatrixOptions Store = new() { FeatureNames = ["store"], CategoricalFeatures = [0] };
 
-    private static readonly DMatrixOptions ListedStore =
-        Store with { CategoryNames = new Dictionary<int, IReadOnlyList<string>> { [0] = ["a", "b", "c", "d"] } };
+    private static readonly DMatrixOptions ListedStore = Listing("a", "b", "c", "d");
 
     private static readonly BoosterOptions Exact = new() { Threads = 1, LearningRate = 1, Lambda = 0 };
 
@@ -47,8 +47,7 @@ public class UnseenCodeTests
     [Fact]
     public void ACodeThatNoTextHasIsMissing()
     {
-        using var data = DMatrix.FromArrow(
-            Batch(("store", Text("a", "b", "d", null)), ("y", Numbers(Labels))), Labelled);
+        using DMatrix data = Table(Text("a", "b", "d", null), Labels);
         using Booster trained = Train(data), model = Reloaded(trained);
 
         AssertPredicts([10, 20, 90, Gap, .. Strangers.Select(_ => Gap)], model, [0, 1, 2, 3, .. Strangers]);
@@ -109,21 +108,112 @@ public class UnseenCodeTests
     }
 
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void ACategoryThatAFoldNeverSawIsMissingToIt(bool fromTable)
+    [InlineData("array")]
+    [InlineData("text")]
+    [InlineData("numbers")]
+    public void ACategoryThatAFoldNeverSawIsMissingToIt(string source)
     {
+        float[] codes = [0, 1, 2, float.NaN, 3, 4, 5, float.NaN];
         float[] labels = [.. Labels, .. Labels];
-        using DMatrix data = fromTable
-            ? DMatrix.FromArrow(
-                Batch(("store", Text("a", "b", "c", null, "d", "e", "f", null)), ("y", Numbers(labels))), Labelled)
-            : Dense([0, 1, 2, float.NaN, 3, 4, 5, float.NaN], labels);
-        var halves = new CrossValidationOptions { Folds = 2, GroupIds = new long[] { 0, 0, 0, 0, 1, 1, 1, 1 } };
+        using DMatrix data = source switch
+        {
+            "array" => Dense(codes, labels),
+            "text" => Table(Text("a", "b", "c", null, "d", "e", "f", null), labels),
+            _ => Table(Numbers(codes), labels, isMarked: true),
+        };
 
-        CrossValidationResult result = Booster.CrossValidate(data, Exact, rounds: 3, halves);
+        Assert.Equal(Math.Sqrt(Labels.Average(label => Math.Pow(label - Gap, 2))), HeldOutError(data), 1e-3);
+    }
 
-        double errorOfGap = Math.Sqrt(Labels.Average(label => Math.Pow(label - Gap, 2)));
-        Assert.Equal(errorOfGap, result.History[^1].Means[^1], 1e-3);
+    [Fact]
+    public void AFoldLearnsCategoriesOfEveryType()
+    {
+        IArrowArray[] columns =
+        [
+            Text("a", "b", "a", "b"), Numbers(0, 3, 0, 3), Numbers(0.5f, 1e6f, 0.5f, 1e6f),
+            Numbers(-1, 70_000, -1, 70_000), new BooleanArray.Builder().AppendRange([false, true, false, true]).Build(),
+        ];
+        foreach (IArrowArray column in columns)
+        {
+            using DMatrix data = Table(column, [10, 90, 10, 90], isMarked: true);
+            Assert.Equal(0, HeldOutError(data), 1e-3);
+        }
+    }
+
+    [Fact]
+    public void AFoldGivesAnEmptyFeatureItsNewType()
+    {
+        using DMatrix empty = Dense([float.NaN, float.NaN], [10, 90]);
+        using DMatrix data = Table(Text("a", "b", "a", "b"), [10, 90, 10, 90]);
+        using Booster initial = Train(empty);
+
+        Assert.Equal(0, HeldOutError(data, initial), 1e-3);
+    }
+
+    [Fact]
+    public void ContinuingKeepsThePlacesOfTheCallersNames()
+    {
+        using DMatrix first = Dense([0, 1, float.NaN], [10, 20, Gap], Listing("a", "b"));
+        using DMatrix second = Dense([0, 3, float.NaN], [10, 300, Gap], Listing("a", "b", "z", "d"));
+        using Booster initial = Train(first), model = Train(second, initial);
+
+        Assert.Equal(["a", "b", "z", "d"], model.GetCategories(0)!);
+        AssertPredicts([10, Gap, 300], model, [0, 2, 3]);
+    }
+
+    [Theory]
+    [InlineData("0", "1", "2")]
+    [InlineData("a", "1", "20")]
+    public void ContinuingLearnsAListedNumberAndKeepsTheList(params string[] names)
+    {
+        using DMatrix first = Dense([0, float.NaN], [10, Gap], Listing(names));
+        using DMatrix second = Table(Numbers(1, float.NaN), [200, Gap]);
+        using Booster initial = Train(first), model = Train(second, initial);
+
+        Assert.Equal(names, model.GetCategories(0)!);
+        AssertPredicts([200, Gap], model, [1, 2]);
+    }
+
+    [Fact]
+    public void ContinuingTakesBooleansAsCodes()
+    {
+        using DMatrix first = Dense([0, float.NaN], [10, Gap]);
+        using DMatrix second = Table(
+            new BooleanArray.Builder().Append(false).Append(true).AppendNull().Build(), [10, 200, Gap]);
+        using Booster initial = Train(first), model = Train(second, initial);
+
+        AssertPredicts([10, 200], model, [0, 1]);
+    }
+
+    [Fact]
+    public void AListedNameIsNeverTakenForOneLikeIt()
+    {
+        DMatrixOptions cased = Listing("a", "A", "b");
+        using DMatrix first = Dense([0, 2, float.NaN], [10, 90, Gap], cased);
+        using DMatrix second = Dense([1, 2, float.NaN], [200, 90, Gap], cased);
+        using Booster initial = Train(first), model = Train(second, initial);
+
+        AssertNear([10, Gap], Dense([0, 1], [], cased).PredictWith(initial));
+        AssertPredicts([200], model, [1]);
+    }
+
+    [Fact]
+    public void TheModelsMissingValueIsNotRefusedAsUnseen()
+    {
+        using DMatrix data = Dense([0, 1, 3, -1], Labels, Store with { Missing = -1 });
+        using DMatrix rows = Dense([0, -1], [], Store with { Missing = -9 });
+        using Booster model = Train(data);
+
+        AssertNear([10, Gap], model.Predict(rows, new() { RefuseUnseenCategories = true }));
+    }
+
+    [Fact]
+    public void TheModelsMissingValueHidesNoCodeOfAnotherList()
+    {
+        using DMatrix data = Dense([1, 2, 3, 0], Labels, ListedStore with { Missing = 0 });
+        using Booster model = Train(data);
+
+        AssertNear([90, 20, 10, Gap], Dense([0, 1, 2, 3], [], Listing("d", "c", "b", "a")).PredictWith(model));
     }
 
     [Theory]
@@ -150,7 +240,7 @@ public class UnseenCodeTests
     {
         using DMatrix first = Dense(Codes, Labels);
         using DMatrix second = fromTable
-            ? DMatrix.FromArrow(Batch(("store", Numbers(0, 6, float.NaN)), ("y", Numbers(10, 200, Gap))), Labelled)
+            ? Table(Numbers(0, 6, float.NaN), [10, 200, Gap])
             : Dense([0, 6, float.NaN], [10, 200, Gap]);
         using Booster initial = Train(first), model = Train(second, initial);
 
@@ -197,6 +287,21 @@ public class UnseenCodeTests
         using var model = Booster.Load(new MemoryStream(peer.Save()));
 
         AssertPredicts(peer.Predict(rows), model, codes);
+    }
+
+    private static DMatrixOptions Listing(params string[] names) =>
+        Store with { CategoryNames = new Dictionary<int, IReadOnlyList<string>> { [0] = names } };
+
+    private static DMatrix Table(IArrowArray stores, float[] labels, bool isMarked = false) => DMatrix.FromArrow(
+        Batch(("store", stores), ("y", Numbers(labels))), Labelled with { Categorical = isMarked ? ["store"] : [] });
+
+    /// <summary>The held-out error of two folds, the first half of the rows and the second.</summary>
+    private static double HeldOutError(DMatrix data, Booster? initial = null)
+    {
+        long[] halves = [.. Enumerable.Range(0, (int)data.RowCount).Select(row => 2 * row / data.RowCount)];
+        CrossValidationResult result = Booster.CrossValidate(
+            data, Exact, rounds: 3, new() { Folds = 2, GroupIds = halves }, new() { InitialModel = initial });
+        return result.History[^1].Means[^1];
     }
 
     private static DMatrix Dense(float[] codes, float[] labels, DMatrixOptions? options = null) =>
