@@ -16,6 +16,9 @@ public sealed class DMatrix : IDisposable
 {
     private volatile bool _disposed;
 
+    // Threads that race for it make equal ones.
+    private ColumnSurvey? _survey;
+
     internal DMatrix(FeatureSource features, Targets targets, FeatureSchema? schema = null)
     {
         (Features, Targets) = (features, targets);
@@ -181,6 +184,10 @@ public sealed class DMatrix : IDisposable
         return Features.Read(RowCount);
     }
 
+    /// <summary>Reads the rows for their categories and the like, unless an earlier call has.</summary>
+    internal ColumnSurvey Survey(CancellationToken cancellation) =>
+        _survey ??= ColumnSurvey.Of(Features, Targets, cancellation);
+
     /// <summary>Some of the rows, which ascend. They are copied at each reading, unless they are to be held.</summary>
     internal DMatrix Take(int[] rows, bool hold)
     {
@@ -189,8 +196,7 @@ public sealed class DMatrix : IDisposable
         IEnumerable<Block> blocks = Read().Select(part => part.Block.Take(Array.ConvertAll(
             rows[Place(part.FirstRow)..Place(part.FirstRow + part.Block.RowCount)],
             row => (int)(row - part.FirstRow))));
-        Targets targets = Targets.Take(rows);
-        return new DMatrix(Features.Subset(hold && !Features.IsStreamed ? [.. blocks] : blocks, targets), targets);
+        return new DMatrix(Features.Subset(hold && !Features.IsStreamed ? [.. blocks] : blocks), Targets.Take(rows));
     }
 
     private static string[] KeysOf(IDataReader reader)

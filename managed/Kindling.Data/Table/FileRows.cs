@@ -22,8 +22,7 @@ internal sealed record FileRows(
         if (File.IsSparse)
         {
             FeatureSource features = SparseFeatures(options);
-            Targets read = DataLoader.LoadTargets(Table.AsModelSees(targets), Parts, options);
-            return new DMatrix(features with { Rows = (read.RowCount, read.Weights) }, read);
+            return new DMatrix(features, DataLoader.LoadTargets(Table.AsModelSees(targets), Parts, options));
         }
 
         string[] columns = [.. Features.Select(feature => feature.Name), .. targets];

@@ -1,6 +1,5 @@
 using Apache.Arrow;
 using Kindling.Data;
-using Kindling.Models;
 using static System.FormattableString;
 
 namespace Kindling;
@@ -29,16 +28,15 @@ internal static class DataLoader
             builder.Add(batch);
         }
 
-        FeatureSchema declared = FeatureSource.Declare(columns ?? throw NoBatches(), options);
-        Targets targets = builder.Build(options, TargetSchema.None);
-        targets.CheckClasses();
-        var features = new FeatureSource(batches.Select(batch => batch.Block), declared)
+        var features = new FeatureSource(
+            batches.Select(batch => batch.Block), FeatureSource.Declare(columns ?? throw NoBatches(), options))
         {
-            Rows = (targets.RowCount, targets.Weights),
             Missing = options.Missing,
             IsStreamed = streamed,
             IsSparse = sparse,
         };
+        Targets targets = builder.Build(options, TargetSchema.None);
+        targets.CheckClasses();
         return new DMatrix(features, targets);
     }
 
@@ -60,7 +58,6 @@ internal static class DataLoader
         (ArrowTable table, Targets targets) = Scan(batches, columns, options, streamed ? null : kept);
         var features = new FeatureSource(streamed ? batches.Select(table.ReadFeatures) : kept, table.Features)
         {
-            Rows = (targets.RowCount, targets.Weights),
             Missing = options.Missing,
             IsStreamed = streamed,
             Table = new TableSource(batches, options)

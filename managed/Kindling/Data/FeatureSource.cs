@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Kindling.Models;
 using static System.FormattableString;
 
@@ -16,9 +15,6 @@ internal sealed record FeatureSource
 
     public FeatureSchema Declared { get; }
 
-    /// <summary>How many rows a survey will read, and the weight of each if they have any.</summary>
-    public (long Count, float[] Weights) Rows { get; init; } = (0, []);
-
     public required float Missing { get; init; }
 
     public required bool IsStreamed { get; init; }
@@ -33,9 +29,6 @@ internal sealed record FeatureSource
 
     /// <summary>Whether the columns may be taken by position, for a model that has no names.</summary>
     public bool IsInChosenOrder => Table?.HasListedFeatures ?? true;
-
-    // Copies of this record share the result. Threads that race for it make equal ones.
-    private StrongBox<ColumnSurvey?> Surveyed { get; init; } = new();
 
     /// <summary>The features of dense or CSR data.</summary>
     public static FeatureSchema Declare(int count, DMatrixOptions options)
@@ -73,25 +66,9 @@ internal sealed record FeatureSource
         };
     }
 
-    /// <summary>Reads the rows for their categories and the like, unless an earlier call has.</summary>
-    public ColumnSurvey Survey(CancellationToken cancellation) => Surveyed.Value ??= Table is null
-        ? ColumnSurvey.OfArrays(this, [.. Declared.CategoricalFeatures], cancellation)
-        : ColumnSurvey.OfTable(
-            this,
-            Enumerable.Range(0, Declared.Count).Select(column => (column, Declared.IsCategorical(column))),
-            Table.Candidates,
-            cancellation);
-
-    public bool HasWeight(long row) => row >= Rows.Weights.Length || Rows.Weights[row] != 0;
-
     /// <summary>Some of the rows, with all the targets that they will get.</summary>
-    public FeatureSource Subset(IEnumerable<Block> blocks, Targets targets) => this with
-    {
-        Blocks = blocks,
-        Rows = (targets.RowCount, targets.Weights),
-        Table = Table is null ? null : Table with { SpareColumns = [] },
-        Surveyed = new(),
-    };
+    public FeatureSource Subset(IEnumerable<Block> blocks) =>
+        this with { Blocks = blocks, Table = Table is null ? null : Table with { SpareColumns = [] } };
 
     /// <summary>Each block, with the place of its first row.</summary>
     public IEnumerable<(Block Block, long FirstRow)> Read(long rowCount)

@@ -22,6 +22,8 @@ internal sealed record Targets(long RowCount, float[] Labels, float[] Weights, f
 
     public int BaseMarginWidth => Width(BaseMargins);
 
+    public bool HasWeight(long row) => row >= Weights.Length || Weights[row] != 0;
+
     /// <summary>The same labels, as indices into some classes.</summary>
     public Targets Naming(string[]? classes) => this with { Schema = Schema with { Classes = classes } };
 

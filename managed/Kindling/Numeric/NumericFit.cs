@@ -56,7 +56,7 @@ internal sealed unsafe class NumericFit(DMatrix data, FitOptions options, Cancel
     {
         if (options.Logger is { } logger)
         {
-            Array.ForEach(data.Features.Survey(cancellation).RoundedColumns, logger.RoundedIntegers);
+            Array.ForEach(data.Survey(cancellation).RoundedColumns, logger.RoundedIntegers);
         }
 
         using var pins = new Pins();

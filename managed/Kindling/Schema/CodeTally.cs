@@ -16,7 +16,7 @@ internal sealed class CodeTally
         Enumerable.Range(0, _isFound.Length).Where(code => _isFound[code]).Concat(_large.Order());
 
     /// <summary>The codes of each column, ascending. Rows of weight zero do not count.</summary>
-    public static int[][] Find(FeatureSource data, int[] columns, CancellationToken cancellation)
+    public static int[][] Find(FeatureSource data, Targets targets, int[] columns, CancellationToken cancellation)
     {
         if (columns is [])
         {
@@ -25,10 +25,10 @@ internal sealed class CodeTally
 
         var tallies = new CodeTally?[data.Declared.Count];
         Array.ForEach(columns, column => tallies[column] = new CodeTally(data.Missing));
-        foreach ((Block block, long firstRow) in data.Read(data.Rows.Count))
+        foreach ((Block block, long firstRow) in data.Read(targets.RowCount))
         {
             cancellation.ThrowIfCancellationRequested();
-            foreach ((int first, int count) in RunsWithWeight(data, block, firstRow))
+            foreach ((int first, int count) in RunsWithWeight(targets, block, firstRow))
             {
                 if (block is DenseBlock dense)
                 {
@@ -50,12 +50,12 @@ internal sealed class CodeTally
     }
 
     /// <summary>The block's rows that have weight, in runs that are short enough to stay in the cache.</summary>
-    private static IEnumerable<(int First, int Count)> RunsWithWeight(FeatureSource data, Block block, long firstRow)
+    private static IEnumerable<(int First, int Count)> RunsWithWeight(Targets targets, Block block, long firstRow)
     {
         int most = DenseBlock.CachedRows(block.ColumnCount);
         for (int first = 0, end = 0; first < block.RowCount; first = end = Math.Max(end, first + 1))
         {
-            while (end < block.RowCount && end - first < most && data.HasWeight(firstRow + end))
+            while (end < block.RowCount && end - first < most && targets.HasWeight(firstRow + end))
             {
                 end++;
             }

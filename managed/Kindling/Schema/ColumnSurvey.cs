@@ -14,11 +14,23 @@ internal sealed record ColumnSurvey(
     int[]? Empty,
     string[] RoundedColumns)
 {
+    /// <summary>Reads the columns as they are declared.</summary>
+    public static ColumnSurvey Of(FeatureSource data, Targets targets, CancellationToken cancellation) =>
+        data.Table is null
+            ? OfArrays(data, targets, [.. data.Declared.CategoricalFeatures], cancellation)
+            : OfTable(
+                data,
+                targets,
+                Enumerable.Range(0, data.Declared.Count).Select(index => (index, data.Declared.IsCategorical(index))),
+                data.Table.Candidates,
+                cancellation);
+
     /// <summary>Reads some categorical columns of dense or sparse data.</summary>
-    public static ColumnSurvey OfArrays(FeatureSource data, int[] columns, CancellationToken cancellation)
+    public static ColumnSurvey OfArrays(
+        FeatureSource data, Targets targets, int[] columns, CancellationToken cancellation)
     {
         Dictionary<int, CategoryCensus> categories = [];
-        foreach ((int column, int[] codes) in columns.Zip(CodeTally.Find(data, columns, cancellation)))
+        foreach ((int column, int[] codes) in columns.Zip(CodeTally.Find(data, targets, columns, cancellation)))
         {
             categories.Add(column, CategoryCensus.OfCodes(codes, data.Declared.CategoriesOf(column)?.AsText()));
         }
@@ -28,11 +40,13 @@ internal sealed record ColumnSurvey(
 
     /// <summary>Reads some columns of a table.</summary>
     /// <param name="data">The table.</param>
+    /// <param name="targets">The weights of its rows.</param>
     /// <param name="columns">Each column to read, and whether to take its numbers as categories.</param>
     /// <param name="candidates">Those of them that may be identifiers.</param>
     /// <param name="cancellation">Stops it between blocks.</param>
     public static ColumnSurvey OfTable(
         FeatureSource data,
+        Targets targets,
         IEnumerable<(int Column, bool IsCategorical)> columns,
         IReadOnlySet<int> candidates,
         CancellationToken cancellation)
@@ -43,7 +57,7 @@ internal sealed record ColumnSurvey(
         foreach (ColumnBlock block in data.Blocks.Cast<ColumnBlock>())
         {
             cancellation.ThrowIfCancellationRequested();
-            int[] rows = [.. Enumerable.Range(0, block.RowCount).Where(row => data.HasWeight(firstRow + row))];
+            int[] rows = [.. Enumerable.Range(0, block.RowCount).Where(row => targets.HasWeight(firstRow + row))];
             Array.ForEach(tallies, tally => tally.Add(block, rows, data.Missing));
             firstRow += block.RowCount;
         }

@@ -19,7 +19,7 @@ internal static class SchemaBuilder
         DMatrix data, Worker? worker, out string[] identifiers, CancellationToken cancellation)
     {
         ModelSchema declared = Agree(data.Features.Declared, data.Targets, worker);
-        ColumnSurvey survey = Gather(data.Features.Survey(cancellation), data, worker);
+        ColumnSurvey survey = Gather(data.Survey(cancellation), data, worker);
         FeatureSchema columns = declared.FeatureSet;
         HashSet<int> left =
             [.. survey.Candidates.Where(pair => Identifiers.IsIdentifier(pair.Value)).Select(pair => pair.Key)];

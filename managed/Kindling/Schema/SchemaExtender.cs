@@ -18,7 +18,7 @@ internal static class SchemaExtender
         (FeatureSchema model, FeatureSchema columns) = (earlier.FeatureSet, declared.FeatureSet);
         int[]? sources = SchemaMatcher.FindColumns(earlier, data.Features);
         int SourceOf(int feature) => sources?[feature] ?? feature;
-        ColumnSurvey own = SurveyFor(model, data.Features, SourceOf, cancellation);
+        ColumnSurvey own = SurveyFor(model, data.Features, targets, SourceOf, cancellation);
         ColumnSurvey survey = SchemaBuilder.Gather(own, data, worker);
         HashSet<int> empty = [.. survey.Empty ?? []];
 
@@ -53,7 +53,11 @@ internal static class SchemaExtender
 
     /// <summary>What some more rows hold in the columns of a model's features.</summary>
     private static ColumnSurvey SurveyFor(
-        FeatureSchema model, FeatureSource data, Func<int, int> sourceOf, CancellationToken cancellation)
+        FeatureSchema model,
+        FeatureSource data,
+        Targets targets,
+        Func<int, int> sourceOf,
+        CancellationToken cancellation)
     {
         int[] features = [.. Enumerable.Range(0, model.Count)];
         HashSet<int> untyped = [.. features.Where(feature => model.DetailsOf(feature).WasEmpty).Select(sourceOf)];
@@ -65,11 +69,13 @@ internal static class SchemaExtender
         {
             // Sparse data may be narrower than the model.
             IEnumerable<int> present = features.Where(feature => sourceOf(feature) < data.Declared.Count);
-            return ColumnSurvey.OfArrays(data, [.. present.Where(IsCategorical).Select(sourceOf)], cancellation);
+            int[] columns = [.. present.Where(IsCategorical).Select(sourceOf)];
+            return ColumnSurvey.OfArrays(data, targets, columns, cancellation);
         }
 
         return ColumnSurvey.OfTable(
             data,
+            targets,
             features.Select(feature => (sourceOf(feature), IsCategorical(feature))),
             untyped.Where(data.Table.Candidates.Contains).ToHashSet(),
             cancellation);

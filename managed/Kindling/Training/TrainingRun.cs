@@ -45,7 +45,7 @@ internal sealed class TrainingRun(TrainingPlan plan, Trainer trainer, Scoreboard
     {
         if (plan.Training.Logger is { } logger && !plan.IsContinued)
         {
-            string[] rounded = data.Features.Survey(CancellationToken.None).RoundedColumns;
+            string[] rounded = data.Survey(CancellationToken.None).RoundedColumns;
             Array.ForEach([.. rounded.Intersect(plan.Start.Features.Names ?? [])], logger.RoundedIntegers);
         }
     }

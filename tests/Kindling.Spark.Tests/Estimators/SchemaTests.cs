@@ -142,6 +142,21 @@ public sealed class SchemaTests : EstimatorTest
     }
 
     [Fact]
+    public void AnArrayOfNoWeightTeachesNoCode()
+    {
+        LocalFrame rows = Spark.CreateFrame(Columns.Table(
+            ("codes", Columns.Arrays([[0], [1], [3], [double.NaN], [2]])),
+            ("y", new[] { 10, 20, 90, 50, 0 }),
+            ("weight", new[] { 1, 1, 1, 1, 0 })));
+        Booster booster = new Regressor().SetFeaturesCol("codes").SetFeatureTypes("c").SetLabelCol("y")
+            .SetWeightCol("weight").Fit(rows).Booster;
+        using var unseen = DMatrix.FromDense(new[] { 2f }, 1, 1);
+
+        Assert.Equal(booster.Predict([float.NaN]), booster.Predict([2]));
+        Assert.Throws<DataValidationException>(() => booster.Predict(unseen, new() { RefuseUnseenCategories = true }));
+    }
+
+    [Fact]
     public void DatesAndTimestampsFindEachOtherButNeitherPassesForANumber()
     {
         LocalFrame Read(string file, Func<IEnumerable<DateTime>, IArrowArray> toArrow)

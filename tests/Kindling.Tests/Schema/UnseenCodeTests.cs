@@ -99,6 +99,19 @@ public class UnseenCodeTests
     }
 
     [Fact]
+    public void ARowOfNoRememberedWeightTeachesNoCategory()
+    {
+        static DMatrix Weighted(string last, ArrowColumns parts) => DMatrix.FromArrow(
+            Batch(("store", Text("a", "b", null, last)), ("y", Numbers(10, 20, Gap, 0)), ("w", Numbers(1, 1, 1, 0))),
+            parts);
+
+        using DMatrix first = Weighted("c", Labelled with { Weight = "w" }), second = Weighted("d", Labelled);
+        using Booster initial = Train(first), model = Train(second, initial);
+
+        Assert.Equal(["a", "b"], model.GetCategories(0)!);
+    }
+
+    [Fact]
     public void ValidationScoresWhatPredictionGives()
     {
         using DMatrix data = Dense(Codes, Labels), strangers = Dense([2, 9, -1], [Gap, Gap, Gap]);

@@ -60,20 +60,16 @@ internal sealed record FeatureLayout(int Count, bool IsPacked, int[] Text)
     public DMatrix Read(RecordBatch batch, FeatureColumns features, Targets targets, FeatureSchema? model = null) =>
         Read([batch], features, targets, model, streamed: IsPacked && (long)batch.Length * Count > MostNumbersHeld);
 
-    private static DMatrix ReadTable(
-        IEnumerable<RecordBatch> rows, FeatureColumns features, float[] weights, bool streamed)
+    private static DMatrix ReadTable(IEnumerable<RecordBatch> rows, FeatureColumns features, bool streamed)
     {
         var columns = new ArrowColumns
         {
             Features = features.AreDefault ? null : features.Names,
             Categorical = [.. features.Categorical.Select(index => features.Names[index])],
         };
-
-        // The weights decide which rows count towards the categories.
         var options = new DMatrixOptions
         {
             Missing = features.Missing,
-            Weights = weights,
             Describe = column =>
                 features.Untyped.Contains(column.Name) ? column with { Type = ColumnType.Inferred } : column,
         };
@@ -85,7 +81,7 @@ internal sealed record FeatureLayout(int Count, bool IsPacked, int[] Text)
     {
         using DMatrix unlabelled = IsPacked
             ? ReadArrays(rows, features, model, streamed)
-            : ReadTable(rows, features, targets.Weights, streamed);
+            : ReadTable(rows, features, streamed);
         return new DMatrix(unlabelled.Features, targets);
     }
 
