@@ -34,11 +34,11 @@ internal static class MissingValues
     // for a feature that has no list of codes.
     private static string MarkUnseen(this GraphBuilder graph, string features, int[]?[] seenCodes)
     {
-        const long KeysPerFeature = CategoryCode.Limit + 1;
+        const long KeysPerFeature = ModelLimits.CategoryCodes + 1;
         long[] starts = [.. seenCodes.Select((_, feature) => feature * KeysPerFeature)];
         long[] keys =
             [.. starts.Zip(seenCodes).SelectMany(each => (each.Second ?? [-1]).Select(code => each.First + code))];
-        float[] limits = Array.ConvertAll(seenCodes, codes => codes is null ? 0f : CategoryCode.Limit);
+        float[] limits = Array.ConvertAll(seenCodes, codes => codes is null ? 0f : ModelLimits.CategoryCodes);
 
         string isWhole = graph.Apply("Equal", graph.Apply("Floor", features), features);
         string isInRange = graph.Apply(

@@ -193,8 +193,8 @@ internal static class SchemaDocument
                 // An XGBoost from before 3.1 drops the names when it saves, and keeps the attributes.
                 CategoryNames names = features.CategoriesOf(index) ?? new CategoryNames.Unnamed();
                 categories ??= new CategoryNames?[features.Count];
-                categories[index] =
-                    names with { SeenCodes = ReadCodes(seen, names.AsText()?.Length ?? CategoryCode.Limit) };
+                int count = names.AsText()?.Length ?? ModelLimits.CategoryCodes;
+                categories[index] = names with { SeenCodes = ReadCodes(seen, count) };
             }
         }
 

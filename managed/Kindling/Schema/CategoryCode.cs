@@ -1,14 +1,12 @@
 using System.Runtime.CompilerServices;
+using Kindling.Models;
 
 namespace Kindling;
 
 /// <summary>The number that stands for a category in an array, where it is a float.</summary>
 internal static class CategoryCode
 {
-    /// <summary>Codes are below this, up to which floats hold every whole number.</summary>
-    public const int Limit = 1 << 24;
-
-    public static bool IsValid(float value) => value is >= 0 and < Limit && float.IsInteger(value);
+    public static bool IsValid(float value) => value is >= 0 and < ModelLimits.CategoryCodes && float.IsInteger(value);
 
     /// <summary>Whether a number is a code whose flag is set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -35,7 +35,7 @@ public class UnseenCodeTests
                 Codes.Zip(Labels, (code, label) => DataBatch.FromDense(new[] { code }, 1, 1, new[] { label })), Store),
             _ => Dense(Codes, Labels, ListedStore),
         };
-        using Booster trained = Train(data), loaded = Reloaded(trained);
+        using Booster trained = Train(data), loaded = trained.Reload();
 
         foreach (Booster model in new[] { trained, loaded })
         {
@@ -48,7 +48,7 @@ public class UnseenCodeTests
     public void ACodeThatNoTextHasIsMissing()
     {
         using DMatrix data = Table(Text("a", "b", "d", null), Labels);
-        using Booster trained = Train(data), model = Reloaded(trained);
+        using Booster trained = Train(data), model = trained.Reload();
 
         AssertPredicts([10, 20, 90, Gap, .. Strangers.Select(_ => Gap)], model, [0, 1, 2, 3, .. Strangers]);
     }
@@ -291,11 +291,10 @@ public class UnseenCodeTests
     {
         Peer.RequireRecent();
         using DMatrix data = Dense(Codes, Labels);
-        using Booster trained = Train(data);
         float[] codes = [0, 1, 3, 6, float.NaN];
         using var rows = XGBoostMatrix.FromDense(codes, codes.Length, 1);
         rows.SetFeatureNames(["store"]).SetCategorical([true]).SetLabels([10, 20, 90, 200, Gap]);
-        using var peer = XGBoostBooster.Load(Saved(trained));
+        using var peer = XGBoostBooster.Load(Shards.BytesOf(Train(data)));
         peer.Boost(rows, rounds: 5);
         using var model = Booster.Load(new MemoryStream(peer.Save()));
 
@@ -330,15 +329,6 @@ public class UnseenCodeTests
 
     private static Booster Train(DMatrix data, Booster? initial = null) =>
         Booster.Train(data, Exact, rounds: 3, new() { InitialModel = initial });
-
-    private static byte[] Saved(Booster model)
-    {
-        using var file = new MemoryStream();
-        model.Save(file);
-        return file.ToArray();
-    }
-
-    private static Booster Reloaded(Booster model) => Booster.Load(new MemoryStream(Saved(model)));
 
     private static void AssertPredicts(float[] expected, Booster model, float[] codes)
     {
