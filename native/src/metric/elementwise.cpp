@@ -126,6 +126,8 @@ double score_elementwise(const Evaluation& evaluation) {
     case KINDLING_METRIC_KIND_MPHE:
       return score_pseudo_huber(evaluation);
     case KINDLING_METRIC_KIND_LOG_LOSS:
+      require(evaluation.objective.kind != KINDLING_OBJECTIVE_KIND_BINARY_HINGE,
+              "logloss needs probabilities, which binary:hinge does not give. Use error or auc.");
       return mean_loss(evaluation, "logloss", LabelDomain::probability(), log_loss);
     case KINDLING_METRIC_KIND_ERROR:
       return score_error(evaluation);

@@ -9,7 +9,7 @@ struct Evaluation {
   const KindlingMetric& metric;
   const KindlingObjective& objective;
   const Targets& targets;
-  Planes<const float> predictions;  // values, except that the survival metrics get margins
+  Planes<const float> predictions;  // values, or margins where scores_margins says so
   const Context& context;
 
   void require_one_output(const char* name) const;

@@ -34,7 +34,7 @@ void to_value_planes(const Objective& objective, Planes<const float> margins, Pl
   context.executor.run_blocks(margins.rows, 1 + block_rows / outputs, convert_block);
 }
 
-double score_values(const Evaluation& evaluation) {
+double score_predictions(const Evaluation& evaluation) {
   switch (evaluation.metric.kind) {
     case KINDLING_METRIC_KIND_MULTICLASS_ERROR:
     case KINDLING_METRIC_KIND_MULTICLASS_LOG_LOSS:
@@ -48,8 +48,42 @@ double score_values(const Evaluation& evaluation) {
     case KINDLING_METRIC_KIND_NDCG:
     case KINDLING_METRIC_KIND_MAP:
       return score_ranking(evaluation);
+    case KINDLING_METRIC_KIND_COX_LOSS:
+    case KINDLING_METRIC_KIND_AFT_LOSS:
+    case KINDLING_METRIC_KIND_INTERVAL_ACCURACY:
+      return score_survival(evaluation);
     default:
       return score_elementwise(evaluation);
+  }
+}
+
+// Metrics see the probabilities of classes, even if the predictions are classes or log-odds.
+KindlingObjective as_scored(KindlingObjective objective) {
+  if (objective.kind == KINDLING_OBJECTIVE_KIND_SOFTMAX) {
+    objective.kind = KINDLING_OBJECTIVE_KIND_SOFTPROB;
+  } else if (objective.kind == KINDLING_OBJECTIVE_KIND_BINARY_LOGIT_RAW) {
+    objective.kind = KINDLING_OBJECTIVE_KIND_BINARY_LOGISTIC;
+  }
+  return objective;
+}
+
+bool scores_margins(const KindlingMetric& metric, const KindlingObjective& objective) {
+  switch (metric.kind) {
+    case KINDLING_METRIC_KIND_COX_LOSS:
+    case KINDLING_METRIC_KIND_AFT_LOSS:
+    case KINDLING_METRIC_KIND_INTERVAL_ACCURACY:
+      return true;
+    case KINDLING_METRIC_KIND_AUC:
+    case KINDLING_METRIC_KIND_AUC_PR:
+    case KINDLING_METRIC_KIND_AMS:
+    case KINDLING_METRIC_KIND_PRECISION:
+    case KINDLING_METRIC_KIND_NDCG:
+    case KINDLING_METRIC_KIND_MAP:
+      // These need only the rows' order, which a class loses, and a sigmoid rounds.
+      return objective.kind == KINDLING_OBJECTIVE_KIND_BINARY_HINGE ||
+             objective.kind == KINDLING_OBJECTIVE_KIND_BINARY_LOGIT_RAW;
+    default:
+      return false;
   }
 }
 
@@ -62,22 +96,17 @@ void Evaluation::require_one_output(const char* name) const {
 
 double score(const KindlingMetric& metric, const KindlingObjective& objective,
              const Targets& targets, Planes<const float> margins, const Context& context) {
-  // Metrics see the probabilities of the classes, even if predictions are classes.
-  KindlingObjective link = objective;
-  if (link.kind == KINDLING_OBJECTIVE_KIND_SOFTMAX) link.kind = KINDLING_OBJECTIVE_KIND_SOFTPROB;
-  const std::unique_ptr<const Objective> converter = make_objective(link);
+  const std::unique_ptr<const Objective> converter = make_objective(as_scored(objective));
   require(margins.rows == targets.rows && margins.count == objective.output_count,
           "The margins do not have one number for each output of each row.");
 
-  if (metric.kind == KINDLING_METRIC_KIND_COX_LOSS ||
-      metric.kind == KINDLING_METRIC_KIND_AFT_LOSS ||
-      metric.kind == KINDLING_METRIC_KIND_INTERVAL_ACCURACY) {
-    return score_survival({metric, objective, targets, margins, context});
+  if (scores_margins(metric, objective)) {
+    return score_predictions({metric, objective, targets, margins, context});
   }
   const std::unique_ptr<float[]> storage(new float[margins.size()]);
   const Planes<float> values{storage.get(), margins.rows, margins.count};
   to_value_planes(*converter, margins, values, context);
-  return score_values({metric, objective, targets, values, context});
+  return score_predictions({metric, objective, targets, values, context});
 }
 
 }  // namespace kindling

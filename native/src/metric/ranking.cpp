@@ -1,8 +1,12 @@
+// Rows with equal scores have no order, so each metric is its mean over all their orders, by the
+// formulas of McSherry and Najork, "Computing Information Retrieval Performance Measures
+// Efficiently in the Presence of Tied Scores" (2008).
+
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "common/error.h"
+#include "math/scalar.h"
 #include "metric/families.h"
 #include "metric/query_mean.h"
 #include "objective/labels.h"
@@ -18,20 +22,67 @@ int64_t find_cutoff(double parameter, const char* name) {
   return static_cast<int64_t>(std::min<double>(parameter, UINT32_MAX));
 }
 
-double precision(const std::vector<float>& labels, int64_t cutoff) {
-  const int64_t count = std::min(cutoff, size_of(labels));
-  return std::accumulate(labels.begin(), labels.begin() + count, 0.0) / static_cast<double>(count);
+// The ranks from `first` to before `end`, whose rows have one score.
+struct Tie {
+  double size() const { return static_cast<double>(end - first); }
+
+  int64_t first;
+  int64_t end;
+  double gain;  // of all its rows
+};
+
+// A query's ties, from the highest score down. Labels order each, so that no sum follows the rows.
+std::vector<Tie> find_ties(const float* scores, Span<const float> labels,
+                           FunctionView<double(float)> gain_of) {
+  std::vector<uint64_t> keys(labels.size());
+  for (int64_t row = 0; row < labels.size(); ++row) {
+    keys[row] = uint64_t{~math::to_sort_key(scores[row])} << 32 | math::to_sort_key(labels[row]);
+  }
+  std::sort(keys.begin(), keys.end());
+  std::vector<Tie> ties;
+  for (int64_t rank = 0; rank < labels.size(); ++rank) {
+    if (rank == 0 || keys[rank] >> 32 != keys[rank - 1] >> 32) ties.push_back({rank, rank, 0});
+    ++ties.back().end;
+    ties.back().gain += gain_of(math::from_sort_key(static_cast<uint32_t>(keys[rank])));
+  }
+  return ties;
+}
+
+// The sum of term(tie, rank) over the ranks that count.
+template <typename Term>
+double sum_ranks(const std::vector<Tie>& ties, int64_t cutoff, const Term& term) {
+  double sum = 0;
+  for (const Tie& tie : ties) {
+    for (int64_t rank = tie.first; rank < std::min(tie.end, cutoff); ++rank) sum += term(tie, rank);
+  }
+  return sum;
+}
+
+double discounted_gain(const std::vector<Tie>& ties, int64_t cutoff, const double* discounts) {
+  return sum_ranks(ties, cutoff, [&](const Tie& tie, int64_t rank) {
+    return tie.gain / tie.size() * discounts[rank];
+  });
+}
+
+double precision(const std::vector<Tie>& ties, int64_t cutoff) {
+  const double hits =
+      sum_ranks(ties, cutoff, [](const Tie& tie, int64_t) { return tie.gain / tie.size(); });
+  return hits / static_cast<double>(std::min(cutoff, ties.empty() ? 0 : ties.back().end));
 }
 
 // NaN if no document is relevant.
-double average_precision(const std::vector<float>& labels, int64_t cutoff) {
-  double hits = 0;
-  double sum = 0;
-  for (int64_t rank = 0; rank < size_of(labels); ++rank) {
-    hits += labels[rank];
-    if (rank < cutoff) sum += labels[rank] * hits / static_cast<double>(rank + 1);
-  }
-  return sum / std::min(hits, static_cast<double>(cutoff));
+double average_precision(const std::vector<Tie>& ties, int64_t cutoff) {
+  double earlier_hits = 0;
+  const double sum = sum_ranks(ties, cutoff, [&](const Tie& tie, int64_t rank) {
+    // If this rank is a hit, the tie's other hits are spread evenly over its other ranks.
+    const double hit_rate = tie.size() == 1 ? 0 : (tie.gain - 1) / (tie.size() - 1);
+    const double hits = earlier_hits + static_cast<double>(rank - tie.first) * hit_rate + 1;
+    if (rank + 1 == tie.end) earlier_hits += tie.gain;
+    return tie.gain / tie.size() * hits / static_cast<double>(rank + 1);
+  });
+  double relevant = 0;
+  for (const Tie& tie : ties) relevant += tie.gain;
+  return sum / std::min(relevant, static_cast<double>(cutoff));
 }
 
 }  // namespace
@@ -50,14 +101,14 @@ double score_ranking(const Evaluation& evaluation) {
   const std::vector<Query> queries = find_queries(targets, evaluation.context.communicator, name);
   const DiscountedGain measure(queries, gains, cutoff);
   return mean_over_queries(queries, targets.rows, evaluation.context, [&](const Query& query) {
-    std::vector<uint32_t> order;
-    order_descending({evaluation.predictions.data + query.first_row, query.size}, order);
-    std::vector<float> labels(query.size);
-    std::transform(order.begin(), order.end(), labels.begin(),
-                   [&](uint32_t document) { return targets.labels[query.first_row + document]; });
-    const double value = is_ndcg  ? measure.total(labels) / measure.ideal(labels)
-                         : is_map ? average_precision(labels, cutoff)
-                                  : precision(labels, cutoff);
+    const Span<const float> labels(targets.labels.data() + query.first_row, query.size);
+    const std::vector<Tie> ties =
+        find_ties(evaluation.predictions.data + query.first_row, labels,
+                  [&](float label) { return is_ndcg ? gains.of(label) : label; });
+    const double value = is_ndcg ? discounted_gain(ties, cutoff, measure.discounts()) /
+                                       measure.ideal({labels.begin(), labels.end()})
+                         : is_map ? average_precision(ties, cutoff)
+                                  : precision(ties, cutoff);
     const double if_none_relevant = metric.empty_group_is_zero != 0 ? 0 : 1;
     return WeightedScore{std::isnan(value) ? if_none_relevant : value, query.weight};
   });

@@ -25,23 +25,20 @@ std::vector<ScoredRow> gather_rows(const Evaluation& evaluation, int32_t output,
   return evaluation.context.communicator.allgather(std::move(rows));
 }
 
-// The share of a query's pairs that the scores put in the order of the labels. As in XGBoost, equal
-// labels count in the order of their rows, and a query needs three documents.
+// Of a query's pairs with different labels, the share that the scores put in order. A tie counts as
+// half. NaN if there is no such pair.
 double ordered_pair_share(const float* scores, Span<const float> labels) {
-  const int64_t size = labels.size();
-  if (size < 3) return math::not_a_number<double>();
-  std::vector<uint32_t> order;
-  order_descending(labels, order);
-  std::vector<float> ranked(size);
-  std::transform(order.begin(), order.end(), ranked.begin(),
-                 [&](uint32_t document) { return scores[document]; });
+  uint64_t pairs = 0;
   uint64_t halves = 0;
-  for (int64_t above = 0; above < size; ++above) {
-    for (int64_t below = above + 1; below < size; ++below) {
-      halves += (ranked[above] > ranked[below] ? 1 : 0) + (ranked[above] >= ranked[below] ? 1 : 0);
+  for (int64_t better = 0; better < labels.size(); ++better) {
+    for (int64_t worse = 0; worse < labels.size(); ++worse) {
+      const uint64_t counts = labels[better] > labels[worse] ? 1 : 0;
+      pairs += counts;
+      halves += counts * ((scores[better] > scores[worse] ? 1 : 0) +
+                          (scores[better] >= scores[worse] ? 1 : 0));
     }
   }
-  return static_cast<double>(halves) / (static_cast<double>(size) * static_cast<double>(size - 1));
+  return static_cast<double>(halves) / (2 * static_cast<double>(pairs));
 }
 
 double query_precision_recall_area(const float* scores, Span<const float> labels) {

@@ -152,10 +152,10 @@ TEST(Metrics, AmsSelectsAFractionOrTheBestThreshold) {
 }
 
 TEST(Metrics, OfRankingAverageOverWeightedQueries) {
-  // The first query ranks its labels 0, 1, 1, with a tie kept in order. The second has none.
-  const Problem problem(
+  // The first query ranks its labels 0, 1, 1. The second has no relevant row.
+  Problem problem(
       KINDLING_OBJECTIVE_KIND_RANK_MAP,
-      {{{1}, {1}, 1, 0}, {{0}, {2}, 1, 0}, {{1}, {2}, 1, 0}, {{0}, {0}, 3, 1}, {{0}, {1}, 3, 1}});
+      {{{1}, {1}, 1, 0}, {{0}, {3}, 1, 0}, {{1}, {2}, 1, 0}, {{0}, {0}, 3, 1}, {{0}, {1}, 3, 1}});
   const double second = 1 / std::log2(3);
   expect_score(problem, KINDLING_METRIC_KIND_NDCG, ((second + 0.5) / (1 + second) + 3) / 4);
   expect_score(problem, KINDLING_METRIC_KIND_NDCG, (second / (1 + second) + 3) / 4, 2);
@@ -163,9 +163,40 @@ TEST(Metrics, OfRankingAverageOverWeightedQueries) {
   expect_score(problem, KINDLING_METRIC_KIND_MAP, 0.75, 1);
   expect_score(problem, KINDLING_METRIC_KIND_PRECISION, 0.5 / 4, 2);
   EXPECT_EQ(problem.score({KINDLING_METRIC_KIND_MAP, 2, 1}), 0.25 / 4);
-  // Only the first query has areas. Its pairs are lost, lost and tied.
-  expect_score(problem, KINDLING_METRIC_KIND_AUC, 0.5 / 3);
+
+  // Only the first query has areas. Its two pairs of different labels are now lost and tied.
+  problem.rows[1].margins = {2};
+  expect_score(problem, KINDLING_METRIC_KIND_AUC, 0.5 / 2);
   expect_score(problem, KINDLING_METRIC_KIND_AUC_PR, (0.5 + 1 - std::log(1.5)) / 2);
+}
+
+TEST(Metrics, OfRankingAreTheMeanOverEveryOrderOfTiedRows) {
+  const std::vector<float> labels{1, 0, 1, 1, 0, 1};
+  const std::vector<float> scores{30, 20, 20, 20, 10, 10};
+  const Problem tied = Problem::of(KINDLING_OBJECTIVE_KIND_RANK_MAP, labels, scores);
+  for (const auto kind : {KINDLING_METRIC_KIND_NDCG, KINDLING_METRIC_KIND_MAP,
+                          KINDLING_METRIC_KIND_PRECISION, KINDLING_METRIC_KIND_AUC}) {
+    for (const double cutoff : {2, 3, 5, 32}) {
+      std::vector<float> nudges{0, 1, 2, 3, 4, 5};
+      double sum = 0;
+      do {
+        Problem untied = tied;
+        for (size_t row = 0; row < nudges.size(); ++row) untied.rows[row].margins[0] += nudges[row];
+        sum += untied.score({kind, cutoff, 0});
+      } while (std::next_permutation(nudges.begin(), nudges.end()));
+      expect_score(tied, kind, sum / 720, cutoff);
+    }
+  }
+}
+
+TEST(Metrics, SeeTheProbabilitiesOfLogOddsAndTheOrderOfHingeMargins) {
+  const Problem raw = Problem::of(KINDLING_OBJECTIVE_KIND_BINARY_LOGIT_RAW, {1}, {0.25});
+  expect_score(raw, KINDLING_METRIC_KIND_LOG_LOSS, std::log1p(std::exp(-0.25)));
+  expect_score(raw, KINDLING_METRIC_KIND_ERROR, 0);
+  for (const auto kind :
+       {KINDLING_OBJECTIVE_KIND_BINARY_LOGIT_RAW, KINDLING_OBJECTIVE_KIND_BINARY_HINGE}) {
+    expect_score(Problem::of(kind, {0, 1}, {30, 40}), KINDLING_METRIC_KIND_AUC, 1);
+  }
 }
 
 TEST(Metrics, NdcgHasThreeKindsOfGainAndStopsAt32ByDefault) {
@@ -179,7 +210,7 @@ TEST(Metrics, NdcgHasThreeKindsOfGainAndStopsAt32ByDefault) {
   expect_score(graded, KINDLING_METRIC_KIND_NDCG, 2.0 / 10, 1);
 
   Problem last = Problem::of(KINDLING_OBJECTIVE_KIND_RANK_NDCG, std::vector<float>(33));
-  last.rows.back().labels = {1};
+  last.rows.back() = {{1}, {-1}};
   expect_score(last, KINDLING_METRIC_KIND_NDCG, 0);
   expect_score(last, KINDLING_METRIC_KIND_NDCG, 1 / std::log2(34), INFINITY);
 }
