@@ -409,6 +409,8 @@ typedef struct KindlingTreeOptions {
   float lambda;
   float alpha;
   float min_child_weight;
+  int32_t lambda_is_default; /* a default gives way to small weights, labels or data */
+  int32_t min_child_weight_is_default;
   float max_delta_step;
   float subsample;
   KindlingSamplingMethod sampling_method;
@@ -431,7 +433,8 @@ typedef struct KindlingDropoutOptions {
   int32_t normalize_forest; /* new trees weigh as much as all dropped ones, not as each */
 } KindlingDropoutOptions;
 
-/* Polled between trees, on the thread that called the library. Not zero stops the call. */
+/* Polled between the levels of a tree, on the thread that called the library. Not zero stops the
+ * call. */
 typedef int32_t (*KindlingStopCheck)(void* context);
 
 typedef struct KindlingTrainerDescription {
@@ -439,7 +442,8 @@ typedef struct KindlingTrainerDescription {
   KindlingTreeOptions trees;
   KindlingDropoutOptions dropout;
   uint64_t seed;
-  const float* base_scores; /* output_count, or null to estimate them */
+  const float* base_scores; /* the first prediction of each output, or null to estimate it */
+  int32_t fit_intercept;    /* beside base margins, in the leaves of the first round */
   int32_t custom_gradients; /* gradients come from the caller, so any finite label is allowed */
   KindlingInput training;
   int32_t validation_count;

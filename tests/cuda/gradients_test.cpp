@@ -75,7 +75,7 @@ TEST_F(Gradients, OfEveryRowLossEqualTheHosts) {
         const DeviceArray<float> found(2 * size);
         LossDifferentiator(targets, stream())
             .run(*objective->row_loss(), planes(device_margins.data()), planes(found.data()),
-                 planes(found.data() + size), context);
+                 planes(found.data() + size));
         EXPECT_TRUE(same_bits(stream().to_host(found.data(), 2 * size), expected))
             << "kind " << parameters.kind;
       }

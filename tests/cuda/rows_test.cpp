@@ -94,7 +94,7 @@ TEST_P(Rows, ArePartitionedStablyAndGivenTheirLeaves) {
     std::iota(leaf_values.begin(), leaf_values.end(), 0.0F);
     std::vector<float> expected(rows * outputs, 0.5F);
     const auto margins = stream().to_device(expected);
-    tree.partition.add_leaves(leaves, last_splits, leaf_values, {margins.data(), rows, outputs});
+    tree.partition.add_leaves({leaves, last_splits}, leaf_values, {margins.data(), rows, outputs});
     for (const int32_t leaf : {5, 7, 8, 10, 11, 12, 13, 14}) {
       for (const uint32_t row : tree.rows[leaf]) {
         expected[row] += leaf_values[leaf * outputs];

@@ -397,6 +397,9 @@ internal unsafe struct KindlingTreeOptions
     public float Lambda;
     public float Alpha;
     public float MinChildWeight;
+    /// <summary>a default gives way to small weights, labels or data</summary>
+    public int LambdaIsDefault;
+    public int MinChildWeightIsDefault;
     public float MaxDeltaStep;
     public float Subsample;
     public KindlingSamplingMethod SamplingMethod;
@@ -430,8 +433,10 @@ internal unsafe struct KindlingTrainerDescription
     public KindlingTreeOptions Trees;
     public KindlingDropoutOptions Dropout;
     public ulong Seed;
-    /// <summary>output_count, or null to estimate them</summary>
+    /// <summary>the first prediction of each output, or null to estimate it</summary>
     public float* BaseScores;
+    /// <summary>beside base margins, in the leaves of the first round</summary>
+    public int FitIntercept;
     /// <summary>gradients come from the caller, so any finite label is allowed</summary>
     public int CustomGradients;
     public KindlingInput Training;

@@ -23,7 +23,7 @@ internal static class BoosterParameters
 
     public static Parameter<IReadOnlyList<double>> BaseScores { get; } = Table.Define(
         "base_score", Syntax.Numbers(Interval.Finite, "estimated"), [],
-        "The prediction before any tree: one for all outputs, or one for each.");
+        "The prediction before any tree: one for all outputs, or one for each. For classes, their probabilities.");
 
     public static Parameter<long> Seed { get; } = Table.Define(
         "seed random_state", Syntax.Seed, 0, "Decides every random choice.");
@@ -55,10 +55,12 @@ internal static class BoosterParameters
         "Whether the shallowest leaf or the one with the highest gain splits next.");
 
     public static Parameter<double> MinChildWeight { get; } = Table.Define(
-        "min_child_weight", Syntax.Number(Interval.NotNegative), 1, "The least sum of hessians in a leaf.");
+        "min_child_weight", Syntax.Number(Interval.NotNegative), 1,
+        "The least sum of hessians in a leaf. Its default suits itself to the data.");
 
     public static Parameter<double> Lambda { get; } = Table.Define(
-        "lambda reg_lambda", Syntax.Number(Interval.NotNegative), 1, "The L2 penalty on leaf weights.");
+        "lambda reg_lambda", Syntax.Number(Interval.NotNegative), 1,
+        "The L2 penalty on leaf weights. Its default suits itself to the data.");
 
     public static Parameter<double> Alpha { get; } = Table.Define(
         "alpha reg_alpha", Syntax.Number(Interval.NotNegative), 0, "The L1 penalty on leaf weights.");
@@ -90,7 +92,8 @@ internal static class BoosterParameters
         "A feature with fewer categories than this splits one from the rest.");
 
     public static Parameter<int> MaxCategoryThreshold { get; } = Table.Define(
-        "max_cat_threshold", Syntax.Integer(1), 64, "A split sets apart fewer categories than this.");
+        "max_cat_threshold", Syntax.Integer(1), 64,
+        "A split sets apart fewer categories than this. For quantiles and absolute error the default is 8.");
 
     public static Parameter<MonotoneConstraints> MonotoneConstraints { get; } = Table.Define(
         "monotone_constraints", Kindling.MonotoneConstraints.Form, Kindling.MonotoneConstraints.None,
@@ -129,7 +132,8 @@ internal static class BoosterParameters
         "The classes of softmax and softprob. Zero takes them from the labels.");
 
     public static Parameter<double> ScalePositiveWeight { get; } = Table.Define(
-        "scale_pos_weight", Syntax.Number(Interval.NotNegative), 1, "Multiplies the weight of rows whose label is 1.");
+        "scale_pos_weight", Syntax.Number(Interval.NotNegative), 1,
+        "Multiplies the weight of rows whose label is 1. Every label must be 0 or 1.");
 
     public static Parameter<double> HuberSlope { get; } = Table.Define(
         "huber_slope", Syntax.Number(Interval.Positive), 1,

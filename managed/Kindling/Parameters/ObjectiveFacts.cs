@@ -16,6 +16,9 @@ internal sealed record ObjectiveFacts(
     /// <summary>The value of <c>max_delta_step</c> when it is not set.</summary>
     public double DefaultMaxDeltaStep { get; init; }
 
+    /// <summary>Whether its gradients are only signs, on which a large set of rare categories fits noise.</summary>
+    public bool FitsQuantiles { get; init; }
+
     /// <summary>Whether a row's label is a lower and an upper bound.</summary>
     public bool TakesBounds { get; init; }
 
@@ -24,6 +27,10 @@ internal sealed record ObjectiveFacts(
 
     /// <summary>Whether a row may have several labels, each with an output of its own.</summary>
     public bool TakesSeveralTargets => Task is ModelTask.Regression or ModelTask.BinaryClassification && Alphas is null;
+
+    /// <summary>Whether its labels may be 0 and 1 for two classes, which <c>scale_pos_weight</c> needs.</summary>
+    public bool HasPositiveClass =>
+        Task == ModelTask.BinaryClassification || Kind is Objective.SquaredError or Objective.LogisticRegression;
 
     /// <summary>Whether its value is a class, and not a probability or a score.</summary>
     public bool PredictsClass => Link is Link.Step or Link.ArgMax;

@@ -27,6 +27,11 @@ internal sealed record ObjectiveSettings
 
     public float MaxDeltaStep => (float)(Get(BoosterParameters.MaxDeltaStep) ?? Kind.Facts().DefaultMaxDeltaStep);
 
+    public int MaxCategoryThreshold =>
+        Kind.Facts().FitsQuantiles && !Parameters.IsSet(BoosterParameters.MaxCategoryThreshold)
+            ? 8
+            : Get(BoosterParameters.MaxCategoryThreshold);
+
     public int PairsPerSample =>
         Get(BoosterParameters.PairsPerSample) ?? (Get(BoosterParameters.PairMethod) == PairMethod.TopK ? 32 : 1);
 

@@ -28,11 +28,12 @@ internal static class ObjectiveTable
         {
             Parameters = new("pseudo_huber_param", HuberSlope),
         },
-        new(Kind.AbsoluteError, "reg:absoluteerror", Regression, Link.Identity, "mae"),
+        new(Kind.AbsoluteError, "reg:absoluteerror", Regression, Link.Identity, "mae") { FitsQuantiles = true },
         new(Kind.QuantileError, "reg:quantileerror", Regression, Link.Sorted, "quantile")
         {
             Parameters = new("quantile_loss_param", Quantiles),
             Alphas = Quantiles,
+            FitsQuantiles = true,
             OldestXGBoost = new(2, 0),
         },
         new(Kind.ExpectileError, "reg:expectileerror", Regression, Link.SoftplusGaps, "expectile")

@@ -145,6 +145,7 @@ internal sealed unsafe class Trainer : IDisposable
             Dropout = TreeOptions.Dropout(options),
             Seed = (ulong)options.Seed,
             BaseScores = pins.Add(start.BaseScores),
+            FitIntercept = NativeModel.Flag(options.BaseScores.Count == 0),
             CustomGradients = NativeModel.Flag(_plan.Training.CustomObjective is not null),
             Training = _inputs[0].Native,
             ValidationCount = _validation.Length,

@@ -18,6 +18,13 @@ internal static class TrainingObjective
                 $"The objective is {facts.Name}, but the model to continue from has {earlier.Kind.ToXGBoostName()}.");
         }
 
+        if (options.ScalePositiveWeight != 1 && !facts.HasPositiveClass)
+        {
+            throw new ArgumentException(
+                Invariant($"scale_pos_weight is {options.ScalePositiveWeight}, but {facts.Name} has no positive ")
+                + "class. Set it to 1, and give the rows weights instead.");
+        }
+
         var settings = new ObjectiveSettings
         {
             Kind = facts.Kind,

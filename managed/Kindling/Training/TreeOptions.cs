@@ -17,11 +17,13 @@ internal static unsafe class TreeOptions
             MaxLeaves = options.MaxLeaves,
             MaxBin = options.MaxBin,
             MaxCategoriesForOneHot = options.MaxCategoriesForOneHot,
-            MaxCategoryThreshold = options.MaxCategoryThreshold,
+            MaxCategoryThreshold = model.Objective.MaxCategoryThreshold,
             Gamma = (float)options.Gamma,
             Lambda = (float)options.Lambda,
             Alpha = (float)options.Alpha,
             MinChildWeight = (float)options.MinChildWeight,
+            LambdaIsDefault = NativeModel.Flag(!options.Values.IsSet(BoosterParameters.Lambda)),
+            MinChildWeightIsDefault = NativeModel.Flag(!options.Values.IsSet(BoosterParameters.MinChildWeight)),
             MaxDeltaStep = model.Objective.MaxDeltaStep,
             Subsample = (float)options.Subsample,
             SamplingMethod = (KindlingSamplingMethod)options.SamplingMethod,
@@ -96,6 +98,16 @@ internal static unsafe class TreeOptions
         foreach ((string name, int direction) in options.MonotoneConstraintsByName)
         {
             directions[Find(name, features, "monotone_constraints")] = (sbyte)direction;
+        }
+
+        for (int feature = 0; feature < directions.Length; feature++)
+        {
+            if (directions[feature] != 0 && features.IsCategorical(feature))
+            {
+                throw new ArgumentException(
+                    $"monotone_constraints gives a direction to '{features.NameOf(feature)}', but it is categorical, "
+                    + "and categories have no order. Give it as a number, or leave it free.");
+            }
         }
 
         return directions.Any(direction => direction != 0) ? directions : null;

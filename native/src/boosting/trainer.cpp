@@ -7,6 +7,9 @@
 
 #include "common/error.h"
 #include "metric/metric.h"
+#include "objective/intercept.h"
+#include "objective/robust_fit.h"
+#include "tree/leaf_values.h"
 
 namespace kindling {
 namespace {
@@ -48,6 +51,19 @@ int32_t count_classes(const KindlingObjective& objective) {
   }
 }
 
+bool has_split(Span<const Tree> trees) {
+  return std::any_of(trees.begin(), trees.end(), [](const Tree& tree) { return !tree.is_leaf(0); });
+}
+
+// Whether a split made a child that min_child_weight does not allow.
+bool has_lighter_child(Span<const Tree> trees, float min_child_weight) {
+  return std::any_of(trees.begin(), trees.end(), [&](const Tree& tree) {
+    const auto is_lighter = [&](float cover) { return cover < min_child_weight; };
+    return !tree.covers.empty() &&
+           std::any_of(tree.covers.begin() + 1, tree.covers.end(), is_lighter);
+  });
+}
+
 }  // namespace
 
 Trainer::Trainer(const KindlingTrainerDescription& description, TrainerInputs inputs,
@@ -81,8 +97,10 @@ Trainer::Trainer(const KindlingTrainerDescription& description, TrainerInputs in
   cuts_ = found.cuts;
   feature_summary_ = found.summary;
   choose_base_scores(description, inputs.initial_model);
+  scale_defaults();
   backend_ = make_backend();
-  grower_ = std::make_unique<Grower>(options_, *cuts_, *backend_, context_.communicator);
+  grower_ =
+      std::make_unique<Grower>(options_, *cuts_, *backend_, context_, [this] { check_stop(); });
 
   // Bad validation data is found now, not after the first round.
   restart_training_margins({});
@@ -122,12 +140,32 @@ void Trainer::choose_base_scores(const KindlingTrainerDescription& description,
             leaf_size() == 1 ? "multi_output_tree" : "one_output_per_tree",
             ", as in the initial model.");
   } else if (description.base_scores != nullptr) {
-    base_scores_.assign(description.base_scores, description.base_scores + outputs);
+    base_scores_ =
+        objective_->base_scores_for({description.base_scores, description.base_scores + outputs});
   } else {
     if (custom_gradients_) objective_->check(training_.targets());
     base_scores_ = objective_->estimate_base_scores(training_.targets(), context_);
   }
   base_margins_ = objective_->to_margins(base_scores_);
+
+  // A worker with no rows cannot tell whether the rows have base margins.
+  const bool has_margins =
+      context_.communicator.reduce(training_.targets().base_margin_width, Reduction::maximum) > 0;
+  fits_intercepts_ = has_margins && description.fit_intercept != 0 && !custom_gradients_;
+}
+
+void Trainer::scale_defaults() {
+  // What a custom objective's labels mean is its own affair.
+  const Targets& targets = training_.targets();
+  options_.scale_defaults(custom_gradients_ ? LossUnits{weight_unit(targets, context_), 1}
+                                            : objective_->units(targets, context_));
+
+  // The initial model's first round shows whether grow_first_round lifted the default.
+  const int64_t first_trees = round_ == 0 ? 0 : size_of(trees_) / round_;
+  if (options_.min_child_weight_is_default != 0 &&
+      has_lighter_child({trees_.data(), first_trees}, options_.min_child_weight)) {
+    options_.min_child_weight = 0;
+  }
 }
 
 std::unique_ptr<Backend> Trainer::make_backend() const {
@@ -161,37 +199,92 @@ void Trainer::boost(float learning_rate, const GradientFunction& custom_gradient
   if (!training_margins_current_ || !dropped.empty()) restart_training_margins(dropped);
 
   training_margins_current_ = false;
-  if (custom_gradients) {
-    ask_for_gradients(custom_gradients);
-  } else {
-    backend_->compute_gradients(*objective_, random);
-  }
-  std::vector<Tree> grown = grow_round(random, learning_rate);
+  const bool is_first = trees_.empty();
+  std::vector<Tree> grown = is_first ? grow_first_round(random, learning_rate, custom_gradients)
+                                     : grow_round(random, learning_rate, custom_gradients);
 
   dropout_.share_weight(dropped, learning_rate, trees_, grown);
   trees_.insert(trees_.end(), std::make_move_iterator(grown.begin()),
                 std::make_move_iterator(grown.end()));
   ++round_;
-  training_margins_current_ = dropped.empty();
+  // A leaf that holds the intercept rounds once, where the backend's margins rounded twice.
+  training_margins_current_ = dropped.empty() && !(is_first && fits_intercepts_);
   for (Validation& validation : validation_) {
     if (!dropped.empty()) validation.trees_added.reset();
   }
 }
 
-std::vector<Tree> Trainer::grow_round(RandomKey random, float learning_rate) {
+// Rows' base margins replace the base score, in XGBoost too, so the intercept goes in the leaves.
+// And where the default min_child_weight is all that keeps the model constant, it is lifted.
+std::vector<Tree> Trainer::grow_first_round(RandomKey random, float learning_rate,
+                                            const GradientFunction& custom_gradients) {
+  const std::vector<float> intercepts = start_at_intercepts();
+  std::vector<Tree> grown = grow_round(random, learning_rate, custom_gradients);
+  if (!has_split(grown) && options_.min_child_weight_is_default != 0) {
+    const float usual = std::exchange(options_.min_child_weight, 0);
+    start_at_intercepts();
+    grown = grow_round(random, learning_rate, custom_gradients);
+    if (!has_split(grown)) options_.min_child_weight = usual;
+  }
+  for (size_t index = 0; fits_intercepts_ && index < grown.size();
+       index += options_.parallel_trees) {
+    add_to_leaves(grown[index], &intercepts[grown[index].output]);
+  }
+  return grown;
+}
+
+// Restarts the margins of a model with no trees, and returns what it added to the base margins.
+std::vector<float> Trainer::start_at_intercepts() {
+  std::vector<float> margins = training_.base_margins(base_margins_);
+  const Planes<float> planes{margins.data(), training_.targets().rows, objective_->output_count()};
+  std::vector<float> intercepts;
+  if (fits_intercepts_) {
+    intercepts = fit_intercepts(*objective_, planes, training_.targets(), context_);
+    for (int64_t index = 0; index < planes.size(); ++index)
+      margins[index] += intercepts[index / planes.rows];
+  }
+  backend_->set_margins(std::move(margins));
+  return intercepts;
+}
+
+std::vector<Tree> Trainer::grow_round(RandomKey random, float learning_rate,
+                                      const GradientFunction& custom_gradients) {
+  if (custom_gradients) {
+    ask_for_gradients(custom_gradients);
+  } else {
+    backend_->compute_gradients(*objective_, random);
+  }
+  const auto parallel_trees = static_cast<float>(options_.parallel_trees);
+  TreeRequest request{
+      {}, {}, learning_rate / parallel_trees, objective_->step_limit() / parallel_trees, {}};
+
+  // Parallel trees all fit the residuals that the round began with.
   const int32_t outputs = objective_->output_count();
+  std::vector<float> margins;
+  if (const RobustFit* fit = objective_->robust_fit(); fit != nullptr && !custom_gradients) {
+    const Planes<const float> current = backend_->margins();
+    margins.assign(current.data, current.data + current.size());
+    request.refit = [&, fit](int32_t output, const RowGroups& leaves) {
+      const Targets& targets = training_.targets();
+      return fit->steps(targets, {margins.data(), targets.rows, outputs}, output, leaves, context_);
+    };
+  }
+
   std::vector<Tree> grown;
   for (int32_t first = 0; first < outputs; first += leaf_size()) {
     for (int32_t parallel = 0; parallel < options_.parallel_trees; ++parallel) {
-      if (stop_check_ != nullptr && stop_check_(stop_context_) != 0) {
-        fail(KINDLING_STATUS_STOPPED, "The training was stopped.");
-      }
-      const RandomKey tree_random = random.with(RandomUse::trees).with(grown.size());
-      grown.push_back(grower_->grow({first, leaf_size()}, tree_random,
-                                    learning_rate / static_cast<float>(options_.parallel_trees)));
+      request.outputs = {first, leaf_size()};
+      request.random = random.with(RandomUse::trees).with(grown.size());
+      grown.push_back(grower_->grow(request));
     }
   }
   return grown;
+}
+
+void Trainer::check_stop() const {
+  if (stop_check_ != nullptr && stop_check_(stop_context_) != 0) {
+    fail(KINDLING_STATUS_STOPPED, "The training was stopped.");
+  }
 }
 
 void Trainer::ask_for_gradients(const GradientFunction& function) {

@@ -59,10 +59,16 @@ class Trainer {
   int32_t leaf_size() const { return options_.vector_leaves != 0 ? objective_->output_count() : 1; }
   void check_inputs() const;
   void choose_base_scores(const KindlingTrainerDescription& description, const Model* initial);
+  void scale_defaults();
   std::unique_ptr<Backend> make_backend() const;
+  void check_stop() const;
   void restart_training_margins(Span<const int64_t> dropped);
+  std::vector<float> start_at_intercepts();
   void ask_for_gradients(const GradientFunction& function);
-  std::vector<Tree> grow_round(RandomKey random, float learning_rate);
+  std::vector<Tree> grow_first_round(RandomKey random, float learning_rate,
+                                     const GradientFunction& custom_gradients);
+  std::vector<Tree> grow_round(RandomKey random, float learning_rate,
+                               const GradientFunction& custom_gradients);
 
   const Context& context_;
   std::unique_ptr<const BackendFactory> factory_;
@@ -75,6 +81,7 @@ class Trainer {
   std::vector<float> alphas_;        // of objective_parameters_
   std::vector<double> label_gains_;  // likewise
   bool custom_gradients_;
+  bool fits_intercepts_ = false;  // beside the rows' base margins
   RandomKey random_;
   KindlingStopCheck stop_check_;
   void* stop_context_;

@@ -1,7 +1,6 @@
 #include "data/cut_selection.h"
 
 #include <algorithm>
-#include <cmath>
 #include <limits>
 #include <numeric>
 
@@ -10,11 +9,11 @@
 namespace kindling {
 namespace {
 
-// The last cut parts present values from missing ones. It is where XGBoost puts it.
+// The last cut parts present values from missing ones, however large they come later. It is finite
+// if it can be, since few readers of JSON take an infinity.
 float cut_above(float maximum) {
   constexpr float largest = std::numeric_limits<float>::max();
-  if (maximum == largest) return std::numeric_limits<float>::infinity();
-  return std::min(largest, maximum + (std::fabs(maximum) + 1e-5F));
+  return maximum == largest ? std::numeric_limits<float>::infinity() : largest;
 }
 
 }  // namespace

@@ -19,11 +19,20 @@ struct ChildWeights {
   float left;
   float right;
 
+  KINDLING_HOST_DEVICE float middle() const { return left / 2 + right / 2; }
+
   // A direction of 1 wants the weights to rise with the feature, -1 to fall, and 0 is indifferent.
   KINDLING_HOST_DEVICE bool follow(int32_t direction) const {
     return ((direction <= 0) | (left <= right)) & ((direction >= 0) | (left >= right));
   }
 };
+
+// Under a constraint, no leaf of one side of a split may cross `middle` to the other.
+inline void keep_apart(int32_t direction, float middle, WeightBounds& left, WeightBounds& right) {
+  if (direction == 0) return;
+  (direction > 0 ? left : right).upper = middle;
+  (direction > 0 ? right : left).lower = middle;
+}
 
 // The regularised second-order objective of one tree. Where a value is float rather than double,
 // XGBoost rounds it too, so that the two break near-ties alike.

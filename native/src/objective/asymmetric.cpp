@@ -7,6 +7,7 @@
 #include "objective/labels.h"
 #include "objective/link.h"
 #include "objective/parameters.h"
+#include "objective/robust_fit.h"
 #include "objective/row_objective.h"
 
 namespace kindling {
@@ -32,11 +33,18 @@ class AsymmetricObjective : public RowObjective {
 class QuantileObjective final : public AsymmetricObjective {
  public:
   explicit QuantileObjective(const std::vector<float>& alphas)
-      : AsymmetricObjective("reg:quantileerror", QuantileLoss{}, alphas) {}
+      : AsymmetricObjective("reg:quantileerror", QuantileLoss{}, alphas),
+        fit_(RobustFit::quantiles(alphas)) {}
 
   std::vector<float> estimate_base_scores(const Targets& targets,
                                           const Context& context) const override {
-    return label_quantiles(targets, row_loss()->alphas, context);
+    return fit_constants(*this, std::vector<float>(output_count()), targets, context);
+  }
+
+  const RobustFit* robust_fit() const override { return &fit_; }
+
+  LossUnits units(const Targets& targets, const Context& context) const override {
+    return quantile_units(targets, context);
   }
 
   // Each quantile has its own trees, so they may cross. Sorting can only lower their loss.
@@ -49,6 +57,9 @@ class QuantileObjective final : public AsymmetricObjective {
                 });
     }
   }
+
+ private:
+  RobustFit fit_;
 };
 
 class ExpectileObjective final : public AsymmetricObjective {
@@ -67,6 +78,10 @@ class ExpectileObjective final : public AsymmetricObjective {
       scores.push_back(scores.empty() ? score : std::max(score, scores.back()));
     }
     return to_base_scores(Link::identity, scores);
+  }
+
+  LossUnits units(const Targets& targets, const Context& context) const override {
+    return {weight_unit(targets, context), spread_unit(targets, 1, context)};
   }
 
   std::vector<float> to_margins(Span<const float> base_scores) const override {

@@ -51,6 +51,8 @@ class CoxObjective final : public Objective {
     }
   }
 
+  float step_limit() const override { return longest_log_step; }
+
   void to_values(float* margins, int64_t rows, InstructionSet set) const override {
     apply_inverse(Link::log, {margins, rows}, set);
   }

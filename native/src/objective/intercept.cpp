@@ -1,51 +1,63 @@
 #include "objective/intercept.h"
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 
-#include "math/scalar.h"
+#include "objective/robust_fit.h"
 #include "objective/row_sums.h"
 
 namespace kindling {
 namespace {
 
-// The least label whose cumulative weight is enough, or else the greatest. It is found a byte at a
-// time, so workers exchange only sums.
-float select_label(const Targets& targets, const Context& context,
-                   FunctionView<bool(double)> is_enough) {
-  constexpr int32_t bucket_count = 256;
-  uint64_t prefix = 0;
-  ExactSum below;
-  for (int32_t shift = 24; shift >= 0; shift -= 8) {
-    const auto add_block = [&](int64_t begin, int64_t end, ExactSum* buckets) {
-      for (int64_t row = begin; row < end; ++row) {
-        const uint64_t key = math::to_sort_key(targets.labels[row]) >> shift;
-        if (key / bucket_count == prefix) buckets[key % bucket_count].add(targets.weight(row));
-      }
-    };
-    const auto buckets = sum_blocks(targets.rows, block_rows, bucket_count, context, add_block);
-    int32_t chosen = 0;
-    ExactSum cumulative = below;
-    for (int32_t bucket = 0; bucket < bucket_count; ++bucket) {
-      if (buckets[bucket].value() == 0) continue;
-      chosen = bucket;
-      below = cumulative;
-      cumulative.merge(buckets[bucket]);
-      if (is_enough(cumulative.value())) break;
-    }
-    prefix = prefix * bucket_count + chosen;
-  }
-  return math::from_sort_key(static_cast<uint32_t>(prefix));
+// Limited steps may have far to go. The others all but arrive at once.
+constexpr int32_t most_limited_steps = 200;
+constexpr int32_t most_free_steps = 20;
+constexpr float step_tolerance = 1e-6F;
+
+std::vector<float> constant_planes(Span<const float> constants, int64_t rows) {
+  std::vector<float> planes;
+  planes.reserve(rows * constants.size());
+  for (const float constant : constants) planes.insert(planes.end(), rows, constant);
+  return planes;
 }
 
-// The label at position alpha * (count + 1), counting from one.
-float interpolated_quantile(const Targets& targets, double alpha, double count,
-                            const Context& context) {
-  const double position = std::clamp(alpha * (count + 1), 1.0, count);
-  const double whole = std::floor(position);
-  const double low = select_label(targets, context, [&](double rows) { return rows >= whole; });
-  const double high = select_label(targets, context, [&](double rows) { return rows > whole; });
-  return static_cast<float>(low + (position - whole) * (high - low));
+// -G / H for each output, as if all rows were one leaf.
+std::vector<float> newton_steps(const Objective& objective, Planes<const float> margins,
+                                const Targets& targets, const Context& context) {
+  const int32_t outputs = margins.count;
+  std::vector<float> storage(2 * margins.size());
+  const Planes<float> gradients{storage.data(), targets.rows, outputs};
+  const Planes<float> hessians{storage.data() + margins.size(), targets.rows, outputs};
+  objective.compute_gradients({targets, margins, gradients, hessians, RandomKey(), 0}, context);
+
+  const auto add_block = [&](int64_t begin, int64_t end, ExactSum* sums) {
+    for (int32_t output = 0; output < outputs; ++output) {
+      const InstructionSet set = context.instruction_set;
+      add_floats(sums[output], {gradients[output] + begin, end - begin}, set);
+      add_floats(sums[outputs + output], {hessians[output] + begin, end - begin}, set);
+    }
+  };
+  const auto sums = sum_blocks(targets.rows, block_rows, 2 * outputs, context, add_block);
+  std::vector<float> steps(outputs);
+  for (int32_t output = 0; output < outputs; ++output) {
+    const double hessian = sums[outputs + output].value();
+    const double step = hessian > 0 ? -sums[output].value() / hessian : 0;
+    steps[output] =
+        std::isnan(step) ? 0 : static_cast<float>(std::clamp<double>(step, -FLT_MAX, FLT_MAX));
+  }
+  return steps;
+}
+
+std::vector<float> steps_of_all_rows(const Objective& objective, Planes<const float> margins,
+                                     const Targets& targets, const Context& context) {
+  const RobustFit* robust = objective.robust_fit();
+  if (robust == nullptr) return newton_steps(objective, margins, targets, context);
+  std::vector<float> steps(margins.count);
+  for (int32_t output = 0; output < margins.count; ++output) {
+    steps[output] = robust->steps(targets, margins, output, {}, context)[0];
+  }
+  return steps;
 }
 
 }  // namespace
@@ -63,56 +75,45 @@ std::vector<float> label_means(const Targets& targets, int32_t planes, const Con
 
 std::vector<float> newton_step(const Objective& objective, std::vector<float> start,
                                const Targets& targets, const Context& context) {
-  const int32_t outputs = objective.output_count();
-  const int64_t size = targets.rows * outputs;
-  std::vector<float> storage(3 * size);
-  const Planes<float> margins{storage.data(), targets.rows, outputs};
-  const Planes<float> gradients{storage.data() + size, targets.rows, outputs};
-  const Planes<float> hessians{storage.data() + 2 * size, targets.rows, outputs};
-  for (int32_t output = 0; output < outputs; ++output) {
-    std::fill_n(margins[output], targets.rows, start[output]);
-  }
-  objective.compute_gradients({targets, margins, gradients, hessians, RandomKey(), 0}, context);
-
-  const auto add_block = [&](int64_t begin, int64_t end, ExactSum* sums) {
-    for (int32_t output = 0; output < outputs; ++output) {
-      const InstructionSet set = context.instruction_set;
-      add_floats(sums[output], {gradients[output] + begin, end - begin}, set);
-      add_floats(sums[outputs + output], {hessians[output] + begin, end - begin}, set);
-    }
-  };
-  const auto sums = sum_blocks(targets.rows, block_rows, 2 * outputs, context, add_block);
-  for (int32_t output = 0; output < outputs; ++output) {
-    const double hessian = std::max(sums[outputs + output].value(), 1e-6);
-    start[output] -= static_cast<float>(sums[output].value() / hessian);
-  }
+  const std::vector<float> margins = constant_planes(start, targets.rows);
+  const std::vector<float> steps = newton_steps(
+      objective, {margins.data(), targets.rows, objective.output_count()}, targets, context);
+  for (size_t output = 0; output < start.size(); ++output) start[output] += steps[output];
   return start;
 }
 
-std::vector<float> label_quantiles(const Targets& targets, Span<const float> alphas,
-                                   const Context& context) {
-  const auto add_block = [&](int64_t begin, int64_t end, ExactSum* sums) {
-    for (int64_t row = begin; row < end; ++row) {
-      const float weight = targets.weight(row);
-      sums[weight == 1 ? 0 : 1].add(weight);
-    }
-  };
-  const auto sums = sum_blocks(targets.rows, block_rows, 2, context, add_block);
-  const double unit_rows = sums[0].value();
-  const double other_weight = sums[1].value();
+std::vector<float> fit_intercepts(const Objective& objective, Planes<const float> margins,
+                                  const Targets& targets, const Context& context) {
+  std::vector<float> intercepts(margins.count);
+  if (objective.row_loss() == nullptr) return intercepts;
 
-  std::vector<float> quantiles(alphas.size());
-  for (int64_t output = 0; output < alphas.size(); ++output) {
-    if (other_weight > 0) {
-      // In float, so that alpha = 0.1F reaches a tenth of the weight and no further.
-      const float needed = static_cast<float>(unit_rows + other_weight) * alphas[output];
-      quantiles[output] = select_label(
-          targets, context, [&](double weight) { return static_cast<float>(weight) >= needed; });
-    } else if (unit_rows > 0) {
-      quantiles[output] = interpolated_quantile(targets, alphas[output], unit_rows, context);
+  std::vector<float> storage(margins.data, margins.data + margins.size());
+  const Planes<float> moved{storage.data(), margins.rows, margins.count};
+  const float limit = objective.step_limit();
+  const bool is_limited = std::isfinite(limit);
+  const int32_t most_steps = is_limited ? most_limited_steps : most_free_steps;
+  bool is_moving = true;
+  for (int32_t count = 0; is_moving && count < most_steps; ++count) {
+    const std::vector<float> steps = steps_of_all_rows(objective, moved, targets, context);
+    is_moving = false;
+    for (int32_t output = 0; output < margins.count; ++output) {
+      const float step = std::clamp(steps[output], -limit, limit);
+      const float intercept = intercepts[output] += step;
+      is_moving |= std::abs(step) > step_tolerance * (std::abs(intercept) + (is_limited ? 1 : 0));
+      std::transform(margins[output], margins[output] + margins.rows, moved[output],
+                     [=](float margin) { return margin + intercept; });
     }
   }
-  return quantiles;
+  return intercepts;
+}
+
+std::vector<float> fit_constants(const Objective& objective, std::vector<float> start,
+                                 const Targets& targets, const Context& context) {
+  const std::vector<float> margins = constant_planes(start, targets.rows);
+  const std::vector<float> intercepts = fit_intercepts(
+      objective, {margins.data(), targets.rows, objective.output_count()}, targets, context);
+  for (size_t output = 0; output < start.size(); ++output) start[output] += intercepts[output];
+  return start;
 }
 
 }  // namespace kindling

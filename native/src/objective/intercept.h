@@ -14,9 +14,13 @@ std::vector<float> label_means(const Targets& targets, int32_t planes, const Con
 std::vector<float> newton_step(const Objective& objective, std::vector<float> start,
                                const Targets& targets, const Context& context);
 
-// Quantiles of the first label plane. They are interpolated if every weight is zero or one, and
-// are otherwise the first label at which the cumulative weight reaches alpha of the total.
-std::vector<float> label_quantiles(const Targets& targets, Span<const float> alphas,
-                                   const Context& context);
+// For each output, the constant whose addition to the margins minimises the loss. It is zero for
+// ranking and Cox, where only differences between margins matter.
+std::vector<float> fit_intercepts(const Objective& objective, Planes<const float> margins,
+                                  const Targets& targets, const Context& context);
+
+// The same, where the rows have no margins of their own. The search begins at `start`.
+std::vector<float> fit_constants(const Objective& objective, std::vector<float> start,
+                                 const Targets& targets, const Context& context);
 
 }  // namespace kindling

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "common/error.h"
 #include "objective/families.h"
 #include "objective/labels.h"
 #include "objective/link.h"
@@ -33,6 +34,20 @@ void to_probabilities(float* margins, int64_t rows, int32_t classes, Instruction
   }
 }
 
+// The margins that give the classes these proportions. A millionth keeps an absent class finite.
+std::vector<float> centred_log_shares(const std::vector<double>& weights) {
+  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+  std::vector<float> margins(weights.size());
+  if (total == 0) return margins;
+  std::transform(weights.begin(), weights.end(), margins.begin(), [&](double weight) {
+    return static_cast<float>(math::log(weight / total + 1e-6));
+  });
+  const double mean =
+      std::accumulate(margins.begin(), margins.end(), 0.0) / static_cast<double>(margins.size());
+  for (float& margin : margins) margin -= static_cast<float>(mean);
+  return margins;
+}
+
 class MulticlassObjective final : public RowObjective {
  public:
   MulticlassObjective(int32_t classes, bool gives_class)
@@ -42,7 +57,6 @@ class MulticlassObjective final : public RowObjective {
     check_labels(targets, 1, LabelDomain::classes(output_count()), name());
   }
 
-  // The logs of the classes' shares, centred. A millionth keeps an absent class finite.
   std::vector<float> estimate_base_scores(const Targets& targets,
                                           const Context& context) const override {
     const auto add_block = [&](int64_t begin, int64_t end, ExactSum* weights) {
@@ -51,18 +65,23 @@ class MulticlassObjective final : public RowObjective {
       }
     };
     const auto weights = sum_blocks(targets.rows, block_rows, output_count(), context, add_block);
-    double total = 0;
-    for (const ExactSum& weight : weights) total += weight.value();
-
-    std::vector<float> scores(output_count());
-    if (total == 0) return scores;
-    std::transform(weights.begin(), weights.end(), scores.begin(), [&](const ExactSum& weight) {
-      return static_cast<float>(math::log(weight.value() / total + 1e-6));
-    });
-    const double mean = std::accumulate(scores.begin(), scores.end(), 0.0) / output_count();
-    for (float& score : scores) score -= static_cast<float>(mean);
-    return scores;
+    std::vector<double> totals(weights.size());
+    std::transform(weights.begin(), weights.end(), totals.begin(),
+                   [](const ExactSum& weight) { return weight.value(); });
+    return centred_log_shares(totals);
   }
+
+  // One number for all classes, such as XGBoost's old default of 0.5, makes them equally likely.
+  std::vector<float> base_scores_for(std::vector<float> values) const override {
+    if (std::equal(values.begin() + 1, values.end(), values.begin())) return values;
+    for (const float value : values) {
+      require(value >= 0 && value <= 1, "base_score holds ", value, ", but ", name(),
+              " needs each class's probability, from 0 to 1.");
+    }
+    return centred_log_shares({values.begin(), values.end()});
+  }
+
+  float step_limit() const override { return longest_log_step; }
 
   std::vector<float> to_margins(Span<const float> base_scores) const override {
     return apply_link(Link::identity, base_scores, name());

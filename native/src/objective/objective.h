@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <vector>
 
@@ -8,10 +9,17 @@
 #include "common/span.h"
 #include "data/targets.h"
 #include "math/random.h"
+#include "objective/loss_units.h"
 
 namespace kindling {
 
+class RobustFit;
 struct RowLoss;
+
+// Where a margin is a logarithm, the curvature changes e-fold as it moves by one. A Newton step
+// that is much longer overshoots, and the next overshoots further. Up to about 4, the steps still
+// converge.
+constexpr float longest_log_step = 3;
 
 // What one round's gradients are computed from, and where they go.
 struct GradientRequest {
@@ -36,6 +44,9 @@ class Objective {
   virtual std::vector<float> estimate_base_scores(const Targets& targets,
                                                   const Context& context) const = 0;
 
+  // The base scores that give these first predictions. Only the classes' differ from them.
+  virtual std::vector<float> base_scores_for(std::vector<float> values) const { return values; }
+
   // Applies the link. Fails if a score is outside its domain.
   virtual std::vector<float> to_margins(Span<const float> base_scores) const = 0;
 
@@ -45,6 +56,16 @@ class Objective {
   // The formula behind compute_gradients, for a device to run. Null for ranking and Cox, whose rows
   // depend on each other.
   virtual const RowLoss* row_loss() const { return nullptr; }
+
+  // What finds the leaves, or null where Newton's step does.
+  virtual const RobustFit* robust_fit() const { return nullptr; }
+
+  // The furthest that a round may move a margin.
+  virtual float step_limit() const { return INFINITY; }
+
+  virtual LossUnits units(const Targets& targets, const Context& context) const {
+    return {weight_unit(targets, context), 1};
+  }
 
   // Values a row: output_count, except that softmax gives one class.
   virtual int32_t value_count() const { return output_count(); }

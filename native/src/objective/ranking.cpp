@@ -102,6 +102,9 @@ class RankingObjective final : public Objective {
                                 run_block);
   }
 
+  // The weights are divided by their mean.
+  LossUnits units(const Targets&, const Context&) const override { return {}; }
+
   void to_values(float*, int64_t, InstructionSet) const override {}
 
  private:

@@ -14,14 +14,14 @@
 namespace kindling {
 
 // A loss that each row can differentiate alone, on the host or on a device: visit the formula and
-// call differentiate<capacity>(formula, LossRows). The only sum that must come first is the
-// residual scale of math/loss/robust.h, where uses_residual_scale says so.
+// call differentiate<capacity>(formula, LossRows).
 struct RowLoss {
-  using Formula = std::variant<PositivesScaled<SquaredLoss>, PositivesScaled<LogisticLoss>,
-                               PositivesScaled<GammaLoss>, SquaredLogLoss, PseudoHuberLoss,
-                               AbsoluteLoss, HingeLoss, PoissonLoss, TweedieLoss, QuantileLoss,
-                               ExpectileLoss, SoftmaxLoss, FailureTimeLoss<NormalNoise>,
-                               FailureTimeLoss<LogisticNoise>, FailureTimeLoss<ExtremeNoise>>;
+  using Formula =
+      std::variant<PositivesScaled<SquaredLoss>, PositivesScaled<LogisticLoss>,
+                   PositivesScaled<HingeLoss>, GammaLoss, SquaredLogLoss, PseudoHuberLoss,
+                   AbsoluteLoss, PoissonLoss, TweedieLoss, QuantileLoss, ExpectileLoss, SoftmaxLoss,
+                   FailureTimeLoss<NormalNoise>, FailureTimeLoss<LogisticNoise>,
+                   FailureTimeLoss<ExtremeNoise>>;
 
   Formula formula;
   std::vector<float> alphas;  // one an output, or empty

@@ -5,24 +5,9 @@
 namespace kindling {
 namespace {
 
-std::vector<float> residual_scales(const GradientRequest& request, const Context& context) {
-  const Planes<const float> margins = request.margins;
-  const Planes<const float> labels = request.targets.label_planes();
-  const auto term = [=](int32_t output, int64_t row) {
-    return root_residual(margins[output][row], labels[labels.count == 1 ? 0 : output][row]);
-  };
-  std::vector<float> scales;
-  for (const double mean : weighted_means(request.targets, margins.count, context, term)) {
-    scales.push_back(residual_scale(mean));
-  }
-  return scales;
-}
-
 template <typename Loss>
 void differentiate_all(Loss loss, const float* alphas, const GradientRequest& request,
                        const Context& context) {
-  std::vector<float> scales;
-  if constexpr (uses_residual_scale<Loss>) scales = residual_scales(request, context);
   const Targets& targets = request.targets;
   context.executor.run_blocks(targets.rows, block_rows, [&](int64_t begin, int64_t end, int32_t) {
     const LossRows rows{static_cast<int32_t>(end - begin),
@@ -33,8 +18,7 @@ void differentiate_all(Loss loss, const float* alphas, const GradientRequest& re
                         request.margins.data + begin,
                         request.gradients.data + begin,
                         request.hessians.data + begin,
-                        alphas,
-                        scales.data()};
+                        alphas};
     run_vectorised(context.instruction_set, [&] { differentiate<block_rows>(loss, rows); });
   });
 }

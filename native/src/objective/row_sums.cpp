@@ -20,6 +20,12 @@ void allreduce(std::vector<ExactSum>& sums, Communicator& communicator) {
   }
 }
 
+void add_weights(ExactSum& sum, const Targets& targets, int64_t begin, int64_t end,
+                 InstructionSet set) {
+  if (targets.weights.empty()) return sum.add(static_cast<double>(end - begin));
+  add_floats(sum, {targets.weights.data() + begin, end - begin}, set);
+}
+
 }  // namespace
 
 const float* block_weights(const Targets& targets, int64_t begin) {
@@ -53,6 +59,13 @@ std::vector<ExactSum> sum_blocks(int64_t item_count, int64_t block_size, int32_t
   return totals;
 }
 
+double total_weight(const Targets& targets, const Context& context) {
+  const auto add_block = [&](int64_t begin, int64_t end, ExactSum* sums) {
+    add_weights(sums[0], targets, begin, end, context.instruction_set);
+  };
+  return sum_blocks(targets.rows, block_rows, 1, context, add_block)[0].value();
+}
+
 std::vector<double> weighted_block_means(const Targets& targets, int32_t outputs,
                                          const Context& context, FillTerms fill_terms) {
   const auto add_block = [&](int64_t begin, int64_t end, ExactSum* sums) {
@@ -70,11 +83,7 @@ std::vector<double> weighted_block_means(const Targets& targets, int32_t outputs
       }
       sums[output].add_batch({terms.data(), count}, context.instruction_set);
     }
-    if (targets.weights.empty()) {
-      sums[outputs].add(static_cast<double>(count));
-    } else {
-      add_floats(sums[outputs], {weights, count}, context.instruction_set);
-    }
+    add_weights(sums[outputs], targets, begin, end, context.instruction_set);
   };
   const auto sums = sum_blocks(targets.rows, block_rows, outputs + 1, context, add_block);
   const double weight = sums.back().value();

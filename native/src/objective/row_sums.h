@@ -24,6 +24,9 @@ using AddBlock = FunctionView<void(int64_t begin, int64_t end, ExactSum* sums)>;
 std::vector<ExactSum> sum_blocks(int64_t item_count, int64_t block_size, int32_t sum_count,
                                  const Context& context, AddBlock add_block);
 
+// Of the rows of all workers.
+double total_weight(const Targets& targets, const Context& context);
+
 // Fills in the terms of one output for the rows from begin to end.
 using FillTerms = FunctionView<void(int32_t output, int64_t begin, int64_t end, double* terms)>;
 

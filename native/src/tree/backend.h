@@ -31,6 +31,12 @@ struct NodeSplit {
   bool left_is_smaller;  // a guess from the hessians, which `partition` may correct
 };
 
+// Where the rows of a grown tree are.
+struct Leaves {
+  Span<const int32_t> partitioned;
+  Span<const NodeSplit> last_splits;  // whose children are leaves, and were not worth a partition
+};
+
 // The histograms of one or two siblings. A backend keeps histograms in numbered buffers, and the
 // grower decides what each holds.
 struct HistogramTask {
@@ -72,11 +78,11 @@ class Backend {
   // Moves the rows of distinct nodes to their children.
   virtual void partition(Span<NodeSplit> splits) = 0;
 
-  // Adds leaf_values[leaf * outputs.count + output] to each row's margins. The rows are in the
-  // nodes `leaves`, or in those of `last_splits`, whose children are leaves and were not worth a
-  // partition.
-  virtual void finish_tree(Span<const int32_t> leaves, Span<const NodeSplit> last_splits,
-                           Span<const float> leaf_values) = 0;
+  // Gives each row values[leaf], on the host. The view lasts until the next call.
+  virtual Span<const float> look_up(const Leaves& leaves, Span<const float> values) = 0;
+
+  // Adds leaf_values[leaf * outputs.count + output] to each row's margins.
+  virtual void finish_tree(const Leaves& leaves, Span<const float> leaf_values) = 0;
 };
 
 }  // namespace kindling

@@ -3,9 +3,11 @@
 #include <deque>
 #include <queue>
 
+#include "common/error.h"
 #include "tree/gradient_scale.h"
 #include "tree/growing_tree.h"
 #include "tree/histogram_buffers.h"
+#include "tree/leaf_values.h"
 #include "tree/row_sampler.h"
 
 namespace kindling {
@@ -34,11 +36,13 @@ struct ExpandEntry {
 // expansion has cost time but changes nothing.
 class Growth {
  public:
-  Growth(const TreeOptions& options, GrowingTree& tree, FeatureChooser& features, Backend& backend)
+  Growth(const TreeOptions& options, GrowingTree& tree, FeatureChooser& features, Backend& backend,
+         const std::function<void()>& check_stop)
       : options_(options),
         tree_(tree),
         features_(features),
         backend_(backend),
+        check_stop_(check_stop),
         buffers_(backend.histogram_capacity()) {}
 
   void run() {
@@ -163,6 +167,7 @@ class Growth {
   }
 
   void run_tasks() {
+    check_stop_();
     backend_.find_splits(tasks_, tree_.rules());
     std::vector<int32_t> kept;  // the nodes whose histograms may save a child's, by subtraction
     const auto record_search = [&](int32_t node) {
@@ -191,6 +196,7 @@ class Growth {
   GrowingTree& tree_;
   FeatureChooser& features_;
   Backend& backend_;
+  const std::function<void()>& check_stop_;
   HistogramBuffers buffers_;
   std::priority_queue<ExpandEntry> frontier_;    // leaves whose splits may be taken next
   std::priority_queue<ExpandEntry> unexpanded_;  // searched nodes; some were expanded since
@@ -202,33 +208,66 @@ class Growth {
 }  // namespace
 
 Grower::Grower(const TreeOptions& options, const Cuts& cuts, Backend& backend,
-               Communicator& communicator)
+               const Context& context, std::function<void()> check_stop)
     : options_(options),
       cuts_(cuts),
       backend_(backend),
-      communicator_(communicator),
+      context_(context),
+      check_stop_(std::move(check_stop)),
       features_(options, cuts.feature_count()) {}
 
-Tree Grower::grow(OutputRange outputs, RandomKey random, float learning_rate) {
+Tree Grower::grow(const TreeRequest& request) {
+  const OutputRange outputs = request.outputs;
+  Communicator& communicator = context_.communicator;
   const RowSampling sampling =
-      plan_row_sampling(options_, random, outputs, backend_, communicator_);
+      plan_row_sampling(options_, request.random, outputs, backend_, communicator);
   ExponentHistogram exponents = backend_.start_tree(outputs, sampling);
-  communicator_.allreduce(as_integers(&exponents, 1), Reduction::sum);
+  communicator.allreduce(as_integers(&exponents, 1), Reduction::sum);
   const GradientScale scale = choose_gradient_scale(exponents);
 
   std::vector<GradientSum> totals(outputs.count);
   backend_.quantise(scale, totals);
-  communicator_.allreduce(as_integers(totals.data(), outputs.count), Reduction::sum);
+  communicator.allreduce(as_integers(totals.data(), outputs.count), Reduction::sum);
 
   GrowingTree growing(options_, scale, totals);
-  features_.start_tree(random);
-  Growth growth(options_, growing, features_, backend_);
+  features_.start_tree(request.random);
+  Growth growth(options_, growing, features_, backend_, check_stop_);
   growth.run();
 
-  Tree tree = growing.finish(cuts_, outputs.first, learning_rate);
-  backend_.finish_tree(growth.partitioned_leaves(), growth.last_splits(),
-                       growing.values_by_node(tree));
+  Tree tree = growing.finish(cuts_, outputs.first, request.learning_rate);
+  const std::vector<int32_t> partitioned = growth.partitioned_leaves();
+  const Leaves leaves{partitioned, growth.last_splits()};
+  const std::vector<int32_t> numbers = growing.finished_numbers();
+  if (request.refit) refit(request, leaves, numbers, tree);
+  limit_leaves(tree, request.step_limit, request.learning_rate);
+
+  std::vector<float> values;
+  for (const int64_t number : numbers) {
+    const float* first = tree.leaf_values.data() + number * outputs.count;
+    values.insert(values.end(), first, first + outputs.count);
+  }
+  backend_.finish_tree(leaves, values);
   return tree;
+}
+
+// Every row counts, even one that sampling left out. `numbers` are the backend's nodes in `tree`.
+void Grower::refit(const TreeRequest& request, const Leaves& leaves, Span<const int32_t> numbers,
+                   Tree& tree) {
+  // The leaves' numbers travel as floats, by the kernels that add leaves to margins.
+  const int32_t leaf_count = (tree.node_count() + 1) / 2;
+  require(leaf_count <= 1 << 24, "A tree has ", leaf_count,
+          " leaves, which are too many to refit.");
+  const std::vector<int32_t> leaf_numbers = number_leaves(tree);
+  std::vector<float> leaf_of_node;
+  for (const int32_t number : numbers)
+    leaf_of_node.push_back(static_cast<float>(leaf_numbers[number]));
+  const Span<const float> found = backend_.look_up(leaves, leaf_of_node);
+  row_leaves_.assign(found.begin(), found.end());
+
+  for (int32_t output = 0; output < tree.leaf_size; ++output) {
+    const std::vector<float> steps = request.refit(tree.output + output, {leaf_count, row_leaves_});
+    refit_leaves(tree, output, steps, options_, request.learning_rate);
+  }
 }
 
 }  // namespace kindling

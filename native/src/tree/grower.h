@@ -1,29 +1,49 @@
 #pragma once
 
-#include "common/communicator.h"
+#include <functional>
+
+#include "common/context.h"
 #include "data/cuts.h"
+#include "objective/group_quantiles.h"
 #include "tree/backend.h"
 #include "tree/feature_chooser.h"
 #include "tree/tree.h"
 
 namespace kindling {
 
+// One tree of a round.
+struct TreeRequest {
+  OutputRange outputs;
+  RandomKey random;
+  float learning_rate;
+  float step_limit;  // the largest leaf value
+
+  // Gives one output's step for each leaf, in place of Newton's. It may be empty.
+  std::function<std::vector<float>(int32_t output, const RowGroups& leaves)> refit;
+};
+
 // The one growth policy, for every device and any number of workers. It sees only sums over all
 // workers' rows, so each worker grows the same tree.
 class Grower {
  public:
-  Grower(const TreeOptions& options, const Cuts& cuts, Backend& backend,
-         Communicator& communicator);
+  // check_stop is called before each batch of nodes, and throws to abandon the tree.
+  Grower(const TreeOptions& options, const Cuts& cuts, Backend& backend, const Context& context,
+         std::function<void()> check_stop);
 
   // Fits a tree to the backend's gradients, and adds it to the backend's margins.
-  Tree grow(OutputRange outputs, RandomKey random, float learning_rate);
+  Tree grow(const TreeRequest& request);
 
  private:
+  void refit(const TreeRequest& request, const Leaves& leaves, Span<const int32_t> numbers,
+             Tree& tree);
+
   const TreeOptions& options_;
   const Cuts& cuts_;
   Backend& backend_;
-  Communicator& communicator_;
+  const Context& context_;
+  std::function<void()> check_stop_;
   FeatureChooser features_;
+  std::vector<int32_t> row_leaves_;
 };
 
 }  // namespace kindling

@@ -10,15 +10,15 @@ namespace {
 
 constexpr float largest_float = std::numeric_limits<float>::max();
 
-// XGBoost takes no split that gains less.
-constexpr float least_gain = 1e-6F;
-
 float saturate(double value) { return static_cast<float>(std::min<double>(value, largest_float)); }
 
+double choose_magnitude(const TreeOptions& options, const GradientScale& scale) {
+  return std::max(std::ldexp(1.0, std::ilogb(options.step_unit)), 1 / scale.gradient);
+}
+
 SplitRules make_rules(const TreeOptions& options, const GradientScale& scale, double magnitude) {
-  const float step = options.max_delta_step > 0
-                         ? static_cast<float>(options.max_delta_step / magnitude)
-                         : largest_float;
+  const float step =
+      options.max_delta_step > 0 ? saturate(options.max_delta_step / magnitude) : largest_float;
   const GainRules gain{1 / (scale.gradient * magnitude), 1 / scale.hessian,        options.lambda,
                        options.alpha / magnitude,        options.min_child_weight, {-step, step}};
   return {gain, options.max_categories_for_one_hot, options.max_category_threshold,
@@ -31,7 +31,7 @@ GrowingTree::GrowingTree(const TreeOptions& options, const GradientScale& scale,
                          Span<const GradientSum> totals)
     : options_(options),
       outputs_(static_cast<int32_t>(totals.size())),
-      magnitude_(std::max(1.0, 1 / scale.gradient)),
+      magnitude_(choose_magnitude(options, scale)),
       rules_(make_rules(options, scale, magnitude_)),
       nodes_(1, Node{0, none, 0, {}}),
       totals_(totals.begin(), totals.end()),
@@ -52,7 +52,7 @@ bool GrowingTree::is_heavy_enough_to_split(int32_t node) const {
 }
 
 bool GrowingTree::is_worth_taking(const Split& split) const {
-  return true_gain(split) > least_gain && true_gain(split) >= options_.gamma;
+  return true_gain(split) > options_.least_gain && true_gain(split) >= options_.gamma;
 }
 
 int32_t GrowingTree::expand(int32_t node) {
@@ -77,13 +77,7 @@ int32_t GrowingTree::expand(int32_t node) {
         gain.to_real(totals_[left]), gain.to_real(totals_[right]), bounds_[left], direction);
     weights_[left] = weights.left;
     weights_[right] = weights.right;
-
-    // Under a constraint, no leaf of one side may later cross to the other.
-    const float middle = weights.left / 2 + weights.right / 2;
-    if (direction != 0) {
-      bounds_[direction > 0 ? left : right].upper = middle;
-      bounds_[direction > 0 ? right : left].lower = middle;
-    }
+    keep_apart(direction, weights.middle(), bounds_[left], bounds_[right]);
   }
   return left_child;
 }
@@ -131,18 +125,16 @@ Tree GrowingTree::finish(const Cuts& cuts, int32_t output, float learning_rate) 
   return tree;
 }
 
-std::vector<float> GrowingTree::values_by_node(const Tree& finished) const {
+std::vector<int32_t> GrowingTree::finished_numbers() const {
   std::vector<int32_t> numbers(node_count());
-  std::vector<float> values;
   for (int32_t index = 0; index < node_count(); ++index) {
     const Node& node = nodes_[index];
     if (node.number != none) numbers[index] = node.number;
     if (node.left_child != none) {
       numbers[node.left_child] = numbers[node.left_child + 1] = numbers[index];
     }
-    for (const float value : slice(finished.leaf_values, numbers[index])) values.push_back(value);
   }
-  return values;
+  return numbers;
 }
 
 void GrowingTree::describe_split(const Cuts& cuts, const Node& node, Tree& tree) const {

@@ -50,8 +50,8 @@ class GrowingTree {
 
   Tree finish(const Cuts& cuts, int32_t output, float learning_rate) const;
 
-  // The finished tree's leaf values for each node here. Those below a leaf have that leaf's.
-  std::vector<float> values_by_node(const Tree& finished) const;
+  // Each node's number in the finished tree. Those below one of its leaves have that leaf's.
+  std::vector<int32_t> finished_numbers() const;
 
  private:
   template <typename T>
@@ -68,8 +68,8 @@ class GrowingTree {
   const TreeOptions& options_;
   int32_t outputs_;
 
-  // Gains are float32 and grow with the square of the gradients. So huge gradients, and with them
-  // all weights, are divided by this power of two until the tree is finished.
+  // Gains are float32 and grow with the square of the gradients. So huge or tiny gradients, and
+  // with them all weights, are divided by this power of two until the tree is finished.
   double magnitude_;
   SplitRules rules_;
 

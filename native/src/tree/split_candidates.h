@@ -101,4 +101,25 @@ inline void choose_category_set(Span<const int32_t> order, int32_t position,
   std::sort(split.right_bins.begin(), split.right_bins.end());
 }
 
+// The winner's gain says nothing of values that its node never saw. Given the node's sums of
+// missing values, this sends them where they do the least harm, and moves none of the node's rows.
+inline void route_unseen_values(Span<const GradientSum> missing, Span<const GradientSum> totals,
+                                int32_t bin_count, Split& split) {
+  bool has_missing = false;
+  bool parts_only_missing = true;
+  int64_t left_excess = 0;
+  for (int64_t output = 0; output < totals.size(); ++output) {
+    const GradientSum left = split.left[output];
+    const GradientSum right = totals[output] - left;
+    has_missing |= !missing[output].is_zero();
+    parts_only_missing &= (split.default_left ? left : right) == missing[output];
+    left_excess += (left.hessian - right.hessian) / totals.size();
+  }
+  if (!has_missing) {
+    split.default_left = left_excess > 0;  // the heavier child
+  } else if (parts_only_missing && !split.is_categorical()) {
+    split.first_right_bin = split.default_left ? 0 : bin_count;  // no number goes the missing way
+  }
+}
+
 }  // namespace kindling

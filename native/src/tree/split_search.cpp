@@ -194,6 +194,9 @@ void SplitSearch::describe_winner(Split& best) {
     choose_category_set(order_.bins(), winner.position, query_->totals,
                         rules_->direction(best.feature), best);
   }
+  missing_.clear();
+  for (const FeatureSums& sums : sums_) missing_.push_back(sums.missing());
+  route_unseen_values(missing_, query_->totals, cuts_.bin_count(best.feature), best);
 }
 
 }  // namespace kindling

@@ -62,8 +62,9 @@ class SplitSearch {
   const GradientSum* histogram_ = nullptr;
   const SplitRules* rules_ = nullptr;
 
-  std::vector<FeatureSums> sums_;  // of the feature last loaded, for each output
-  CategoryOrder order_;            // likewise
+  std::vector<FeatureSums> sums_;     // of the feature last loaded, for each output
+  CategoryOrder order_;               // likewise
+  std::vector<GradientSum> missing_;  // of the winner, for each output
 
   int64_t capacity_;
   int64_t count_ = 0;

@@ -68,6 +68,16 @@ TreeOptions::TreeOptions(const KindlingTreeOptions& options, int32_t feature_cou
   interaction_features = nullptr;
 }
 
+void TreeOptions::scale_defaults(const LossUnits& units) {
+  const double leaf_hessian = units.hessian * units.leaf_rows;
+  if (lambda_is_default != 0) lambda = static_cast<float>(lambda * leaf_hessian);
+  if (min_child_weight_is_default != 0) {
+    min_child_weight = static_cast<float>(min_child_weight * leaf_hessian);
+  }
+  least_gain *= units.hessian * units.step * units.step;
+  step_unit = units.step;
+}
+
 int64_t TreeOptions::leaf_limit() const {
   const int64_t by_depth = max_depth > 0 && max_depth < 31 ? int64_t{1} << max_depth : INT32_MAX;
   return max_leaves > 0 ? std::min<int64_t>(max_leaves, by_depth) : by_depth;

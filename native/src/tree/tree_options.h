@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "kindling.h"
+#include "objective/loss_units.h"
 
 namespace kindling {
 
@@ -13,6 +14,11 @@ struct TreeOptions : KindlingTreeOptions {
   // The most leaves that max_depth and max_leaves allow.
   int64_t leaf_limit() const;
 
+  // Puts the least gain, and the parameters that were left at their defaults, in the loss's units.
+  void scale_defaults(const LossUnits& units);
+
+  double least_gain = 1e-6F;  // XGBoost takes no split that gains less
+  double step_unit = 1;
   std::vector<int8_t> monotone;                          // for each feature, or empty
   std::vector<std::vector<int32_t>> interaction_groups;  // each ascending
 };

@@ -5,7 +5,12 @@ namespace Kindling.Tests.Conformance;
 /// <summary>Kindling gives the answers that were recorded from XGBoost.</summary>
 public class RecordingTests
 {
-    public static TheoryData<string> Repeatable => new(Recording.Names.Where(name => new Recording(name).SameTrees));
+    // CorrectedAnswerTests has the right answers for these, and for the metrics of ranking.
+    private static readonly string[] FittedOtherwise =
+        ["3.4.1/absoluteerror", "3.4.1/quantile", "3.4.1/pseudohuber", "3.4.1/base_margin"];
+
+    public static TheoryData<string> Repeatable =>
+        new(Recording.Names.Except(FittedOtherwise).Where(name => new Recording(name).SameTrees));
 
     [Theory]
     [MemberData(nameof(Recording.All), MemberType = typeof(Recording))]
@@ -30,7 +35,7 @@ public class RecordingTests
         using DMatrix rows = recording.Matrix(Recording.Test);
         recording.AssertPredictions(XGBoostPrediction.Margin, booster.Predict(rows, XGBoostPrediction.Margin));
         Assert.Equal(recording.Metrics.Keys, booster.History.Select(history => history.Metric));
-        Assert.All(booster.History, history =>
+        Assert.All(booster.History.Where(_ => rows.GroupSizes.IsEmpty), history =>
             Close.Equal(recording.Metrics[history.Metric], [.. history.Values], 2e-4, history.Metric));
     }
 

@@ -48,7 +48,7 @@ public sealed class ContinuationTests : IDisposable
         ["sample_type"] = [Dropout, "weighted"],
         ["normalize_type"] = [Dropout, "forest"],
         ["num_class"] = [Classes, "5"],
-        ["scale_pos_weight"] = ["", "3"],
+        ["scale_pos_weight"] = ["objective=binary:logistic", "3"],
         ["huber_slope"] = ["objective=reg:pseudohubererror", "2.1"],
         ["tweedie_variance_power"] = ["objective=reg:tweedie", "1.2", "1.23456789012"],
         ["quantile_alpha"] = ["objective=reg:quantileerror quantile_alpha=0.5", "0.1", "[0.2,0.8]"],
@@ -148,7 +148,7 @@ public sealed class ContinuationTests : IDisposable
     [InlineData("interaction_constraints=[[0],[1]]", "interaction_constraints=[[a,b]]")]
     public void WhatIsGivenWinsEvenAsTheDefault(string before, string after)
     {
-        using DMatrix data = DataFor("");
+        using DMatrix data = DataFor(before);
         using Booster first = Booster.Train(data, Parse(before), 2);
         using Booster forgetful = new(first.Model.WithParameters(new()) with
         {
@@ -249,7 +249,7 @@ public sealed class ContinuationTests : IDisposable
     [Fact]
     public void TheObjectiveInTheFileOutranksAKeptParameterThatIsStale()
     {
-        using DMatrix data = DataFor("");
+        using DMatrix data = DataFor("scale_pos_weight=2");
         string file = Booster.Train(data, Parse("scale_pos_weight=2"), 1).File();
         File.WriteAllText(_checkpoint, file.Replace("\"scale_pos_weight\":\"2\"", "\"scale_pos_weight\":\"5\""));
 
@@ -329,6 +329,8 @@ public sealed class ContinuationTests : IDisposable
         ObjectiveFacts objective = Parse(parameters).Objective.Facts();
         Toy rows = objective.TakesBounds
             ? Rows with { Labels = [.. Rows.Labels.SelectMany(label => new[] { label + 1, label + 2 })] }
+            : objective.Kind.IsBinary() || Parse(parameters).IsSet("scale_pos_weight")
+                ? Rows.Relabel(label => label > 1 ? 1 : 0)
             : objective.Link == Link.Sigmoid ? Rows.Relabel(label => label / 3) : Rows;
         long[] queries = [.. Enumerable.Range(0, Rows.Rows).Select(row => row / 20L)];
         return rows.Dense(objective.Task == ModelTask.Ranking ? Named with { GroupIds = queries } : Named);

@@ -21,10 +21,9 @@ public class EveryObjectiveTests
                 { Objective.RankNdcg, "lambdarank_pair_method=mean" },
             };
 
-            // As in XGBoost, the default metric of logitraw takes log odds for probabilities, and need not fall.
             foreach (Objective objective in Enum.GetValues<Objective>())
             {
-                cases.Add(objective, objective == Objective.BinaryLogitRaw ? "eval_metric=error@0" : "");
+                cases.Add(objective, "");
             }
 
             return cases;

@@ -48,7 +48,7 @@ TEST_F(Resources, ALevelTakesNineLaunchesAndOneWaitAndNoAllocation) {
       EXPECT_EQ(after.synchronizations - before.synchronizations, 2 + depth);
       // The exponents and the totals, and then a split, a set and half a count for each node.
       const int64_t nodes = int64_t{1} << depth;
-      EXPECT_LE(after.bytes_to_host - before.bytes_to_host, 4096 + 16 + 42 * nodes + 32 * depth);
+      EXPECT_LE(after.bytes_to_host - before.bytes_to_host, 4096 + 16 + 58 * nodes + 32 * depth);
       EXPECT_LE(after.bytes_to_device - before.bytes_to_device, 200 * nodes);
     });
   }

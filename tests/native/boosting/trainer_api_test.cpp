@@ -113,9 +113,11 @@ TEST_F(TrainerApi, FinishesOnlyWithItsOwnTreesAndFiniteWeights) {
 TEST_F(TrainerApi, UndoesARoundThatIsStoppedHalfway) {
   int32_t polls = 0;
   description.trees.parallel_trees = 4;
+  description.trees.max_depth = 3;
   description.stop_context = &polls;
+  // A poll for each level: this is within the third tree of the second round.
   description.stop_check = [](void* count) -> int32_t {
-    return ++*static_cast<int32_t*>(count) == 7;
+    return ++*static_cast<int32_t*>(count) == 6 * 3 + 2;
   };
   ASSERT_EQ(create(), KINDLING_STATUS_OK);
   ASSERT_EQ(boost(), KINDLING_STATUS_OK);
@@ -125,6 +127,17 @@ TEST_F(TrainerApi, UndoesARoundThatIsStoppedHalfway) {
   kindling_trainer_tree_count(trainer, &trees);
   EXPECT_EQ(trees, 4);
   EXPECT_EQ(rmse(), after_one);
+}
+
+TEST_F(TrainerApi, StopsWithinADeepTree) {
+  int32_t polls = 0;
+  description.trees.max_depth = 0;
+  description.stop_context = &polls;
+  description.stop_check = [](void* count) -> int32_t {
+    return ++*static_cast<int32_t*>(count) == 4;
+  };
+  ASSERT_EQ(create(), KINDLING_STATUS_OK);
+  EXPECT_EQ(boost(), KINDLING_STATUS_STOPPED);
 }
 
 TEST_F(TrainerApi, RefusesNulls) {

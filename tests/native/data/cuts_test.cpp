@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <cfloat>
 #include <algorithm>
 #include <cfloat>
 #include <random>
@@ -62,7 +63,7 @@ TEST(RadixSort, OrdersFloatsAndCarriesPayloads) {
 
 TEST(Cuts, GiveFewValuesABinEach) {
   const auto cuts = cuts_of(column_of({3, -0.0F, 0, NAN, -2, 3}));
-  EXPECT_EQ(values_of(*cuts), (std::vector<float>{0, 3, 3 + (3 + 1e-5F)}));
+  EXPECT_EQ(values_of(*cuts), (std::vector<float>{0, 3, FLT_MAX}));
   EXPECT_EQ(cuts->code(0, -2), 0);
   EXPECT_EQ(cuts->code(0, -0.0F), 1);
   EXPECT_EQ(cuts->code(0, 3), 2);

@@ -78,7 +78,7 @@ TEST(ObjectiveErrors, NameABadParameter) {
   expect(KINDLING_OBJECTIVE_KIND_SOFTMAX, &P::output_count, 0, "The objective has 0 outputs");
   expect(KINDLING_OBJECTIVE_KIND_RANK_MAP, &P::output_count, 2, "Ranking and survival");
   expect(KINDLING_OBJECTIVE_KIND_RANK_MAP, &P::pairs_per_sample, 0, "lambdarank_num_pair");
-  expect(KINDLING_OBJECTIVE_KIND_GAMMA, &P::scale_positive_weight, NAN, "scale_pos_weight");
+  expect(KINDLING_OBJECTIVE_KIND_BINARY_HINGE, &P::scale_positive_weight, NAN, "scale_pos_weight");
   expect(KINDLING_OBJECTIVE_KIND_PSEUDO_HUBER_ERROR, &P::huber_slope, 0, "huber_slope is 0");
   expect(KINDLING_OBJECTIVE_KIND_POISSON, &P::poisson_max_delta_step, -1, "max_delta_step is -1");
   expect(KINDLING_OBJECTIVE_KIND_TWEEDIE, &P::tweedie_variance_power, 3, "The Tweedie variance");

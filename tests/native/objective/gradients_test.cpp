@@ -46,16 +46,6 @@ RowFormula each_output(const std::function<double(double margin, double label)>&
 
 Problem sample(KindlingObjectiveKind kind) { return Problem::random(kind, 200, true); }
 
-double scale_of_residuals(const Problem& problem, size_t output, size_t label) {
-  double roots = 0;
-  double weight = 0;
-  for (const Row& row : problem.rows) {
-    roots += row.weight * std::sqrt(std::abs(row.margins[output] - row.labels[label]));
-    weight += row.weight;
-  }
-  return std::pow(roots / weight, 2);
-}
-
 TEST(Derivatives, OfSquaredErrors) {
   expect_derivatives_of(sample(KINDLING_OBJECTIVE_KIND_SQUARED_ERROR), 1,
                         each_output([](double m, double y) { return (m - y) * (m - y) / 2; }));
@@ -97,30 +87,23 @@ TEST(Derivatives, OfLogLinks) {
 TEST(Derivatives, OfPseudoHuber) {
   Problem problem = sample(KINDLING_OBJECTIVE_KIND_PSEUDO_HUBER_ERROR);
   problem.objective.huber_slope = 2;
-  expect_derivatives_of(problem, 1,
+  expect_derivatives_of(problem, 0,
                         each_output([](double m, double y) { return 2 * std::hypot(2, m - y); }));
 }
 
-TEST(Derivatives, OfSmoothedAbsoluteErrorWithAScaleForEachTarget) {
-  const Problem problem = sample(KINDLING_OBJECTIVE_KIND_ABSOLUTE_ERROR);
-  const double first = scale_of_residuals(problem, 0, 0);
-  const double second = scale_of_residuals(problem, 1, 1);
-  expect_derivatives_of(problem, 0, [&](const Margins& m, const std::vector<float>& y) {
-    return first * std::hypot(first, m[0] - y[0]) + second * std::hypot(second, m[1] - y[1]);
-  });
+TEST(Derivatives, OfAbsoluteError) {
+  expect_derivatives_of(sample(KINDLING_OBJECTIVE_KIND_ABSOLUTE_ERROR), 0,
+                        each_output([](double m, double y) { return std::abs(m - y); }));
 }
 
-TEST(Derivatives, OfSmoothedQuantiles) {
-  const Problem problem = sample(KINDLING_OBJECTIVE_KIND_QUANTILE_ERROR);
-  Margins scales;
-  for (const size_t output : {0, 1, 2}) scales.push_back(scale_of_residuals(problem, output, 0));
+TEST(Derivatives, OfQuantiles) {
+  Problem problem = sample(KINDLING_OBJECTIVE_KIND_QUANTILE_ERROR);
+  for (Row& row : problem.rows) row.labels[0] += 0.001F;  // off the corner
   expect_derivatives_of(problem, 0, [&](const Margins& m, const std::vector<float>& y) {
     double sum = 0;
     for (const size_t output : {0, 1, 2}) {
-      const double width = 0.04 * scales[output];
-      const double residual = m[output] - y[0];
-      const double tilt = 1 - 2 * problem.objective.alphas[output];
-      sum += scales[output] / 2 * (width * std::log(std::cosh(residual / width)) + tilt * residual);
+      const double alpha = problem.objective.alphas[output];
+      sum += std::max(alpha * (y[0] - m[output]), (1 - alpha) * (m[output] - y[0]));
     }
     return sum;
   });

@@ -107,17 +107,6 @@ TEST(RowLoss, GivesTheSameBitsForOneRowAsForABlock) {
     const RowLoss* loss = objective->row_loss();
     if (loss == nullptr) continue;
     const int32_t outputs = objective->output_count();
-    std::vector<float> scales;
-    for (int32_t output = 0; output < outputs; ++output) {
-      long double roots = 0;
-      long double weight = 0;
-      for (const Row& row : problem.rows) {
-        const float label = row.labels[std::min<size_t>(output, row.labels.size() - 1)];
-        roots += double{root_residual(row.margins[output], label)} * row.weight;
-        weight += row.weight;
-      }
-      scales.push_back(residual_scale(static_cast<double>(roots / weight)));
-    }
     const Gradients expected = problem.differentiate();
     Gradients actual{std::vector<float>(expected.gradients.size()),
                      std::vector<float>(expected.hessians.size())};
@@ -131,8 +120,7 @@ TEST(RowLoss, GivesTheSameBitsForOneRowAsForABlock) {
                          row.margins.data(),
                          &actual.gradients[index * outputs],
                          &actual.hessians[index * outputs],
-                         loss->alphas.data(),
-                         scales.data()};
+                         loss->alphas.data()};
       std::visit([&](auto formula) { differentiate<1>(formula, one); }, loss->formula);
     }
     EXPECT_EQ(actual.gradients, expected.gradients) << kind;

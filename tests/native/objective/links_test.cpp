@@ -86,12 +86,12 @@ TEST(Intercepts, OfClassesAreCentredLogSharesEvenIfOneIsAbsent) {
   expect_close(values_of(KINDLING_OBJECTIVE_KIND_SOFTPROB, scores), {0.25, 1e-6F, 0.75});
 }
 
-TEST(Intercepts, OfQuantilesInterpolateOnlyWithoutWeights) {
+TEST(Intercepts, OfQuantilesAreTheMiddleOfThoseThatMinimiseTheLoss) {
   Problem problem(KINDLING_OBJECTIVE_KIND_QUANTILE_ERROR);
   for (const float label : {7, -2, 30, 1}) problem.rows.push_back({{label}, {0, 0, 0}});
-  EXPECT_EQ(problem.base_scores(), (Floats{-2, 4, 24.25}));
+  EXPECT_EQ(problem.base_scores(), (Floats{-2, 4, 18.5}));
   problem.rows[2].weight = 7;
-  EXPECT_EQ(problem.base_scores(), (Floats{-2, 30, 30}));
+  EXPECT_EQ(problem.base_scores(), (Floats{-0.5, 30, 30}));
   problem.rows[2].weight = 0.5;
   EXPECT_EQ(problem.base_scores(), (Floats{-2, 1, 7}));
 }

@@ -98,6 +98,27 @@ const Scenario every_scenario[] = {
        job.description.trees.subsample = 0.7F;
        job.description.trees.parallel_trees = 2;
      }},
+    {"RefittedQuantiles", 5'000, 6,
+     [](Job& job) {
+       static const float alphas[] = {0.2F, 0.9F};
+       static const int8_t directions[6] = {1, -1};
+       job.description.objective.kind = KINDLING_OBJECTIVE_KIND_QUANTILE_ERROR;
+       job.description.objective.output_count = 2;
+       job.description.objective.alphas = alphas;
+       job.description.trees.monotone_constraints = directions;
+       job.description.trees.subsample = 0.8F;
+     }},
+    {"HuberWithMarginsAndSmallWeights", 5'000, 6,
+     [](Job& job) {
+       job.description.objective.kind = KINDLING_OBJECTIVE_KIND_PSEUDO_HUBER_ERROR;
+       job.description.objective.huber_slope = 0.5F;
+       job.description.fit_intercept = 1;
+       job.table.base_margin_width = 1;
+       for (int64_t row = 0; row < job.table.rows(); ++row) {
+         job.table.base_margins.push_back(static_cast<float>(row % 5) + 20);
+         job.table.weights.push_back(static_cast<float>(row % 7) * 1e-4F);
+       }
+     }},
     {"GradientBased", 8'000, 6,
      [](Job& job) {
        job.description.trees.subsample = 0.3F;

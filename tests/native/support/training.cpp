@@ -127,7 +127,7 @@ KindlingTrainerDescription default_description() {
   trees.max_category_threshold = 64;
   trees.lambda = trees.min_child_weight = trees.subsample = 1;
   trees.column_sample_by_tree = trees.column_sample_by_level = trees.column_sample_by_node = 1;
-  trees.parallel_trees = 1;
+  trees.parallel_trees = trees.lambda_is_default = trees.min_child_weight_is_default = 1;
   description.threads = 1;
   return description;
 }

@@ -151,13 +151,50 @@ TEST(Grower, GrowsTheSameTreeWithoutRoomToKeepHistograms) {
 }
 
 TEST(Grower, GrowsTheSameTreeForLabelsOfAnyMagnitude) {
-  Table table = Table::mixed(1000, 6, 2);
+  const Table table = Table::mixed(1000, 6, 2);
   const Tree ordinary = train(table, from_zero(3), 1)[0];
-  for (float& label : table.labels) label *= 0x1p70F;
-  const Tree huge = train(table, from_zero(3), 1)[0];
-  EXPECT_EQ(huge.thresholds, ordinary.thresholds);
-  ASSERT_EQ(huge.node_count(), ordinary.node_count());
-  EXPECT_EQ(huge.leaf_values.back(), ordinary.leaf_values.back() * 0x1p70F);
+  for (const float factor : {0x1p70F, 0x1p-70F}) {
+    Table scaled = table;
+    for (float& label : scaled.labels) label *= factor;
+    const Tree tree = train(scaled, from_zero(3), 1)[0];
+    EXPECT_EQ(tree.thresholds, ordinary.thresholds);
+    ASSERT_EQ(tree.node_count(), ordinary.node_count());
+    EXPECT_EQ(tree.leaf_values.back(), ordinary.leaf_values.back() * factor);
+  }
+}
+
+TEST(Grower, SendsValuesThatANodeNeverSawTheSafeWay) {
+  const Table table = Table::mixed(600, 12, 2);
+  int32_t without_missing = 0;
+  int32_t parting_missing = 0;
+  for (const Tree& tree : train(table, from_zero(7), 5)) {
+    std::vector<std::vector<int64_t>> rows(tree.node_count(), std::vector<int64_t>());
+    rows[0].resize(table.rows());
+    std::iota(rows[0].begin(), rows[0].end(), 0);
+    for (int32_t node = 0; node < tree.node_count(); ++node) {
+      if (tree.is_leaf(node)) continue;
+      const int32_t left = tree.left_children[node];
+      size_t missing = 0;
+      for (const int64_t row : rows[node]) {
+        const float value = table.at(row, tree.features[node]);
+        missing += std::isnan(value) ? 1 : 0;
+        rows[goes_left(tree, node, value) ? left : left + 1].push_back(row);
+      }
+      ASSERT_EQ(tree.covers[left], rows[left].size());
+      const bool default_left = tree.default_left[node] != 0;
+      if (missing == 0) {
+        ++without_missing;
+        EXPECT_EQ(default_left, rows[left].size() > rows[left + 1].size());
+      } else if (missing == rows[default_left ? left : left + 1].size() &&
+                 tree.categorical[node] == 0) {
+        ++parting_missing;
+        EXPECT_NE(goes_left(tree, node, 3e38F), default_left);
+        EXPECT_NE(goes_left(tree, node, -3e38F), default_left);
+      }
+    }
+  }
+  EXPECT_GT(without_missing, 20);
+  EXPECT_GT(parting_missing, 0);
 }
 
 TEST(Grower, AllowsAChildOfExactlyMinChildWeight) {

@@ -69,9 +69,14 @@ class CpuBackend final : public Backend {
     }
   }
 
-  void finish_tree(Span<const int32_t> leaves, Span<const NodeSplit> last_splits,
-                   Span<const float> leaf_values) override {
-    partition_.add_leaf_values(leaves, last_splits, leaf_values, planes(margins_, outputs_));
+  Span<const float> look_up(const Leaves& leaves, Span<const float> values) override {
+    looked_up_.assign(targets_.rows, 0);
+    partition_.add_leaf_values(leaves, values, planes(looked_up_, {0, 1}));
+    return looked_up_;
+  }
+
+  void finish_tree(const Leaves& leaves, Span<const float> leaf_values) override {
+    partition_.add_leaf_values(leaves, leaf_values, planes(margins_, outputs_));
   }
 
  private:
@@ -91,6 +96,7 @@ class CpuBackend final : public Backend {
   BackendShape shape_;
   const Context& context_;
   std::vector<float> margins_;
+  std::vector<float> looked_up_;
   Buffer<float> gradients_;
   Buffer<float> hessians_;
   OutputRange outputs_{};  // of the tree that is growing

@@ -74,9 +74,9 @@ void RowPartition::split(Span<const NodeSplit> splits) {
   context_.executor.run_if(rows >= fewest_parallel_rows, ranges_.count(), split_shard);
 }
 
-void RowPartition::add_leaf_values(Span<const int32_t> leaves, Span<const NodeSplit> last_splits,
-                                   Span<const float> leaf_values, Planes<float> margins) {
-  assign_routes(last_splits);
+void RowPartition::add_leaf_values(const Leaves& leaves, Span<const float> leaf_values,
+                                   Planes<float> margins) {
+  assign_routes(leaves.last_splits);
   context_.executor.run(ranges_.count(), [&](int64_t shard, int32_t) {
     const std::vector<NodeRows>& nodes = shards_[shard].nodes;
     for (int32_t output = 0; output < margins.count; ++output) {
@@ -84,7 +84,7 @@ void RowPartition::add_leaf_values(Span<const int32_t> leaves, Span<const NodeSp
       const auto value_of = [&](int64_t node) {
         return leaf_values[node * margins.count + output];
       };
-      for (const int32_t leaf : leaves) {
+      for (const int32_t leaf : leaves.partitioned) {
         const float value = value_of(leaf);
         for (const Span<uint32_t>& rows : nodes[leaf]) {
           read_ahead(
@@ -92,8 +92,8 @@ void RowPartition::add_leaf_values(Span<const int32_t> leaves, Span<const NodeSp
               [&](int64_t, uint32_t row) { plane[row] += value; });
         }
       }
-      for (int64_t index = 0; index < last_splits.size(); ++index) {
-        const NodeSplit& split = last_splits[index];
+      for (int64_t index = 0; index < leaves.last_splits.size(); ++index) {
+        const NodeSplit& split = leaves.last_splits[index];
         for (const Span<uint32_t>& rows : nodes[split.node]) {
           add_routed_values(rows, routes_[index], value_of(split.left_child),
                             value_of(split.left_child + 1), context_.instruction_set, plane);

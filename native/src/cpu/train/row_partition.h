@@ -28,8 +28,7 @@ class RowPartition {
   void split(Span<const NodeSplit> splits);
 
   // As Backend::finish_tree.
-  void add_leaf_values(Span<const int32_t> leaves, Span<const NodeSplit> last_splits,
-                       Span<const float> leaf_values, Planes<float> margins);
+  void add_leaf_values(const Leaves& leaves, Span<const float> leaf_values, Planes<float> margins);
 
  private:
   // A node's rows within one shard: the sampled, and the others. They lie in one of the two arrays

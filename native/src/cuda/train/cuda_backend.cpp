@@ -57,7 +57,7 @@ class CudaBackend final : public Backend {
     const DeviceScope scope(stream_.device());
     if (const RowLoss* loss = objective.row_loss()) {
       return differentiator_.run(*loss, planes(margins_.data()), planes(gradients_.data()),
-                                 planes(hessians_.data()), context_);
+                                 planes(hessians_.data()));
     }
     // The wait in margins() also ends the last round's copies from this memory.
     const Planes<const float> current = margins();
@@ -113,10 +113,21 @@ class CudaBackend final : public Backend {
     partition_.split(splits);
   }
 
-  void finish_tree(Span<const int32_t> leaves, Span<const NodeSplit> last_splits,
-                   Span<const float> leaf_values) override {
+  Span<const float> look_up(const Leaves& leaves, Span<const float> values) override {
     const DeviceScope scope(stream_.device());
-    partition_.add_leaves(leaves, last_splits, leaf_values, planes(margins_.data(), outputs_));
+    const int64_t rows = targets_.rows;
+    looked_up_.reserve(rows);
+    host_looked_up_.reserve(rows);
+    stream_.fill_bytes(looked_up_.data(), rows, 0);
+    partition_.add_leaves(leaves, values, planes(looked_up_.data(), {0, 1}));
+    stream_.download(looked_up_.data(), rows, host_looked_up_.data());
+    stream_.wait();
+    return {host_looked_up_.data(), rows};
+  }
+
+  void finish_tree(const Leaves& leaves, Span<const float> leaf_values) override {
+    const DeviceScope scope(stream_.device());
+    partition_.add_leaves(leaves, leaf_values, planes(margins_.data(), outputs_));
   }
 
  private:
@@ -144,6 +155,8 @@ class CudaBackend final : public Backend {
   DeviceArray<float> gradients_;
   DeviceArray<float> hessians_;
   DeviceArray<GradientSum> pairs_;
+  DeviceArray<float> looked_up_;
+  PinnedArray<float> host_looked_up_;
   PinnedArray<float> host_margins_;
   PinnedArray<float> host_derivatives_;
   LossDifferentiator differentiator_;

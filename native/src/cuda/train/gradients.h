@@ -1,6 +1,5 @@
 #pragma once
 
-#include "common/context.h"
 #include "cuda/runtime/stream.h"
 #include "data/targets.h"
 #include "objective/row_loss.h"
@@ -12,15 +11,12 @@ class LossDifferentiator {
  public:
   LossDifferentiator(const Targets& targets, Stream& stream);
 
-  // The planes are on the device. It waits only for a loss that uses a residual scale.
+  // The planes are on the device. It does not wait.
   void run(const RowLoss& loss, Planes<const float> margins, Planes<float> gradients,
-           Planes<float> hessians, const Context& context);
+           Planes<float> hessians);
 
  private:
-  std::vector<float> residual_scales(Planes<const float> margins, const Context& context);
-
   Stream& stream_;
-  int32_t label_width_;
   DeviceArray<float> labels_;
   DeviceArray<float> weights_;  // or empty
 };

@@ -52,14 +52,14 @@ NodeRows RowPartition::rows_of(int32_t node) {
   return nodes_[node];
 }
 
-void RowPartition::add_leaves(Span<const int32_t> leaves, Span<const NodeSplit> last_splits,
-                              Span<const float> leaf_values, Planes<float> margins) {
+void RowPartition::add_leaves(const Leaves& leaves, Span<const float> leaf_values,
+                              Planes<float> margins) {
   receive_counts();
-  for (const int32_t leaf : leaves) {
+  for (const int32_t leaf : leaves.partitioned) {
     const RowIds rows = nodes_[leaf].within;
     leaf_jobs_.add({rows, leaf, false, {0, 0, -1, false}, 0}, tiles_of(rows));
   }
-  for (const NodeSplit& split : last_splits) {
+  for (const NodeSplit& split : leaves.last_splits) {
     const RowIds rows = nodes_[split.node].within;
     leaf_jobs_.add({rows, split.left_child, true, route_of(*split.split), 0}, tiles_of(rows));
   }

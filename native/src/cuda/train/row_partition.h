@@ -22,8 +22,7 @@ class RowPartition {
   NodeRows rows_of(int32_t node);
 
   // As Backend::finish_tree. The margins are on the device.
-  void add_leaves(Span<const int32_t> leaves, Span<const NodeSplit> last_splits,
-                  Span<const float> leaf_values, Planes<float> margins);
+  void add_leaves(const Leaves& leaves, Span<const float> leaf_values, Planes<float> margins);
 
  private:
   void receive_counts();

@@ -49,12 +49,12 @@ void SplitFinder::find(Span<const SplitQuery> queries, const Histograms& histogr
 
   // The sets follow the candidates, so that one copy brings back both.
   const int64_t count = queries.size();
-  const int64_t bytes = count * (sizeof(Candidate) + view_.set_words() * sizeof(uint32_t));
+  const int64_t bytes = count * (sizeof(ChosenSplit) + view_.set_words() * sizeof(uint32_t));
   auto* found = stream_.scratch<std::byte>(bytes);
-  auto* best = reinterpret_cast<Candidate*>(found);
+  auto* best = reinterpret_cast<ChosenSplit*>(found);
   search_splits(stream_, view_, jobs_.send(stream_), most_sorted, best,
                 reinterpret_cast<uint32_t*>(best + count));
-  const auto* received = reinterpret_cast<const Candidate*>(stream_.receive(found, bytes).data());
+  const auto* received = reinterpret_cast<const ChosenSplit*>(stream_.receive(found, bytes).data());
   stream_.wait();
   const auto* sets = reinterpret_cast<const uint32_t*>(received + count);
   for (int64_t index = 0; index < count; ++index) {
@@ -78,8 +78,9 @@ FeatureList SplitFinder::list(Span<const int32_t> features) {
           append(false, FeatureList::most_narrow_bins + 1, INT32_MAX), append(true, 1, INT32_MAX)};
 }
 
-void SplitFinder::describe(const Candidate& candidate, const uint32_t* set, const SplitQuery& query,
+void SplitFinder::describe(const ChosenSplit& chosen, const uint32_t* set, const SplitQuery& query,
                            const SplitRules& rules) {
+  const Candidate& candidate = chosen.candidate;
   Split& split = *query.best;
   split.gain = candidate.gain;
   split.right_bins.clear();
@@ -99,6 +100,7 @@ void SplitFinder::describe(const Candidate& candidate, const uint32_t* set, cons
   } else if (feature.categorical) {
     split.right_bins.push_back(candidate.position);
   }
+  route_unseen_values({&chosen.missing, 1}, query.totals, feature.bin_count, split);
 }
 
 }  // namespace kindling::cuda

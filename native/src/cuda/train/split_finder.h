@@ -17,7 +17,7 @@ class SplitFinder {
 
  private:
   FeatureList list(Span<const int32_t> features);
-  void describe(const Candidate& candidate, const uint32_t* set, const SplitQuery& query,
+  void describe(const ChosenSplit& chosen, const uint32_t* set, const SplitQuery& query,
                 const SplitRules& rules);
 
   const DeviceMatrix& matrix_;

@@ -65,7 +65,7 @@ __global__ void __launch_bounds__(block_size, fewest_search_blocks)
 __global__ void __launch_bounds__(block_size)
     choose_splits_kernel(SplitSearchView view, Jobs<SplitJob> jobs,
                          const CategoryKey* __restrict__ all_keys,
-                         const Candidate* __restrict__ found, Candidate* best, uint32_t* sets) {
+                         const Candidate* __restrict__ found, ChosenSplit* best, uint32_t* sets) {
   const int64_t index = global_warp_index();
   if (index >= jobs.count) return;
   const SplitJob& job = jobs.items[index];
@@ -74,13 +74,19 @@ __global__ void __launch_bounds__(block_size)
     const Candidate other = found[job.first_tile + tile];
     if (argmax_key(other.gain, other.feature) > argmax_key(own.gain, own.feature)) own = other;
   }
-  if (holds_greatest(argmax_key(own.gain, own.feature))) best[index] = own;
+  if (holds_greatest(argmax_key(own.gain, own.feature))) best[index] = {own, {}};
 
   uint32_t* set = sets + index * view.set_words();
   for (int32_t word = lane_index(); word < view.set_words(); word += warp_size) set[word] = 0;
   __syncwarp();
-  const Candidate winner = best[index];
-  if (winner.gain == 0 || view.first_keys[winner.feature] < 0) return;
+  const Candidate winner = best[index].candidate;
+  if (winner.gain == 0) return;
+  const FeatureBins feature = view.features[winner.feature];
+  const GradientSum* bins = job.histogram + feature.first_slot;
+  const Run present = scan_runs(true, feature.bin_count, [&](int32_t bin) { return bins[bin]; });
+  if (lane_index() == 0) best[index].missing = job.total - present.all;
+
+  if (view.first_keys[winner.feature] < 0) return;
   const CategoryKey* keys = all_keys + index * view.keys_per_job + view.first_keys[winner.feature];
   for (int32_t place = lane_index(); place < winner.position; place += warp_size) {
     const auto bin = static_cast<uint32_t>(keys[place]);
@@ -91,7 +97,7 @@ __global__ void __launch_bounds__(block_size)
 }  // namespace
 
 void search_splits(Stream& stream, const SplitSearchView& view, const Jobs<SplitJob>& jobs,
-                   int32_t most_sorted, Candidate* best, uint32_t* sets) {
+                   int32_t most_sorted, ChosenSplit* best, uint32_t* sets) {
   auto* found = stream.scratch<Candidate>(jobs.tile_count);
   auto* keys = stream.scratch<CategoryKey>(jobs.count * view.keys_per_job);
   launch(stream, search_bins_kernel, warp_for_each(jobs.tile_count), view, jobs, found);

@@ -16,6 +16,12 @@ struct Candidate {
   int32_t default_left;
 };
 
+// A node's best candidate, and its sum over the rows that lack that feature.
+struct ChosenSplit {
+  Candidate candidate;
+  GradientSum missing;
+};
+
 // A node's features, by how many threads search each.
 struct FeatureList {
   static constexpr int32_t most_narrow_bins = 8;
@@ -60,6 +66,6 @@ struct SplitSearchView {
 // they have a bit for each of the `position` bins that come first in order. No job lists more
 // sorted features than most_sorted.
 void search_splits(Stream& stream, const SplitSearchView& view, const Jobs<SplitJob>& jobs,
-                   int32_t most_sorted, Candidate* best, uint32_t* sets);
+                   int32_t most_sorted, ChosenSplit* best, uint32_t* sets);
 
 }  // namespace kindling::cuda

@@ -1,36 +1,24 @@
 #pragma once
 
-#include "math/loss/robust.h"
+#include "math/loss/loss_rows.h"
 #include "math/special.h"
 
 // Losses with one label a row and an output for each alpha.
 namespace kindling {
 
-// The pinball loss times the residual scale, with its corner rounded by log cosh. The hessian is
-// that of the parabola that touches it from above, with a floor.
+// The pinball loss. As for those of robust.h, the hessian is one and the leaves are refitted.
 struct QuantileLoss {
-  KINDLING_HOST_DEVICE Derivatives operator()(float residual, float alpha, float scale) const {
-    constexpr float smoothing = 0.04F;
-    const float width = smoothing * scale;
-    const float x = residual / width;
-    const float slope = math::tanh(x);
-    const float curvature = math::max(x == 0 ? 1 : slope / x, 3e-4F);
-    return {width > 0 ? 0.5F * scale * (slope + 1 - 2 * alpha) : 0,
-            width > 0 ? 0.5F / smoothing * curvature : 0};
+  KINDLING_HOST_DEVICE Derivatives operator()(float margin, float label, float alpha) const {
+    return {margin > label ? 1 - alpha : margin < label ? -alpha : 0, 1};
   }
 };
-
-template <>
-inline constexpr bool uses_residual_scale<QuantileLoss> = true;
 
 template <int32_t capacity>
 KINDLING_HOST_DEVICE void differentiate(QuantileLoss loss, const LossRows& rows) {
   const float* labels = rows.labels;
   for (int32_t output = 0; output < rows.outputs; ++output) {
     const float alpha = rows.alphas[output];
-    const float scale = rows.residual_scales[output];
-    rows.store(output,
-               [=](int32_t row, float margin) { return loss(margin - labels[row], alpha, scale); });
+    rows.store(output, [=](int32_t row, float margin) { return loss(margin, labels[row], alpha); });
   }
 }
 

@@ -66,7 +66,8 @@ struct ExtremeNoise {
 };
 
 // Minus the log of the density of an observed time (lower == upper), or else of the probability
-// that the time is between its bounds. The floors and ceilings are XGBoost's.
+// that the time is between its bounds. The floors and ceilings are XGBoost's, but the ceilings rise
+// as the scale falls below one: a hessian that is cut short would make every step overshoot.
 template <typename Noise>
 struct FailureTimeLoss {
   double scale;
@@ -81,8 +82,11 @@ struct FailureTimeLoss {
   KINDLING_HOST_DEVICE Derivatives operator()(float margin, float lower, float upper) const {
     const NoiseDerivatives raw =
         lower == upper ? Noise::observed(noise(margin, lower)) : censored(margin, lower, upper);
-    return {static_cast<float>(math::clamp(raw.gradient / scale, -15.0, 15.0)),
-            static_cast<float>(math::clamp(raw.hessian / (scale * scale), 1e-16, 15.0))};
+    const double sharpness = math::max(1.0, 1 / scale);
+    const double steepest = 15 * sharpness;
+    return {static_cast<float>(math::clamp(raw.gradient / scale, -steepest, steepest)),
+            static_cast<float>(
+                math::clamp(raw.hessian / (scale * scale), 1e-16, steepest * sharpness))};
   }
 
  private:

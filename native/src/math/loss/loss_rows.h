@@ -21,8 +21,7 @@ struct LossRows {
   const float* margins;
   float* gradients;
   float* hessians;
-  const float* alphas;           // one an output, for quantiles and expectiles
-  const float* residual_scales;  // one an output, if uses_residual_scale<Loss>
+  const float* alphas;  // one an output, for quantiles and expectiles
 
   template <typename T>
   KINDLING_HOST_DEVICE T* plane(T* planes, int32_t index) const {

@@ -12,12 +12,15 @@ struct SquaredLoss {
   }
 };
 
-// (log(1 + margin) - log(1 + label))^2 / 2. It is not convex, so the hessian has a floor.
+// (log(1 + margin) - log(1 + label))^2 / 2. Well above the label it is not convex.
 struct SquaredLogLoss {
   KINDLING_HOST_DEVICE Derivatives operator()(float margin, float label) const {
     const float value = math::max(margin, -1 + 1e-6F);
     const float error = math::log1p(value) - math::log1p(label);
-    return {error / (value + 1), math::max((1 - error) / math::square(value + 1), 1e-6F)};
+    // Lambda damps the steps of small values. For large ones, this floor keeps them above -1.
+    const float floor = value > 9 ? error : 1e-6F;
+    const float slope = 1 / (value + 1);
+    return {error * slope, math::max(1 - error, floor) * slope * slope};
   }
 };
 
