@@ -56,11 +56,11 @@ internal static class BoosterParameters
 
     public static Parameter<double> MinChildWeight { get; } = Table.Define(
         "min_child_weight", Syntax.Number(Interval.NotNegative), 1,
-        "The least sum of hessians in a leaf. Its default suits itself to the data.");
+        "The least sum of hessians in a leaf. Its default follows the data.");
 
     public static Parameter<double> Lambda { get; } = Table.Define(
         "lambda reg_lambda", Syntax.Number(Interval.NotNegative), 1,
-        "The L2 penalty on leaf weights. Its default suits itself to the data.");
+        "The L2 penalty on leaf weights. Its default follows the data.");
 
     public static Parameter<double> Alpha { get; } = Table.Define(
         "alpha reg_alpha", Syntax.Number(Interval.NotNegative), 0, "The L1 penalty on leaf weights.");

@@ -46,7 +46,8 @@ public class ReferencePageTests
         The model keeps what was set, except {Code(NotKept)}.
         `booster.Parameters` shows it under the first name of each, as text that `Parse` takes. Training that
         [continues](training.md#continuing-and-resuming) from the model takes from it whatever is not set again.
-        To set a parameter to its default therefore changes the model's file, though not its trees.
+        To set a parameter to its default therefore changes the model's file. It changes the trees only where
+        [the default follows the data](objectives.md#defaults-that-follow-the-data).
 
         ## Objectives
 
