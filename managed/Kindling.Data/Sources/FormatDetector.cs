@@ -10,6 +10,8 @@ internal static class FormatDetector
 {
     private const int CheckedBytes = 256;
 
+    private static readonly byte[] Padding = new byte[32];
+
     /// <param name="source">The file.</param>
     /// <param name="options">What is known of it.</param>
     /// <param name="leader">The first file of its table, unless this is that.</param>
@@ -21,7 +23,7 @@ internal static class FormatDetector
                 source, options, source.IsParquet ? new ParquetFile(source) : new ArrowIpcFile(source));
         }
 
-        if (Unsupported(source.Head) is { } cause)
+        if (OtherFormats.Describe(source) is { } cause)
         {
             throw source.Error(null, null, cause);
         }
@@ -51,19 +53,10 @@ internal static class FormatDetector
             : new EmptyFile(source, options);
     }
 
-    // One kind of control character may be a stray mark in a value.
+    // One kind of control character may be a stray mark in a value, but a run of zeros pads a field of a binary header.
     private static bool IsBinary(byte[] start) =>
-        start.Take(CheckedBytes).Where(value => value < '\t').Distinct().Skip(1).Any();
-
-    private static string? Unsupported(byte[] head) => head switch
-    {
-        [0x50, 0x4B, 3, 4, ..] => "this is a workbook or a zip archive; save it as CSV, or unpack it.",
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => "this is an Excel workbook; save it as CSV.",
-        [0x28, 0xB5, 0x2F, 0xFD, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x42, 0x5A, 0x68, _, 0x31, 0x41, ..] =>
-            "this is compressed with zstd, xz or bzip2; decompress it, or pipe it in as -.",
-        [(byte)'{', (byte)'"', ..] or [(byte)'[', (byte)'{', ..] => "this is JSON; save it as CSV or Parquet.",
-        _ => null,
-    };
+        start.Take(CheckedBytes).Where(value => value < '\t').Distinct().Skip(1).Any()
+        || start.AsSpan(0, Math.Min(start.Length, CheckedBytes)).IndexOf(Padding) >= 0;
 
     private sealed class EmptyFile(Source source, ReadOptions options) : PartFile(source, options)
     {
