@@ -11,30 +11,29 @@ internal sealed class ParquetFile(Source source) : IBatchFile
 {
     public (Schema Schema, bool IsEmpty) Describe()
     {
-        using var reader = new FileReader(source.OpenSeekable());
+        using FileReader reader = Open();
         return (reader.Schema, GroupSizes(reader).Sum() == 0);
     }
 
     public long CountRows()
     {
-        using var reader = new FileReader(source.OpenSeekable());
+        using FileReader reader = Open();
         return GroupSizes(reader).Sum();
     }
 
     public IEnumerable<Batch> Read(int[] fields, long firstRow, int batchRows)
     {
-        using ArrowReaderProperties properties = ArrowReaderProperties.GetDefault();
-        (properties.BatchSize, properties.PreBuffer) = (batchRows, false);
-        using var reader = new FileReader(source.OpenSeekable(), arrowProperties: properties);
+        using FileReader reader = Open(batchRows);
         IReadOnlyList<SchemaField> all = reader.SchemaManifest.SchemaFields;
         int[] leaves = [.. fields.SelectMany(field => Leaves(all[field]))];
         long[] sizes = GroupSizes(reader);
         long row = 0;
         for (int group = 0; group < sizes.Length; group++)
         {
-            if (row + sizes[group] <= firstRow)
+            long end = row + sizes[group];
+            if (end <= firstRow && sizes[group] >= 0)
             {
-                row += sizes[group];
+                row = end;
                 continue;
             }
 
@@ -46,6 +45,11 @@ internal sealed class ParquetFile(Source source) : IBatchFile
                     yield return new Batch(row, batch.Length, [.. batch.Arrays]);
                     row += batch.Length;
                 }
+            }
+
+            if (row != end)
+            {
+                throw new InvalidDataException($"Row group {group + 1} does not have the rows that it declares.");
             }
         }
     }
@@ -61,5 +65,17 @@ internal sealed class ParquetFile(Source source) : IBatchFile
             using RowGroupReader group = file.RowGroup(index);
             return group.MetaData.NumRows;
         })];
+    }
+
+    private FileReader Open(int batchRows = 1)
+    {
+        using ReaderProperties parquet = ReaderProperties.GetDefaultReaderProperties();
+        parquet.EnablePageChecksumVerification();
+        using ArrowReaderProperties arrow = ArrowReaderProperties.GetDefault();
+        (arrow.BatchSize, arrow.PreBuffer) = (batchRows, false);
+
+        // The timestamps of Spark and Hive. As nanoseconds, those outside the years 1677 to 2262 would wrap around.
+        arrow.CoerceInt96TimestampUnit = Apache.Arrow.Types.TimeUnit.Microsecond;
+        return new FileReader(source.OpenSeekable(), parquet, arrow);
     }
 }

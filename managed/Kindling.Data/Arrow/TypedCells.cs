@@ -1,6 +1,4 @@
-using System.Text.Unicode;
 using Apache.Arrow;
-using Apache.Arrow.Types;
 using Kindling.Data.Inference;
 using Kindling.Data.Table;
 
@@ -12,20 +10,20 @@ namespace Kindling.Data.Arrow;
 internal sealed class TypedCells
 {
     private readonly Column _column;
-    private readonly IArrowType _type;
+    private readonly bool _holdsIntegerNames;
     private readonly Shape _shape;
     private readonly double _scale;
 
     /// <exception cref="DataValidationException">The array is of no type that a model can use.</exception>
-    public TypedCells(IArrowArray array, string name)
+    public TypedCells(IArrowArray array, string name, Field field)
     {
-        (_column, _type) = (ArrowColumn.View(AsText(array) ?? array, name), array.Data.DataType);
-        _scale = _type is DateType ? ValueText.SecondsPerDay : 1;
-        _shape = _type switch
+        (_column, _holdsIntegerNames) = (ArrowColumn.View(array, name, field), ArrowColumn.HoldsIntegerNames(array));
+        _scale = _column.Kind == ColumnType.Date ? ValueText.SecondsPerDay : 1;
+        _shape = _column.Kind switch
         {
-            BooleanType => Shape.TrueOrFalse,
-            DateType or TimestampType => Shape.Date,
-            TimeType => Shape.Time,
+            ColumnType.Boolean => Shape.TrueOrFalse,
+            ColumnType.Date or ColumnType.Timestamp => Shape.Date,
+            ColumnType.Time => Shape.Time,
             _ => Shape.Number,
         };
     }
@@ -47,9 +45,9 @@ internal sealed class TypedCells
 
     public void Read(int firstRow, Span<double> values, long firstLine, ColumnParser parser)
     {
-        parser.Counted.HasClock |= _type is TimestampType;
+        parser.Counted.HasClock |= _column.Kind == ColumnType.Timestamp;
         parser.Counted.AreStrings |= _column.Names is not null;
-        parser.Counted.AreIntegerNames |= _type is DictionaryType { ValueType: IntegerType };
+        parser.Counted.AreIntegerNames |= _holdsIntegerNames;
         bool spelled = _column.Names is not null || NeedsSpelling(parser.Plan);
         Dictionary<long, ColumnParser.Meaning> meanings = [];
         Func<double, string> spell = value => ValueText.Spell(value / _scale, _column.Kind);
@@ -72,11 +70,4 @@ internal sealed class TypedCells
             values[index] = parser.Add(meaning, firstLine + index);
         }
     }
-
-    /// <summary>Older writers store text as plain bytes.</summary>
-    private static StringArray? AsText(IArrowArray array) =>
-        array is BinaryArray { Data: { DataType: BinaryType } data } bytes
-        && Enumerable.Range(0, bytes.Length).All(row => Utf8.IsValid(bytes.GetBytes(row)))
-            ? new StringArray(new ArrayData(StringType.Default, data.Length, data.NullCount, data.Offset, data.Buffers))
-            : null;
 }

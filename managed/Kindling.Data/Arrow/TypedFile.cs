@@ -110,12 +110,23 @@ internal sealed class TypedFile : PartFile
     private string NameOf(int field) =>
         IsUnnamedIndex(_schema.FieldsList[field]) ? "" : Spellings.Tidy(_schema.FieldsList[field].Name);
 
-    /// <summary>The first row that is not null decides.</summary>
-    private int? FindWidth(int field) => !ArrowVectors.Holds(_schema.FieldsList[field].DataType) ? null : _file
-        .Read([field], 0, batchRows: 64)
-        .SelectMany(
-            batch => Enumerable.Range(0, batch.Length).Select(new ArrowVectors(batch.Arrays[0], NameOf(field)).WidthOf))
-        .FirstOrDefault(width => width is not null);
+    /// <summary>The first row that has any elements decides.</summary>
+    private int? FindWidth(int field)
+    {
+        IEnumerable<Batch> batches =
+            ArrowVectors.Holds(_schema.FieldsList[field].DataType) ? _file.Read([field], 0, batchRows: 64) : [];
+        int? found = null;
+        foreach (int? width in batches.SelectMany(batch => new ArrowVectors(batch.Arrays[0], NameOf(field)).Widths))
+        {
+            found = width ?? found;
+            if (found > 0)
+            {
+                break;
+            }
+        }
+
+        return found;
+    }
 
     /// <summary>
     /// Gives a way to fill some columns of a piece, from a row of the array that is on a line of the file.
@@ -129,7 +140,7 @@ internal sealed class TypedFile : PartFile
             return (row, line, piece) => ReadVectors(vectors, (name, width), columns, row, line, piece);
         }
 
-        var cells = new TypedCells(array, name);
+        var cells = new TypedCells(array, name, _schema.FieldsList[field]);
         return (row, line, piece) => System.Array.ForEach(columns, place => cells.Read(
             row, piece.Values.Slice(place.Column * piece.Capacity, piece.Capacity), line, piece.Parsers[place.Column]));
     }
@@ -156,7 +167,7 @@ internal sealed class TypedFile : PartFile
                 vectors.Read(firstRow + row, width == field.Width ? elements : throw Source.Error(
                     line,
                     field.Name,
-                    $"it has {Phrases.Count(width, "element")}, but earlier rows have {Phrases.Number(field.Width)}; "
+                    $"it has {Phrases.Count(width, "element")}, but other rows have {Phrases.Number(field.Width)}; "
                     + $"give all one length, or {Options.Advice.Drop(field.Name)}."));
             }
 

@@ -131,6 +131,9 @@ internal sealed class LibSvmFile(Source source, ReadOptions options, TextFile te
         }
 
         return index < Limits.SparseIndex ? ((int)index, (float)value) : throw Source.Error(
-            line, null, $"the index {index} is not below {Phrases.Number(Limits.SparseIndex)}, which is the limit.");
+            line,
+            null,
+            $"the index {index} is not below {Phrases.Number(Limits.SparseIndex)}, which is the limit; "
+            + "number the features without gaps, or hash them to fewer.");
     }
 }

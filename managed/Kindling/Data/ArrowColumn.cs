@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Text;
 using Apache.Arrow;
 using Apache.Arrow.Arrays;
 using Apache.Arrow.Types;
@@ -16,43 +15,48 @@ namespace Kindling;
 internal static class ArrowColumn
 {
     private const double MillisecondsPerDay = 86_400_000;
+    private const int NoPlace = -1;
 
     // Batches often share one dictionary, which may be far larger than each of them.
     private static readonly ConditionalWeakTable<ArrayData, string?[]> Dictionaries = [];
 
-    /// <summary>
-    /// Whether the array holds names. The list interface covers the string types of later Arrow releases,
-    /// which also give it to decimals.
-    /// </summary>
-    public static bool HoldsNames(IArrowArray array) =>
-        array is StringArray or DictionaryArray or (IReadOnlyList<string> and not FixedSizeBinaryArray);
+    /// <summary>Whether the array holds names: text, or the integers of a dictionary.</summary>
+    public static bool HoldsNames(IArrowArray array) => ArrowText.Holds(ValuesOf(array)) || HoldsIntegerNames(array);
 
     public static bool HoldsIntegerNames(IArrowArray array) =>
-        array.Data.DataType is DictionaryType { ValueType: IntegerType };
+        (ArrowRuns.ValuesOf(array) ?? array).Data.DataType is DictionaryType { ValueType: IntegerType };
 
     /// <summary>What its values are. Those of a dictionary of integers are numbers.</summary>
-    public static ColumnType TypeOf(IArrowArray array) => array.Data.DataType switch
+    public static ColumnType TypeOf(IArrowArray array) => ValuesOf(array).Data.DataType switch
     {
         BooleanType => ColumnType.Boolean,
         DateType => ColumnType.Date,
         TimestampType => ColumnType.Timestamp,
         TimeType => ColumnType.Time,
-        _ => HoldsNames(array) && !HoldsIntegerNames(array) ? ColumnType.Text : ColumnType.Number,
+        _ => ArrowText.Holds(ValuesOf(array)) ? ColumnType.Text : ColumnType.Number,
     };
 
-    public static Column View(IArrowArray array, string name) => array switch
+    /// <param name="array">The values.</param>
+    /// <param name="name">Its column, for errors.</param>
+    /// <param name="field">What a schema says of it, if there is one.</param>
+    public static Column View(IArrowArray array, string name, Field? field = null) => array switch
     {
-        DictionaryArray dictionary => ViewDictionary(dictionary, name),
-        StringArray text => Encode(
-            text.Length,
-            row => text.IsNull(row)
-                ? null
-                : new Utf8(text.ValueBuffer.Memory[text.ValueOffsets[row]..text.ValueOffsets[row + 1]])),
-        IReadOnlyList<string?> text when HoldsNames(array) => Encode(
-            text.Count, row => text[row] is { } value ? new Utf8(Encoding.UTF8.GetBytes(value)) : null),
+        DictionaryArray dictionary => ViewDictionary(dictionary, name, field),
+        _ when ArrowRuns.ValuesOf(array) is { } values =>
+            Gather(View(values, name, field), ArrowRuns.RunOfEachRow(array, name)),
+        _ when ArrowText.Holds(array) => ArrowText.View(array, name, field),
         HalfFloatArray halves => Column.Compute(array.Length, row => (double?)halves.GetValue(row) ?? double.NaN),
+
+        // Durations and small decimals, for which the oldest Arrow that we support has no classes.
+        IReadOnlyList<TimeSpan?> durations when array.Data.DataType is not TimeType =>
+            Column.Compute(array.Length, row => durations[row]?.TotalSeconds ?? double.NaN),
+        IReadOnlyList<decimal?> decimals when array.Data.DataType is not (Decimal128Type or Decimal256Type) =>
+            Column.Compute(array.Length, row => (double?)decimals[row] ?? double.NaN),
         _ => ViewNumbers(array, name) with { Kind = TypeOf(array) },
     };
+
+    public static DataValidationException Damaged(string name) =>
+        new("The array is damaged: its offsets or lengths do not fit its values.", column: name);
 
     /// <summary>Copies the numbers of an array, with NaN for a null.</summary>
     public static double[] ToNumbers(IArrowArray array, string name)
@@ -72,6 +76,10 @@ internal static class ArrowColumn
             ? [.. Enumerable.Range(0, column.Length).Select(row => column[row])]
             : throw new DataValidationException("It must hold numbers, but holds text.", column: name);
     }
+
+    /// <summary>The array that a dictionary or runs take their values from, or else the array itself.</summary>
+    private static IArrowArray ValuesOf(IArrowArray array) =>
+        ((array as DictionaryArray)?.Dictionary ?? ArrowRuns.ValuesOf(array)) is { } values ? ValuesOf(values) : array;
 
     private static Column ViewNumbers(IArrowArray array, string name)
     {
@@ -140,48 +148,57 @@ internal static class ArrowColumn
             array.Length, row => array.IsNull(row) ? double.NaN : (double)Digits(row) * factor / divisor);
     }
 
-    private static Column ViewDictionary(DictionaryArray array, string name)
+    private static Column ViewDictionary(DictionaryArray array, string name, Field? field)
     {
-        string?[] names = Dictionaries.GetValue(array.Data.Dictionary, _ => ReadNames(array, name));
-        Column indices = View(array.Indices, name) with { Names = names };
+        Column indices = View(array.Indices, name);
+        int count = array.Dictionary.Length;
         for (int row = 0; row < indices.Length; row++)
         {
-            if (indices[row] is var index && (index < 0 || index >= names.Length))
+            if (indices[row] is var index && (index < 0 || index >= count))
             {
                 throw new DataValidationException(
-                    Invariant($"The index {index} is outside a dictionary of {names.Length} values."), column: name);
+                    Invariant($"The index {index} is outside a dictionary of {count} values."), column: name);
             }
         }
 
-        return indices;
+        Column Values() => View(array.Dictionary, name, field);
+        int PlaceOf(int row) => indices.IsMissing(row) ? NoPlace : (int)indices[row];
+        return HoldsNames(array)
+            ? indices with { Names = Dictionaries.GetValue(array.Data.Dictionary, _ => Spell(Values())) }
+            : Gather(Values(), [.. Enumerable.Range(0, indices.Length).Select(PlaceOf)]);
     }
 
-    private static string?[] ReadNames(DictionaryArray array, string name)
+    private static string?[] Spell(Column values) =>
+        [.. Enumerable.Range(0, values.Length).Select(row => values.IsMissing(row) ? null : values.Spell(row))];
+
+    /// <summary>The values at some places, in their own type, so that a long integer keeps every digit.</summary>
+    private static Column Gather(Column values, int[] places)
     {
-        if (!HoldsNames(array.Dictionary) && !HoldsIntegerNames(array))
+        int width = values.Type switch
         {
-            throw new DataValidationException(
-                $"A dictionary must hold text or integers, not {array.Dictionary.Data.DataType.Name}.", column: name);
+            KindlingValueType.Float64 or KindlingValueType.Int64 or KindlingValueType.Uint64 => 8,
+            KindlingValueType.Float32 or KindlingValueType.Int32 or KindlingValueType.Uint32 => 4,
+            KindlingValueType.Int16 or KindlingValueType.Uint16 => 2,
+            _ => 1,
+        };
+        byte[] bytes = new byte[checked(places.Length * width)];
+        byte[] validity = new byte[BitUtility.ByteCount(places.Length)];
+        for (int row = 0; row < places.Length; row++)
+        {
+            if (places[row] is not NoPlace and int place && !values.IsMissing(place))
+            {
+                BitUtility.SetBit(validity, row);
+                if (values.Type == KindlingValueType.Bit)
+                {
+                    BitUtility.SetBit(bytes, row, values.Key(place) == 1);
+                }
+                else
+                {
+                    values.Values.Slice((values.Offset + place) * width, width).CopyTo(bytes.AsMemory(row * width));
+                }
+            }
         }
 
-        Column values = View(array.Dictionary, name);
-        return [.. Enumerable.Range(0, values.Length).Select(
-            index => values.IsMissing(index) ? null : values.Spell(index))];
-    }
-
-    private static Column Encode(int length, Func<int, Utf8?> textOf) =>
-        Column.Encode(length, textOf, (text, _) => Encoding.UTF8.GetString(text.Bytes.Span));
-
-    /// <summary>A key that spares making a string for every row.</summary>
-    private readonly record struct Utf8(ReadOnlyMemory<byte> Bytes)
-    {
-        public bool Equals(Utf8 other) => Bytes.Span.SequenceEqual(other.Bytes.Span);
-
-        public override int GetHashCode()
-        {
-            HashCode hash = default;
-            hash.AddBytes(Bytes.Span);
-            return hash.ToHashCode();
-        }
+        return values with { Length = places.Length, Values = bytes, Validity = validity, Offset = 0 };
     }
 }

@@ -8,6 +8,7 @@ namespace Kindling;
 internal sealed class ArrowTable
 {
     private readonly ArrowColumns _parts;
+    private readonly ArrowLayout _layout;
     private readonly (bool HoldsNames, ColumnType Type)[] _kinds;
     private readonly NameIndex _classes = new();
     private readonly NameIndex _queries = new();
@@ -15,9 +16,11 @@ internal sealed class ArrowTable
     public ArrowTable(RecordBatch first, ArrowColumns parts, DMatrixOptions options)
     {
         _parts = parts;
-        var columns = new Columns(first);
         IEnumerable<string> all = first.Schema.FieldsList.Select(field => field.Name);
-        string[] names = [.. parts.Features ?? all.Where(name => !parts.PlaysOtherPart(name))];
+        string[] chosen = [.. parts.Features ?? all.Where(name => !parts.PlaysOtherPart(name))];
+        _layout = new ArrowLayout(first, parts);
+        ArrowLayout.Columns columns = _layout.ColumnsOf(first);
+        string[] names = [.. chosen.SelectMany(_layout.NamesIn)];
         if (parts.Categorical.Except(names).FirstOrDefault() is { } stray)
         {
             throw new DataValidationException("It is marked as categorical, but is not a feature.", column: stray);
@@ -28,7 +31,7 @@ internal sealed class ArrowTable
             throw new DataValidationException("It cannot be both a label and a feature.", column: leak);
         }
 
-        _kinds = [.. NameIndex.Distinct(names, "feature").Select(name => KindOf(columns[name]))];
+        _kinds = [.. NameIndex.Distinct(names, "feature").Select(columns.KindOf)];
         HashSet<string> categorical = [.. parts.Categorical];
         ColumnSchema usual = options.UsualFeature;
         ColumnSchema[] features = [.. names.Zip(_kinds, (name, kind) => options.Describe(usual with
@@ -48,9 +51,9 @@ internal sealed class ArrowTable
 
         Targets = TargetSchema.Of(parts).Select(column => options.Describe(
             column.Role == ColumnRole.Label
-                ? column with { Type = ArrowColumn.TypeOf(columns[column.Name!]) }
+                ? column with { Type = columns.KindOf(column.Name!).Type }
                 : column));
-        HasTextLabels = parts.Labels is [string label] && ArrowColumn.TypeOf(columns[label]) == ColumnType.Text;
+        HasTextLabels = parts.Labels is [string label] && columns.KindOf(label).Type == ColumnType.Text;
         SpareColumns = [.. all.Where(name => !parts.PlaysOtherPart(name))];
     }
 
@@ -71,34 +74,34 @@ internal sealed class ArrowTable
 
     public ColumnBlock ReadFeatures(RecordBatch batch)
     {
-        var columns = new Columns(batch);
+        ArrowLayout.Columns columns = _layout.ColumnsOf(batch);
         return new ColumnBlock(batch.Length, Features.Count, feature =>
         {
             string name = Features.NameOf(feature);
-            IArrowArray array = columns[name];
-            if (KindOf(array) != _kinds[feature] && array is not NullArray)
+            (bool HoldsNames, ColumnType Type) kind = columns.KindOf(name);
+            if (kind != _kinds[feature] && !columns.HasNoType(name))
             {
-                throw KindOf(array).HoldsNames == _kinds[feature].HoldsNames && !_kinds[feature].HoldsNames
+                throw !kind.HoldsNames && !_kinds[feature].HoldsNames
                     ? new DataValidationException("Its type is not the same in every batch.", column: name)
                     : Mixed(name);
             }
 
             // A file's reader gives dates and times as plain numbers, and says what they are.
-            return ArrowColumn.View(array, name) with { Kind = Features.DetailsOf(feature).Type };
+            return columns.View(name) with { Kind = Features.DetailsOf(feature).Type };
         });
     }
 
     /// <summary>Reads the features, and everything else that the rows have.</summary>
     public DataBatch Read(RecordBatch batch, long firstRow)
     {
-        var columns = new Columns(batch);
+        ArrowLayout.Columns columns = _layout.ColumnsOf(batch);
         T[] Read<T>(IReadOnlyList<string?> names, string part, Func<Column, int, string, T> valueOf)
         {
             string[] present = [.. names.OfType<string>()];
             var table = new T[checked(batch.Length * present.Length)];
             for (int index = 0; index < present.Length; index++)
             {
-                Column column = ArrowColumn.View(columns[present[index]], present[index]);
+                Column column = columns.View(present[index]);
                 for (int row = 0; row < batch.Length; row++)
                 {
                     table[(row * present.Length) + index] = column.IsMissing(row)
@@ -118,9 +121,6 @@ internal sealed class ArrowTable
         };
     }
 
-    private static (bool HoldsNames, ColumnType Type) KindOf(IArrowArray array) =>
-        (ArrowColumn.HoldsNames(array), ArrowColumn.TypeOf(array));
-
     private static DataValidationException Mixed(string name) =>
         new("It holds text in some batches and numbers in others.", column: name);
 
@@ -136,19 +136,4 @@ internal sealed class ArrowTable
 
     private long Query(Column column, int row, string name) =>
         column.Names is null ? column.Key(row) : _queries.Add(column.NameAt(row)!);
-
-    /// <summary>The arrays of one batch, by exact name.</summary>
-    private sealed class Columns(RecordBatch batch)
-    {
-        private readonly ILookup<string, int> _places = Enumerable.Range(0, batch.ColumnCount)
-            .ToLookup(index => batch.Schema.GetFieldByIndex(index).Name, StringComparer.Ordinal);
-
-        public IArrowArray this[string name] => _places[name].ToArray() switch
-        {
-            [] => throw new DataValidationException("The data has no column of this name.", column: name),
-            [int place] when batch.Column(place).Length == batch.Length => batch.Column(place),
-            [_] => throw new DataValidationException("Its length is not that of its batch.", column: name),
-            _ => throw new DataValidationException("The data has several columns of this name.", column: name),
-        };
-    }
 }

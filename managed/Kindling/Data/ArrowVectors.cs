@@ -14,8 +14,10 @@ internal sealed class ArrowVectors
 {
     private const int SparseType = 0;
 
-    // The oldest Arrow that we support has no class for it.
+    // The oldest Arrow that we support has no classes for these.
     private const string LargeList = "large_list";
+    private const string ListView = "listview";
+    private const string LargeListView = "large_listview";
 
     private readonly IArrowArray _rows;
     private readonly string _name;
@@ -37,7 +39,9 @@ internal sealed class ArrowVectors
         if (rows is StructArray { Fields: [var types, var sizes, var indices, var values] })
         {
             (Column type, Column size) = (ArrowColumn.View(types, name), ArrowColumn.View(sizes, name));
-            int? SparseSize(int row) => type[row] == SparseType && !size.IsMissing(row) ? (int)size[row] : null;
+            int? SparseSize(int row) => rows.IsNull(row) || type[row] != SparseType || size.IsMissing(row) ? null
+                : size[row] >= 0 ? (int)size[row]
+                : throw ArrowColumn.Damaged(name);
             _sparseSizes = [.. Enumerable.Range(0, rows.Length).Select(SparseSize)];
             _indices = new Lists(indices.Data, name);
             _values = new Lists(values.Data, name);
@@ -51,7 +55,9 @@ internal sealed class ArrowVectors
     public int RowCount => _rows.Length;
 
     /// <summary>The width of the first row that is not null.</summary>
-    public int? Width => Enumerable.Range(0, RowCount).Select(WidthOf).FirstOrDefault(width => width is not null);
+    public int? Width => Widths.FirstOrDefault(width => width is not null);
+
+    public IEnumerable<int?> Widths => Enumerable.Range(0, RowCount).Select(WidthOf);
 
     public bool HasSparseRows => _sparseSizes?.Any(size => size is not null) ?? false;
 
@@ -61,7 +67,7 @@ internal sealed class ArrowVectors
     public static bool Holds(IArrowType type) => type switch
     {
         StructType vector => IsSparkVector(vector),
-        ListType or FixedSizeListType or NestedType { Name: LargeList } =>
+        ListType or FixedSizeListType or NestedType { Name: LargeList or ListView or LargeListView } =>
             IsNumeric(((NestedType)type).Fields[0].DataType),
         _ => false,
     };
@@ -134,7 +140,8 @@ internal sealed class ArrowVectors
         && Holds(type.Fields[3].DataType);
 
     private static bool IsNumeric(IArrowType type) =>
-        type is IntegerType or FloatingPointType or BooleanType or Decimal128Type or Decimal256Type;
+        type is IntegerType or FloatingPointType or BooleanType
+        || type.Name.StartsWith("decimal", StringComparison.Ordinal);
 
     private static bool AreBelow(ReadOnlySpan<double> indices, int width)
     {
@@ -163,22 +170,37 @@ internal sealed class ArrowVectors
         public int ElementOf(int entry) => _indices.IsEmpty ? entry : (int)_indices[entry];
     }
 
-    /// <summary>Any of Arrow's three kinds of list.</summary>
+    /// <summary>Any of Arrow's five kinds of list.</summary>
     private sealed class Lists(ArrayData data, string name)
     {
         // Made on demand, since a reader may want only the widths.
         public double[] Elements =>
             field ??= ArrowColumn.ToNumbers(ArrowArrayFactory.BuildArray(data.Children[0]), name);
 
-        public ReadOnlySpan<double> this[int row] => Elements.AsSpan(StartOf(row)..StartOf(row + 1));
+        public ReadOnlySpan<double> this[int row] => Elements.AsSpan(RangeOf(row));
 
-        public int LengthOf(int row) => StartOf(row + 1) - StartOf(row);
+        public int LengthOf(int row) => RangeOf(row).GetOffsetAndLength(data.Children[0].Length).Length;
 
-        private int StartOf(int row) => data.DataType switch
+        private Range RangeOf(int row)
         {
-            ListType => MemoryMarshal.Cast<byte, int>(data.Buffers[1].Span)[data.Offset + row],
-            FixedSizeListType list => (data.Offset + row) * list.ListSize,
-            _ => checked((int)MemoryMarshal.Cast<byte, long>(data.Buffers[1].Span)[data.Offset + row]),
-        };
+            int place = data.Offset + row;
+            (long start, long length) = data.DataType switch
+            {
+                FixedSizeListType list => ((long)place * list.ListSize, list.ListSize),
+                { Name: ListView or LargeListView } => (Offset(place), Size(place)),
+                _ => (Offset(place), Offset(place + 1) - Offset(place)),
+            };
+            return start >= 0 && length >= 0 && length <= data.Children[0].Length - start
+                ? (int)start..(int)(start + length)
+                : throw ArrowColumn.Damaged(name);
+        }
+
+        private long Offset(int place) => Integer(data.Buffers[1], place);
+
+        private long Size(int place) => Integer(data.Buffers[2], place);
+
+        private long Integer(ArrowBuffer buffer, int place) => data.DataType.Name is LargeList or LargeListView
+            ? MemoryMarshal.Cast<byte, long>(buffer.Span)[place]
+            : MemoryMarshal.Cast<byte, int>(buffer.Span)[place];
     }
 }

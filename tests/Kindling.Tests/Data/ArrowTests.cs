@@ -194,13 +194,13 @@ public class ArrowTests
         static string Error(IArrowArray x, IArrowArray y, string label = "y") => Assert.Throws<DataValidationException>(
             () => DMatrix.FromArrow(Batch(("x", x), ("y", y)), new() { Labels = [label] }).Train()).Message;
         var tooShort = new Int32Array(new ArrowBuffer(new byte[4]), ArrowBuffer.Empty, 2, 0, 0);
-        BinaryArray bytes = new BinaryArray.Builder().Append((byte)1).Append((byte)2).Build();
+        ListArray tags = new ListArray.Builder(StringType.Default).Append().Append().Build();
 
         Assert.StartsWith("Column 'price': The data has no", Error(Numbers(1, 2), Numbers(1, 2), "price"));
         Assert.StartsWith("Row 1, column 'y': The label is missing", Error(Numbers(1, 2), Numbers(1, float.NaN)));
         Assert.StartsWith(
             "Row 1, column 'x': The value is infinite", Error(Numbers(1, float.NegativeInfinity), Numbers(1, 2)));
-        Assert.StartsWith("Column 'x': The Arrow type binary", Error(bytes, Numbers(1, 2)));
+        Assert.StartsWith("Column 'x': The Arrow type list", Error(tags, Numbers(1, 2)));
         Assert.StartsWith("Column 'x': The index 5", Error(Dictionary(Text("a"), [0, 5]), Numbers(1, 2)));
         Assert.StartsWith("Column 'x': The array's buffers are too short", Error(tooShort, Numbers(1, 2)));
     }
