@@ -16,8 +16,10 @@ internal static class Csv
             : inert;
     }
 
+    // Signs alone, as in the grades + and --, have nothing to work on.
     private static bool LooksLikeFormula(string text) =>
         text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..]
+        && text.AsSpan().ContainsAnyExcept("+-/ ")
         && !(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
             && double.IsFinite(number));
 }

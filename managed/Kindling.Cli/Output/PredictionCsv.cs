@@ -9,6 +9,9 @@ namespace Kindling.Cli.Output;
 /// <param name="asClasses">Whether margins are written as the classes that they choose.</param>
 internal sealed class PredictionCsv(Booster model, PredictionOptions options, bool asClasses)
 {
+    // Finding a repeated name keeps them all in memory.
+    private const int MostComparedNames = 1 << 20;
+
     private readonly string[]? _classes = model.ClassNames?.Select(Csv.Field).ToArray();
 
     /// <summary>
@@ -39,7 +42,7 @@ internal sealed class PredictionCsv(Booster model, PredictionOptions options, bo
 
         // Most bad data fails here, before anything is written.
         bool more = batches.MoveNext();
-        output.WriteLine(string.Join(',', Header(width).Select(Csv.Field)));
+        WriteHeader(width, output, cancellationToken);
         for (; more; more = batches.MoveNext())
         {
             for (int start = 0; start < batches.Current.Length; start += width)
@@ -52,9 +55,40 @@ internal sealed class PredictionCsv(Booster model, PredictionOptions options, bo
         output.Flush();
     }
 
+    /// <summary>Adds underscores to each name that has come before.</summary>
+    private static IEnumerable<string> Distinguish(IEnumerable<string> names)
+    {
+        HashSet<string> taken = [];
+        foreach (string name in names)
+        {
+            string distinct = name;
+            while (!taken.Add(distinct))
+            {
+                distinct += "_";
+            }
+
+            yield return distinct;
+        }
+    }
+
+    private void WriteHeader(int width, TextWriter output, CancellationToken cancellationToken)
+    {
+        // Joining can repeat a name too: a*b with c, and a with b*c.
+        IEnumerable<string> names = width <= MostComparedNames ? Distinguish(Header(width)) : Header(width);
+        foreach ((int column, string name) in names.Index())
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            output.Write(column == 0 ? "" : ",");
+            output.Write(Csv.Field(name));
+        }
+
+        output.WriteLine();
+    }
+
     private IEnumerable<string> Header(int width)
     {
-        string[] terms = [.. model.NamesOfFeatures(), "bias"];
+        string bias = Distinguish([.. model.FeatureNames ?? [], "bias"]).Last();
+        IEnumerable<string> terms = model.NamesOfFeatures().Append(bias);
         return options.Kind switch
         {
             _ when asClasses => model.Objective.IsMulticlass() ? ["class"] : ForEachOutput("class"),
@@ -62,11 +96,11 @@ internal sealed class PredictionCsv(Booster model, PredictionOptions options, bo
             PredictionKind.Margin => ForEachOutput("margin"),
             PredictionKind.Leaf => Enumerable.Range(FirstTree(), width).Select(tree => $"tree_{tree}"),
             PredictionKind.Contributions => ForEachOutput(terms),
-            _ => ForEachOutput([.. terms.SelectMany(first => terms.Select(second => $"{first}*{second}"))]),
+            _ => ForEachOutput(terms.SelectMany(first => terms.Select(second => $"{first}*{second}"))),
         };
     }
 
-    private IEnumerable<string> ForEachOutput(params string[] names) =>
+    private IEnumerable<string> ForEachOutput(params IEnumerable<string> names) =>
         model.OutputCount == 1 ? names : Outputs.SelectMany(output => names.Select(name => $"{name}_{output}"));
 
     private int FirstTree() => options.Rounds is { Start.Value: > 0 and int first }

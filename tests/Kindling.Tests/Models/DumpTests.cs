@@ -44,8 +44,7 @@ public partial class DumpTests
     {
         Model model = Stump("a\"b\\c\n", new CategoryNames.Text(["x", "東\"京", "y"]));
         Assert.StartsWith("""0:[a\"b\\c\n:{"東\"京","y"}] yes=1,no=2""", Dump(model, DumpFormat.Text));
-        Assert.Contains(
-            """0 [ label="a\\\"b\\\\c\\n:{\"東\\\"京\",\"y\"}" ]""", Dump(model, DumpFormat.Graphviz));
+        Assert.Contains("""0 [ label="a\"b\\c\\x0a:{\"東\"京\",\"y\"}" ]""", Dump(model, DumpFormat.Graphviz));
         JsonNode root = JsonNode.Parse(Dump(model, DumpFormat.Json))!;
         Assert.Equal("a\"b\\c\n", (string?)root["split"]);
         Assert.Equal([1, 2], root["split_condition"].Deserialize<int[]>()!);

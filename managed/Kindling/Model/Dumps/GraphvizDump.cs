@@ -8,12 +8,16 @@ internal static class GraphvizDump
 
     private static string Statements(DumpNode node)
     {
-        string text = node.IsLeaf ? $"leaf={node.Leaf}" : node.Condition;
-        string label = text.Replace(@"\", @"\\", StringComparison.Ordinal)
-            .Replace("\"", "\\\"", StringComparison.Ordinal);
+        string label = node.IsLeaf ? $"leaf={node.Leaf}" : Escape(node.Condition(name => Phrases.Printable(name)));
         string box = $"    {node.Id} [ label=\"{label}{node.Statistics((name, value) => $"\n{name}={value}")}\" ]\n";
         return node.IsLeaf ? box : box + Edge(node, node.Left) + Edge(node, node.Right);
     }
+
+    // In a label, a backslash starts an escape such as \N, and an ampersand an entity such as &lt;.
+    private static string Escape(string text) => text
+        .Replace(@"\", @"\\", StringComparison.Ordinal)
+        .Replace("\"", "\\\"", StringComparison.Ordinal)
+        .Replace("&", "&amp;", StringComparison.Ordinal);
 
     private static string Edge(DumpNode node, int child)
     {

@@ -1,4 +1,5 @@
 using System.Text;
+using Kindling.Formats;
 
 namespace Kindling.Models.Dumps;
 
@@ -42,9 +43,10 @@ internal static class JsonDump
         }
 
         string condition = node.IsCategorical ? $"[{string.Join(", ", node.Codes)}]" : node.Threshold;
-        string names =
-            node is { IsCategorical: true, Names: { } known } ? $", \"categories\": [{string.Join(", ", known)}]" : "";
-        return $"{{ \"nodeid\": {node.Id}, \"depth\": {node.Depth}, \"split\": \"{node.Feature}\", "
+        string names = node.IsCategorical && node.Names(JsonText.Escape) is { } known
+            ? $", \"categories\": [{string.Join(", ", known)}]"
+            : "";
+        return $"{{ \"nodeid\": {node.Id}, \"depth\": {node.Depth}, \"split\": {JsonText.Quote(node.Feature)}, "
             + $"\"split_condition\": {condition}{names}, \"yes\": {node.Yes}, \"no\": {node.No}, "
             + $"\"missing\": {node.Missing}{statistics}, \"children\": [";
     }
