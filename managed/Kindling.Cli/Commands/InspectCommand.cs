@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Kindling.Cli.Output;
+using Kindling.Models;
 
 namespace Kindling.Cli.Commands;
 
@@ -62,8 +63,7 @@ internal sealed class InspectCommand : ToolCommand
         ImportanceKind kind =
             parsed.GetValue(_importance) ?? (model.TreeCount > 0 ? ImportanceKind.TotalGain : ImportanceKind.Weight);
         string measure = Measures.First(measure => measure.Kind == kind).Word;
-        double[] importance = model.GetImportance(kind);
-        double[][] scores = [.. importance.Chunk(Math.Max(1, importance.Length / Math.Max(1, model.FeatureCount)))];
+        SortedDictionary<int, double[]> scores = ListedFeatures(model, kind);
         if (parsed.GetValue(_json))
         {
             Summary(model, measure, scores).Print(terminal);
@@ -72,6 +72,20 @@ internal sealed class InspectCommand : ToolCommand
         {
             PrintSummary(model, measure, scores, terminal);
         }
+    }
+
+    /// <summary>The features to show, each with its importance.</summary>
+    private static SortedDictionary<int, double[]> ListedFeatures(Booster model, ImportanceKind kind)
+    {
+        SortedDictionary<int, double[]> scores = Importance.OfUsedFeatures(model.Model, kind);
+        bool listsUnused = model.FeatureNames is not null || model.FeatureCount <= ModelLimits.ListedFeatures;
+        double[] none = new double[Importance.ScoresPerFeature(model.Model)];
+        for (int feature = 0; listsUnused && feature < model.FeatureCount; feature++)
+        {
+            scores.TryAdd(feature, none);
+        }
+
+        return scores;
     }
 
     private static void PrintTrees(string[] trees, DumpFormat format, TextWriter output)
@@ -85,7 +99,8 @@ internal sealed class InspectCommand : ToolCommand
         });
     }
 
-    private static void PrintSummary(Booster model, string measure, double[][] scores, Terminal terminal)
+    private static void PrintSummary(
+        Booster model, string measure, SortedDictionary<int, double[]> scores, Terminal terminal)
     {
         string[] parameters = [.. model.Parameters.Select(pair => $"{pair.Key}={pair.Value}")];
         (string Name, object? Value)[] facts =
@@ -100,6 +115,7 @@ internal sealed class InspectCommand : ToolCommand
             ("Best iteration", model.BestIteration),
             ("Best score", model.BestScore is { } best ? Wording.Score(best) : null),
             ("Features", model.FeatureCount),
+            ("Features in use", scores.Count < model.FeatureCount ? scores.Count : null),
             ("Parameters", parameters is [] ? null : string.Join(' ', parameters)),
             ("Trained on", model.Schema.RowCount is long rows ? Phrases.Count(rows, "row") : null),
             ("Data digest", model.Schema.DataDigest),
@@ -128,10 +144,10 @@ internal sealed class InspectCommand : ToolCommand
 
         terminal.Table(
             ["Feature", "Type", .. SchemaView.Headings, measure],
-            Enumerable.Range(0, model.FeatureCount).OrderByDescending(each => scores[each].Sum(Math.Abs)).Select(Row));
+            scores.Keys.OrderByDescending(each => scores[each].Sum(Math.Abs)).Select(Row));
     }
 
-    private static JsonObject Summary(Booster model, string measure, double[][] scores) => new()
+    private static JsonObject Summary(Booster model, string measure, SortedDictionary<int, double[]> scores) => new()
     {
         ["objective"] = model.Objective.ToXGBoostName(),
         ["labels"] = Json.Strings(model.LabelNames),
@@ -143,8 +159,8 @@ internal sealed class InspectCommand : ToolCommand
         ["best_iteration"] = model.BestIteration,
         ["best_score"] = Json.Number(model.BestScore),
         ["importance_type"] = measure,
-        ["features"] =
-            new JsonArray([.. scores.Take(model.FeatureCount).Select((own, feature) => Feature(model, feature, own))]),
+        ["feature_count"] = model.FeatureCount,
+        ["features"] = new JsonArray([.. scores.Select(each => Feature(model, each.Key, each.Value))]),
         ["other_columns"] = new JsonArray([.. model.Schema.Targets.Columns.Select(SchemaView.ToJson)]),
         ["parameters"] = Json.Object(model.Parameters.Select(pair => (pair.Key, (JsonNode?)pair.Value))),
         ["rows"] = model.Schema.RowCount,
@@ -156,6 +172,7 @@ internal sealed class InspectCommand : ToolCommand
     {
         JsonObject described = SchemaView.ToJson(model.Schema.Features[feature]);
         described["name"] = model.Schema.FeatureSet.NameOf(feature);
+        described["index"] = feature;
         described["importance"] = scores is [double score] ? Json.Number(score) : Json.Numbers(scores);
         return described;
     }
