@@ -14,7 +14,8 @@ if (Environment.GetEnvironmentVariable("OMPI_COMM_WORLD_RANK") is not null)
 
 // Names from the data must come out whole, whatever the locale's character set.
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
-var output = new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16) { NewLine = "\n" };
+TextWriter output = new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16) { NewLine = "\n" };
+output = Console.IsOutputRedirected ? output : new ScreenWriter(output);
 bool interactive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
 return Tool.Run(args, new Terminal(output, Console.Error, interactive), interrupt.Token);
 

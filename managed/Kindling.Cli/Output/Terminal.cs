@@ -100,6 +100,5 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
     }
 
     /// <summary>Text from a file, with nothing that could break a line or command a terminal.</summary>
-    private static string Printable(string text) =>
-        string.Concat(text.Select(character => char.IsControl(character) ? ' ' : character));
+    private static string Printable(string text) => Phrases.Printable(text.ReplaceLineEndings(" "));
 }

@@ -1,6 +1,7 @@
 using System.Xml.Linq;
 using Kindling.Cli.Output;
 using Kindling.Cli.Reports.Drawing;
+using Kindling.Models;
 using OxyPlot;
 
 namespace Kindling.Cli.Reports;
@@ -13,10 +14,9 @@ internal static class ImportancePlots
 
     public static void Add(Page page, Booster model, Shap? shap)
     {
-        double[] weights = model.GetImportance(ImportanceKind.Weight);
-        double[] uses = [.. weights.Chunk(Math.Max(1, weights.Length / Math.Max(1, model.FeatureCount)))
-            .Select(outputs => outputs.Sum(Math.Abs))];
-        int used = uses.Count(use => use > 0);
+        Dictionary<int, double> uses = Importance.OfUsedFeatures(model.Model, ImportanceKind.Weight)
+            .ToDictionary(each => each.Key, each => each.Value.Sum(Math.Abs));
+        int used = uses.Count;
         if (used == 0)
         {
             page.LeaveOut(Heading, "the model uses no feature.");
@@ -55,13 +55,13 @@ internal static class ImportancePlots
 
     private static string Percent(double percent) => Html.Percent(percent / 100);
 
-    private static double[]? GainShares(Page page, Booster model)
+    private static Dictionary<int, double>? GainShares(Page page, Booster model)
     {
         try
         {
-            double[] gains = model.GetImportance(ImportanceKind.TotalGain);
-            double total = gains.Sum();
-            return total > 0 ? [.. gains.Select(gain => 100 * gain / total)] : null;
+            SortedDictionary<int, double[]> gains = Importance.OfUsedFeatures(model.Model, ImportanceKind.TotalGain);
+            double total = gains.Sum(gain => gain.Value[0]);
+            return total > 0 ? gains.ToDictionary(gain => gain.Key, gain => 100 * gain.Value[0] / total) : null;
         }
         catch (NotSupportedException refusal)
         {
@@ -70,9 +70,10 @@ internal static class ImportancePlots
         }
     }
 
-    private static Chart Ranked(Booster model, double[] scores, string measure, Func<double, string> spell)
+    private static Chart Ranked(
+        Booster model, Dictionary<int, double> scores, string measure, Func<double, string> spell)
     {
-        int[] features = [.. Enumerable.Range(0, scores.Length)
+        int[] features = [.. scores.Keys.Order()
             .Where(feature => scores[feature] > 0).OrderByDescending(feature => scores[feature]).Take(MostFeatures)];
         double[] lengths = [.. features.Select(feature => scores[feature])];
         Chart chart = Frame(model.NamesOfFeatures(), features, lengths, measure, spell);

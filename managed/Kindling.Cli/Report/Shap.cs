@@ -1,4 +1,5 @@
 using Kindling.Cli.Output;
+using Kindling.Models;
 
 namespace Kindling.Cli.Reports;
 
@@ -6,15 +7,15 @@ namespace Kindling.Cli.Reports;
 internal sealed class Shap
 {
     private readonly float[] _values;
-    private readonly double[] _sizes;
+    private readonly int _width;
 
     public Shap(Booster model, ReportData data, CancellationToken cancellationToken)
     {
         (Model, Data, Names) = (model, data, model.NamesOfFeatures());
         var options = new PredictionOptions { Kind = PredictionKind.Contributions, Threads = data.Threads };
         int rows = data.Sample.Rows.Length;
-        _sizes = new double[model.GetPredictionWidth(options)];
-        _values = new float[rows * _sizes.Length];
+        _width = (int)model.GetPredictionWidth(options);
+        _values = new float[rows * _width];
 
         // A few rows at a time, since a large model takes long and Ctrl-C must be heard.
         const int Step = 128;
@@ -27,16 +28,12 @@ internal sealed class Shap
             model.Predict(
                 data.Sample.Values.AsSpan(first * model.FeatureCount, count * model.FeatureCount),
                 count,
-                _values.AsSpan(first * _sizes.Length),
+                _values.AsSpan(first * _width),
                 options with { BaseMargins = margins.Slice(first * marginWidth, count * marginWidth) });
         }
 
-        for (int index = 0; index < _values.Length; index++)
-        {
-            _sizes[index % _sizes.Length] += Math.Abs((double)_values[index]) / rows;
-        }
-
-        Features = [.. Enumerable.Range(0, model.FeatureCount).Where(each => Size(each) > 0).OrderByDescending(Size)];
+        IEnumerable<int> used = Importance.OfUsedFeatures(model.Model, ImportanceKind.Weight).Keys;
+        Features = [.. used.Where(each => Size(each) > 0).OrderByDescending(Size)];
     }
 
     public Booster Model { get; }
@@ -51,13 +48,14 @@ internal sealed class Shap
     public IEnumerable<int> Outputs => Enumerable.Range(0, Model.OutputCount);
 
     /// <summary>The mean absolute value.</summary>
-    public double Size(int feature, int output) => _sizes[Place(feature, output)];
+    public double Size(int feature, int output) =>
+        Effects(feature, output).Sum(effect => Math.Abs(effect) / Data.Sample.Rows.Length);
 
     public double Size(int feature) => Outputs.Sum(output => Size(feature, output));
 
     /// <summary>The value for each row of the sample.</summary>
     public double[] Effects(int feature, int output) =>
-        [.. Data.Sample.Rows.Select((_, row) => (double)_values[(row * _sizes.Length) + Place(feature, output)])];
+        [.. Data.Sample.Rows.Select((_, row) => (double)_values[(row * _width) + Place(feature, output)])];
 
     /// <summary>The output that a feature moves most.</summary>
     public int StrongestOutput(int feature) => Outputs.MaxBy(output => Size(feature, output));

@@ -8,7 +8,13 @@ internal static class MissingValues
     /// <summary>The features, with NaN for each number that is missing to the model.</summary>
     public static string MarkMissing(this GraphBuilder graph, string features, FeatureSchema schema)
     {
-        MissingRule?[] rules = [.. Enumerable.Range(0, schema.Count).Select(MissingRules.Of(schema).RuleOf)];
+        Func<int, MissingRule?> ruleOf = MissingRules.Of(schema).RuleOf;
+        if (schema.UsualDetails.MissingValues is [] && schema.Described.All(feature => ruleOf(feature) is null))
+        {
+            return features;
+        }
+
+        MissingRule?[] rules = [.. Enumerable.Range(0, schema.Count).Select(ruleOf)];
         int mostSentinels = rules.Max(rule => rule?.Sentinels.Length ?? 0);
         for (int index = 0; index < mostSentinels; index++)
         {

@@ -9,10 +9,11 @@ internal static class OnnxMetadata
     public static IEnumerable<PropertyProto> Describe(Booster booster)
     {
         FeatureSchema features = booster.Model.Features;
+        bool listsTypes = features.Names is not null || features.Count <= ModelLimits.ListedFeatures;
         (string Key, object? Value)[] lists =
         [
             ("feature_names", booster.FeatureNames),
-            ("feature_types", features.Select(feature => feature.Type.ToString().ToLowerInvariant())),
+            ("feature_types", listsTypes ? features.Select(each => each.Type.ToString().ToLowerInvariant()) : null),
             ("units", ByPlace(features, feature => feature.Unit is not null, place => features[place].Unit)),
             ("categories", ByPlace(features, feature => feature.IsCategorical, booster.GetCategories)),
             ("base_margin_names", booster.Schema.Targets.BaseMarginNames),
@@ -28,7 +29,8 @@ internal static class OnnxMetadata
     private static Dictionary<int, T>? ByPlace<T>(
         FeatureSchema features, Func<ColumnSchema, bool> hasFact, Func<int, T> factAt)
     {
-        int[] places = [.. Enumerable.Range(0, features.Count).Where(place => hasFact(features[place]))];
+        IEnumerable<int> described = features.Described.Union(features.CategoricalFeatures).Order();
+        int[] places = [.. described.Where(place => hasFact(features[place]))];
         return places is [] ? null : places.ToDictionary(place => place, factAt);
     }
 }

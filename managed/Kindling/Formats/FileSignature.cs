@@ -11,6 +11,8 @@ internal static class FileSignature
     public const string LightGbmDump =
         "The file is LightGBM's JSON dump. Kindling reads the text that LightGBM's save_model writes.";
 
+    public const string CatBoostModel = "The file is a CatBoost model. Kindling reads XGBoost's and LightGBM's.";
+
     private const string Resave = "and call save_model(\"model.json\").";
 
     /// <summary>The length of the byte order mark that some editors put before UTF-8.</summary>
@@ -49,6 +51,7 @@ internal static class FileSignature
         [(byte)'P', (byte)'K', 3, 4, ..] =>
             "The file is a zip archive, as ML.NET's models are. Kindling reads XGBoost's JSON and UBJSON.",
         [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [(byte)'{', 0, ..] => "The file is UTF-16 text. Save it as UTF-8.",
+        _ when text.StartsWith("CBM1"u8) => CatBoostModel,
         _ when text.StartsWith("version https://git-lfs"u8) =>
             "The file is a Git LFS pointer, not the model that it points to. Run git lfs pull.",
         _ when text.StartsWith("booster["u8) || (text[0] == '[' && text.IndexOf("\"nodeid\""u8) >= 0) =>

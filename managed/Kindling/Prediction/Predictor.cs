@@ -40,7 +40,7 @@ internal readonly unsafe struct Predictor
             KindlingPrediction request = _request;
             long width;
             Native.ModelPredictionWidth(_handle, &request, &width).ThrowIfFailed();
-            return width;
+            return width <= ModelLimits.PredictionWidth ? width : throw TooWide(width);
         }
     }
 
@@ -139,6 +139,13 @@ internal readonly unsafe struct Predictor
             : _options.BaseMargins;
         return CheckBaseMargins(margins, data.RowCount);
     }
+
+    private NotSupportedException TooWide(long width) => new(
+        $"The {_options.Kind.ToString().ToLowerInvariant()} of {Phrases.Count(_model.Features.Count, "feature")} are "
+        + $"{Phrases.Number(width)} numbers for each row, but the limit is "
+        + $"{Phrases.Number(ModelLimits.PredictionWidth)}. "
+        + (_options.Kind == PredictionKind.Interactions ? "Ask for contributions, or train" : "Train")
+        + " on fewer features.");
 
     private ReadOnlyMemory<float> CheckBaseMargins(ReadOnlyMemory<float> margins, long rows)
     {

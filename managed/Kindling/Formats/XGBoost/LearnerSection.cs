@@ -14,6 +14,11 @@ internal static class LearnerSection
             throw new ModelFormatException(FileSignature.LightGbmDump);
         }
 
+        if (root.Find("learner") is null && root.Find("features_info") is not null)
+        {
+            throw new ModelFormatException(FileSignature.CatBoostModel);
+        }
+
         if (root.Find(NumericFile.KindMember) is { } kind)
         {
             throw new ModelFormatException($"The file is {NumericFile.Describe(kind.Text)}, not a boosted model.");
