@@ -27,6 +27,7 @@ var root = new RootCommand("Times Kindling beside XGBoost and LightGBM.")
 };
 root.Subcommands.Add(StressCommands.Scaling(threads, repeats));
 root.Subcommands.Add(StressCommands.BusyCore(threads, repeats));
+root.Subcommands.Add(CheckpointBenchmark.Create(threads, repeats));
 root.Subcommands.Add(PredictionCommands.Batch(threads));
 root.Subcommands.Add(PredictionCommands.OneRow());
 root.Subcommands.Add(CsvBenchmark.Create(threads));

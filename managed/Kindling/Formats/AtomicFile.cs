@@ -1,8 +1,19 @@
+using System.Collections.Concurrent;
+
 namespace Kindling.Models;
 
 /// <summary>Replaces a file so that a full disk or a crash leaves either the old one or the new one.</summary>
 internal static class AtomicFile
 {
+    private static readonly ConcurrentDictionary<string, bool> Unfinished = new();
+
+    /// <summary>Writes a file, unless the one that is there holds another kind of content.</summary>
+    public static void Write(string path, Content content, Action<Stream> write)
+    {
+        Destination.CheckContent(path, content);
+        Write(path, write);
+    }
+
     public static void Write(string path, Action<Stream> write)
     {
         var file = new FileInfo(path);
@@ -37,6 +48,33 @@ internal static class AtomicFile
         Replace(target.FullName, mode, write);
     }
 
+    /// <summary>For a process that is about to end while it writes.</summary>
+    public static void DeleteUnfinished()
+    {
+        foreach (string temporary in Unfinished.Keys)
+        {
+            File.Delete(temporary);
+        }
+    }
+
+    public static bool IsWriteFailure(Exception error) =>
+        error is IOException or UnauthorizedAccessException || IsTooLarge(error);
+
+    /// <summary>The system's words for a failure, without the name of a file that the user never chose.</summary>
+    public static string Cause(Exception error, string temporary) => error switch
+    {
+        UnauthorizedAccessException => "permission is denied.",
+        _ when IsTooLarge(error) => "the file would pass the limit on its size.",
+        _ => error.Message.Replace($" : '{temporary}'", ".", StringComparison.Ordinal),
+    };
+
+    /// <summary>Such a path may lead to a file that a shell has opened for appending.</summary>
+    public static bool IsDescriptor(string path) =>
+        path is "/dev/stdout" or "/dev/stderr" || Path.GetDirectoryName(path) is "/dev/fd" or "/proc/self/fd";
+
+    // This is how .NET reports a write past the limit of a file system, or of ulimit -f.
+    private static bool IsTooLarge(Exception error) => error is ArgumentOutOfRangeException { ParamName: "value" };
+
     private static FileStream? OpenExisting(string path)
     {
         try
@@ -49,10 +87,6 @@ internal static class AtomicFile
             return null;
         }
     }
-
-    // Such a path may lead to a file that a shell has opened for appending.
-    private static bool IsDescriptor(string path) =>
-        path is "/dev/stdout" or "/dev/stderr" || Path.GetDirectoryName(path) is "/dev/fd" or "/proc/self/fd";
 
     // A pipe or a terminal cannot seek. A device such as /dev/null can, but is empty and cannot be truncated.
     private static bool CanBeReplaced(FileStream file)
@@ -75,10 +109,10 @@ internal static class AtomicFile
     private static void Replace(string target, UnixFileMode? mode, Action<Stream> write)
     {
         string temporary = Path.Combine(Path.GetDirectoryName(target)!, $".kindling-{Path.GetRandomFileName()}.tmp");
-        var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write);
+        Unfinished[temporary] = true;
         try
         {
-            using (stream)
+            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete))
             {
                 if (mode is UnixFileMode permissions && !OperatingSystem.IsWindows())
                 {
@@ -91,10 +125,18 @@ internal static class AtomicFile
 
             File.Move(temporary, target, overwrite: true);
         }
-        catch
+        catch (Exception error) when (IsTooLarge(error)
+            || (error is IOException && error.Message.Contains(temporary, StringComparison.Ordinal)))
         {
-            File.Delete(temporary);
-            throw;
+            throw Destination.Refuse(target, Cause(error, temporary));
+        }
+        finally
+        {
+            Unfinished.TryRemove(temporary, out _);
+            if (File.Exists(temporary))
+            {
+                File.Delete(temporary);
+            }
         }
     }
 }

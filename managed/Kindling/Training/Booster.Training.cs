@@ -15,7 +15,10 @@ public sealed partial class Booster
     /// <param name="training">Validation, early stopping, callbacks and checkpoints.</param>
     /// <param name="cancellationToken">Stops training between trees.</param>
     /// <exception cref="DataValidationException">A feature, label or weight cannot be used.</exception>
-    /// <exception cref="ArgumentException">An option is out of range, or does not suit the data.</exception>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range or does not suit the data, or the checkpoint to resume is of another run.
+    /// </exception>
+    /// <exception cref="IOException">Checkpoints cannot be written, or would replace a file of value.</exception>
     /// <exception cref="TrainingCanceledException">Training was cancelled. It holds the finished rounds.</exception>
     /// <exception cref="DistributedException">Another worker failed, or the workers disagree.</exception>
     public static Booster Train(

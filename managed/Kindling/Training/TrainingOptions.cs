@@ -6,6 +6,10 @@ namespace Kindling;
 /// <summary>What a training run does around the boosting. Every delegate is called on the thread that trains.</summary>
 public sealed record TrainingOptions
 {
+    private const int UsualCheckpointInterval = 10;
+
+    private readonly int? _checkpointInterval;
+
     /// <summary>The data to score after each round. The training data may be among them.</summary>
     public IReadOnlyList<ValidationSet> Validation { get; init; } = [];
 
@@ -45,15 +49,25 @@ public sealed record TrainingOptions
     /// <summary>A model to add rounds to, whose parameters stand for those not set. It is not changed.</summary>
     public Booster? InitialModel { get; init; }
 
-    /// <summary>A model file that is replaced atomically at each interval, at the end, and on cancellation.</summary>
+    /// <summary>
+    /// A model file that is replaced atomically at intervals, at the end, and on cancellation. A file that is there
+    /// must be <see cref="ResumeFrom"/>, or the checkpoint of a finished run. Training outlives a write that fails.
+    /// </summary>
     public string? CheckpointPath { get; init; }
 
-    /// <summary>The rounds between checkpoints.</summary>
-    public int CheckpointInterval { get; init; } = 10;
+    /// <summary>
+    /// The rounds between checkpoints. Unless it is set, they are 10, or as many tens as keep the cost of saving to a
+    /// few percent of the time.
+    /// </summary>
+    public int CheckpointInterval
+    {
+        get => _checkpointInterval ?? UsualCheckpointInterval;
+        init => _checkpointInterval = value;
+    }
 
     /// <summary>
-    /// A checkpoint to carry on from, whose parameters stand for those not set. With the data, rounds and training
-    /// options of the run that wrote it, the result is that run's.
+    /// A checkpoint to carry on from, whose parameters stand for those not set. The result is that of an unbroken run.
+    /// Other rows or parameters are refused, unless they are to give a finished model more rounds.
     /// </summary>
     public string? ResumeFrom { get; init; }
 
@@ -65,6 +79,20 @@ public sealed record TrainingOptions
     /// which may be none, and gets the same model. Only the first worker's checkpoint paths are used.
     /// </summary>
     public Worker? Worker { get; init; }
+
+    internal bool HasOwnCheckpointInterval => _checkpointInterval is not null;
+
+    /// <summary>Told the rounds of each checkpoint that reaches its file.</summary>
+    internal Action<int>? CheckpointSaved { get; init; }
+
+    /// <summary>Where the caller will save the model, if it says.</summary>
+    internal string? ModelPath { get; init; }
+
+    /// <summary>
+    /// What decides the features of a new model, from a caller that reads only a resumed model's. By default, the
+    /// names of the data's.
+    /// </summary>
+    internal IReadOnlyList<string>? ColumnChoices { get; init; }
 }
 
 /// <summary>Data that is scored during training.</summary>

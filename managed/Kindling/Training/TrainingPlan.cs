@@ -27,9 +27,11 @@ internal sealed record TrainingPlan
         Model? earlier = Checkpoint ?? initial;
         IsContinued = earlier is not null;
         (ModelSchema schema, options) = ReadSchema(data, earlier, cancellation);
+        BoosterOptions given = options;
         Options = options = options.Inherit(earlier, training);
         EndRound = (int)Math.Min((long)(initial?.RoundCount ?? 0) + rounds, int.MaxValue);
         Start = MakeStart(schema, earlier).WithParameters(options);
+        GivenParameters = Start.WithParameters(given).KeptParameters();
         Metrics = options.Metrics.Count > 0 ? [.. options.Metrics.Distinct().Select(Metric.Parse)]
             : options.DisableDefaultMetric ? []
             : [Metric.DefaultFor(Start.Objective)];
@@ -53,7 +55,11 @@ internal sealed record TrainingPlan
     /// <summary>Whether <see cref="Start"/> comes from an earlier model, whose features the data must follow.</summary>
     public bool IsContinued { get; }
 
-    public Model? Checkpoint { get; }
+    /// <summary>The parameters that the caller set, as a model would keep them.</summary>
+    public IReadOnlyDictionary<string, string> GivenParameters { get; }
+
+    /// <summary>The model that is resumed.</summary>
+    public Model? Checkpoint { get; private init; }
 
     /// <summary>The rounds that the model will have, unless training stops early.</summary>
     public int EndRound { get; }
@@ -64,6 +70,10 @@ internal sealed record TrainingPlan
     public string[] MetricNames { get; }
 
     public bool HasDropout => Options.DropRate > 0 || Options.DropAtLeastOne;
+
+    /// <summary>For the validation sets, with the history of the <see cref="Checkpoint"/> or without.</summary>
+    public Scoreboard NewScoreboard(bool carriesOn) =>
+        new(carriesOn ? this : this with { Checkpoint = null }, Training.Validation.Select(set => set.Name));
 
     /// <summary>The plan for some of the rows, to which the categories of the others are unseen.</summary>
     public TrainingPlan ForFold(DMatrix rows, CancellationToken cancellation)
@@ -88,6 +98,7 @@ internal sealed record TrainingPlan
     {
         try
         {
+            cancellation.ThrowIfCancellationRequested();
             return earlier is null
                 ? ChooseSchema(data, cancellation)
                 : (SchemaExtender.Extend(earlier.Schema, data, Training.Worker, cancellation), Options);
@@ -126,6 +137,10 @@ internal sealed record TrainingPlan
         NameIndex.Distinct(Training.Validation.Select(set => set.Name), "validation set");
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(
             Training.CheckpointInterval, nameof(Training.CheckpointInterval));
+        if (Training.CheckpointPath is { } path)
+        {
+            CheckpointWriter.Check(path, Training.ResumeFrom);
+        }
     }
 
     private Model MakeStart(ModelSchema schema, Model? earlier)
@@ -150,7 +165,7 @@ internal sealed record TrainingPlan
                 + Invariant($"but the earlier model has {earlier.OutputCount}."));
         }
 
-        Model start = earlier?.WithoutProgress() ?? new Model
+        Model start = earlier is not null ? RunRecord.RemoveFrom(earlier.WithoutProgress()) : new Model
         {
             Objective = objective,
             BaseScores = BaseScores(objective.OutputCount),

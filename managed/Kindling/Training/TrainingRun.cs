@@ -3,16 +3,21 @@ using Kindling.Models;
 namespace Kindling;
 
 /// <summary>The loop of rounds, with its checkpoints and its choice of the best model.</summary>
-internal sealed class TrainingRun(TrainingPlan plan, Trainer trainer, Scoreboard board)
+internal sealed class TrainingRun(TrainingPlan plan, Trainer trainer, Scoreboard board, string columns)
 {
+    private readonly CheckpointWriter? _checkpoints =
+        plan.Training.CheckpointPath is { } path ? new(path, plan.Training, TimeProvider.System) : null;
+
     // Null while the trees' weights are those of the best round, as they always are without dropout.
     // A model that was cut back to its best round records none, since its trees still have them.
-    private float[]? _bestWeights = plan.Checkpoint?.BestWeights()
-        ?? (plan.HasDropout && board.Best is not null ? trainer.Weights() : null);
+    private float[]? _bestWeights = board.Best is null
+        ? null
+        : plan.Checkpoint?.BestWeights() ?? (plan.HasDropout ? trainer.Weights() : null);
 
     public static Booster Run(DMatrix data, TrainingPlan plan, CancellationToken cancellation)
     {
-        var board = new Scoreboard(plan, plan.Training.Validation.Select(set => set.Name));
+        // This checks the options of early stopping, before the rows are binned.
+        Scoreboard board = plan.NewScoreboard(carriesOn: false);
         WarnOfRounding(data, plan);
         TrainingRun? run = null;
         Trainer? trainer = null;
@@ -21,18 +26,27 @@ internal sealed class TrainingRun(TrainingPlan plan, Trainer trainer, Scoreboard
             ValidationSet[] unrecorded =
                 plan.Training.ShouldScoreTraining is null ? [] : [new(Scoreboard.TrainingSet, data)];
             trainer = new Trainer(plan, data, [.. plan.Training.Validation, .. unrecorded], cancellation);
-            run = new TrainingRun(plan, trainer, board);
+            string columns = RunRecord.Digest(plan.Training.ColumnChoices ?? data.FeatureNames ?? []);
+            if (plan.Checkpoint is { } earlier)
+            {
+                board = new Resumption(plan, earlier).Check(trainer, columns);
+            }
+
+            run = new TrainingRun(plan, trainer, board, columns);
             run.Boost(cancellation);
+            run.SaveCheckpoint(isFinished: true);
             return run.Finish();
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
+            run?.SaveIfAdvanced();
             throw new TrainingCanceledException(run?.Finish(), cancellation);
         }
-        catch (Exception error) when (plan.Training.Worker is { } worker)
+        catch (Exception error)
         {
             // To dispose of the trainer aborts NCCL, which may wait until the other workers have stopped too.
-            worker.Abort(error.Message);
+            plan.Training.Worker?.Abort(error.Message);
+            run?.SaveIfBehind();
             throw;
         }
         finally
@@ -52,8 +66,6 @@ internal sealed class TrainingRun(TrainingPlan plan, Trainer trainer, Scoreboard
 
     private void Boost(CancellationToken cancellation)
     {
-        // A path that cannot be written is found now, not after hours.
-        SaveCheckpoint(onlyIfAbsent: true);
         int recordedSets = plan.Training.Validation.Count;
         while (!board.IsFinished)
         {
@@ -65,9 +77,9 @@ internal sealed class TrainingRun(TrainingPlan plan, Trainer trainer, Scoreboard
                 _bestWeights = trainer.Weights();
             }
 
-            if (trainer.Rounds % plan.Training.CheckpointInterval == 0)
+            if (_checkpoints?.IsDue(trainer.Rounds) == true)
             {
-                SaveCheckpoint();
+                SaveCheckpoint(isFinished: false);
             }
 
             bool scoresTraining = plan.Training.ShouldScoreTraining?.Invoke(trainer.Rounds - 1) ?? false;
@@ -75,21 +87,30 @@ internal sealed class TrainingRun(TrainingPlan plan, Trainer trainer, Scoreboard
         }
     }
 
-    private Booster Finish()
-    {
-        SaveCheckpoint();
-        return board.Best is (int round, double score)
-            ? trainer.Finish(Snapshot(round + 1).WithBest(round, score), _bestWeights)
-            : trainer.Finish(Snapshot(trainer.Rounds), weights: null);
-    }
+    private Booster Finish() => board.Best is (int round, double score)
+        ? trainer.Finish(Snapshot(round + 1).WithBest(round, score), _bestWeights)
+        : trainer.Finish(Snapshot(trainer.Rounds), weights: null);
 
     private Model Snapshot(int rounds) => trainer.Snapshot(rounds).WithHistory(board.History);
 
-    private void SaveCheckpoint(bool onlyIfAbsent = false)
+    private void SaveCheckpoint(bool isFinished) => _checkpoints?.Save(
+        new RunRecord(plan.EndRound, isFinished, columns),
+        () => Snapshot(trainer.Rounds).WithBestWeights(_bestWeights));
+
+    private void SaveIfAdvanced()
     {
-        if (plan.Training.CheckpointPath is { } path && !(onlyIfAbsent && File.Exists(path)))
+        if (trainer.Rounds > plan.Start.RoundCount)
         {
-            ModelFile.Save(Snapshot(trainer.Rounds).WithBestWeights(_bestWeights), path);
+            SaveCheckpoint(isFinished: false);
+        }
+    }
+
+    /// <summary>After a failure, makes up for the checkpoints that were skipped, if the last round is whole.</summary>
+    private void SaveIfBehind()
+    {
+        if (_checkpoints is { IsBehind: true } && board.NextRound == trainer.Rounds)
+        {
+            SaveCheckpoint(isFinished: false);
         }
     }
 }
