@@ -2,9 +2,6 @@ namespace Kindling;
 
 public sealed partial class Booster
 {
-    // 16 MB: enough rows to keep every thread busy, and far below the limit of an array.
-    private const int NumbersPerBatch = 1 << 22;
-
     /// <summary>The numbers that a prediction writes for each row.</summary>
     public long GetPredictionWidth(PredictionOptions options = default) => Request(options).Width;
 
@@ -73,6 +70,7 @@ public sealed partial class Booster
     }
 
     /// <summary>Predicts data of any size, as it is enumerated. Each array holds the next whole rows.</summary>
+    /// <remarks>A batch takes about a twentieth of a second at most, so a caller can stop soon.</remarks>
     /// <exception cref="DataValidationException">A feature is absent, or has a value that cannot be used.</exception>
     public IEnumerable<float[]> PredictBatches(DMatrix data, PredictionOptions options = default)
     {
@@ -80,21 +78,16 @@ public sealed partial class Booster
         Predictor request = Request(options);
         request.Match(data);
         ReadOnlyMemory<float> baseMargins = request.BaseMarginsOf(data);
-        return Batches((int)Math.Max(1, NumbersPerBatch / Math.Max(1, request.Width)));
+        return Batches(request.BatchRows);
 
         IEnumerable<float[]> Batches(int batchRows)
         {
             SchemaMatcher matcher = request.Match(data);
-            foreach ((Block block, long firstRow) in data.Read())
+            foreach ((Block block, long firstRow) in data.Read(batchRows))
             {
-                for (long start = 0; start < block.RowCount; start += batchRows)
-                {
-                    int rows = (int)Math.Min(batchRows, block.RowCount - start);
-                    Block part = rows == block.RowCount ? block : block.Take([.. Enumerable.Range((int)start, rows)]);
-                    float[] output = request.Allocate(rows);
-                    request.Predict(part, matcher, baseMargins, firstRow + start, output);
-                    yield return output;
-                }
+                float[] output = request.Allocate(block.RowCount);
+                request.Predict(block, matcher, baseMargins, firstRow, output);
+                yield return output;
             }
         }
     }
@@ -106,10 +99,14 @@ public sealed partial class Booster
     /// </param>
     /// <param name="metrics">XGBoost's names for the metrics; by default, the objective's own.</param>
     /// <param name="threads">The threads to use. Zero uses every processor.</param>
+    /// <param name="cancellationToken">Stops between batches of rows, and between metrics.</param>
     /// <returns>The score of each metric, by its name.</returns>
     /// <exception cref="DataValidationException">A feature is absent, or a label does not suit a metric.</exception>
     public IReadOnlyDictionary<string, double> Evaluate(
-        DMatrix data, IEnumerable<string>? metrics = null, int threads = 0)
+        DMatrix data,
+        IEnumerable<string>? metrics = null,
+        int threads = 0,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
         Metric[] chosen =
@@ -120,9 +117,14 @@ public sealed partial class Booster
             throw new DataValidationException("The data has no labels to score against.");
         }
 
-        float[] margins = Predict(labelled, new PredictionOptions { Kind = PredictionKind.Margin, Threads = threads });
-        return chosen.ToDictionary(
-            metric => metric.Name, metric => Evaluation.Score(metric, Model, labelled, margins, threads));
+        Predictor request = Request(new PredictionOptions { Kind = PredictionKind.Margin, Threads = threads });
+        float[] margins = request.Allocate(labelled.RowCount);
+        request.Predict(labelled, margins, cancellationToken);
+        return chosen.ToDictionary(metric => metric.Name, metric =>
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            return Evaluation.Score(metric, Model, labelled, margins, threads);
+        });
     }
 
     private Predictor Request(in PredictionOptions options) => new(Model, _handle, _missingRules, options);

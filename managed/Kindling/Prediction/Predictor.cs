@@ -44,6 +44,9 @@ internal readonly unsafe struct Predictor
         }
     }
 
+    /// <summary>The rows that are predicted between two chances to stop.</summary>
+    public int BatchRows => Batching.Rows(_model, ((int)_request.FirstTree, (int)_request.TreeCount), _options, Width);
+
     /// <summary>The first round of a range, and the one after its last.</summary>
     public static (int First, int End) Resolve(Range rounds, Model model)
     {
@@ -99,12 +102,13 @@ internal readonly unsafe struct Predictor
         }
     }
 
-    public void Predict(DMatrix data, Span<float> output)
+    public void Predict(DMatrix data, Span<float> output, CancellationToken cancellation = default)
     {
         (SchemaMatcher matcher, ReadOnlyMemory<float> baseMargins) = (Match(data), BaseMarginsOf(data));
         long width = CheckOutput(data.RowCount, output.Length);
-        foreach ((Block block, long firstRow) in data.Read())
+        foreach ((Block block, long firstRow) in cancellation.CanBeCanceled ? data.Read(BatchRows) : data.Read())
         {
+            cancellation.ThrowIfCancellationRequested();
             Predict(block, matcher, baseMargins, firstRow, output[(int)(firstRow * width)..]);
         }
     }
