@@ -11,9 +11,10 @@ namespace Kindling.Cli;
 /// <summary>Runs a command line, and turns each failure into one line and an exit status.</summary>
 internal static class Tool
 {
+    public const int Interrupted = 130;
+
     private const int Success = 0;
     private const int Failure = 1;
-    private const int Interrupted = 130;
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellationToken)
     {
@@ -30,6 +31,10 @@ internal static class Tool
         {
             terminal.Abort(error is InterruptedException ? error.Message : "Interrupted.");
             return Interrupted;
+        }
+        catch (ReaderGoneException)
+        {
+            return Success;
         }
         catch (Exception error)
         {

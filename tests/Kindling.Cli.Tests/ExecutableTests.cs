@@ -7,6 +7,9 @@ namespace Kindling.Cli.Tests;
 /// <summary>What only a real process shows: its name, streams, signals and exit status.</summary>
 public sealed class ExecutableTests : ToolTest
 {
+    private static readonly string Executable =
+        Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "kindling.exe" : "kindling");
+
     [Fact]
     public async Task ItTrainsAndPredictsUnderAGermanLocale()
     {
@@ -90,6 +93,99 @@ public sealed class ExecutableTests : ToolTest
             StringComparison.Ordinal);
     }
 
+    [SkippableTheory]
+    [InlineData("TERM")]
+    [InlineData("HUP")]
+    public async Task ASignalLeavesTheModelThatWasThere(string signal)
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Windows has no kill.");
+        Succeed("train SHOPS --label y --rounds 3 --out ~/model.json");
+        byte[] before = Bytes("model.json");
+        Process process = Start("train SHOPS --label y --rounds 1000000 --out ~/model.json");
+
+        // The notes come with the first round. A closing terminal, like timeout(1), sends its signal twice.
+        await process.StandardError.ReadLineAsync();
+        Signals.Send(signal, process.Id);
+        Signals.Send(signal, process.Id);
+        Result result = await Finish(process);
+
+        Assert.Equal(130, result.Status);
+        Assert.Equal(before, Bytes("model.json"));
+        Assert.True((int)Json("inspect ~/model.partial.json")["rounds"]! > 0);
+    }
+
+    [SkippableFact]
+    public async Task ASignalEndsACommandThatCannotHearIt()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Windows has no kill.");
+        Process process = Start("eval /dev/stdin SHOPS");
+        using Stream input = process.StandardInput.BaseStream;
+
+        // Reading a model takes no token, and this one never ends.
+        await input.WriteAsync(Encoding.ASCII.GetBytes("{\"" + new string(' ', 2 << 20)));
+        Signals.Send("TERM", process.Id);
+        Result result = await Finish(process).WaitAsync(TimeSpan.FromMinutes(1));
+
+        Assert.Equal((130, "Interrupted."), (result.Status, result.Error.Trim()));
+    }
+
+    [SkippableFact]
+    public async Task PredictingStopsWhenItsReaderHasGone()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Windows does not report a closed pipe.");
+        Succeed("train SHOPS --label y --features size --rounds 3 --out ~/model.json");
+
+        // Only predicting finds the infinity, so an error would show that the last row was reached.
+        File.WriteAllLines(PathOf("rows.csv"), ["size", .. Enumerable.Repeat("1", 3_000_000), "inf"]);
+        Process process = Start("predict ~/model.json ~/rows.csv --output contributions");
+        Assert.Equal("size,bias", await process.StandardOutput.ReadLineAsync());
+        process.StandardOutput.Close();
+        string error = await process.StandardError.ReadToEndAsync();
+        await process.WaitForExitAsync();
+
+        Assert.Equal((0, ""), (process.ExitCode, error));
+    }
+
+    [SkippableFact]
+    public async Task TrainingGoesOnWhenStandardErrorIsFull()
+    {
+        Skip.IfNot(File.Exists("/dev/full"), "This system has no /dev/full.");
+
+        Result result = await Shell("$KINDLING train shops.csv --label y --out model.json 2>/dev/full");
+
+        Assert.Equal(0, result.Status);
+        Assert.Equal(100, (int)Json("inspect ~/model.json")["rounds"]!);
+    }
+
+    [SkippableTheory]
+    [InlineData("cat /dev/zero >disk/filler 2>&-", "before")]
+    [InlineData("true", "after")]
+    public async Task AFullDiskLosesNoModel(string fill, string when)
+    {
+        const string Mount = "mkdir -p disk && mount -t tmpfs -o size=16k none disk";
+        Skip.If(
+            !OperatingSystem.IsLinux() || (await Shell($"unshare -rm sh -c '{Mount}'")).Status != 0,
+            "This user cannot mount a small disk.");
+
+        Result result = await Shell(
+            $"unshare -rm sh -c '{Mount}; {fill}; "
+            + "TMPDIR=$PWD $KINDLING train shops.csv --label y --out disk/model.json'");
+
+        Assert.Equal(1, result.Status);
+        Assert.Matches("error: .*disk/model.json.*No space left", Lines(result.Error)[^1]);
+        Assert.DoesNotContain(".tmp", result.Error, StringComparison.Ordinal);
+        string[] rescued = Directory.GetFiles(Folder, "model.json", SearchOption.AllDirectories);
+        if (when == "before")
+        {
+            Assert.Single(Lines(result.Error));
+        }
+        else
+        {
+            Assert.Contains(Assert.Single(rescued), result.Error, StringComparison.Ordinal);
+            Assert.Equal(100, (int)Json($"inspect {rescued[0]}")["rounds"]!);
+        }
+    }
+
     private static async Task<Result> Finish(Process process)
     {
         using (process)
@@ -101,14 +197,17 @@ public sealed class ExecutableTests : ToolTest
         }
     }
 
-    private Process Start(string commandLine) => Process.Start(new ProcessStartInfo(
-        Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "kindling.exe" : "kindling"), Arguments(
-            commandLine))
+    private Task<Result> Shell(string script) => Finish(Start("sh", ["-c", script]));
+
+    private Process Start(string commandLine) => Start(Executable, Arguments(commandLine));
+
+    private Process Start(string program, string[] arguments) => Process.Start(new ProcessStartInfo(program, arguments)
     {
         RedirectStandardInput = true,
         RedirectStandardOutput = true,
         RedirectStandardError = true,
         StandardOutputEncoding = Encoding.UTF8,
-        Environment = { ["LC_ALL"] = "de_DE.ISO-8859-1" },
+        WorkingDirectory = Folder,
+        Environment = { ["LC_ALL"] = "de_DE.ISO-8859-1", ["KINDLING"] = Executable },
     })!;
 }

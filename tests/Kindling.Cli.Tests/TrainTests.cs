@@ -215,17 +215,4 @@ public sealed class TrainTests : ToolTest
 
     private static IEnumerable<string> Warnings(Result result) =>
         Lines(result.Error).Where(line => line.StartsWith("warning: ", StringComparison.Ordinal));
-
-    /// <summary>Standard error, which interrupts the command when a line appears.</summary>
-    private sealed class Tripwire(string start, CancellationTokenSource interrupt) : StringWriter
-    {
-        public override void WriteLine(string? value)
-        {
-            base.WriteLine(value);
-            if (value!.StartsWith(start, StringComparison.Ordinal))
-            {
-                interrupt.Cancel();
-            }
-        }
-    }
 }

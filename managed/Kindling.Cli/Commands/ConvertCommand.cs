@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Kindling.Cli.Output;
 using Kindling.ML;
+using Kindling.Models;
 
 namespace Kindling.Cli.Commands;
 
@@ -31,13 +32,13 @@ internal sealed class ConvertCommand : ToolCommand
             ".ONNX" => booster => booster.SaveOnnx(destination),
             _ => throw new UsageException($"the name {destination} gives no format; end it in .json, .ubj or .onnx."),
         };
-        OutputFile.Check(destination, source);
+        bool isOnnx = destination.EndsWith(".onnx", StringComparison.OrdinalIgnoreCase);
+        OutputFile.Check(destination, isOnnx ? Content.Onnx : Content.Model, source);
 
         using Booster whole = LoadModel(source);
         using Booster? slice = parsed.RoundsOf(_rounds, whole) is { } range ? whole.Slice(range) : null;
         Booster model = slice ?? whole;
         save(model);
-        bool isOnnx = destination.EndsWith(".onnx", StringComparison.OrdinalIgnoreCase);
         int rounds = isOnnx ? model.DefaultRounds : model.Rounds;
         terminal.Output.WriteLine(
             $"Saved {destination}: {Phrases.Count(rounds, "round")} of {model.Objective.ToXGBoostName()}.");

@@ -52,8 +52,7 @@ internal sealed class EvalCommand : ToolCommand
         string[] metrics =
             [.. (parsed.GetValue(_metric) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))];
         IReadOnlyDictionary<string, double> scores =
-            rows.Locating(
-                () => model.Evaluate(data, metrics is [] ? null : metrics.Distinct(), parsed.GetValue(_threads) ?? 0));
+            rows.Locating(() => model.Evaluate(data, metrics, parsed.GetValue(_threads) ?? 0, cancellationToken));
         if (parsed.GetValue(_json))
         {
             new JsonObject

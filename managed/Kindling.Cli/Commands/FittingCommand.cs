@@ -62,6 +62,15 @@ internal abstract class FittingCommand : ToolCommand
 
     protected int Rounds(ParseResult parsed) => parsed.GetValue(_rounds) ?? DefaultRounds;
 
+    /// <summary>All that decides which columns of a file are the features of a new model, and of what kind.</summary>
+    protected string[] ColumnChoices(ParseResult parsed, DataFile file) =>
+    [
+        .. file.ColumnNames,
+        .. from flag in new[] { _features.Features, _features.Drop, _categorical }
+           from column in parsed.ColumnsOf(flag, file)
+           select $"{flag.Name} {column}",
+    ];
+
     /// <summary>The rows as training is to have them.</summary>
     protected virtual FileRows Prepare(FileRows rows, BoosterOptions options) => rows;
 

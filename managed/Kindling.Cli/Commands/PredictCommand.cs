@@ -48,7 +48,7 @@ internal sealed class PredictCommand : ToolCommand
         string? destination = parsed.GetValue(_out);
         if (destination is not null)
         {
-            OutputFile.Check(destination, parsed.GetValue(_model), parsed.GetValue(_data));
+            OutputFile.Check(destination, OutputFile.Predictions, parsed.GetValue(_model), parsed.GetValue(_data));
         }
         else if (parsed.GetValue(_json))
         {

@@ -37,7 +37,7 @@ internal sealed class ReportCommand : ToolCommand
     {
         (string modelPath, string destination) = (parsed.GetRequiredValue(_model), parsed.GetRequiredValue(_out));
         string? dataPath = parsed.GetResult(_data)?.Tokens is [_] ? parsed.GetValue(_data) : null;
-        OutputFile.Check(destination, modelPath, dataPath);
+        OutputFile.Check(destination, OutputFile.Page, modelPath, dataPath);
         Option[] forData = [.. _columns.All, _sample];
         if (dataPath is null && forData.FirstOrDefault(flag => parsed.GetResult(flag) is not null) is { } idle)
         {

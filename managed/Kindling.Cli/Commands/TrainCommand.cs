@@ -5,6 +5,7 @@ using Kindling.Cli.Launch;
 using Kindling.Cli.Output;
 using Kindling.Data;
 using Kindling.Data.Table;
+using Kindling.Models;
 
 namespace Kindling.Cli.Commands;
 
@@ -18,7 +19,7 @@ internal sealed class TrainCommand : FittingCommand
         Flags.FileOption("--out", "The model file to write: UBJSON if it ends in .ubj, else JSON.", required: true);
     private readonly Option<string> _valid = Flags.FileOption("--valid", "Held-out rows to score after each round.");
     private readonly Option<string> _checkpoint =
-        Flags.FileOption("--checkpoint", "Save the model here every few rounds.");
+        Flags.FileOption("--checkpoint", "Save the model here as it grows, to resume after a crash.");
     private readonly Option<string> _resume =
         Flags.FileOption("--resume", "Continue from this model or checkpoint, up to --rounds in all.");
     private readonly Option<bool> _trainScores = new("--train-scores")
@@ -78,8 +79,11 @@ internal sealed class TrainCommand : FittingCommand
             validationFile is null ? null : trainingData.ReadValidation(validationFile, job?.Worker, cancellationToken);
         using DMatrix? validation = heldOut?.Load();
         ValidationSet[] sets = [.. SetsToScore(parsed, data, validation, resumed)];
+        int checkpointedRounds = 0;
         training = training with
         {
+            ColumnChoices = ColumnChoices(parsed, rows.File),
+            CheckpointSaved = rounds => checkpointedRounds = rounds,
             Validation = sets,
             ShouldScoreTraining = parsed.GetValue(_json) || sets is [{ Name: TrainingName }, ..]
                 ? null
@@ -88,7 +92,8 @@ internal sealed class TrainCommand : FittingCommand
         TimeSpan read = clock.Elapsed;
 
         clock.Restart();
-        TrainingProgress? lastScored = null;
+        RoundProgress? shown = null;
+        using IDisposable keeping = Interruption.Defer(() => shown?.Rounds > 0);
         using Booster model = Train();
         clock.Stop();
         if (!writes)
@@ -96,7 +101,7 @@ internal sealed class TrainCommand : FittingCommand
             return;
         }
 
-        model.Save(destination);
+        OutputFile.SaveModel(destination, path => model.Save(path));
         if (terminal.IsInteractive)
         {
             terminal.Note($"Read in {Wording.Duration(read)}, and trained in {Wording.Duration(clock.Elapsed)}.");
@@ -108,7 +113,7 @@ internal sealed class TrainCommand : FittingCommand
         }
         else
         {
-            Print(model, lastScored, destination, terminal);
+            Print(model, shown!.Scored, destination, terminal);
         }
 
         Booster Train()
@@ -117,25 +122,23 @@ internal sealed class TrainCommand : FittingCommand
             {
                 return RoundProgress.Show(terminal, progress =>
                 {
-                    Booster trained = Booster.Train(
+                    shown = progress;
+                    return Booster.Train(
                         data, options, Rounds(parsed), training with { Progress = progress }, cancellationToken);
-                    lastScored = progress.Scored;
-                    return trained;
                 });
             }
             catch (DataValidationException error)
             {
                 throw (error.Set is ValidationName ? heldOut! : rows).Locate(error);
             }
-            catch (TrainingCanceledException stopped) when (writes && stopped.Booster is { Rounds: > 0 } finished)
+            catch (TrainingCanceledException stopped) when (writes && shown!.Rounds > 0)
             {
-                using (finished)
-                {
-                    finished.Save(destination);
-                    throw new InterruptedException(
-                        $"Interrupted. Saved {Phrases.Count(finished.Rounds, "round")} to {destination}; "
-                        + $"to finish, run the same command with --resume {destination}.");
-                }
+                using Booster finished = stopped.Booster ?? throw new OperationCanceledException(cancellationToken);
+                string path = UnfinishedModel.Keep(
+                    finished, Rounds(parsed), training, isCheckpointed: checkpointedRounds == shown.Rounds);
+                throw new InterruptedException(
+                    $"Interrupted. Saved {Phrases.Count(finished.Rounds, "round")} to {path}; "
+                    + $"to finish, run the same command with --resume {path}.");
             }
         }
     }
@@ -144,9 +147,18 @@ internal sealed class TrainCommand : FittingCommand
     {
         string destination = parsed.GetRequiredValue(_out);
         using Booster? resumed = LoadResumed(Plan(parsed, terminal).ResumeFrom, null, terminal);
+        if (resumed?.Rounds >= Rounds(parsed))
+        {
+            throw new UsageException(
+                $"the model to resume has {Phrases.Count(resumed.Rounds, "round")} already; "
+                + "ask for more with --rounds, or leave out --resume to start afresh.");
+        }
+
+        // The job must be told to stop, or it would run on in the cluster.
+        using IDisposable stopping = Interruption.Defer();
         var clock = Stopwatch.StartNew();
         using Booster model = training.Run(parsed.GetRequiredValue(Data), Rounds(parsed), resumed);
-        model.Save(destination);
+        OutputFile.SaveModel(destination, path => model.Save(path));
         if (parsed.GetValue(_json))
         {
             // The workers read as part of training, and only they count the rows.
@@ -219,7 +231,8 @@ internal sealed class TrainCommand : FittingCommand
         ParseResult parsed, DMatrix data, DMatrix? validation, Booster? resumed)
     {
         // A history of held-out scores can only carry on with the sets that it has.
-        bool scoresTraining = resumed?.History is { } earlier && earlier.Any(history => history.Set != TrainingName)
+        IReadOnlyList<MetricHistory> earlier = validation is null ? [] : resumed?.History ?? [];
+        bool scoresTraining = earlier.Any(history => history.Set != TrainingName)
             ? earlier.Any(history => history.Set == TrainingName)
             : parsed.GetValue(_trainScores);
         if (scoresTraining)
@@ -238,24 +251,34 @@ internal sealed class TrainCommand : FittingCommand
     {
         string? checkpoint = parsed.GetValue(_checkpoint);
         string? resume = parsed.GetValue(_resume);
-        string[] written = [.. new[] { parsed.GetValue(_out), checkpoint }.OfType<string>()];
-        foreach (string path in written)
-        {
-            OutputFile.Check(path, parsed.GetValue(Data), parsed.GetValue(_valid));
-        }
-
+        string destination = parsed.GetRequiredValue(_out);
+        string?[] inputs = [parsed.GetValue(Data), parsed.GetValue(_valid)];
+        OutputFile.Check(destination, Content.Model, inputs);
         if (parsed.GetValue(EarlyStopping) is not null && parsed.GetValue(_valid) is null)
         {
             throw new UsageException("--early-stopping needs held-out rows to watch; add --valid FILE.");
         }
 
         // A command that resumes from a file that it writes itself can be both the first run and every rerun.
-        if (resume is not null && !Path.Exists(resume) && written.Any(path => OutputFile.AreSame(path, resume)))
+        if (resume is not null && !Path.Exists(resume)
+            && (Destination.AreSame(resume, destination) || Destination.AreSame(resume, checkpoint)))
         {
             terminal.Note($"There is no {resume} yet, so training starts from the first round.");
             resume = null;
         }
 
-        return new TrainingOptions { CheckpointPath = checkpoint, ResumeFrom = resume, Logger = terminal };
+        if (checkpoint is not null)
+        {
+            OutputFile.CheckIsNoInput(checkpoint, inputs);
+            CheckpointWriter.Check(checkpoint, resume);
+        }
+
+        return new TrainingOptions
+        {
+            CheckpointPath = checkpoint,
+            ResumeFrom = resume,
+            ModelPath = destination,
+            Logger = terminal,
+        };
     }
 }

@@ -12,6 +12,9 @@ internal sealed class RoundProgress(Terminal terminal, ProgressTask? bar) : IPro
     /// <summary>The latest round that had any scores.</summary>
     public TrainingProgress? Scored { get; private set; }
 
+    /// <summary>The rounds that the model has, or zero until this run adds one.</summary>
+    public int Rounds { get; private set; }
+
     /// <summary>Whether a round, counted from zero, is one of the few that get a plain line.</summary>
     public static bool HasLine(int round, int totalRounds) =>
         (round + 1) % Math.Max(1, totalRounds / PlainLines) == 0 || round + 1 == totalRounds;
@@ -22,6 +25,7 @@ internal sealed class RoundProgress(Terminal terminal, ProgressTask? bar) : IPro
     public void Report(TrainingProgress value)
     {
         terminal.ReleaseNotes();
+        Rounds = value.Round + 1;
         Scored = value.Scores.Count > 0 ? value : Scored;
         if (bar is not null)
         {

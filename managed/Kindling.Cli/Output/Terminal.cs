@@ -8,14 +8,17 @@ namespace Kindling.Cli.Output;
 /// <param name="interactive">Whether standard error is a screen that can be redrawn.</param>
 internal sealed class Terminal(TextWriter output, TextWriter error, bool interactive) : ILogger
 {
+    private const string ShowCursor = "\e[?25h";
+
     private readonly HashSet<string> _warnings = [];
+    private int _hasEnded;
 
     // Notes wait until the input has proved good, so that bad input prints its one line and no other.
     private List<string>? _held = [];
 
     public TextWriter Output => output;
 
-    public TextWriter Error => error;
+    public TextWriter Error { get; } = new LossyWriter(error);
 
     public bool IsInteractive => interactive;
 
@@ -23,7 +26,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
     public Action<string>? Overlay { get; set; }
 
     /// <summary>Writes one line to standard error, now or at <see cref="ReleaseNotes"/>.</summary>
-    public void Note(string text) => (_held is not null ? _held.Add : Overlay ?? error.WriteLine)(Printable(text));
+    public void Note(string text) => (_held is not null ? _held.Add : Overlay ?? Error.WriteLine)(Printable(text));
 
     /// <summary>On a screen, shows what is being done for as long as it takes.</summary>
     public TResult While<TResult>(string activity, Func<TResult> work)
@@ -33,14 +36,14 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
             return work();
         }
 
-        error.Write($"{activity}...\r");
+        Error.Write($"{activity}...\r");
         try
         {
             return work();
         }
         finally
         {
-            error.Write($"\r{new string(' ', activity.Length + 3)}\r");
+            Error.Write($"\r{new string(' ', activity.Length + 3)}\r");
         }
     }
 
@@ -51,7 +54,24 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
     }
 
     /// <summary>Writes the last line of a command that did not finish.</summary>
-    public void Abort(string text) => error.WriteLine(Printable(text));
+    public void Abort(string text)
+    {
+        if (Interlocked.Exchange(ref _hasEnded, 1) == 0)
+        {
+            Error.WriteLine(Printable(text));
+        }
+    }
+
+    /// <summary>The same from another thread, for a command that will not get to clear its progress away.</summary>
+    public void Abandon(string text)
+    {
+        if (interactive)
+        {
+            Error.WriteLine(Overlay is null ? "" : ShowCursor);
+        }
+
+        Abort(text);
+    }
 
     /// <summary>Warns once, however many folds or batches have the same fault.</summary>
     public void Warn(string text)
