@@ -103,6 +103,7 @@ public sealed partial class Booster : IDisposable
     /// <summary>Writes a file that XGBoost opens. An existing file is replaced whole or not at all.</summary>
     /// <param name="path">Where to write.</param>
     /// <param name="format">By default UBJSON if the path ends in <c>.ubj</c>, and otherwise JSON.</param>
+    /// <exception cref="IOException">The file there is not a model, or the new one cannot be written.</exception>
     public void Save(string path, ModelFormat? format = null) => ModelFile.Save(Model, path, format);
 
     /// <summary>Writes the model to a stream, which stays open.</summary>
@@ -157,7 +158,7 @@ public sealed partial class Booster : IDisposable
     {
         try
         {
-            return new Booster(model);
+            return new Booster(RunRecord.RemoveFrom(model));
         }
         catch (ArgumentException error)
         {

@@ -21,6 +21,9 @@ internal static partial class Log
         "Column '{Column}' has categories that training never saw, such as '{Category}'. They count as missing.")]
     public static partial void UnseenCategory(this ILogger logger, string column, string category);
 
+    [LoggerMessage(20, LogLevel.Warning, "Training goes on, but the checkpoint {Path} was not saved. {Cause}")]
+    public static partial void CheckpointFailed(this ILogger logger, string path, string cause);
+
     [LoggerMessage(4, LogLevel.Debug, "Round {Round}: {Set} {Metric} is {Value}.")]
     public static partial void Scored(this ILogger logger, int round, string set, string metric, double value);
 

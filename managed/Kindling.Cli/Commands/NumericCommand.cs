@@ -5,6 +5,7 @@ using Kindling.Cli.Launch;
 using Kindling.Cli.Output;
 using Kindling.Data;
 using Kindling.Data.Table;
+using Kindling.Models;
 
 namespace Kindling.Cli.Commands;
 
@@ -101,7 +102,7 @@ internal abstract class NumericCommand<TModel> : ToolCommand
         string? destination = job?.Worker.Rank is null or 0 ? parsed.GetValue(_out) : null;
         if (destination is not null)
         {
-            OutputFile.Check(destination, parsed.GetValue(_data));
+            OutputFile.Check(destination, Content.Model, parsed.GetValue(_data));
         }
 
         FitOptions options = Place(parsed, job) with { Logger = terminal };
@@ -119,7 +120,7 @@ internal abstract class NumericCommand<TModel> : ToolCommand
         clock.Stop();
         if (destination is not null)
         {
-            model.Save(destination);
+            OutputFile.SaveModel(destination, model.Save);
             terminal.Note($"Saved {destination}.");
         }
 

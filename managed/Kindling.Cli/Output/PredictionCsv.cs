@@ -50,6 +50,9 @@ internal sealed class PredictionCsv(Booster model, PredictionOptions options, bo
                 cancellationToken.ThrowIfCancellationRequested();
                 WriteRow(batches.Current.AsSpan(start, width), output);
             }
+
+            // The reader may have seen enough, and only a write shows that.
+            output.Flush();
         }
 
         output.Flush();
