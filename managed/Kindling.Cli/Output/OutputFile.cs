@@ -66,7 +66,7 @@ internal static partial class OutputFile
     /// <summary>Only a write shows whether a device takes any. A terminal would print it, and cannot seek.</summary>
     private static void CheckDevice(string path)
     {
-        if (Path.GetDirectoryName(Destination.Resolve(path)) == "/dev" && File.Exists(path))
+        if (Path.GetDirectoryName(RealPath.Of(path)) == "/dev" && File.Exists(path))
         {
             using var device = File.Open(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
             if (device is { CanSeek: true, Length: 0 })

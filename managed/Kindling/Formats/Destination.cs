@@ -9,7 +9,7 @@ internal static class Destination
     /// <summary>Refuses, before the work starts, a path that saving would then refuse or fail to write.</summary>
     public static void Check(string path, Content content)
     {
-        var file = new FileInfo(Resolve(path));
+        var file = new FileInfo(RealPath.Of(path));
         if (Directory.Exists(file.FullName) || Path.EndsInDirectorySeparator(path))
         {
             throw Refuse(path, "it is a folder; name a file in it.");
@@ -65,28 +65,14 @@ internal static class Destination
 
     /// <summary>Whether writing the path would replace anything. A pipe, a device or a descriptor only adds.</summary>
     public static bool HoldsData(string path) => !AtomicFile.IsDescriptor(Path.GetFullPath(path))
-        && new FileInfo(Resolve(path)) is { Exists: true, Length: > 0 };
+        && new FileInfo(RealPath.Of(path)) is { Exists: true, Length: > 0 };
 
     public static bool AreSame(string? first, string? second) => first is not null && second is not null
-        && Resolve(first).Equals(
-            Resolve(second), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+        && RealPath.Of(first).Equals(
+            RealPath.Of(second),
+            OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
 
     public static IOException Refuse(string path, string cause) => new($"Cannot write {path}: {cause}");
-
-    /// <summary>The full path, with every symbolic link in it followed.</summary>
-    public static string Resolve(string path)
-    {
-        var file = new FileInfo(path);
-        if (file.DirectoryName is not { } folder)
-        {
-            return file.FullName;
-        }
-
-        file = new FileInfo(Path.Combine(Resolve(folder), file.Name));
-        return file.LinkTarget is null
-            ? file.FullName
-            : Resolve(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
-    }
 
     private static FileStream CreateTrial(string path) =>
         new(path, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0, FileOptions.DeleteOnClose);

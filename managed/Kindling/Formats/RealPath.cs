@@ -1,4 +1,4 @@
-namespace Kindling.Data.Sources;
+namespace Kindling;
 
 /// <summary>The one path of a file or a folder, however many symbolic links lead to it.</summary>
 internal static class RealPath
