@@ -113,14 +113,43 @@ public sealed class DataFile
     /// <param name="columns">The columns to read, in the order wanted. By default, all, with inferred types.</param>
     /// <param name="cancellationToken">Stops the reading.</param>
     /// <exception cref="DataFileException">A column is absent, or a row or value is malformed or ambiguous.</exception>
-    public FileTable Read(IEnumerable<ColumnRequest>? columns = null, CancellationToken cancellationToken = default) =>
-        Read([.. columns ?? ColumnNames.Select(name => new ColumnRequest(name))], null, null, cancellationToken);
+    public FileTable Read(IEnumerable<ColumnRequest>? columns = null, CancellationToken cancellationToken = default)
+    {
+        if (columns is null)
+        {
+            RefuseLaterColumns(unwanted: []);
+        }
+
+        columns ??= ColumnNames.Select(name => new ColumnRequest(name));
+        return Read([.. columns], null, null, cancellationToken);
+    }
 
     /// <summary>Reads a worker's share of the rows, with the types and categories of all.</summary>
-    internal FileTable Read(ColumnRequest[] columns, Worker? worker, string? group, CancellationToken cancellationToken)
+    internal FileTable Read(
+        ColumnRequest[] columns,
+        Worker? worker,
+        string? group,
+        CancellationToken cancellationToken,
+        bool keepsTotals = false)
     {
         RowRange share = worker is null ? RowRange.All : Shares.Of(worker, this, columns, group, cancellationToken);
-        return TableReader.Read(this, columns, share, worker, cancellationToken);
+        return new TableReader(this, share, worker, cancellationToken).Read(columns, keepsTotals);
+    }
+
+    internal bool IsOnlyInLaterFiles(string name) =>
+        First.Match(name) is [] && LaterColumns().Any(column => column.Part.Match(name) is not []);
+
+    /// <summary>Where every column is wanted, the order of the files must not decide which there are.</summary>
+    internal void RefuseLaterColumns(IEnumerable<string> unwanted)
+    {
+        HashSet<string> dropped = new(unwanted, StringComparer.OrdinalIgnoreCase);
+        if (LaterColumns().FirstOrDefault(column => !dropped.Contains(column.Name)) is (string name, PartFile part))
+        {
+            throw part.Source.Error(
+                null,
+                name,
+                $"{First.Source.Path} has no such column; give every file the same, or {Options.Advice.Drop(name)}.");
+        }
     }
 
     /// <summary>
@@ -138,18 +167,20 @@ public sealed class DataFile
 
     internal string Describe(Place place) => Sources[place.File].Place(place.Line);
 
+    /// <summary>The columns that the first file lacks, with each file that has one.</summary>
+    private IEnumerable<(string Name, PartFile Part)> LaterColumns() =>
+        from part in _parts.Skip(FirstFile + 1).Select(part => part.Value)
+        where !part.IsEmpty
+        from name in part.Names
+        where name != "" && First.Match(name) is []
+        select (name, part);
+
     private PartFile Follow(Source source)
     {
         PartFile part = FormatDetector.Open(source, Options, First);
-        if (part.IsEmpty)
+        if (!part.IsEmpty)
         {
-            return part;
-        }
-
-        Warn(part, part.Warnings());
-        if (part.Names.FirstOrDefault(name => name != "" && First.Match(name) is []) is { } extra)
-        {
-            Warn(part, [(null, extra, $"{First.Source.Path} has no such column, so it is left out.")]);
+            Warn(part, part.Warnings());
         }
 
         return part;

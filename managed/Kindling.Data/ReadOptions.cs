@@ -3,7 +3,7 @@ using Microsoft.Extensions.Logging;
 
 namespace Kindling.Data;
 
-/// <summary>Decides what a file leaves ambiguous. Whatever is null is found from the file, or a model.</summary>
+/// <summary>Decides what a file leaves ambiguous. Most that is null is found from the file, or a model.</summary>
 public sealed record ReadOptions
 {
     /// <summary>The ASCII character between the fields of a CSV file.</summary>
@@ -15,7 +15,7 @@ public sealed record ReadOptions
     /// <summary>The names of the columns of a CSV file that has no header.</summary>
     public IReadOnlyList<string>? ColumnNames { get; init; }
 
-    /// <summary>The encoding of text that has no byte-order mark.</summary>
+    /// <summary>The encoding of text that has no byte-order mark. By default it is UTF-8.</summary>
     public Encoding? Encoding { get; init; }
 
     /// <summary>Whether 1,234 is a little over one, and 1.234 is over a thousand.</summary>

@@ -20,6 +20,8 @@ public sealed class LayoutTests : FileTest
     [InlineData("size; \t\ttown\n1.5; \t\tZürich\n2; \t\tOslo\n")]
     [InlineData("\n\nsize,town\n\n1.5,Zürich\n   \n2,Oslo\n\n\n")]
     [InlineData("size,town,\n1.5,Zürich,\n2,Oslo,\n")]
+    [InlineData("size town\n1.5 Zürich\n2 Oslo\n")]
+    [InlineData("  size  town  \r\n   1.5  \"Zürich\"  \r\n   \r\n     2  Oslo")]
     [InlineData("size,town\n15e-1,Zu\u0308rich\n+2.0,Oslo\n")]
     public void EverySpellingOfATableReadsAlike(string text) => AssertClean(Read(text));
 
@@ -80,7 +82,7 @@ public sealed class LayoutTests : FileTest
     [InlineData("a,b\n1,x\n2,\"y\n3,z\n", 3, "unmatched quote")]
     [InlineData("a,b\n1,\"x\n2,\"y\"\n3,z\"\n", 2, "unmatched quote")]
     [InlineData("a\n1\n\n2\n", 4, "blank line")]
-    [InlineData("a,b\n1,2\n3,4\nTotal,6\n", 4, "a last row of totals; remove")]
+    [InlineData("a,b\n1,2\n3,4\nTotal,6\n", 4, "'Total' is not a number")]
     [InlineData("PK\u0003\u0004", null, "workbook")]
     [InlineData("ab\u0001\u0002", null, "binary")]
     [InlineData("a,b\n1,2,3\n4,5,6\n", 2, "has 2 fields but this row has 3")]
@@ -93,15 +95,40 @@ public sealed class LayoutTests : FileTest
     }
 
     [Fact]
-    public void BytesThatAreNotUtf8AreWindows1252UnlessAnotherIsNamed()
+    public void BytesThatAreNotUtf8AreRefusedUnlessAnotherEncodingIsNamed()
     {
         byte[] bytes = Encoding.Latin1.GetBytes("size,town\n2,Oslo\n1,Zürich\n");
 
-        Assert.Equal(["Oslo", "Zürich"], Values(Read(bytes), "town"));
-        AssertWarned("line 3, column 'town': 'Zürich' is not UTF-8");
+        Assert.Contains(
+            "line 3: the byte 0xFC is not utf-8",
+            Refused(bytes, new ColumnRequest("size")).Message,
+            StringComparison.Ordinal);
         Options = Options with { Encoding = CodePagesEncodingProvider.Instance.GetEncoding(1251) };
         Assert.Equal(["Oslo", "Zьrich"], Values(Read(bytes), "town"));
     }
+
+    [Fact]
+    public void Utf16NeedsItsMarkOrItsNameAndIsAsStrict()
+    {
+        byte[] bytes = Encoding.Unicode.GetBytes(Clean);
+        byte[] loneSurrogate = [.. Encoding.Unicode.Preamble, .. bytes, 0x00, 0xD8, .. bytes];
+
+        Assert.Contains("ReadOptions.Encoding", Refused(bytes).Message, StringComparison.Ordinal);
+        Assert.Contains("is not utf-16", Refused(loneSurrogate).Message, StringComparison.Ordinal);
+        Options = Options with { Encoding = Encoding.Unicode };
+        AssertClean(Read(bytes));
+    }
+
+    [Theory]
+    [InlineData("full name\nAnn Lee\nBo Roe\n")]
+    [InlineData("unit price\n1 234\n12 345\n")]
+    [InlineData("start time\n2024-01-31 10:00\n2024-02-01 11:00\n")]
+    [InlineData("term\n36 months\n60 months\n")]
+    public void SpacesInsideTheValuesOfOneColumnSeparateNothing(string text) => Assert.Single(Open(text).ColumnNames);
+
+    [Fact]
+    public void TwoSpacesMayHaveAnEmptyFieldBetweenThem() =>
+        Assert.Equal([2.0, null], Values(Read("a b c\n1 2 3\n4  6\n"), "b"));
 
     [Fact]
     public void AQuoteIsSpecialOnlyRoundAWholeField() => Assert.Equal(
@@ -123,14 +150,38 @@ public sealed class LayoutTests : FileTest
     [Fact]
     public void AFirstLineOfValuesIsARowUnlessItIsSaidToBeTheHeader()
     {
-        const string Text = "town,2019,2020\nOslo,1,2\nBern,3,4\n";
+        const string Text = "Cork,5,6\nOslo,1,2\nBern,3,4\n";
 
-        Assert.Equal([2019.0, 1.0, 3.0], Values(Read(Text), "column2"));
+        Assert.Equal([5.0, 1.0, 3.0], Values(Read(Text), "column2"));
         AssertWarned("line 1: this is read as a row and not a header");
-        Assert.Contains("HeaderLine", Refused(Text, new ColumnRequest("2020")).Message, StringComparison.Ordinal);
+        Assert.Contains("HeaderLine", Refused(Text, new ColumnRequest("6")).Message, StringComparison.Ordinal);
         Options = Options with { HeaderLine = 1 };
-        Assert.Equal([2.0, 4.0], Values(Read(Text), "2020"));
+        Assert.Equal([2.0, 4.0], Values(Read(Text), "6"));
     }
+
+    [Theory]
+    [InlineData("town,2019,2020", "Oslo,1,2")]
+    [InlineData("2023,2022,2021", "1500,2700,1800")]
+    [InlineData("400.5,402.1,405", "0.5,0.2,0.3\n0.1,0.4,0.9")]
+    [InlineData("2024-01-01,2024-02-01", "5,3\n4,8")]
+    [InlineData("0,1", "3,2")]
+    [InlineData("-,1,0.5", "14,32,0.22")]
+    [InlineData("7,3,none", "14,32,0.22")]
+    [InlineData("red,,", "blue,1,2")]
+    public void AFirstLineThatMayBeNamesOrValuesIsRefused(string first, string other) => Assert.Contains(
+        "HeaderLine",
+        Refused(string.Join('\n', [first, .. Enumerable.Repeat(other, 10)])).Message,
+        StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("1990,1995", "2001,2003", 11)]
+    [InlineData("1,2,3", "2,3,4", 11)]
+    [InlineData("0,1,2", "0.5,0.2,0.3", 10)]
+    [InlineData("0,1,y", "3,2,1", 10)]
+    [InlineData("2021,2022,2023,y", "5,3,4,1", 10)]
+    [InlineData("age,7,y", "5,3,4", 10)]
+    public void AFirstLineWithNumbersIsReadWhereItIsPlain(string first, string other, int rows) =>
+        Assert.Equal(rows, Read(string.Join('\n', [first, .. Enumerable.Repeat(other, 10)])).RowCount);
 
     [Theory]
     [InlineData("-,1,0.5", "14,32,0.22")]
@@ -148,13 +199,6 @@ public sealed class LayoutTests : FileTest
     }
 
     [Fact]
-    public void AHeaderWithNumbersInItGetsAWarning()
-    {
-        Assert.Equal(["-", "1", "0.5"], Open("-,1,0.5\n14,32,0.22\n").ColumnNames);
-        AssertWarned("line 1: these numbers are read as column names");
-    }
-
-    [Fact]
     public void TheIndexThatPandasWritesIsLeftOutWithAWarning()
     {
         Assert.Equal(["b"], Open(",b\n0,2\n").ColumnNames);
@@ -162,12 +206,8 @@ public sealed class LayoutTests : FileTest
     }
 
     [Fact]
-    public void ARowOfTotalsGetsAWarning()
-    {
-        Read("town,size\nOslo,1\nBern,2\nTotal,3\n");
-
-        AssertWarned("line 4: the last row starts with 'Total'");
-    }
+    public void AnUnnamedColumnAfterTheIndexIsKeptIfItHasValues() =>
+        Assert.Equal(["a", "column3", "b"], Open(",a,,,b\n0,1,2,,3\n1,4,5,,6\n").ColumnNames);
 
     [Fact]
     public void TooManyColumnsAreRefused() => Assert.Contains(

@@ -44,6 +44,16 @@ public sealed class ShareTests : FileTest
             shares.Sum(share => Values(share, "query").Distinct().Count()) == whole["query"].Categories!.Count);
     }
 
+    [Fact]
+    public async Task EveryWorkerLeavesOutTheSameTotals()
+    {
+        DataFile table = Open("size\n" + string.Concat(Enumerable.Repeat("2\n", Rows)) + $"{2 * Rows}\n");
+
+        FileTable[] shares = await OnWorkers(worker => table.Read([new("size")], worker, null, default));
+
+        Assert.Equal(Enumerable.Repeat<object?>(2.0, Rows), shares.SelectMany(share => Values(share, "size")));
+    }
+
     private static async Task<T[]> OnWorkers<T>(Func<Worker, T> work)
     {
         using var rendezvous = Rendezvous.Start(Workers, new IPEndPoint(IPAddress.Loopback, 0));

@@ -90,7 +90,7 @@ public sealed class TypeTests : FileTest
             byte[] bytes = Encoding.UTF8.GetBytes(text);
             (Shape Shape, double? Value) found = PlainNumber.TryParse(bytes, false, out double number, out Shape shape)
                 ? (shape, number)
-                : (Shape.Date, DateText.ParseIso(bytes));
+                : (Shape.Date, IsoDate.Parse(bytes));
             if (found.Value is { } value)
             {
                 Shape general = Cell.Parse(text, default, out double expected);
@@ -134,6 +134,10 @@ public sealed class TypeTests : FileTest
     [InlineData("January 31, 2024", 19753)]
     [InlineData("1970-01-02T00:00:01.5Z", 86401.5)]
     [InlineData("1970-01-02 01:30:00+01:30", 86400)]
+    [InlineData("1970-01-02T01:00:00.250000999+0100", 86400.25)]
+    [InlineData("1970-01-02 01:00:00,5 +01", 86400.5)]
+    [InlineData("Jan 2, 1970, 0:00:01 UTC", 86401)]
+    [InlineData("2 OCT 69 23:00 GMT-01:00", -7776000)]
     [InlineData("1/1/1970 12:01 AM", 60)]
     [InlineData("1:00:05 pm", 46805)]
     public void EachNotationGivesItsValue(string text, double value) =>
@@ -202,6 +206,7 @@ public sealed class TypeTests : FileTest
     [InlineData("1|2|#DIV/0!", 4, "ArrowColumns.Categorical")]
     [InlineData("$5|-$7.50", 2, "without units")]
     [InlineData("122.29-|7.5-", 2, "any minus first")]
+    [InlineData("EMEA|NA||LATAM", 3, "add 'NA' to ReadOptions.NotMissing")]
     [InlineData("DE|NA|FR", 3, "add 'NA' to ReadOptions.NotMissing")]
     public void ADoubtNamesTheLineTheColumnAndTheRemedy(string cells, int line, string remedy)
     {
@@ -249,15 +254,37 @@ public sealed class TypeTests : FileTest
     [InlineData("dd.MM.yy", 0, 2, false)]
     [InlineData("MM/dd/yy", 1, 0, false)]
     [InlineData("yyyy/MM/dd", 1, 0, false)]
-    public void DatesThatSeemToStartWithAShortYearGetAWarning(string format, int days, int months, bool warns)
+    public void DatesThatSeemToStartWithAShortYearAreRefused(string format, int days, int months, bool isRefused)
     {
         IEnumerable<string> dates = Enumerable.Range(0, 60).Select(row => new DateTime(2014, 1, 1)
             .AddDays(row * days).AddMonths(row * months).ToString(format, CultureInfo.InvariantCulture));
         Options = Options with { ChunkBytes = 100 };
 
-        Read("day\n" + string.Join('\n', dates));
+        Exception? error = Record.Exception(() => Read("day\n" + string.Join('\n', dates)));
 
-        Assert.Equal(warns, Warnings.Any(text => text.Contains("read with the year last", StringComparison.Ordinal)));
+        Assert.Equal(isRefused, error is not null);
+        Assert.True(error is null || error.Message.Contains("year first", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("# kg", true)]
+    [InlineData("#.5kg", true)]
+    [InlineData("-# \u00B0C", true)]
+    [InlineData("1,2#0 sq ft", true)]
+    [InlineData("# kg|# g|# lb", true)]
+    [InlineData("#A|#B|#C", false)]
+    [InlineData("# High Street|# Mill Lane", false)]
+    [InlineData("Store #", false)]
+    [InlineData("#-99 years", false)]
+    public void MeasurementsAreToldFromNames(string patterns, bool isRefused)
+    {
+        IEnumerable<string> rows = Enumerable.Range(0, 10).SelectMany(number =>
+            patterns.Replace("#", $"{number}", StringComparison.Ordinal).Split('|').Select(cell => $"{cell};x\n"));
+
+        Exception? error = Record.Exception(() => Read("a;b\n" + string.Concat(rows)));
+
+        Assert.Equal(isRefused, error is not null);
+        Assert.True(error is null || error.Message.Contains("with a unit", StringComparison.Ordinal));
     }
 
     [Fact]

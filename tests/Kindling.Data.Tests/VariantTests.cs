@@ -22,8 +22,6 @@ public sealed class VariantTests : FileTest
         ["UTF-8 with a mark"] = rows => Encode(rows, Encoding.UTF8),
         ["UTF-16"] = rows => Encode(rows, Encoding.Unicode),
         ["UTF-16, big-endian"] = rows => Encode(rows, Encoding.BigEndianUnicode),
-        ["UTF-16 with no mark"] = rows => Encoding.Unicode.GetBytes(Join(rows)),
-        ["Windows-1252"] = rows => Encode(rows, CodePagesEncodingProvider.Instance.GetEncoding(1252)!),
         ["gzip"] = rows => Gzip(Join(rows)),
         ["separate accents"] = rows => Bytes(Join(rows).Normalize(NormalizationForm.FormD)),
         ["no-break spaces"] = rows => Bytes(Join(rows).Replace(' ', '\u00A0')),
@@ -65,6 +63,15 @@ public sealed class VariantTests : FileTest
     [Theory]
     [MemberData(nameof(Kinds))]
     public void AVariantGivesTheCleanModel(string kind) => AssertCleanModels(Variants[kind]);
+
+    [Theory]
+    [InlineData(1200)]
+    [InlineData(1252)]
+    public void ANamedEncodingGivesTheCleanModel(int codePage)
+    {
+        Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
+        AssertCleanModels(rows => encoding.GetBytes(Join(rows)), Options with { Encoding = encoding });
+    }
 
     [Theory]
     [InlineData("NA")]

@@ -37,7 +37,7 @@ internal sealed class ReadingFlags
     private readonly Option<string> _names =
         new("--names") { Description = "Names for the columns of a file with no header.", HelpName = "A,B,C" };
     private readonly Option<Encoding?> _encoding = Flags.Parsed(
-        "--encoding", "NAME", "Such as windows-1251 or shift_jis. By default, it is detected.", FindEncoding);
+        "--encoding", "NAME", "Such as windows-1251 or shift_jis. By default, UTF-8.", FindEncoding);
     private readonly Option<char?> _decimalMark =
         Flags.Choice("--decimal", "The decimal mark, which decides what 1,234 is.", ("point", '.'), ("comma", ','));
     private readonly Option<DateOrder?> _dateOrder = Flags.Choice(

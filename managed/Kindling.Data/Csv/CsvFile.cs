@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Kindling.Data.Inference;
 using Kindling.Data.Sources;
 using Kindling.Data.Table;
 using static System.FormattableString;
@@ -29,6 +28,11 @@ internal sealed class CsvFile : PartFile
         : base(source, options)
     {
         (_text, _dialect, _isLeader) = (text, sample.Dialect, leader is null);
+        if (sample.OtherFormat is { } format)
+        {
+            throw source.Error(null, null, $"this is {format}; save it as CSV or Parquet.");
+        }
+
         var rules = new HeaderRules(sample.Rows);
         int start = options.HeaderLine is null && leader?.HasHeader != false ? rules.FindStart() : 0;
         (_first, _title) = (sample.Rows[start], start > 0 ? sample.Rows[0] : null);
@@ -44,8 +48,25 @@ internal sealed class CsvFile : PartFile
             throw source.Error(options.HeaderLine, null, "this line holds no column names.");
         }
 
+        if (start > 0 && rules.MaySkipRows(start, HasHeader))
+        {
+            throw source.Error(
+                sample.Rows[0].Line,
+                null,
+                Invariant($"the lines above line {_first.Line} may be a title, or hold rows; remove what is no part ")
+                + $"of the table, or {options.Advice.Header}.");
+        }
+
+        if (_isLeader && options is { HeaderLine: null, ColumnNames: null } && rules.IsAmbiguous(start, HasHeader))
+        {
+            throw source.Error(
+                _first.Line,
+                null,
+                $"{QuotedList(_first.Cells)} may be column names or a row; {options.Advice.Header}.");
+        }
+
         OwnNames = options.ColumnNames?.Select(Spellings.Tidy).ToArray()
-            ?? (HasHeader ? _first.Cells[.._first.Extent] : leader?.OwnNames ?? Numbered(_first.Cells.Length));
+            ?? (HasHeader ? NamesIn(sample.Rows[start..]) : leader?.OwnNames ?? Numbered(_first.Cells.Length));
     }
 
     public override IReadOnlyList<string> OwnNames { get; }
@@ -81,13 +102,6 @@ internal sealed class CsvFile : PartFile
                     + $"so the columns are {OwnNames[0]} to {OwnNames[^1]}; {ifWrong}");
         }
 
-        if (HasHeader && _first.IsLegacy)
-        {
-            yield return At(
-                _first,
-                $"this is not UTF-8, and is read as Windows-1252; for another encoding, {Options.Advice.Encoding}.");
-        }
-
         foreach (int position in Enumerable.Range(0, OwnNames.Count).Where(position => OwnNames[position] == ""))
         {
             yield return At(_first, Invariant($"column {position + 1} has no name, so it is left out."));
@@ -116,14 +130,34 @@ internal sealed class CsvFile : PartFile
         return last < 0 ? 0 : end + TextChunk.LineEndLength(lines[end..]);
     }
 
-    private static string[] Numbered(int count) =>
-        [.. Enumerable.Range(1, count).Select(position => Invariant($"column{position}"))];
+    private static string[] Numbered(int count) => [.. Enumerable.Range(0, count).Select(NameAt)];
+
+    private static string NameAt(int position) => Invariant($"column{position + 1}");
+
+    /// <summary>
+    /// The names in the first of some rows. Unnamed columns at the left are an index, as pandas and R write one, and
+    /// empty ones only make room. Any other is named for its position.
+    /// </summary>
+    private static string[] NamesIn(List<SampledRow> rows)
+    {
+        string[] names = rows[0].Cells[..rows[0].Extent];
+        for (int position = Array.FindIndex(names, name => name != ""); position < names.Length; position++)
+        {
+            if (names[position] == "" && rows.Exists(row => row.IsWord(position) || row.IsQuantity(position)))
+            {
+                names[position] = NameAt(position);
+            }
+        }
+
+        return names;
+    }
 
     private Piece Parse(TextChunk chunk, FilePlan plan, long from, long to)
     {
         // Each field of a row takes a byte at least, however many blank lines there are.
         int width = OwnNames.Count;
-        var piece = new Piece(plan, Math.Min(chunk.LineCount, (chunk.Length + 1) / width));
+        long lines = Math.Clamp(to - chunk.FirstLine, 0, chunk.LineCount);
+        var piece = new Piece(plan, (int)Math.Min(lines, (chunk.Length + 1) / width));
         var records = new CsvRecords(chunk.Buffer, chunk.Length, chunk.FirstLine, _dialect);
         while (records.MoveNext() && records.Line < to)
         {
@@ -138,11 +172,14 @@ internal sealed class CsvFile : PartFile
                 continue;
             }
 
-            CheckShape(records, width);
-            ParseRow(records, plan, piece);
-            if (piece.EndRow(line) && chunk.IsLast)
+            if (HasRightShape(records, width))
             {
-                piece.Totals = StartsWithTotal(records[0]) ? new(new(plan.File, line), Cell.Decode(records[0])) : null;
+                ParseRow(records, plan, piece);
+                piece.EndRow(line);
+            }
+            else
+            {
+                piece.Report(line, null, WhyMisshapen(records, width));
             }
         }
 
@@ -160,31 +197,21 @@ internal sealed class CsvFile : PartFile
         }
     }
 
-    private static bool StartsWithTotal(ReadOnlySpan<byte> cell) =>
-        cell is [(byte)'T' or (byte)'t' or (byte)'S' or (byte)'s' or (byte)'G' or (byte)'g', ..]
-        && Cell.Decode(cell).TrimEnd(':').ToLowerInvariant() is "total" or "totals" or "sum" or "grand total";
+    private static bool HasRightShape(CsvRecords records, int width) =>
+        records.FieldCount >= width && records.IsEmptyFrom(width) && !(width == 1 && records.FollowsBlankLine);
 
-    private void CheckShape(CsvRecords records, int width)
+    private string WhyMisshapen(CsvRecords records, int width)
     {
-        if (records.FieldCount < width || !records.IsEmptyFrom(width))
+        if (width == 1 && records.IsEmptyFrom(width))
         {
-            string model = Options.ColumnNames is not null ? "the list of names"
-                : Invariant($"{(HasHeader ? "the header on " : "")}line {_first.Line}");
-            string fix = records.FieldCount > width
-                ? "name every column, and put quotes round any value that holds the separator."
-                : "give every field, empty where it is missing.";
-            throw Source.Error(
-                records.Line,
-                null,
-                $"{model} has {Count(width, "field")} but this row has {Number(records.FieldCount)}; {fix}");
+            return "in a file of one column, the blank line above may be a row; write NA or remove it.";
         }
 
-        if (width == 1 && records.FollowsBlankLine)
-        {
-            throw Source.Error(
-                records.Line,
-                null,
-                "in a file of one column, the blank line above may be a row; write NA or remove it.");
-        }
+        string model = Options.ColumnNames is not null ? "the list of names"
+            : Invariant($"{(HasHeader ? "the header on " : "")}line {_first.Line}");
+        string fix = records.FieldCount > width
+            ? "name every column, and put quotes round any value that holds the separator."
+            : "give every field, empty where it is missing.";
+        return $"{model} has {Count(width, "field")} but this row has {Number(records.FieldCount)}; {fix}";
     }
 }

@@ -89,7 +89,7 @@ internal sealed class CsvRecords(byte[] buffer, int length, long firstLine, Dial
     {
         ReadOnlySpan<byte> text = buffer.AsSpan(0, length);
         byte separator = dialect.Separator;
-        int index = _position;
+        int index = dialect.IsAligned ? SkipSpaces(text, _position) : _position;
         FieldCount = 0;
         do
         {
@@ -114,16 +114,26 @@ internal sealed class CsvRecords(byte[] buffer, int length, long firstLine, Dial
     }
 
     /// <summary>Whether another field follows.</summary>
-    private static bool SkipSeparator(ReadOnlySpan<byte> text, byte separator, ref int index)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool SkipSeparator(ReadOnlySpan<byte> text, byte separator, ref int index)
     {
         if (index >= text.Length || text[index] != separator)
         {
             return false;
         }
 
+        if (dialect.IsAligned)
+        {
+            index = SkipSpaces(text, index);
+            return index < text.Length && !dialect.EndsField(text[index]);
+        }
+
         index++;
         return true;
     }
+
+    private static int SkipSpaces(ReadOnlySpan<byte> text, int index) =>
+        text.Length - text[index..].TrimStart((byte)' ').Length;
 
     private int SkipPadding(int index)
     {

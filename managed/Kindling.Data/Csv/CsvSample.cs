@@ -6,15 +6,16 @@ namespace Kindling.Data.Csv;
 /// <summary>The first records of a file, split at one separator.</summary>
 internal sealed class CsvSample
 {
+    private const byte Space = (byte)' ';
     private const int MostRecords = 100;
-    private const int MostFields = 1 << 20;
+    private const int MostFields = 1 << 18;
 
     // Commas come last, since they are the likeliest to stand inside names and values.
     private static readonly byte[] Separators = [.. "\t;|,"u8];
 
     private CsvSample(byte[] text, Dialect dialect, long firstLine, IReadOnlyList<string> missing)
     {
-        Dialect = dialect;
+        (Dialect, OtherFormat) = (dialect, OtherText.FormatOf(text));
         var records = new CsvRecords([.. text], text.Length, 1, dialect);
         for (int fields = 0; Rows.Count < MostRecords && fields < MostFields && records.MoveNext();)
         {
@@ -23,7 +24,6 @@ internal sealed class CsvSample
                 records.Line,
                 [.. all.Select(index => Cell.Decode(records[index]))],
                 records.Fault,
-                all.Any(index => Cell.EncodingOf(records[index]) != Encoding.UTF8),
                 missing);
             if (row.Line >= firstLine && row.Extent > 0)
             {
@@ -35,6 +35,9 @@ internal sealed class CsvSample
 
     public Dialect Dialect { get; }
 
+    /// <summary>The name of the format, if the text is plainly no table.</summary>
+    public string? OtherFormat { get; }
+
     /// <summary>The records that hold any value, but for Excel's line that names the separator.</summary>
     public List<SampledRow> Rows { get; } = [];
 
@@ -44,6 +47,11 @@ internal sealed class CsvSample
         .DefaultIfEmpty()
         .Max();
 
+    /// <summary>Whether every record splits alike, and some column holds numbers.</summary>
+    private bool IsEvenWithNumbers => Rows.Count > 0 && Agreement == Rows.Count
+        && Enumerable.Range(0, Rows[0].Cells.Length).Any(column =>
+            Rows[^1].IsQuantity(column) && !Rows.Skip(1).Any(row => row.IsWord(column)));
+
     public static CsvSample Take(byte[] text, ReadOptions options, bool hasBackslashes)
     {
         ReadOnlySpan<byte> first = text.AsSpan().TrimStart(Dialect.Quote);
@@ -52,22 +60,34 @@ internal sealed class CsvSample
             && first[5] is (byte)'\n' or (byte)'\r' or Dialect.Quote
             ? first[4]
             : null;
-        CsvSample Split(byte separator) => new(
+        CsvSample Split(byte separator, bool isAligned = false) => new(
             text,
-            new Dialect(separator, hasBackslashes),
+            new Dialect(separator, hasBackslashes) { IsAligned = isAligned },
             Math.Max(options.HeaderLine ?? 0, declared is null ? 1 : 2),
             options.Missing);
+
+        // Two spaces may align columns, or have an empty field between them.
+        CsvSample SplitAtSpaces() =>
+            new[] { Split(Space, isAligned: true), Split(Space) }.MaxBy(sample => sample.Agreement)!;
+
         if (((byte?)options.Separator ?? declared) is { } known)
         {
-            return Split(known);
+            return known == Space ? SplitAtSpaces() : Split(known);
         }
 
         // A separator in only a few lines is part of the values of a single column.
-        CsvSample? best = Separators.Where(text.Contains).Select(Split)
+        CsvSample? best = Separators.Where(text.Contains).Select(separator => Split(separator))
             .MaxBy(sample => (sample.Agreement, TabsOnlyPad(text, sample.Dialect)));
-        return best is not null && (best.Rows is [{ Cells.Length: > 1 }, ..] || 3 * best.Agreement > best.Rows.Count)
-            ? best
-            : Split((byte)',');
+        if (best is not null && (best.Rows is [{ Cells.Length: > 1 }, ..] || 3 * best.Agreement > best.Rows.Count))
+        {
+            return best;
+        }
+
+        // One column of values such as 1 234 or 31 Jan 2024 has spaces too.
+        CsvSample single = Split((byte)',');
+        bool holdsValues = single.Rows.Skip(1).DefaultIfEmpty(single.Rows.FirstOrDefault())
+            .All(row => row is null || row.IsQuantity(0));
+        return !holdsValues && SplitAtSpaces() is { IsEvenWithNumbers: true } spaced ? spaced : single;
     }
 
     /// <summary>Whether there are tabs, and each is in the padding after another separator.</summary>
@@ -87,32 +107,4 @@ internal sealed class CsvSample
 
         return hasTabs;
     }
-}
-
-/// <summary>A record near the start of a file.</summary>
-internal sealed record SampledRow(
-    long Line, string[] Cells, string? Fault, bool IsLegacy, IReadOnlyList<string> DeclaredMissing)
-{
-    /// <summary>The fields up to the last that has a value.</summary>
-    public int Extent { get; } = Array.FindLastIndex(Cells, cell => cell != "") + 1;
-
-    /// <summary>
-    /// The fields that have a value. The first counts even without, as pandas leaves its index unnamed.
-    /// </summary>
-    public int Filled { get; } = 1 + Cells.Skip(1).Count(cell => cell != "");
-
-    // A number that stands for a missing value, such as -999, still shows that its row is no header.
-    private Shape[] Shapes => field ??= Array.ConvertAll(
-        Cells,
-        cell => DeclaredMissing.Contains(cell) && !Cell.IsValue(cell)
-            ? Shape.Missing
-            : Cell.Parse(cell, default, out _));
-
-    public bool HasQuantity => Enumerable.Range(0, Cells.Length).Any(IsQuantity);
-
-    /// <summary>Whether a field holds a number, a date or a time.</summary>
-    public bool IsQuantity(int index) => index < Cells.Length
-        && (Shapes[index].IsNumber() || Shapes[index].IsDate() || Shapes[index] is Shape.Time or Shape.Decorated);
-
-    public bool IsWord(int index) => index < Cells.Length && !Shapes[index].IsMissing() && !IsQuantity(index);
 }

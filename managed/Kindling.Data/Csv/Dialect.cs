@@ -11,6 +11,9 @@ internal readonly record struct Dialect(byte Separator, bool HasBackslashes)
 
     private const byte Backslash = (byte)'\\';
 
+    /// <summary>Whether a run of separators is one, and none starts or ends a line, as in aligned columns.</summary>
+    public bool IsAligned { get; init; }
+
     public bool IsPadding(byte value) => value is (byte)' ' or (byte)'\t' && value != Separator;
 
     public bool EndsField(byte value) => value == Separator || value is (byte)'\n' or (byte)'\r';

@@ -56,6 +56,44 @@ internal sealed class HeaderRules(List<SampledRow> rows)
                 (cell == "" || row.IsWord(column)) && below.All(other => other.Cells[column] != cell)).Any();
     }
 
+    /// <summary>Whether the records above the start may hold rows, so that they cannot be skipped as a title.</summary>
+    public bool MaySkipRows(int start, bool hasHeader)
+    {
+        SampledRow[] above = [.. rows.Take(start).Where(row => row.Cells.Length == rows[start].Cells.Length)];
+        if (!hasHeader)
+        {
+            // A name and then empty fields is a padded title, unless the rows start with a name too.
+            return above is not [] && rows[start].IsWord(0);
+        }
+
+        int[] numbers = [.. Contrasts(start)];
+        bool IsLikeRow(SampledRow row) => numbers.Any(row.IsQuantity) && !numbers.Any(row.IsWord);
+        bool IsLikeHeader(SampledRow row) => row.Filled >= _width && !row.HasQuantity;
+        return above.Count(IsLikeRow) > 1 || above.SkipWhile(row => !IsLikeHeader(row)).Any(IsLikeRow);
+    }
+
+    /// <summary>Whether a first record that holds numbers may as well not be what it is taken for.</summary>
+    public bool IsAmbiguous(int index, bool isHeader)
+    {
+        SampledRow row = rows[index];
+        if (!row.HasQuantity || index == rows.Count - 1)
+        {
+            return false;
+        }
+
+        var numbers = new NumericNames(row, rows[(index + 1)..]);
+        if (!isHeader)
+        {
+            return numbers.StandOut;
+        }
+
+        // A sign such as a dash over numbers is likelier to be a missing value than a name.
+        int names = Contrasts(index).Count(column => row.Cells[column].Any(char.IsLetter));
+        return IsNumbered(row)
+            ? names == 0 && row.Cells[0] != "" && numbers.CouldBeCounts
+            : names == 0 || (names < numbers.Count && !numbers.StandOut);
+    }
+
     /// <summary>Whether the names are 0, 1, 2 and so on, as pandas writes them for an array.</summary>
     private static bool IsNumbered(SampledRow row)
     {

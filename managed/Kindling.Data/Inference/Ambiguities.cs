@@ -1,9 +1,11 @@
 using Kindling.Data.Csv;
+using Kindling.Data.Table;
+using static System.FormattableString;
 using static Kindling.Phrases;
 
 namespace Kindling.Data.Inference;
 
-/// <summary>Refuses a column whose values do not show how it is read, and warns of one that is suspect.</summary>
+/// <summary>Finds the problems of a column whose values do not bear out how it is read.</summary>
 /// <param name="table">The files.</param>
 /// <param name="column">The reading that has been chosen.</param>
 /// <param name="shapes">Its values.</param>
@@ -11,27 +13,30 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, ShapeCounts
 {
     private const double StrayShare = 0.02;
 
+    // Excel's numbers for the days from 1927 to 2119. Others are likelier to stand for a missing value.
+    private const int FirstSerial = 10_000;
+    private const int LastSerial = 80_000;
+
     private ReadOptions Options => table.Options;
 
     private Advice Advice => table.Options.Advice;
 
     private bool IsInferred => column.Request.Type == ColumnType.Inferred;
 
-    /// <param name="all">The values of every column that is not text.</param>
-    /// <param name="totals">The last row, if it looks like the totals of those above.</param>
-    public void CheckValues(ShapeCounts all, Example? totals)
-    {
-        RefuseStrays(totals);
-        bool comma = column.Notation.DecimalComma;
-        CheckNotation(
-            (Shape.PointNumber, Shape.CommaNumber, comma, Options.DecimalComma is not null),
-            ("a decimal point", "a decimal comma"));
-        CheckNotation(
-            (Shape.MonthFirstDate, Shape.DayFirstDate, column.Notation.DayFirst, Options.DayFirst is not null),
-            ("the month first", "the day first"));
+    private string IfCategories =>
+        IsInferred ? $" If the column holds categories, {Advice.Categorical(column.Name)}." : "";
 
-        CheckDecimalMark(all);
-        CheckDateOrder(all);
+    /// <summary>Those of a column that is not text.</summary>
+    /// <param name="all">The values of every such column.</param>
+    public IEnumerable<Problem> OfValues(ShapeCounts all)
+    {
+        Problem? decimalMark = MixedNotation(
+            (Shape.PointNumber, Shape.CommaNumber, column.Notation.DecimalComma, Options.DecimalComma is not null),
+            ("a decimal point", "a decimal comma")) ?? UnknownDecimalMark(all);
+        Problem? dateOrder = MixedNotation(
+            (Shape.MonthFirstDate, Shape.DayFirstDate, column.Notation.DayFirst, Options.DayFirst is not null),
+            ("the month first", "the day first")) ?? UnknownDateOrder(all);
+
         bool isTyped = column.Request.Trained is { Type: not ColumnType.Inferred };
         if (column.Request.Type == ColumnType.Number && !isTyped
             && column.Type is ColumnType.Date or ColumnType.Timestamp or ColumnType.Time)
@@ -40,16 +45,17 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, ShapeCounts
             Example first = shapes.First(shape => !shape.IsMissing())!;
             Warn(first, $"is read as a number of {unit}, since a number is needed.");
         }
+
+        return Strays().Append(decimalMark).Append(dateOrder).OfType<Problem>();
     }
 
     /// <summary>Among many different numbers, a rare 05 beside 5 may as well be a slip as a code of its own.</summary>
-    public void RefuseStraySpellings()
+    public IEnumerable<Problem> OfSpellings()
     {
         if (IsInferred && shapes is { HasCollisions: true, HasPaddedCodes: false, HasManyNumbers: true }
-            && shapes.OddSpellings.Values.Sum() < StrayShare * shapes.Counts[(int)Shape.Number])
+            && shapes.OddSpellings!.Values.Sum() < StrayShare * shapes.Counts[(int)Shape.Number])
         {
-            throw new DataFileException(
-                table.Path,
+            yield return new Problem(
                 null,
                 column.Name,
                 $"a few of its numbers are also spelled as {QuotedList(shapes.OddSpellings.Keys)}; "
@@ -57,37 +63,43 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, ShapeCounts
         }
     }
 
-    public void CheckText(IReadOnlyList<string> categories)
+    public IEnumerable<Problem> OfText(IReadOnlyList<string> categories)
     {
         // A word for a missing value may fill most of the rows.
         if (IsInferred && !shapes.AreStrings && TypeRules.TypeButForStrays(categories) is { } type)
         {
-            new Ambiguities(table, column with { Type = type }, shapes).RefuseStrays(totals: null);
+            return new Ambiguities(table, column with { Type = type }, shapes).Strays();
         }
 
-        bool isTraining = column.Request.Trained is null;
-        if (isTraining && First(Shape.NotAvailable) is { } code && AreRegions(categories))
+        if (IsInferred && Units.AreMeasurements(categories))
         {
-            throw Error(
+            Example value = shapes.Examples.FirstOrDefault(example => Units.HasUnit(example.Text), shapes.Examples[0]);
+            return [At(value, $"is one of many numbers with a unit; write them without units.{IfCategories}")];
+        }
+
+        if (column.Request.Trained is null && First(Shape.NotAvailable) is { } code && MayHaveCodeNA(categories))
+        {
+            return [At(
                 code,
                 $"may be missing, or a code like {Quote(categories.Min(StringComparer.Ordinal))}; "
-                + $"{Advice.Missing(code.Text)} or {Advice.NotMissing(code.Text)}.");
+                + $"{Advice.Missing(code.Text)} or {Advice.NotMissing(code.Text)}.")];
         }
 
-        if (shapes.Legacy is { } legacy)
-        {
-            Warn(legacy, $"is not UTF-8, and is read as Windows-1252; for another encoding, {Advice.Encoding}.");
-        }
-
-        long present = shapes.Count(shape => !shape.IsMissing());
-        if (IsInferred
-            && First(Shape.Measure) is { } measure && 2 * shapes.Count(shape => shape == Shape.Measure) > present)
-        {
-            Warn(measure, "is read as a category; to have numbers, remove the units.");
-        }
+        return [];
     }
 
-    private void CheckDecimalMark(ShapeCounts all)
+    /// <summary>
+    /// Whether NA looks like the other values: codes of two capitals, or of any length if missing values are already
+    /// written in another way. As the only missing value, it loses nothing by being taken for one.
+    /// </summary>
+    private bool MayHaveCodeNA(IReadOnlyList<string> names)
+    {
+        bool IsCode(string name) => name.All(char.IsAsciiLetterUpper)
+            && (name.Length == 2 || (name.Length > 2 && shapes.Has(Shape.Missing)));
+        return names.Count(IsCode) > 0.9 * names.Count;
+    }
+
+    private Problem? UnknownDecimalMark(ShapeCounts all)
     {
         // With no sign of decimal commas, 1.234 is what it seems.
         bool hasSemicolons = table.First is CsvFile { HasSemicolons: true };
@@ -98,55 +110,51 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, ShapeCounts
         bool comma = column.Notation.DecimalComma;
         bool isKnown = (Options.DecimalComma ?? TypeRules.DecimalComma(shapes)) is not null
             || column.TrainedNotation.DecimalComma == comma;
-        if (!isKnown && shapes.First(IsAmbiguous) is { } number)
-        {
-            FollowOtherColumns(
-                number,
-                "may have a decimal mark or a separator of thousands",
-                TypeRules.DecimalComma(all) is null ? null : comma ? "decimal commas" : "decimal points",
-                Advice.Decimal);
-        }
+        return isKnown || shapes.First(IsAmbiguous) is not { } number ? null : FollowOtherColumns(
+            number,
+            "may have a decimal mark or a separator of thousands",
+            TypeRules.DecimalComma(all) is null ? null : comma ? "decimal commas" : "decimal points",
+            Advice.Decimal);
     }
 
-    private void CheckDateOrder(ShapeCounts all)
+    private Problem? UnknownDateOrder(ShapeCounts all)
     {
-        bool isGiven = (Options.DayFirst ?? column.TrainedNotation.DayFirst) is not null;
-        if (!isGiven && shapes.YearFirst is { } shortYear)
+        if ((Options.DayFirst ?? column.TrainedNotation.DayFirst) is not null)
         {
-            throw Error(
-                shortYear,
-                "may have its year first, as training's dates suggest, or last; write the year in four digits, "
-                + $"or if it is last, {Advice.DateOrder}.");
+            return null;
         }
 
-        if (!isGiven && TypeRules.DayFirst(shapes) is null && First(Shape.EitherDate) is { } date)
+        string fix = $"write the year in four digits, or if it is last, {Advice.DateOrder}.";
+        if (shapes.YearFirst is { } shortYear)
         {
-            FollowOtherColumns(
+            return At(shortYear, $"may have its year first, as training's dates suggest, or last; {fix}");
+        }
+
+        if (column.Notation.Years is null && shapes.ShortDates.SuggestYearFirst())
+        {
+            Example first = shapes.First(Shapes.IsDate)!;
+            return At(first, $"may have its year first, as the other dates suggest, or last; {fix}");
+        }
+
+        return TypeRules.DayFirst(shapes) is not null || First(Shape.EitherDate) is not { } date
+            ? null
+            : FollowOtherColumns(
                 date,
                 "may have the day or the month first",
                 TypeRules.DayFirst(all) is null ? null : column.Notation.DayFirst ? "the day first" : "the month first",
                 Advice.DateOrder);
-        }
-
-        if (shapes.ShortYears.SuggestYearFirst())
-        {
-            Warn(
-                shapes.First(Shapes.IsDate)!,
-                "is read with the year last, but these dates look as if it is first; if so, write it in four digits.");
-        }
     }
 
-    private static bool AreRegions(IReadOnlyList<string> names) =>
-        names.Contains("EMEA") || names.Contains("APAC")
-        || (names.Count > 0 && names.Count(name => name is [>= 'A' and <= 'Z', >= 'A' and <= 'Z']) > 0.9 * names.Count);
-
-    private void RefuseStrays(Example? totals)
+    /// <summary>The first value that is not of the column's type, and any later words that may mean missing.</summary>
+    private IEnumerable<Problem> Strays()
     {
-        if (shapes.First(shape => !shape.IsMissing() && !Fits(shape)) is { } stray)
-        {
-            bool isTotal = stray.Place == totals?.Place;
-            throw Error(stray, isTotal ? "is in a last row of totals; remove that row." : WhyStray(stray.Text));
-        }
+        Example[] strays = [.. shapes.Examples
+            .Where(example => !example.Shape.IsMissing() && !Fits(example.Shape))
+            .OrderBy(example => example.Place)];
+        bool isMostlyStrays = 2 * shapes.Count(Fits) < shapes.Count(shape => !shape.IsMissing()) && !IsInferred;
+        return strays
+            .Where((stray, index) => index == 0 || (!isMostlyStrays && !stray.Text.Any(char.IsAsciiDigit)))
+            .Select(stray => At(stray, WhyStray(stray)));
     }
 
     private bool Fits(Shape shape) => column.Type switch
@@ -157,12 +165,24 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, ShapeCounts
         _ => shape.IsDate(),
     };
 
-    private string WhyStray(string text)
+    private string WhyStray(Example stray)
     {
-        if (column.Notation.Years is { } years && Cell.Parse(text, default, out _).IsDate())
+        bool isDate = Cell.Parse(stray.Text, default, out _).IsDate();
+        if (isDate && column.Notation.Years is { } years)
         {
             return $"has a year of two digits, but training's dates run from {years.First} to {years.Last}; "
                 + "write it in four.";
+        }
+
+        const string FormatAsDates = "format the whole column as dates, and save it again.";
+        if (column.Type is ColumnType.Date or ColumnType.Timestamp && AsExcelDate(stray) is { } day)
+        {
+            return Invariant($"is not a date, but may be Excel's serial number for {day:yyyy-MM-dd}; {FormatAsDates}");
+        }
+
+        if (isDate && shapes.First(Shapes.IsNumber) is { } number && AsExcelDate(number) is not null)
+        {
+            return $"is a date, and {Quote(number.Text)} may be Excel's serial number for another; {FormatAsDates}";
         }
 
         string kind = column.Type switch
@@ -172,40 +192,50 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, ShapeCounts
             ColumnType.Time => "a time",
             _ => "a date",
         };
-        string fix = Cell.Parse(text, default, out _) is Shape.Decorated or Shape.Measure
+        string fix = stray.Shape == Shape.Decorated || Units.HasUnit(stray.Text)
             ? "write numbers without units, currency signs or brackets, and with any minus first"
-            : $"correct it, or {Advice.Missing(text)} if it means missing";
-        return $"is not {kind}; {fix}."
-            + (IsInferred ? $" If the column holds categories, {Advice.Categorical(column.Name)}." : "");
+            : $"correct it, or {Advice.Missing(stray.Text)} if it means missing";
+        return $"is not {kind}; {fix}.{IfCategories}";
     }
 
-    /// <summary>
-    /// Refuses a value that is written in the other notation from the one given, or from an earlier value.
-    /// </summary>
-    private void CheckNotation((Shape No, Shape Yes, bool Chosen, bool IsGiven) notation, (string No, string Yes) words)
+    private DateTime? AsExcelDate(Example value) =>
+        Cell.Parse(value.Text, column.Notation, out double serial).IsNumber()
+        && serial is >= FirstSerial and <= LastSerial
+            ? DateTime.FromOADate(serial)
+            : null;
+
+    /// <summary>A value that is written in the other notation from the one given, or from an earlier value.</summary>
+    private Problem? MixedNotation(
+        (Shape No, Shape Yes, bool Chosen, bool IsGiven) notation, (string No, string Yes) words)
     {
         Example? earliest = shapes.First(shape => shape == notation.No || shape == notation.Yes);
-        bool yes = notation.IsGiven ? notation.Chosen : earliest == First(notation.Yes);
-        if (First(yes ? notation.No : notation.Yes) is { } other)
+        bool yes = notation.IsGiven ? notation.Chosen : earliest?.Shape == notation.Yes;
+        if (First(yes ? notation.No : notation.Yes) is not { } other)
         {
-            (string has, string expected) = yes ? (words.No, words.Yes) : (words.Yes, words.No);
-            string witness = notation.IsGiven ? "the file is said to have" : $"{Quote(earliest!.Text)} above has";
-            throw Error(other, $"has {has}, but {witness} {expected}; write the column in one way.");
+            return null;
         }
+
+        (string has, string expected) = yes ? (words.No, words.Yes) : (words.Yes, words.No);
+        string witness = notation.IsGiven ? "the file is said to have" : $"{Quote(earliest!.Text)} above has";
+        return At(other, $"has {has}, but {witness} {expected}; write the column in one way.");
     }
 
     /// <summary>Follows the other columns, with a warning, if they show the notation.</summary>
-    private void FollowOtherColumns(Example value, string ambiguity, string? elsewhere, string advice) => Warn(
-        value,
-        elsewhere is null
-            ? throw Error(value, $"{ambiguity}; {advice}.")
-            : $"{ambiguity}, and is read as the other columns are, with {elsewhere}; to be sure, {advice}.");
+    private Problem? FollowOtherColumns(Example value, string ambiguity, string? elsewhere, string advice)
+    {
+        if (elsewhere is null)
+        {
+            return At(value, $"{ambiguity}; {advice}.");
+        }
 
-    private Example? First(Shape shape) => shapes.Examples[(int)shape];
+        Warn(value, $"{ambiguity}, and is read as the other columns are, with {elsewhere}; to be sure, {advice}.");
+        return null;
+    }
+
+    private Example? First(Shape shape) => Array.Find(shapes.Examples, example => example.Shape == shape);
 
     private void Warn(Example value, string text) =>
         Options.Warn(table.Describe(value.Place), column.Name, $"{Quote(value.Text)} {text}");
 
-    private DataFileException Error(Example value, string text) =>
-        new(table.Describe(value.Place), value.Place.Line, column.Name, $"{Quote(value.Text)} {text}");
+    private Problem At(Example value, string text) => new(value.Place, column.Name, $"{Quote(value.Text)} {text}");
 }

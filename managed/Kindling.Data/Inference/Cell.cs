@@ -1,41 +1,40 @@
 using System.Buffers;
 using System.Text;
-using System.Text.Unicode;
 
 namespace Kindling.Data.Inference;
 
 /// <summary>What the text of one value means.</summary>
 internal static class Cell
 {
-    private const string Decorations = "%$\u20AC\u00A3\u00A5()";
+    /// <summary>The value of a word. It is not NaN, which is for a missing value.</summary>
+    public const double NoNumber = double.PositiveInfinity;
 
-    private static readonly Encoding Windows1252 = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+    private const string Decorations = "%$\u20AC\u00A3\u00A5()";
 
     private static readonly SearchValues<char> NumberCharacters =
         SearchValues.Create("0123456789.,'\u2019 \u00A0\u202F" + Decorations);
 
-    /// <summary>UTF-8, or Windows-1252 for bytes that are not.</summary>
-    public static Encoding EncodingOf(ReadOnlySpan<byte> bytes) => Utf8.IsValid(bytes) ? Encoding.UTF8 : Windows1252;
+    public static string Decode(ReadOnlySpan<byte> bytes) => Spellings.Tidy(Encoding.UTF8.GetString(bytes));
 
-    public static string Decode(ReadOnlySpan<byte> bytes) => Spellings.Tidy(EncodingOf(bytes).GetString(bytes));
-
-    /// <summary>The shape of trimmed text, and its value if it has one. Dates and times are in seconds.</summary>
+    /// <summary>The shape of trimmed text, and its value. Dates and times are in seconds.</summary>
     public static Shape Parse(ReadOnlySpan<char> text, Notation notation, out double value)
     {
+        var dates = new DateText(notation);
+        return Parse(text, notation.DecimalComma, ref dates, out value);
+    }
+
+    /// <summary>The same for a column's values, whose dates are likely to be written alike.</summary>
+    public static Shape Parse(ReadOnlySpan<char> text, bool decimalComma, ref DateText dates, out double value)
+    {
         value = double.NaN;
-        if (MissingShape(text) is { } missing)
+        Shape? shape = MissingShape(text) ?? ParseBoolean(text, out value)
+            ?? NumberText.Parse(text, decimalComma, out value) ?? dates.Parse(text, out value);
+        if (shape is null)
         {
-            return missing;
+            value = NoNumber;
         }
 
-        // Any other value holds a digit, but for infinity.
-        Shape? shape = ParseBoolean(text, out value) ?? NumberText.Parse(text, notation.DecimalComma, out value);
-        if (shape is null && text.ContainsAnyInRange('0', '9'))
-        {
-            shape = DateText.Parse(text, notation, out value) ?? NearlyNumber(text);
-        }
-
-        return shape ?? Shape.Word;
+        return shape ?? (IsDecorated(text) ? Shape.Decorated : Shape.Word);
     }
 
     /// <summary>Whether text is a number, a date or a time.</summary>
@@ -60,17 +59,10 @@ internal static class Cell
             : isInitial ? Shape.LetterYOrN : Shape.YesOrNo;
     }
 
-    private static Shape? NearlyNumber(ReadOnlySpan<char> text)
-    {
-        // Without a sign of money or the like, 10.0.0.1 is an address and 1.2.3 a version.
-        bool isDecorated = text.ContainsAny(Decorations) || text is [.., '-'];
-
-        // Accounts put the minus last, but so do grades.
-        text = text.TrimStart("+-\u2212").TrimEnd('-');
-        int unit = text.IndexOfAnyExcept(NumberCharacters);
-        bool hasUnit = unit > 1 && char.IsWhiteSpace(text[unit - 1]) && !text[unit..].ContainsAny(NumberCharacters);
-        return unit < 0 && isDecorated ? Shape.Decorated : hasUnit ? Shape.Measure : null;
-    }
+    // Without a sign of money or the like, 10.0.0.1 is an address and 1.2.3 a version. Accounts put the minus last.
+    private static bool IsDecorated(ReadOnlySpan<char> text) =>
+        (text.ContainsAny(Decorations) || text is [.., '-']) && text.ContainsAnyInRange('0', '9')
+        && !text.TrimStart("+-\u2212").TrimEnd('-').ContainsAnyExcept(NumberCharacters);
 }
 
 /// <summary>How a value that could be read in two ways is read.</summary>

@@ -31,12 +31,13 @@ internal static class CodeSpellings
         }
         else if (number.All(char.IsAsciiLetterOrDigit) && ValueText.PlainInteger(number) is null)
         {
-            Add(shapes.OddSpellings, number, 1);
+            Add(shapes, number, 1);
         }
     }
 
-    public static void Add(SortedDictionary<string, long> counts, string spelling, long count)
+    public static void Add(ShapeCounts shapes, string spelling, long count)
     {
+        SortedDictionary<string, long> counts = shapes.OddSpellings ??= new(StringComparer.Ordinal);
         counts[spelling] = counts.GetValueOrDefault(spelling) + count;
 
         // Keeping the first in order gives the same counts however the rows are divided.

@@ -42,7 +42,7 @@ internal sealed record ColumnPlan(ColumnRequest Request, ReadOptions Options)
         bool hasOrder = shapes.Count(shape => shape.IsDate() && shape != Shape.Date) > 0;
 
         // Dates with points have the day first, which shows too that a year of two digits is last.
-        bool? dayFirst = hasOrder ? Notation.DayFirst : shapes.ShortYears != default ? true : null;
+        bool? dayFirst = hasOrder ? Notation.DayFirst : shapes.ShortDates != default ? true : null;
         return new ColumnNotation
         {
             DecimalComma = Type == ColumnType.Number && hasCommas ? Notation.DecimalComma : null,

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Kindling.Data.Table;
 using Kindling.Distributed;
 
 namespace Kindling.Data.Inference;
@@ -21,7 +22,8 @@ internal sealed class Findings
     /// <summary>Whether any LIBSVM feature has the index 0.</summary>
     public bool HasFirstFeature { get; set; }
 
-    public Example? Totals { get; set; }
+    /// <summary>The first malformed row, and the first that lacks each required value.</summary>
+    public List<Problem> Problems { get; init; } = [];
 
     /// <summary>What one process would have found in the rows of all workers.</summary>
     public Findings Gather(Worker? worker)
@@ -35,7 +37,7 @@ internal sealed class Findings
         Findings whole = all[0];
         foreach (Findings later in all[1..])
         {
-            whole.Append(later.Tallies, later.RowCount, later.SkippedCount, later.SparseWidth, later.Totals);
+            whole.Append(later.Tallies, later.RowCount, later.SkippedCount, later.SparseWidth, later.Problems);
             whole.HasFirstFeature |= later.HasFirstFeature;
         }
 
@@ -47,7 +49,8 @@ internal sealed class Findings
         return whole;
     }
 
-    public void Append(IEnumerable<ShapeCounts> tallies, long rows, long skipped, int sparseWidth, Example? totals)
+    public void Append(
+        IEnumerable<ShapeCounts> tallies, long rows, long skipped, int sparseWidth, List<Problem> problems)
     {
         foreach ((ShapeCounts own, ShapeCounts later) in Tallies.Zip(tallies))
         {
@@ -57,12 +60,13 @@ internal sealed class Findings
         RowCount += rows;
         SkippedCount += skipped;
         SparseWidth = Math.Max(SparseWidth, sparseWidth);
-        Totals ??= totals;
+        problems.ForEach(problem => problem.AddTo(Problems));
     }
 }
 
 /// <summary>Generated, so that files can be read under NativeAOT, which has no reflection for it.</summary>
 [JsonSerializable(typeof(Findings))]
+[JsonSerializable(typeof(TotalsRow[]))]
 [JsonSerializable(typeof(long))]
 [JsonSerializable(typeof(double[]))]
 internal sealed partial class FindingsJson : JsonSerializerContext;

@@ -34,9 +34,6 @@ internal enum Shape
     /// <summary>01/02/2024.</summary>
     EitherDate,
     Time,
-
-    /// <summary>A number and then a word, such as 12 kg. It is text.</summary>
-    Measure,
     Word,
 }
 

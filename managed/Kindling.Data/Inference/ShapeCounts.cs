@@ -3,19 +3,23 @@ using Kindling.Data.Table;
 namespace Kindling.Data.Inference;
 
 /// <summary>A value to show in a message.</summary>
-internal sealed record Example(Place Place, string Text);
+internal sealed record Example(Place Place, Shape Shape, string Text);
 
 /// <summary>How many values of a column have each shape, and the first of each.</summary>
 internal sealed class ShapeCounts
 {
+    // A column of numbers may have several words for a missing value, which one run should name.
+    private const int MostWordsShown = 3;
+
     public long[] Counts { get; init; } = new long[Shapes.Count];
 
-    public Example?[] Examples { get; init; } = new Example?[Shapes.Count];
+    /// <summary>The first value of each shape, and the first few different words.</summary>
+    public Example[] Examples { get; set; } = [];
 
     /// <summary>Whether any date has a time of day.</summary>
     public bool HasClock { get; set; }
 
-    public ShortYears ShortYears { get; set; }
+    public ShortDates ShortDates { get; set; }
 
     /// <summary>Whether a typed file declares the values to be strings.</summary>
     public bool AreStrings { get; set; }
@@ -35,44 +39,68 @@ internal sealed class ShapeCounts
     /// <summary>With collisions, whether it has too many different numbers to be plainly a list of codes.</summary>
     public bool HasManyNumbers { get; set; }
 
-    /// <summary>How often each whole number such as 007 or 1E3 occurs.</summary>
-    public SortedDictionary<string, long> OddSpellings { get; init; } = new(StringComparer.Ordinal);
+    /// <summary>How often each whole number such as 007 or 1E3 occurs; null if none does.</summary>
+    public SortedDictionary<string, long>? OddSpellings { get; set; }
 
     /// <summary>The first date that would lie nearer to training's with its two-digit year first.</summary>
     public Example? YearFirst { get; set; }
-
-    /// <summary>The first value that was not UTF-8.</summary>
-    public Example? Legacy { get; set; }
 
     public bool Has(Shape shape) => Counts[(int)shape] > 0;
 
     public long Count(Func<Shape, bool> condition) => Counts.Where((_, shape) => condition((Shape)shape)).Sum();
 
     /// <summary>The earliest value whose shape meets a condition.</summary>
-    public Example? First(Func<Shape, bool> condition) => Examples
-        .Where((example, shape) => example is not null && condition((Shape)shape))
-        .MinBy(example => (example!.Place.File, example.Place.Line));
+    public Example? First(Func<Shape, bool> condition) =>
+        Examples.Where(example => condition(example.Shape)).MinBy(example => example.Place);
+
+    public bool NeedsExample(Shape shape, ReadOnlySpan<char> text)
+    {
+        int room = shape == Shape.Word ? MostWordsShown : 1;
+        foreach (Example example in Examples)
+        {
+            if (example.Shape == shape && (--room == 0 || text.SequenceEqual(example.Text)))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    public void Show(Example example)
+    {
+        if (NeedsExample(example.Shape, example.Text))
+        {
+            Examples = [.. Examples, example];
+        }
+    }
 
     public void Append(ShapeCounts later)
     {
         for (int shape = 0; shape < Counts.Length; shape++)
         {
             Counts[shape] += later.Counts[shape];
-            Examples[shape] ??= later.Examples[shape];
+        }
+
+        foreach (Example example in later.Examples)
+        {
+            Show(example);
         }
 
         HasClock |= later.HasClock;
-        ShortYears = ShortYears.With(later.ShortYears);
+        ShortDates = ShortDates.With(later.ShortDates);
         AreStrings |= later.AreStrings;
         AreIntegerNames |= later.AreIntegerNames;
         HasThousandsCommas |= later.HasThousandsCommas;
         HasPaddedCodes |= later.HasPaddedCodes;
-        foreach ((string spelling, long count) in later.OddSpellings)
+        if (later.OddSpellings is { } spellings)
         {
-            CodeSpellings.Add(OddSpellings, spelling, count);
+            foreach ((string spelling, long count) in spellings)
+            {
+                CodeSpellings.Add(this, spelling, count);
+            }
         }
 
         YearFirst ??= later.YearFirst;
-        Legacy ??= later.Legacy;
     }
 }

@@ -8,6 +8,11 @@ internal readonly record struct YearRange(int First, int Last)
     /// <summary>Where a year of two digits lies if nothing else is known, as in POSIX.</summary>
     public static YearRange Usual => new(1969, 2068);
 
+    /// <summary>The last year of the century around the range, or null if the range is longer.</summary>
+    public int? EndOfCentury => Century - (Last - First + 1) is >= 0 and int spare
+        ? Math.Clamp(First - (spare / 2) + Century - 1, Century, DateOnly.MaxValue.Year)
+        : null;
+
     public static YearRange? Of(ColumnSchema? column)
     {
         double unitsPerDay = column?.Type == ColumnType.Timestamp ? ValueText.SecondsPerDay : 1;
@@ -15,17 +20,6 @@ internal readonly record struct YearRange(int First, int Last)
         return holdsDates && column!.Profile is { Minimum: float first, Maximum: float last }
             ? new YearRange(YearOf(first / unitsPerDay), YearOf(last / unitsPerDay))
             : null;
-    }
-
-    /// <summary>
-    /// The year with these last digits in the century around the range, or null if the range is longer.
-    /// </summary>
-    public int? Complete(int lastDigits)
-    {
-        int spare = Century - (Last - First + 1);
-        int start = First - (spare / 2);
-        int inCenturyOfStart = start - (start % Century) + lastDigits;
-        return spare < 0 ? null : inCenturyOfStart >= start ? inCenturyOfStart : inCenturyOfStart + Century;
     }
 
     /// <summary>The years from the range to a year outside it.</summary>

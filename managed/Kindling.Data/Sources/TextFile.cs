@@ -1,15 +1,31 @@
 using System.Buffers;
 using System.Text;
+using System.Text.Unicode;
 using Kindling.Data.Table;
 
 namespace Kindling.Data.Sources;
 
-/// <summary>A text file in any encoding, cut into chunks of UTF-8 that end where a record does.</summary>
+/// <summary>
+/// A text file, cut into chunks of valid UTF-8 that end where a record does. Its encoding is that of its byte-order
+/// mark, or else the one given, or else UTF-8, and a byte that does not fit is an error.
+/// </summary>
 internal sealed class TextFile(Source source, ReadOptions options)
 {
     private const int SampleChunkBytes = 64 << 10;
     private const int SampledLines = 50;
-    private const int MostSampledBytes = 16 << 20;
+    private const int MostSampledBytes = 4 << 20;
+
+    // The mark of UTF-32 starts with that of UTF-16.
+    private static readonly Encoding[] Marked =
+    [
+        Encoding.UTF8, Encoding.UTF32, new UTF32Encoding(bigEndian: true, byteOrderMark: true), Encoding.Unicode,
+        Encoding.BigEndianUnicode,
+    ];
+
+    private readonly Encoding? _marked =
+        Array.Find(Marked, encoding => source.Head.AsSpan().StartsWith(encoding.Preamble));
+
+    private Encoding Encoding => _marked ?? options.Encoding ?? Encoding.UTF8;
 
     /// <summary>The length of the whole records that some text starts with.</summary>
     public delegate int RecordFinder(ReadOnlySpan<byte> text);
@@ -87,7 +103,7 @@ internal sealed class TextFile(Source source, ReadOptions options)
             int wanted = Math.Max(size, Math.Min(2 * carried.Length, Limits.LineBytes));
             byte[] buffer = ArrayPool<byte>.Shared.Rent(wanted);
             carried.CopyTo(buffer, 0);
-            int length = carried.Length + source.Fill(text, buffer.AsSpan(carried.Length..wanted));
+            int length = carried.Length + Fill(text, buffer.AsSpan(carried.Length..wanted));
             ended = length < wanted;
 
             // A carriage return at the very end may be half of a line end.
@@ -95,6 +111,7 @@ internal sealed class TextFile(Source source, ReadOptions options)
                 ended ? length : findRecords(buffer.AsSpan(0, buffer[length - 1] == '\r' ? length - 1 : length));
             carried = buffer[whole..length];
             var chunk = new TextChunk(buffer, whole, line, ended);
+            RefuseInvalidUtf8(chunk);
             line += chunk.LineCount;
             yield return chunk;
         }
@@ -102,20 +119,54 @@ internal sealed class TextFile(Source source, ReadOptions options)
 
     private Stream Open()
     {
-        (Encoding? encoding, int mark) = source.Head switch
-        {
-            [0xEF, 0xBB, 0xBF, ..] => (null, 3),
-            [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, 4),
-            [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(bigEndian: true, byteOrderMark: false), 4),
-            [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
-            [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
-            _ when options.Encoding is not null => (options.Encoding, 0),
-            [> 0, 0, > 0, 0, ..] => (Encoding.Unicode, 0),
-            [0, > 0, 0, > 0, ..] => (Encoding.BigEndianUnicode, 0),
-            _ => ((Encoding?)null, 0),
-        };
         Stream bytes = source.Open();
-        source.Fill(bytes, new byte[mark]);
-        return encoding is null ? bytes : Encoding.CreateTranscodingStream(bytes, encoding, Encoding.UTF8);
+        source.Fill(bytes, new byte[_marked?.Preamble.Length ?? 0]);
+        if (Encoding is UTF8Encoding)
+        {
+            return bytes;
+        }
+
+        var strict = (Encoding)Encoding.Clone();
+        strict.DecoderFallback = DecoderFallback.ExceptionFallback;
+        return Encoding.CreateTranscodingStream(bytes, strict, Encoding.UTF8);
+    }
+
+    private int Fill(Stream text, Span<byte> buffer)
+    {
+        try
+        {
+            return source.Fill(text, buffer);
+        }
+        catch (DecoderFallbackException error)
+        {
+            throw Undecodable(null, error.BytesUnknown is [byte first, ..] ? first : default);
+        }
+    }
+
+    private void RefuseInvalidUtf8(TextChunk chunk)
+    {
+        // A zero is valid UTF-8, but no text starts with any.
+        if (chunk.FirstLine == 1 && chunk.Bytes[..Math.Min(chunk.Length, source.Head.Length)].Contains((byte)0))
+        {
+            throw source.Error(
+                null,
+                null,
+                "this is binary data, or text in an encoding such as utf-16; save it as CSV, Parquet, Arrow or LIBSVM, "
+                + $"or {options.Advice.Encoding}.");
+        }
+
+        if (!Utf8.IsValid(chunk.Bytes))
+        {
+            Utf8.ToUtf16(chunk.Bytes, new char[chunk.Length], out int valid, out _, replaceInvalidSequences: false);
+            throw Undecodable(chunk.FirstLine + TextChunk.CountLineEnds(chunk.Bytes[..valid]), chunk.Bytes[valid]);
+        }
+    }
+
+    private DataFileException Undecodable(long? line, byte value)
+    {
+        string fix = _marked is null
+            ? $"save the file as UTF-8, or {options.Advice.Encoding} for the encoding that it has, such as windows-1252"
+            : $"remove its byte-order mark and {options.Advice.Encoding}, or save it again as UTF-8";
+        return source.Error(line, null, $"the byte 0x{value:X2} is not {Encoding.WebName} text; {fix}.");
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text;
 using Kindling.Data.Inference;
@@ -19,14 +18,18 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
         ? []
         : Array.ConvertAll(plan.DeclaredMissing, word => (Cell.Parse(word, plan.Notation, out double value), value));
 
-    private readonly Dictionary<int, Seen> _seen = [];
+    private DateText _dates = new(plan.Notation);
+
+    // A table may have 100,000 columns of plain numbers, which need neither.
+    private Dictionary<Spelling, Meaning>? _seen;
+    private byte[] _sought = [];
 
     public ColumnPlan Plan => plan;
 
     public ShapeCounts Counted { get; } = new();
 
     /// <summary>The categories of this piece. One may be listed for each way that it is spelled.</summary>
-    public List<string> Names { get; } = [];
+    public List<string> Names => field ??= [];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Parse(ReadOnlySpan<byte> bytes, long line) =>
@@ -76,23 +79,7 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
     /// </summary>
     public bool Count(Shape shape) => Counted.Counts[(int)shape]++ == 0;
 
-    public void Show(Shape shape, string text, long line) => Counted.Examples[(int)shape] = new(new(file, line), text);
-
-    private static int Hash(ReadOnlySpan<byte> bytes)
-    {
-        uint hash = uint.MaxValue;
-        for (; bytes.Length >= sizeof(ulong); bytes = bytes[sizeof(ulong)..])
-        {
-            hash = BitOperations.Crc32C(hash, BitConverter.ToUInt64(bytes));
-        }
-
-        foreach (byte value in bytes)
-        {
-            hash = BitOperations.Crc32C(hash, value);
-        }
-
-        return (int)hash;
-    }
+    public void Show(Shape shape, string text, long line) => Counted.Show(new(new(file, line), shape, text));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Tally(Shape shape, double value, ReadOnlySpan<byte> bytes, long line)
@@ -124,7 +111,7 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
             return Add(Find(bytes, line), line);
         }
 
-        if (DateText.ParseIso(bytes) is double seconds && !IsSentinel(Shape.Date, seconds))
+        if (IsoDate.Parse(bytes) is double seconds && !IsSentinel(Shape.Date, seconds))
         {
             Counted.HasClock |= bytes.Length > "2024-01-31".Length;
             return Tally(Shape.Date, seconds, bytes, line);
@@ -139,29 +126,33 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
         Span<char> buffer = stackalloc char[LongestValue];
         ReadOnlySpan<char> text = bytes.Length > LongestValue
             ? Cell.Decode(bytes)
-            : buffer[..Cell.EncodingOf(bytes).GetChars(bytes, buffer)].Trim();
+            : buffer[..Encoding.UTF8.GetChars(bytes, buffer)].Trim();
         Shape shape = Classify(text, line, out double value);
         return Tally(shape, value, bytes, line);
     }
 
     private Shape Classify(ReadOnlySpan<char> text, long line, out double value)
     {
-        Shape shape = Cell.Parse(text, plan.Notation, out value);
+        Shape shape = Cell.Parse(text, _decimalComma, ref _dates, out value);
         if (IsDeclaredMissing(text) || IsSentinel(shape, value))
         {
             value = double.NaN;
             return Shape.Missing;
         }
 
-        if (shape.IsDate())
+        Counted.HasClock |= shape.IsDate() && text.Contains(':');
+        if (shape.IsDate() && _dates.Short is { } date)
         {
-            Counted.HasClock |= text.Contains(':');
-            Counted.ShortYears = Counted.ShortYears.With(text);
-            if (Counted.YearFirst is null && plan.Notation.Years is { } years
-                && ShortYears.FitsBetterYearFirst(text, years))
+            Counted.ShortDates = Counted.ShortDates.With(date);
+            if (plan.Notation.Years is { } years && date.IsNearerWithYearFirst(years))
             {
-                Counted.YearFirst = new(new(file, line), text.ToString());
+                Counted.YearFirst ??= new(new(file, line), shape, text.ToString());
             }
+        }
+
+        if (shape == Shape.Word && Counted.Has(shape) && Counted.NeedsExample(shape, text))
+        {
+            Show(shape, text.ToString(), line);
         }
 
         Counted.HasThousandsCommas |= shape == Shape.PointNumber && text.Contains(',');
@@ -199,21 +190,12 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
     // Looking up bytes spares making a string for every row.
     private Meaning Find(ReadOnlySpan<byte> bytes, long line)
     {
-        int hash = Hash(bytes);
-        _seen.TryGetValue(hash, out Seen? first);
-        for (Seen? seen = first; seen is not null; seen = seen.Next)
+        _sought = _sought.Length >= bytes.Length ? _sought : new byte[2 * bytes.Length];
+        bytes.CopyTo(_sought);
+        if (!(_seen ??= []).TryGetValue(new Spelling(_sought, bytes.Length), out Meaning? meaning))
         {
-            if (bytes.SequenceEqual(seen.Bytes))
-            {
-                return seen.Meaning;
-            }
-        }
-
-        Meaning meaning = Interpret(Cell.Decode(bytes), isString: false, line);
-        _seen[hash] = new Seen(bytes.ToArray(), meaning, first);
-        if (Cell.EncodingOf(bytes) != Encoding.UTF8)
-        {
-            Counted.Legacy ??= new(new(file, line), meaning.Text);
+            meaning = Interpret(Cell.Decode(bytes), isString: false, line);
+            _seen.Add(new Spelling(bytes.ToArray(), bytes.Length), meaning);
         }
 
         return meaning;
@@ -221,5 +203,18 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
 
     internal sealed record Meaning(string Text, Shape Shape, double Value);
 
-    private sealed record Seen(byte[] Bytes, Meaning Meaning, Seen? Next);
+    /// <summary>The first bytes of a buffer, as a key. .NET 8 cannot look up a span.</summary>
+    private readonly record struct Spelling(byte[] Buffer, int Length)
+    {
+        private ReadOnlySpan<byte> Bytes => Buffer.AsSpan(0, Length);
+
+        public bool Equals(Spelling other) => Bytes.SequenceEqual(other.Bytes);
+
+        public override int GetHashCode()
+        {
+            HashCode hash = default;
+            hash.AddBytes(Bytes);
+            return hash.ToHashCode();
+        }
+    }
 }

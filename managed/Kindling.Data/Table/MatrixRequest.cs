@@ -56,6 +56,11 @@ internal sealed class MatrixRequest
     public FileRows ReadToTrain(CancellationToken cancellation)
     {
         ArrowColumns parts = TakesOnlyNumbers ? _given : WithOwnGroup(_given);
+        if (parts.Features is null)
+        {
+            _file.RefuseLaterColumns(Dropped);
+        }
+
         string[] features = [.. parts.Features ?? Unused(parts)];
         if (features.Length == 0)
         {
@@ -221,7 +226,9 @@ internal sealed class MatrixRequest
             throw Error(null, $"the column {Quote(uses.Key)} is named twice; it can play only one part.");
         }
 
-        return new FileRows(_file, _file.Read(requests, Worker, parts.Group, cancellation), parts, features, model);
+        bool isPredicting = model is not null && parts.Labels is [];
+        FileTable table = _file.Read(requests, Worker, parts.Group, cancellation, keepsTotals: isPredicting);
+        return new FileRows(_file, table, parts, features, model);
     }
 
     private DataFileException Error(string? column, string cause) => new(_file.Path, null, column, cause);

@@ -6,17 +6,24 @@ namespace Kindling.Data.Table;
 internal sealed class Pass
 {
     private readonly DataFile _table;
-    private readonly NameIndex[] _categories;
+    private readonly NameIndex?[] _categories;
+    private readonly Dictionary<int, long> _ends;
 
-    public Pass(DataFile table, ColumnPlan[] columns, RowRange range, CancellationToken cancellationToken)
+    public Pass(
+        DataFile table,
+        ColumnPlan[] columns,
+        RowRange range,
+        CancellationToken cancellationToken,
+        TotalsRow[]? leftOut = null)
     {
         (_table, Columns) = (table, columns);
-        _categories = [.. columns.Select(_ => new NameIndex())];
+        _ends = (leftOut ?? []).ToDictionary(row => row.Place.File, row => row.Place.Line);
+        _categories = [.. columns.Select(column => column.IsText ? new NameIndex() : null)];
         Store = new PieceStore(table.Options.MemoryLimit);
         Findings = new Findings
         {
             Tallies = [.. columns.Select(_ => new ShapeCounts())],
-            Categories = [.. _categories.Select(index => index.Names)],
+            Categories = [.. _categories.Select(index => index?.Names ?? [])],
         };
         try
         {
@@ -43,6 +50,7 @@ internal sealed class Pass
         for (int file = 0; file < _table.Sources.Count; file++)
         {
             (long from, long to) = range.In(file);
+            to = Math.Min(to, _ends.GetValueOrDefault(file, to));
             if (from >= to || _table.Part(file) is not { IsEmpty: false } part)
             {
                 continue;
@@ -60,32 +68,32 @@ internal sealed class Pass
     {
         for (int column = 0; column < Columns.Length; column++)
         {
-            if (Columns[column].IsText)
+            if (_categories[column] is { } categories)
             {
-                Renumber(piece, column);
+                Renumber(piece, column, categories);
             }
         }
 
         int width = piece.Sparse is { Indices: [_, ..] indices } ? indices.Max() + 1 : 0;
         Findings.Append(
-            piece.Parsers.Select(parser => parser.Counted), piece.RowCount, piece.SkippedCount, width, piece.Totals);
+            piece.Parsers.Select(parser => parser.Counted), piece.RowCount, piece.SkippedCount, width, piece.Problems);
         Findings.HasFirstFeature = Findings.HasFirstFeature || piece.Sparse?.Indices.Contains(0) == true;
         Store.Add(piece);
         piece.Release();
     }
 
     /// <summary>Takes a piece's own codes to the table's. A name that only skipped rows use is left out.</summary>
-    private void Renumber(Piece piece, int column)
+    private void Renumber(Piece piece, int column, NameIndex categories)
     {
         List<string> names = piece.Parsers[column].Names;
         int?[] codes = new int?[names.Count];
         foreach (ref double value in piece.Values.Slice(column * piece.Capacity, piece.RowCount))
         {
-            value = double.IsNaN(value) ? value : codes[(int)value] ??= _categories[column].Add(names[(int)value]);
+            value = double.IsNaN(value) ? value : codes[(int)value] ??= categories.Add(names[(int)value]);
         }
 
         // There may be as many queries as rows.
-        if (_categories[column].Names.Count > Limits.Categories && !Columns[column].Request.IsRequired)
+        if (categories.Names.Count > Limits.Categories && !Columns[column].Request.IsRequired)
         {
             string name = Columns[column].Name;
             throw _table.Sources[piece.File].Error(

@@ -38,8 +38,8 @@ internal sealed class Piece
     /// <summary>The features of LIBSVM rows.</summary>
     public SparseRows? Sparse { get; set; }
 
-    /// <summary>The last row, if it looks like the totals of those above.</summary>
-    public Example? Totals { get; set; }
+    /// <summary>The first malformed row, and the first that lacks each required value.</summary>
+    public List<Problem> Problems { get; } = [];
 
     /// <summary>Row r of column c is element c * <see cref="Capacity"/> + r.</summary>
     public Span<double> Values => MemoryMarshal.Cast<byte, double>(Bytes.Span);
@@ -57,11 +57,18 @@ internal sealed class Piece
 
         foreach (int column in _required)
         {
-            if (double.IsNaN(values[(column * Capacity) + RowCount]))
+            if (!double.IsNaN(values[(column * Capacity) + RowCount]))
             {
-                Skip(Parsers[column].Plan, line);
+                continue;
+            }
+
+            if (Parsers[column].Plan is { Request.IsLabel: true, Options.SkipUnlabelled: true })
+            {
+                SkippedCount++;
                 return false;
             }
+
+            ReportMissing(Parsers[column].Plan, line);
         }
 
         Lines.AddRow(line);
@@ -69,19 +76,17 @@ internal sealed class Piece
         return true;
     }
 
+    public void Report(long line, string? column, string cause) =>
+        new Problem(new Place(File, line), column, cause).AddTo(Problems);
+
     public void Release() => ArrayPool<byte>.Shared.Return(_bytes);
 
-    private void Skip(ColumnPlan column, long line)
+    private void ReportMissing(ColumnPlan column, long line)
     {
-        if (column is not { Request.IsLabel: true, Options.SkipUnlabelled: true })
-        {
-            string fix = column.Request.IsLabel
-                ? $", or {column.Options.Advice.SkipUnlabelled} to leave out such rows."
-                : " or remove the row.";
-            throw _plan.Source.Error(line, column.Name, $"the value is missing; fill it in{fix}");
-        }
-
-        SkippedCount++;
+        string fix = column.Request.IsLabel
+            ? $", or {column.Options.Advice.SkipUnlabelled} to leave out such rows."
+            : " or remove the row.";
+        Report(line, column.Name, $"the value is missing; fill it in{fix}");
     }
 }
 

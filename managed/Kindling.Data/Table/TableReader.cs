@@ -5,63 +5,99 @@ namespace Kindling.Data.Table;
 
 /// <summary>
 /// Reads columns as the whole table says that they are. The first lines give a guess, by which the rest is parsed.
-/// Only if the guess proves wrong is it parsed again.
+/// Only if the guess proves wrong, or a row of totals is to be left out, is it parsed again.
 /// </summary>
-internal static class TableReader
+/// <param name="table">The files.</param>
+/// <param name="share">This worker's rows.</param>
+/// <param name="worker">Null in a single process.</param>
+/// <param name="cancellationToken">Stops the reading.</param>
+internal sealed class TableReader(DataFile table, RowRange share, Worker? worker, CancellationToken cancellationToken)
 {
-    private const int SampledLines = 500;
+    private const int MostSampledLines = 500;
+    private const int MostSampledValues = 1 << 20;
 
-    public static FileTable Read(
-        DataFile table, ColumnRequest[] requests, RowRange range, Worker? worker, CancellationToken cancellationToken)
+    /// <param name="requests">The columns.</param>
+    /// <param name="keepsTotals">Whether every row is wanted, as each is owed a prediction.</param>
+    public FileTable Read(ColumnRequest[] requests, bool keepsTotals)
     {
-        ColumnPlan[] columns = [.. requests.Select(request => new ColumnPlan(request, table.Options))];
+        ColumnPlan[] asked = [.. requests.Select(request => new ColumnPlan(request, table.Options))];
         Array.ForEach(requests, request => table.First.Find(request.Name));
-        var start = new RowRange(new(table.FirstFile, 0), new(table.FirstFile, SampledLines));
-        var pass = new Pass(table, columns, start, cancellationToken);
-        Findings findings = pass.Findings;
-        columns = TypeRules.Choose(columns, findings.Tallies);
-        void Parse()
+        Reading reading = Parse(asked, leftOut: []);
+        TotalsRow[] totals = keepsTotals || table.IsSparse ? [] : FindTotals(reading);
+        if (totals is not [])
+        {
+            reading.Pass.Store.Dispose();
+            reading = Parse(asked, totals);
+        }
+
+        (Pass pass, ColumnPlan[] columns, Findings findings, _) = reading;
+        try
+        {
+            Problem.ThrowIfAny(table, [.. findings.Problems, .. Subtotals(totals), .. CheckColumns(reading)]);
+        }
+        catch
         {
             pass.Store.Dispose();
-            pass = new Pass(table, columns, range, cancellationToken);
-            findings = pass.Findings.Gather(worker);
+            throw;
         }
 
-        Parse();
-        CodeSpellings.FindCollisions(pass, findings.Tallies, worker);
-        columns = TypeRules.Choose(columns, findings.Tallies);
-        ShapeCounts all = TypeRules.Combine(columns, findings.Tallies);
-        Ambiguities AmbiguitiesOf(int column) => new(table, columns[column], findings.Tallies[column]);
-        ILookup<bool, int> byText = Enumerable.Range(0, columns.Length).ToLookup(column => columns[column].IsText);
-        foreach (int column in byText[false])
-        {
-            AmbiguitiesOf(column).CheckValues(all, findings.Totals);
-        }
-
-        // Before they are parsed again, as text.
-        foreach (int column in byText[true])
-        {
-            AmbiguitiesOf(column).RefuseStraySpellings();
-        }
-
-        if (columns.Where((plan, column) => !plan.ParsesAs(pass.Columns[column], findings.Tallies[column])).Any())
-        {
-            Parse();
-        }
-
-        foreach (int column in byText[true])
-        {
-            AmbiguitiesOf(column).CheckText(findings.Categories[column]);
-        }
-
-        WarnOfRows(table, findings);
+        WarnOfRows(findings, totals);
         TableColumn Finished(ColumnPlan plan, int column) => TableColumn.Create(
             plan, column, findings.Tallies[column], pass.Findings.Categories[column], findings.Categories[column]);
 
         return new FileTable(table, pass.Store, findings, [.. columns.Select(Finished)]);
     }
 
-    private static void WarnOfRows(DataFile table, Findings findings)
+    private static IEnumerable<Problem> Subtotals(TotalsRow[] totals) =>
+        totals.Where(row => row.HasSubtotals).Take(1).Select(row => new Problem(
+            row.Place, null, "this row holds totals, and some above it seem to hold subtotals; remove them all."));
+
+    private Reading Parse(ColumnPlan[] asked, TotalsRow[] leftOut)
+    {
+        var pass = new Pass(table, Guess(asked, leftOut), share, cancellationToken, leftOut);
+        Findings findings = pass.Findings.Gather(worker);
+        CodeSpellings.FindCollisions(pass, findings.Tallies, worker);
+        ColumnPlan[] columns = TypeRules.Choose(pass.Columns, findings.Tallies);
+        if (columns.Where((plan, column) => !plan.ParsesAs(pass.Columns[column], findings.Tallies[column])).Any())
+        {
+            pass.Store.Dispose();
+            pass = new Pass(table, columns, share, cancellationToken, leftOut);
+            return new Reading(pass, columns, pass.Findings.Gather(worker), findings.Tallies);
+        }
+
+        return new Reading(pass, columns, findings, findings.Tallies);
+    }
+
+    private ColumnPlan[] Guess(ColumnPlan[] asked, TotalsRow[] leftOut)
+    {
+        int lines = Math.Min(MostSampledLines, MostSampledValues / Math.Max(1, asked.Length));
+        var start = new RowRange(new(table.FirstFile, 0), new(table.FirstFile, lines));
+        var pass = new Pass(table, asked, start, cancellationToken, leftOut);
+        pass.Store.Dispose();
+        return TypeRules.Choose(asked, pass.Findings.Tallies);
+    }
+
+    private TotalsRow[] FindTotals(Reading reading)
+    {
+        int[] numbers = [.. Enumerable.Range(0, reading.Columns.Length)
+            .Where(column => reading.Columns[column].Type == ColumnType.Number)];
+        return TotalsRow.Find(table, reading.Pass, numbers, share, worker, cancellationToken);
+    }
+
+    private IEnumerable<Problem> CheckColumns(Reading reading)
+    {
+        ShapeCounts all = TypeRules.Combine(reading.Columns, reading.Evidence);
+        return reading.Columns.SelectMany((plan, column) =>
+        {
+            var before = new Ambiguities(table, plan, reading.Evidence[column]);
+            return plan.IsText
+                ? before.OfSpellings().Concat(new Ambiguities(table, plan, reading.Findings.Tallies[column])
+                    .OfText(reading.Findings.Categories[column]))
+                : before.OfValues(all);
+        });
+    }
+
+    private void WarnOfRows(Findings findings, TotalsRow[] totals)
     {
         if (findings.SkippedCount > 0)
         {
@@ -69,12 +105,17 @@ internal static class TableReader
                 table.Path, null, $"skipped {Phrases.Count(findings.SkippedCount, "row")} with no label.");
         }
 
-        if (findings.Totals is { } totals)
+        if (totals is [var first, .. var others])
         {
+            string also = others is [] ? "" : $", as is the last row of {Phrases.Count(others.Length, "other file")}";
             table.Options.Warn(
-                table.Describe(totals.Place),
-                null,
-                $"the last row starts with {Phrases.Quote(totals.Text)}; if it holds totals, remove it.");
+                table.Describe(first.Place), null, $"it holds the sums of the rows above, so it is left out{also}.");
         }
     }
+
+    /// <param name="Pass">This worker's rows.</param>
+    /// <param name="Columns">Their types and notation.</param>
+    /// <param name="Findings">Those of all workers' rows.</param>
+    /// <param name="Evidence">What decided the columns. A column that was parsed again as text lost some.</param>
+    private sealed record Reading(Pass Pass, ColumnPlan[] Columns, Findings Findings, ShapeCounts[] Evidence);
 }

@@ -23,4 +23,21 @@ internal static class BooleanWords
     /// <summary>Whether some names are a yes and a no, in either order.</summary>
     public static bool AreOpposites(IReadOnlyList<string> names) =>
         names is [string first, string second] && (ParseWordOrBit(first) ^ ParseWordOrBit(second)) == true;
+
+    /// <summary>Some distinct names, with one spelling for each of the words: in lower case, if any is.</summary>
+    public static IEnumerable<string> WithoutTwins(string[] names)
+    {
+        // F, f and N may be letters, so an initial is a word only where the names are nothing but one pair's.
+        string?[] initials = [.. names.Select(InitialOf).Distinct().Order(StringComparer.Ordinal)];
+        bool areOnePair = initials is ["N", "Y"] or ["F", "T"];
+        string MeaningOf(string name) =>
+            InitialOf(name) is not { } initial ? name
+            : areOnePair ? initial
+            : name.Length > 1 ? name.ToUpperInvariant()
+            : name;
+
+        return names.GroupBy(MeaningOf, (_, twins) => twins.Max(StringComparer.Ordinal)!);
+    }
+
+    private static string? InitialOf(string name) => Parse(name) is null ? null : name[..1].ToUpperInvariant();
 }

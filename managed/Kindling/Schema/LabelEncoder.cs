@@ -8,10 +8,10 @@ namespace Kindling;
 /// </summary>
 internal static class LabelEncoder
 {
-    /// <summary>A no before a yes, and any other text by ordinal.</summary>
-    public static string[] Order(IEnumerable<string> classes)
+    /// <summary>The classes that some labels name: a no before a yes, and any other text by ordinal.</summary>
+    public static string[] Order(IEnumerable<string> labels)
     {
-        string[] sorted = [.. classes.Order(StringComparer.Ordinal)];
+        string[] sorted = [.. BooleanWords.WithoutTwins([.. labels]).Order(StringComparer.Ordinal)];
         return BooleanWords.AreOpposites(sorted) ? [.. sorted.OrderBy(BooleanWords.ParseWordOrBit)] : sorted;
     }
 
