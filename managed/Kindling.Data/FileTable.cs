@@ -13,63 +13,40 @@ public sealed class FileTable
 {
     private readonly DataFile _file;
     private readonly PieceStore _store;
-    private readonly Findings _findings;
     private readonly TableColumn[] _columns;
-    private readonly ILookup<string, TableColumn> _byName;
-    private readonly Schema _schema;
+    private readonly Dictionary<string, TableColumn> _byName;
 
     internal FileTable(DataFile file, PieceStore store, Findings findings, TableColumn[] columns)
     {
-        (_file, _store, _findings) = (file, store, findings);
+        (_file, _store) = (file, store);
         _columns = System.Array.FindAll(columns, column => !file.IsSparse || column.Name != LibSvmFile.Features);
-        _byName = columns.ToLookup(column => column.Name);
-        _schema = new Schema(_columns.Select(column => new Field(column.Name, column.ArrowType, true)), null);
+        _byName = columns.DistinctBy(column => column.Name).ToDictionary(column => column.Name);
+        (WholeRowCount, SparseWidth, HasFirstFeature) =
+            (findings.RowCount, findings.SparseWidth, findings.HasFirstFeature);
     }
 
     /// <summary>
     /// The rows in order: at least one batch, each valid until the next is asked for. Numbers are doubles, with NaN
     /// where missing, and a text column has one sorted dictionary. The features of a LIBSVM file are left out.
     /// </summary>
-    public IEnumerable<RecordBatch> Batches
-    {
-        get
-        {
-            byte[] buffer = [];
-            Func<int, Memory<byte>>[] allocators = [.. _columns.Select(_ => Allocator())];
-            foreach (PieceStore.Entry entry in _store.Entries)
-            {
-                ReadOnlyMemory<byte> values = _store.Read(entry.Values, .., ref buffer);
-                yield return new RecordBatch(
-                    _schema,
-                    _columns.Zip(allocators, (column, allocate) =>
-                        column.ToArrow(values[entry.RangeOf(column.Index)], allocate)),
-                    entry.RowCount);
-            }
-
-            if (RowCount == 0)
-            {
-                yield return new RecordBatch(
-                    _schema, _columns.Select(column => column.ToArrow(default, Allocator())), 0);
-            }
-        }
-    }
+    public IEnumerable<RecordBatch> Batches => BatchesOf(_columns);
 
     /// <summary>The number of rows in all batches.</summary>
     public long RowCount => _store.RowCount;
 
     /// <summary>The rows of all workers.</summary>
-    internal long WholeRowCount => _findings.RowCount;
+    internal long WholeRowCount { get; }
 
     /// <summary>The number of features in a LIBSVM file.</summary>
-    internal int SparseWidth => _findings.SparseWidth;
+    internal int SparseWidth { get; }
 
     /// <summary>Whether any row of a LIBSVM file has the index 0.</summary>
-    internal bool HasFirstFeature => _findings.HasFirstFeature;
+    internal bool HasFirstFeature { get; }
 
     /// <summary>Whether the rows are in a temporary file.</summary>
     internal bool IsSpooled => _store.IsSpooled;
 
-    internal TableColumn this[string name] => _byName[name].First();
+    internal TableColumn this[string name] => _byName[name];
 
     /// <summary>Where a row, counted from zero, starts: such as <c>train.csv, line 12</c>.</summary>
     public string PlaceOf(long row)
@@ -86,7 +63,7 @@ public sealed class FileTable
     /// Some columns, with Booleans, dates and times as the numbers that are stored, which need no copy.
     /// </summary>
     internal IEnumerable<RecordBatch> AsModelSees(IEnumerable<string> names) =>
-        new FileTable(_file, _store, _findings, [.. names.Select(name => this[name].AsModelSees())]).Batches;
+        BatchesOf([.. names.Select(name => this[name].AsModelSees())]);
 
     /// <summary>The features of a LIBSVM file, without those from some index up.</summary>
     internal IEnumerable<SparseBlock> SparseBlocks(int width)
@@ -100,6 +77,27 @@ public sealed class FileTable
                 _store.Read(kept.Values, .., ref values),
                 width);
             yield return SparseWidth > width ? block.WithoutExtraColumns() : block;
+        }
+    }
+
+    private IEnumerable<RecordBatch> BatchesOf(TableColumn[] columns)
+    {
+        var schema = new Schema(columns.Select(column => new Field(column.Name, column.ArrowType, true)), null);
+        byte[] buffer = [];
+        Func<int, Memory<byte>>[] allocators = [.. columns.Select(_ => Allocator())];
+        foreach (PieceStore.Entry entry in _store.Entries)
+        {
+            ReadOnlyMemory<byte> values = _store.Read(entry.Values, .., ref buffer);
+            yield return new RecordBatch(
+                schema,
+                columns.Zip(allocators, (column, allocate) =>
+                    column.ToArrow(values[entry.RangeOf(column.Index)], allocate)),
+                entry.RowCount);
+        }
+
+        if (RowCount == 0)
+        {
+            yield return new RecordBatch(schema, columns.Select(column => column.ToArrow(default, Allocator())), 0);
         }
     }
 

@@ -127,6 +127,22 @@ public sealed class LayoutTests : FileTest
     public void SpacesInsideTheValuesOfOneColumnSeparateNothing(string text) => Assert.Single(Open(text).ColumnNames);
 
     [Fact]
+    public void OneZeroByteIsOnlyPartOfAValue() => Assert.Equal(["x\0y"], Values(Read("a,b\nx\0y,1\n"), "a"));
+
+    [Fact]
+    public void AWideTableReadsAsATallOneDoes()
+    {
+        // Its chunks and pieces are too large for the pool.
+        const int Columns = 6000, Rows = 500;
+        string Line(Func<int, string> cell) => string.Join(',', Enumerable.Range(0, Columns).Select(cell)) + "\n";
+        IEnumerable<int> rows = Enumerable.Range(0, Rows);
+
+        FileTable table = Read(Line(column => $"c{column}") + string.Concat(rows.Select(row => Line(_ => $"{row}"))));
+
+        Assert.Equal(rows.Select(row => (object)(double)row), Values(table, $"c{Columns - 1}"));
+    }
+
+    [Fact]
     public void TwoSpacesMayHaveAnEmptyFieldBetweenThem() =>
         Assert.Equal([2.0, null], Values(Read("a b c\n1 2 3\n4  6\n"), "b"));
 
@@ -179,6 +195,7 @@ public sealed class LayoutTests : FileTest
     [InlineData("0,1,2", "0.5,0.2,0.3", 10)]
     [InlineData("0,1,y", "3,2,1", 10)]
     [InlineData("2021,2022,2023,y", "5,3,4,1", 10)]
+    [InlineData("y,400,402,405", "5,3,4,1", 10)]
     [InlineData("age,7,y", "5,3,4", 10)]
     public void AFirstLineWithNumbersIsReadWhereItIsPlain(string first, string other, int rows) =>
         Assert.Equal(rows, Read(string.Join('\n', [first, .. Enumerable.Repeat(other, 10)])).RowCount);

@@ -6,8 +6,8 @@ namespace Kindling.Data.Tests;
 public sealed class TotalsTests : FileTest
 {
     // The units add up to 210, and the sales to 2,105.
-    private static readonly string Rows = "day,units,sales\n"
-        + string.Concat(Enumerable.Range(1, 20).Select(day => Invariant($"2024-01-{day:00},{day},{(day * 10) + 0.25}\n")));
+    private static readonly string Rows = "day,units,sales\n" + string.Concat(
+        Enumerable.Range(1, 20).Select(day => Invariant($"2024-01-{day:00},{day},{(day * 10) + 0.25}\n")));
 
     [Theory]
     [InlineData("Summe,210,2105")]

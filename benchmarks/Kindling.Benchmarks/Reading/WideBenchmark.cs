@@ -16,7 +16,7 @@ internal static class WideBenchmark
 
     public static Command Create(Option<int?> threads)
     {
-        var command = new Command(Name, "Measures the memory to train on, and to predict, a wide CSV file.") { threads };
+        var command = new Command(Name, "Measures the memory to train on a wide CSV file and predict it.") { threads };
         command.SetAction(parsed => Report(parsed.GetValue(threads) ?? 2));
         return command;
     }

@@ -10,7 +10,8 @@ namespace Kindling.Data.Csv;
 internal sealed class CsvFile : PartFile
 {
     // A chunk of a wide table still needs enough rows to be worth handing on.
-    private const int ChunkBytesPerColumn = 4 << 10;
+    private const int FewestChunkRows = 512;
+    private const int BytesPerValue = 8;
     private const int MostChunkBytes = 32 << 20;
 
     private readonly TextFile _text;
@@ -113,9 +114,10 @@ internal sealed class CsvFile : PartFile
     public override IEnumerable<Func<Piece>> Split(FilePlan plan, long from, long to)
     {
         from = Math.Max(from, _first.Line + (HasHeader ? 1 : 0));
-        int chunkBytes = Options.ChunkBytes < ChunkBytesPerColumn
+        long rows = Math.Clamp(to - from, 1, FewestChunkRows);
+        int chunkBytes = Options.ChunkBytes < FewestChunkRows * BytesPerValue
             ? Options.ChunkBytes
-            : Math.Max(Options.ChunkBytes, Math.Min(OwnNames.Count * ChunkBytesPerColumn, MostChunkBytes));
+            : (int)Math.Max(Options.ChunkBytes, Math.Min(rows * OwnNames.Count * BytesPerValue, MostChunkBytes));
         TextFile.RecordFinder findRecords = OwnNames.Count > 1
             ? _dialect.WholeRecords
             : text => LengthBeforeBlankLines(text[.._dialect.WholeRecords(text)]);

@@ -91,7 +91,7 @@ internal sealed class HeaderRules(List<SampledRow> rows)
         int names = Contrasts(index).Count(column => row.Cells[column].Any(char.IsLetter));
         return IsNumbered(row)
             ? names == 0 && row.Cells[0] != "" && numbers.CouldBeCounts
-            : names == 0 || (names < numbers.Count && !numbers.StandOut);
+            : names == 0 || (names < numbers.Count && !numbers.AreLikeNames);
     }
 
     /// <summary>Whether the names are 0, 1, 2 and so on, as pandas writes them for an array.</summary>

@@ -19,6 +19,10 @@ internal sealed class NumericNames(SampledRow first, List<SampledRow> below)
     public bool StandOut => IsInOrder(first)
         && ((below.Count > 1 && IsAlone(AreYears)) || (below.Count >= FewestRows && (IsAlone(StepEvenly) || LieApart)));
 
+    /// <summary>Less than <see cref="StandOut"/> asks, which is enough beside a name in words.</summary>
+    public bool AreLikeNames =>
+        AreYears(first) || (Count > 2 && IsInOrder(first)) || (below.Count >= FewestRows && LieApart);
+
     /// <summary>Whether 0, 1, 2 could be a row: the columns are few, and hold whole numbers.</summary>
     public bool CouldBeCounts => Count <= MostCounts
         && below.SelectMany(ValuesOf).All(value => double.IsNaN(value) || double.IsInteger(value));

@@ -53,7 +53,7 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, ShapeCounts
     public IEnumerable<Problem> OfSpellings()
     {
         if (IsInferred && shapes is { HasCollisions: true, HasPaddedCodes: false, HasManyNumbers: true }
-            && shapes.OddSpellings!.Values.Sum() < StrayShare * shapes.Counts[(int)Shape.Number])
+            && shapes.OddSpellings!.Values.Sum() < StrayShare * shapes.Count(Shapes.IsNumber))
         {
             yield return new Problem(
                 null,

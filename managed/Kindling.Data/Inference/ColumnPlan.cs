@@ -43,12 +43,15 @@ internal sealed record ColumnPlan(ColumnRequest Request, ReadOptions Options)
 
         // Dates with points have the day first, which shows too that a year of two digits is last.
         bool? dayFirst = hasOrder ? Notation.DayFirst : shapes.ShortDates != default ? true : null;
-        return new ColumnNotation
+        var notation = new ColumnNotation
         {
             DecimalComma = Type == ColumnType.Number && hasCommas ? Notation.DecimalComma : null,
             DayFirst = IsText ? null : dayFirst,
             MissingWords = [.. DeclaredMissing.Distinct().Order(StringComparer.Ordinal)],
         };
+
+        // Plain columns share one, since there may be 100,000.
+        return notation == ColumnNotation.None ? ColumnNotation.None : notation;
     }
 
     /// <summary>Whether values of these shapes come out alike under both plans.</summary>

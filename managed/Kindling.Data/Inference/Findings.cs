@@ -49,12 +49,11 @@ internal sealed class Findings
         return whole;
     }
 
-    public void Append(
-        IEnumerable<ShapeCounts> tallies, long rows, long skipped, int sparseWidth, List<Problem> problems)
+    public void Append(ShapeCounts[] tallies, long rows, long skipped, int sparseWidth, List<Problem> problems)
     {
-        foreach ((ShapeCounts own, ShapeCounts later) in Tallies.Zip(tallies))
+        for (int column = 0; column < tallies.Length; column++)
         {
-            own.Append(later);
+            Tallies[column].Append(tallies[column]);
         }
 
         RowCount += rows;

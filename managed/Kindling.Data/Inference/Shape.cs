@@ -39,8 +39,6 @@ internal enum Shape
 
 internal static class Shapes
 {
-    public const int Count = (int)Shape.Word + 1;
-
     public static bool IsMissing(this Shape shape) => shape <= Shape.NotAvailable;
 
     public static bool IsNumber(this Shape shape) => shape is >= Shape.Number and <= Shape.CommaOrThousands;

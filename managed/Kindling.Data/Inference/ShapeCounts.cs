@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Kindling.Data.Table;
 
 namespace Kindling.Data.Inference;
@@ -5,13 +6,16 @@ namespace Kindling.Data.Inference;
 /// <summary>A value to show in a message.</summary>
 internal sealed record Example(Place Place, Shape Shape, string Text);
 
+internal record struct ShapeCount(Shape Shape, long Count);
+
 /// <summary>How many values of a column have each shape, and the first of each.</summary>
 internal sealed class ShapeCounts
 {
     // A column of numbers may have several words for a missing value, which one run should name.
     private const int MostWordsShown = 3;
 
-    public long[] Counts { get; init; } = new long[Shapes.Count];
+    /// <summary>Only the shapes that occur, which are few, since a table may have 100,000 columns.</summary>
+    public ShapeCount[] Counts { get; set; } = [];
 
     /// <summary>The first value of each shape, and the first few different words.</summary>
     public Example[] Examples { get; set; } = [];
@@ -45,13 +49,61 @@ internal sealed class ShapeCounts
     /// <summary>The first date that would lie nearer to training's with its two-digit year first.</summary>
     public Example? YearFirst { get; set; }
 
-    public bool Has(Shape shape) => Counts[(int)shape] > 0;
+    public bool Has(Shape shape)
+    {
+        foreach (ShapeCount each in Counts)
+        {
+            if (each.Shape == shape)
+            {
+                return true;
+            }
+        }
 
-    public long Count(Func<Shape, bool> condition) => Counts.Where((_, shape) => condition((Shape)shape)).Sum();
+        return false;
+    }
+
+    /// <summary>Counts some values, and says whether they are the first of their shape.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Add(Shape shape, long count)
+    {
+        foreach (ref ShapeCount each in Counts.AsSpan())
+        {
+            if (each.Shape == shape)
+            {
+                each.Count += count;
+                return false;
+            }
+        }
+
+        AddFirst(new ShapeCount(shape, count));
+        return true;
+    }
+
+    public long Count(Func<Shape, bool> condition)
+    {
+        long count = 0;
+        foreach (ShapeCount each in Counts)
+        {
+            count += condition(each.Shape) ? each.Count : 0;
+        }
+
+        return count;
+    }
 
     /// <summary>The earliest value whose shape meets a condition.</summary>
-    public Example? First(Func<Shape, bool> condition) =>
-        Examples.Where(example => condition(example.Shape)).MinBy(example => example.Place);
+    public Example? First(Func<Shape, bool> condition)
+    {
+        Example? first = null;
+        foreach (Example example in Examples)
+        {
+            if (condition(example.Shape) && (first is null || example.Place.CompareTo(first.Place) < 0))
+            {
+                first = example;
+            }
+        }
+
+        return first;
+    }
 
     public bool NeedsExample(Shape shape, ReadOnlySpan<char> text)
     {
@@ -77,9 +129,9 @@ internal sealed class ShapeCounts
 
     public void Append(ShapeCounts later)
     {
-        for (int shape = 0; shape < Counts.Length; shape++)
+        foreach ((Shape shape, long count) in later.Counts)
         {
-            Counts[shape] += later.Counts[shape];
+            Add(shape, count);
         }
 
         foreach (Example example in later.Examples)
@@ -103,4 +155,6 @@ internal sealed class ShapeCounts
 
         YearFirst ??= later.YearFirst;
     }
+
+    private void AddFirst(ShapeCount first) => Counts = [.. Counts, first];
 }

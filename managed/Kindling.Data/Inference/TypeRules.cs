@@ -9,20 +9,14 @@ internal static class TypeRules
     /// <summary>The likeliest reading. <see cref="Ambiguities"/> says whether the values bear it out.</summary>
     public static ColumnPlan[] Choose(ColumnPlan[] columns, ShapeCounts[] tallies)
     {
-        ColumnPlan[] typed =
-            [.. columns.Zip(tallies, (column, shapes) => column with { Type = TypeOf(column, shapes) })];
+        // A plan that stays as it is needs no copy.
+        ColumnPlan[] typed = [.. columns.Zip(tallies, (column, shapes) =>
+            TypeOf(column, shapes) is var type && type != column.Type ? column with { Type = type } : column)];
         ShapeCounts all = Combine(typed, tallies);
-        return [.. typed.Zip(tallies, (column, shapes) => column with
-        {
-            // A file has one decimal mark, but its dates may come from several systems.
-            Notation = column.Notation with
-            {
-                DecimalComma = column.Options.DecimalComma ?? DecimalComma(shapes) ?? DecimalComma(all)
-                    ?? column.TrainedNotation.DecimalComma ?? false,
-                DayFirst = column.Options.DayFirst ?? DayFirst(shapes) ?? column.TrainedNotation.DayFirst
-                    ?? DayFirst(all) ?? false,
-            },
-        })];
+        return [.. typed.Zip(tallies, (column, shapes) =>
+            NotationOf(column, shapes, all) is var notation && notation != column.Notation
+                ? column with { Notation = notation }
+                : column)];
     }
 
     /// <summary>The values of all columns that are not text, since a file is written in one notation.</summary>
@@ -57,6 +51,15 @@ internal static class TypeRules
     public static bool? DecimalComma(ShapeCounts shapes) => Proof(shapes, Shape.CommaNumber, Shape.PointNumber);
 
     public static bool? DayFirst(ShapeCounts shapes) => Proof(shapes, Shape.DayFirstDate, Shape.MonthFirstDate);
+
+    // A file has one decimal mark, but its dates may come from several systems.
+    private static Notation NotationOf(ColumnPlan column, ShapeCounts shapes, ShapeCounts all) => column.Notation with
+    {
+        DecimalComma = column.Options.DecimalComma ?? DecimalComma(shapes) ?? DecimalComma(all)
+            ?? column.TrainedNotation.DecimalComma ?? false,
+        DayFirst = column.Options.DayFirst ?? DayFirst(shapes) ?? column.TrainedNotation.DayFirst
+            ?? DayFirst(all) ?? false,
+    };
 
     private static bool? Proof(ShapeCounts shapes, Shape yes, Shape no) =>
         shapes.Has(yes) == shapes.Has(no) ? null : shapes.Has(yes);

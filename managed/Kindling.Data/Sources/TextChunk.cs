@@ -1,4 +1,4 @@
-using System.Buffers;
+using Kindling.Data.Table;
 
 namespace Kindling.Data.Sources;
 
@@ -18,5 +18,5 @@ internal sealed record TextChunk(byte[] Buffer, int Length, long FirstLine, bool
     public static int LineEndLength(ReadOnlySpan<byte> text) =>
         text.StartsWith("\r\n"u8) ? 2 : Math.Min(1, text.Length);
 
-    public void Dispose() => ArrayPool<byte>.Shared.Return(Buffer);
+    public void Dispose() => Buffers.Return(Buffer);
 }

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 using Kindling.Data.Table;
@@ -101,7 +100,7 @@ internal sealed class TextFile(Source source, ReadOptions options)
             }
 
             int wanted = Math.Max(size, Math.Min(2 * carried.Length, Limits.LineBytes));
-            byte[] buffer = ArrayPool<byte>.Shared.Rent(wanted);
+            byte[] buffer = Buffers.Rent(wanted);
             carried.CopyTo(buffer, 0);
             int length = carried.Length + Fill(text, buffer.AsSpan(carried.Length..wanted));
             ended = length < wanted;
@@ -145,8 +144,8 @@ internal sealed class TextFile(Source source, ReadOptions options)
 
     private void RefuseInvalidUtf8(TextChunk chunk)
     {
-        // A zero is valid UTF-8, but no text starts with any.
-        if (chunk.FirstLine == 1 && chunk.Bytes[..Math.Min(chunk.Length, source.Head.Length)].Contains((byte)0))
+        // Zeros are valid UTF-8. One may be a stray mark in a value, but no text starts with several.
+        if (chunk.FirstLine == 1 && chunk.Bytes[..Math.Min(chunk.Length, source.Head.Length)].Count((byte)0) > 1)
         {
             throw source.Error(
                 null,

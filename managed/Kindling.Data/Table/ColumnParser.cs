@@ -77,7 +77,7 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
     /// <summary>
     /// Counts a value, and says whether it is the first of its shape, to be given to <see cref="Show"/>.
     /// </summary>
-    public bool Count(Shape shape) => Counted.Counts[(int)shape]++ == 0;
+    public bool Count(Shape shape) => Counted.Add(shape, 1);
 
     public void Show(Shape shape, string text, long line) => Counted.Show(new(new(file, line), shape, text));
 

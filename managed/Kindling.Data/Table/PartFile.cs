@@ -49,7 +49,9 @@ internal abstract class PartFile(Source source, ReadOptions options)
     {
         name = Spellings.Tidy(name);
         int[] alike = name == "" ? [] : [.. Positions[name]];
-        return Array.FindAll(alike, position => Names[position] == name) is [_, ..] exact ? exact : alike;
+        return alike.Length > 1 && Array.FindAll(alike, position => Names[position] == name) is [_, ..] exact
+            ? exact
+            : alike;
     }
 
     /// <summary>The position in <see cref="Names"/> of the one column that has a name.</summary>

@@ -75,8 +75,8 @@ internal sealed class Pass
         }
 
         int width = piece.Sparse is { Indices: [_, ..] indices } ? indices.Max() + 1 : 0;
-        Findings.Append(
-            piece.Parsers.Select(parser => parser.Counted), piece.RowCount, piece.SkippedCount, width, piece.Problems);
+        ShapeCounts[] tallies = Array.ConvertAll(piece.Parsers, parser => parser.Counted);
+        Findings.Append(tallies, piece.RowCount, piece.SkippedCount, width, piece.Problems);
         Findings.HasFirstFeature = Findings.HasFirstFeature || piece.Sparse?.Indices.Contains(0) == true;
         Store.Add(piece);
         piece.Release();

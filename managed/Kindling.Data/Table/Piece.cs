@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.InteropServices;
 using Kindling.Data.Inference;
 
@@ -16,7 +15,7 @@ internal sealed class Piece
     {
         (_plan, Capacity, _required) = (plan, capacity, plan.Required);
         Parsers = [.. plan.Columns.Select(column => new ColumnParser(column, plan.File))];
-        _bytes = ArrayPool<byte>.Shared.Rent(checked(capacity * Parsers.Length * sizeof(double)));
+        _bytes = Buffers.Rent(checked(capacity * Parsers.Length * sizeof(double)));
         _fromFolders =
             [.. plan.FromFolders.Select(
                 pair => (pair.Column, Parsers[pair.Column].Interpret(pair.Value, false, line: 0)))];
@@ -45,6 +44,9 @@ internal sealed class Piece
     public Span<double> Values => MemoryMarshal.Cast<byte, double>(Bytes.Span);
 
     public Memory<byte> Bytes => _bytes.AsMemory(0, Capacity * Parsers.Length * sizeof(double));
+
+    /// <summary>The bytes, in an array that outlives the piece.</summary>
+    public byte[] Detach() => Buffers.IsPooled(_bytes) ? Bytes.ToArray() : _bytes;
 
     /// <summary>Takes the row that has been written at <see cref="RowCount"/>, unless it is to be skipped.</summary>
     public bool EndRow(long line)
@@ -79,7 +81,7 @@ internal sealed class Piece
     public void Report(long line, string? column, string cause) =>
         new Problem(new Place(File, line), column, cause).AddTo(Problems);
 
-    public void Release() => ArrayPool<byte>.Shared.Return(_bytes);
+    public void Release() => Buffers.Return(_bytes);
 
     private void ReportMissing(ColumnPlan column, long line)
     {

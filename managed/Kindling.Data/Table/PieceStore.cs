@@ -27,10 +27,10 @@ internal sealed class PieceStore(long memoryLimit) : IDisposable
         }
 
         (Kept<long>, Kept<int>, Kept<float>)? sparse = piece.Sparse is { } rows
-            ? (Keep<long>(rows.Offsets), Keep<int>(rows.Indices), Keep<float>(rows.Values))
+            ? (Keep(rows.Offsets), Keep(rows.Indices), Keep(rows.Values))
             : null;
-        _entries.Add(new Entry(
-            piece.File, RowCount, piece.RowCount, piece.Capacity, piece.Lines, Keep<byte>(piece.Bytes.Span), sparse));
+        Kept<byte> values = Keep<byte>(piece.Bytes.Span, piece.Detach);
+        _entries.Add(new Entry(piece.File, RowCount, piece.RowCount, piece.Capacity, piece.Lines, values, sparse));
         RowCount += piece.RowCount;
     }
 
@@ -79,13 +79,16 @@ internal sealed class PieceStore(long memoryLimit) : IDisposable
 
     public void Dispose() => _file?.Dispose();
 
-    private Kept<T> Keep<T>(ReadOnlySpan<T> values)
+    private Kept<T> Keep<T>(T[] values)
+        where T : unmanaged => Keep<T>(values, () => values);
+
+    private Kept<T> Keep<T>(ReadOnlySpan<T> values, Func<T[]> toArray)
         where T : unmanaged
     {
         var kept = new Kept<T>(values.Length);
         if ((_memory += MemoryMarshal.AsBytes(values).Length) <= memoryLimit)
         {
-            kept.InMemory = values.ToArray();
+            kept.InMemory = toArray();
             _moves.Enqueue(() => Write(kept, kept.InMemory));
             return kept;
         }

@@ -77,7 +77,8 @@ internal sealed record TableColumn(string Name, ColumnType Type, int Index)
     public double ValueOf(double stored) => Convert is null || double.IsNaN(stored) ? stored : Convert(stored);
 
     /// <summary>The same column, but of plain numbers unless it is text.</summary>
-    public TableColumn AsModelSees() => Type == ColumnType.Text ? this : this with { Type = ColumnType.Number };
+    public TableColumn AsModelSees() =>
+        Type is ColumnType.Text or ColumnType.Number ? this : this with { Type = ColumnType.Number };
 
     /// <param name="stored">The doubles of one piece.</param>
     /// <param name="allocate">Gives so many bytes for converted values.</param>

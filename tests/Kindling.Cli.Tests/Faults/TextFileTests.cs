@@ -102,7 +102,8 @@ public class TextFileTests : FaultTest
     public void OnlyWordsForYesAndNoAreMerged(string labels, string classes)
     {
         object?[] values = [.. labels.Split(' ')];
-        using DMatrix data = Table(new() { Labels = ["y"] }, ("x", [.. values.Select(_ => (object)1.5)]), ("y", values));
+        using DMatrix data =
+            Table(new() { Labels = ["y"] }, ("x", [.. values.Select(_ => (object)1.5)]), ("y", values));
         using var model = Booster.Train(data, new(), 1);
         Assert.Equal(classes.Split(' '), model.ClassNames!);
     }
@@ -153,8 +154,8 @@ public class TextFileTests : FaultTest
     [InlineData(20, "'45320' may be Excel's serial number")]
     public void ASerialNumberAmongDatesIsNamed(int serials, string cause)
     {
-        Write("t.csv", "day,y\n" + string.Concat(Enumerable.Range(10, 10).Select(day => Invariant($"2024-01-{day},1\n")))
-            + string.Concat(Enumerable.Repeat("45320,2\n", serials)));
+        IEnumerable<string> dates = Enumerable.Range(10, 10).Select(day => Invariant($"2024-01-{day},1"));
+        File.WriteAllLines(PathOf("t.csv"), ["day,y", .. dates, .. Enumerable.Repeat("45320,2", serials)]);
         Assert.DoesNotContain("--missing", Refuse("t.csv", cause).Error, StringComparison.Ordinal);
     }
 
