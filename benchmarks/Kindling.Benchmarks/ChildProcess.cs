@@ -48,6 +48,7 @@ internal static class ChildProcess
             StreamBenchmark.Name => StreamBenchmark.Measure(run),
             WorkersBenchmark.Name => WorkersBenchmark.Measure(run),
             CsvBenchmark.Name => CsvBenchmark.MeasureMemory(run),
+            WideBenchmark.Name => WideBenchmark.Measure(run),
             _ when NumericBenchmark.Find(run.Workload) is { } numeric => numeric.Measure(run),
             _ => Comparison.Measure(run),
         };

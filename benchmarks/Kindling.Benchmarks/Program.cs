@@ -31,6 +31,7 @@ root.Subcommands.Add(CheckpointBenchmark.Create(threads, repeats));
 root.Subcommands.Add(PredictionCommands.Batch(threads));
 root.Subcommands.Add(PredictionCommands.OneRow());
 root.Subcommands.Add(CsvBenchmark.Create(threads));
+root.Subcommands.Add(WideBenchmark.Create(threads));
 root.SetAction(parsed =>
 {
     Console.WriteLine(Machine.Describe());

@@ -18,7 +18,7 @@ internal sealed class FeatureFlags(string description)
         ParseResult parsed, DataFile file, ArrowColumns parts, Worker? worker, bool takesOnlyNumbers = false)
     {
         (string[] chosen, string[] dropped) = (parsed.ColumnsOf(Features, file), parsed.ColumnsOf(Drop, file));
-        CheckPresent(Drop.Name, dropped, file);
+        CheckPresent(Drop.Name, dropped.Where(name => !file.IsOnlyInLaterFiles(name)), file);
         CheckPresent("--categorical", parts.Categorical, file);
         return chosen is not [] && dropped is not []
             ? throw new UsageException("give --features or --drop, not both.")
