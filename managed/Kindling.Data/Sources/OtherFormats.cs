@@ -42,7 +42,6 @@ internal static class OtherFormats
         return head switch
         {
             _ when IsTar(head) => $"this is a tar archive; {Unpack}",
-            ['{', '"', ..] or ['[', '{', ..] => $"this is JSON; {Resave}",
             ['B', 'Z', 'h', _, '1', 'A', ..] => $"this is compressed with bzip2; {Decompress}",
             _ => Array.Find(Signatures, each => head.StartsWith(each.Signature, StringComparison.Ordinal)).Cause,
         };
