@@ -9,25 +9,34 @@ namespace {
 
 class Bounds {
  public:
+  static constexpr size_t keys_per_column = 3;
+
   explicit Bounds(int64_t count)
       : lowest_(count + padding, math::infinity<float>()),
-        highest_(count + padding, -math::infinity<float>()) {}
+        highest_(count + padding, -math::infinity<float>()),
+        smallest_(count + padding, math::infinity<float>()) {}
 
   void include(const float* values, int64_t first, int64_t count) {
     float* lowest = lowest_.data() + first;
     float* highest = highest_.data() + first;
+    float* smallest = smallest_.data() + first;
     for (int64_t index = 0; index < count; ++index) {
-      lowest[index] = math::min(lowest[index], values[index]);
-      highest[index] = math::max(highest[index], values[index]);
+      const float value = values[index];
+      const float size = value == 0 ? math::infinity<float>() : std::abs(value);
+      lowest[index] = math::min(lowest[index], value);
+      highest[index] = math::max(highest[index], value);
+      smallest[index] = math::min(smallest[index], size);
     }
   }
 
-  // Keys come in pairs, a negated lowest and a highest, so that one maximum reduces both.
+  // The lowest and the smallest are negated, so that one maximum reduces all the keys.
   void raise(std::vector<int64_t>& keys) const {
-    for (size_t index = 0; index < keys.size() / 2; ++index) {
-      keys[2 * index] = std::max<int64_t>(keys[2 * index], math::to_sort_key(-lowest_[index]));
-      keys[2 * index + 1] =
-          std::max<int64_t>(keys[2 * index + 1], math::to_sort_key(highest_[index]));
+    auto key = keys.begin();
+    for (size_t index = 0; key != keys.end(); ++index) {
+      for (const float bound : {-lowest_[index], highest_[index], -smallest_[index]}) {
+        *key = std::max<int64_t>(*key, math::to_sort_key(bound));
+        ++key;
+      }
     }
   }
 
@@ -36,6 +45,7 @@ class Bounds {
 
   std::vector<float> lowest_;
   std::vector<float> highest_;
+  std::vector<float> smallest_;
 };
 
 void check_labels(const Targets& targets) {
@@ -72,25 +82,31 @@ Extent find_extent(const Fit& fit, bool labelled) {
 
   Extent extent;
   extent.rows = fit.table.rows() - std::count(targets.weights.begin(), targets.weights.end(), 0.0F);
-  if (extent.rows > 0) {
-    extent.heaviest = targets.weights.empty()
-                          ? 1
-                          : *std::max_element(targets.weights.begin(), targets.weights.end());
-  }
-  std::vector<int64_t> keys(2 * count);
+  const float no_weight = 0;
+  const float unit_weight = 1;
+  Bounds weights(1);
+  weights.include(targets.weights.empty() && extent.rows > 0 ? &unit_weight : &no_weight, 0, 1);
+  for (const float& weight : targets.weights) weights.include(&weight, 0, 1);
+
+  std::vector<int64_t> keys(Bounds::keys_per_column * count);
   for (const Bounds& part : bounds) part.raise(keys);
-  keys.push_back(math::to_sort_key(extent.heaviest));
+  std::vector<int64_t> weight_keys(Bounds::keys_per_column);
+  weights.raise(weight_keys);
+  keys.insert(keys.end(), weight_keys.begin(), weight_keys.end());
   fit.context.communicator.allreduce(keys, Reduction::maximum);
   extent.rows = fit.context.communicator.reduce(extent.rows, Reduction::sum);
   if (extent.rows == 0) fail_at(-1, -1, "The data has no rows, or none of positive weight.");
 
-  extent.heaviest = math::from_sort_key(keys.back());
-  for (int64_t index = 0; index < count; ++index) {
-    extent.lowest.push_back(0 - math::from_sort_key(keys[2 * index]));
-    extent.highest.push_back(math::from_sort_key(keys[2 * index + 1]));
+  for (size_t first = 0; first < keys.size(); first += Bounds::keys_per_column) {
+    extent.lowest.push_back(0 - math::from_sort_key(keys[first]));
+    extent.highest.push_back(math::from_sort_key(keys[first + 1]));
+    extent.smallest.push_back(-math::from_sort_key(keys[first + 2]));
   }
-  extent.lowest.push_back(1);
-  extent.highest.push_back(1);
+
+  // The weights came last, in the place of the constant one.
+  extent.lightest = extent.smallest.back();
+  extent.heaviest = extent.highest.back();
+  extent.lowest.back() = extent.highest.back() = extent.smallest.back() = 1;
   return extent;
 }
 

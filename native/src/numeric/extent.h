@@ -12,9 +12,11 @@ struct Extent {
   double reach(int64_t column, double origin) const;
 
   int64_t rows = 0;
+  float lightest = 0;
   float heaviest = 0;
   std::vector<float> lowest;  // of each feature, then of the label if asked for, then of the one
   std::vector<float> highest;
+  std::vector<float> smallest;  // the least magnitude other than zero, or infinity
 };
 
 // Makes the first pass, which checks every value. Fails if no row has weight.

@@ -10,6 +10,7 @@
 #include "numeric/extent.h"
 #include "numeric/kmeans_local.h"
 #include "numeric/kmeans_start.h"
+#include "numeric/swamping.h"
 
 namespace kindling::numeric {
 namespace {
@@ -34,21 +35,29 @@ ClusterGrid make_grid(const Extent& extent) {
   return grid;
 }
 
-// Gives the greatest squared move. As in Spark ML, the centre of an empty cluster stays.
-double move_centers(const std::vector<ClusterSum>& sums, const ClusterGrid& grid,
-                    KindlingDistance distance, Matrix& centers) {
-  const int64_t columns = centers.columns();
-  std::vector<double> mean(grid.values());
-  double greatest = 0;
-  for (int64_t center = 0; center < centers.rows(); ++center) {
+// A row for each cluster.
+Matrix in_data_units(const std::vector<ClusterSum>& sums, const ClusterGrid& grid) {
+  Matrix totals(size_of(sums) / grid.values(), grid.values());
+  for (int64_t center = 0; center < totals.rows(); ++center) {
     for (int64_t column = 0; column < grid.values(); ++column) {
       const ClusterSum sum = sums[center * grid.values() + column];
-      mean[column] = (static_cast<double>(sum.high) + static_cast<double>(sum.low) / grid.base) /
-                     grid.scales[column];
+      totals[center][column] =
+          (static_cast<double>(sum.high) + static_cast<double>(sum.low) / grid.base) /
+          grid.scales[column];
     }
-    if (!turn_into_center(mean.data(), columns, mean.back(), distance)) continue;
-    greatest = std::max(greatest, squared_distance(mean.data(), centers[center], columns));
-    std::copy_n(mean.data(), columns, centers[center]);
+  }
+  return totals;
+}
+
+// Gives the greatest squared move. As in Spark ML, the centre of an empty cluster stays.
+double move_centers(Matrix totals, KindlingDistance distance, Matrix& centers) {
+  const int64_t columns = centers.columns();
+  double greatest = 0;
+  for (int64_t center = 0; center < centers.rows(); ++center) {
+    double* mean = totals[center];
+    if (!turn_into_center(mean, columns, mean[columns], distance)) continue;
+    greatest = std::max(greatest, squared_distance(mean, centers[center], columns));
+    std::copy_n(mean, columns, centers[center]);
   }
   return greatest;
 }
@@ -75,6 +84,7 @@ Clusters fit_clusters(const Fit& fit, const KindlingKMeansOptions& options) {
   Communicator& communicator = fit.context.communicator;
   const Extent extent = find_extent(fit, false);
   const ClusterGrid grid = make_grid(extent);
+  const std::vector<int64_t> swamped = find_swamped_values(grid, extent);
   const std::unique_ptr<Points> points = fit.backend.hold_points();
   Matrix centers = choose_start(fit, *points, options);
 
@@ -84,7 +94,9 @@ Clusters fit_clusters(const Fit& fit, const KindlingKMeansOptions& options) {
     fit.poll();
     std::vector<ClusterSum> sums = points->regroup(centers, grid);
     communicator.allreduce(as_integers(sums.data(), size_of(sums)), Reduction::sum);
-    moving = move_centers(sums, grid, options.distance, centers) > settled;
+    Matrix totals = in_data_units(sums, grid);
+    if (!swamped.empty()) sum_swamped_values(fit, *points, centers, swamped, totals);
+    moving = move_centers(std::move(totals), options.distance, centers) > settled;
   }
 
   Assignment assignment(fit, *points);

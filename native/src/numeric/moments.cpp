@@ -9,6 +9,7 @@
 #include "common/error.h"
 #include "numeric/cholesky.h"
 #include "numeric/extent.h"
+#include "numeric/swamping.h"
 
 namespace kindling::numeric {
 namespace {
@@ -109,7 +110,9 @@ Moments find_moments(const Fit& fit, bool labelled) {
     means[column] =
         math::clamp<double>(means[column], extent.lowest[column], extent.highest[column]);
   }
-  return measure(fit, make_grid(extent, labelled, 2, means)).moments;
+  Moments moments = measure(fit, make_grid(extent, labelled, 2, means)).moments;
+  check_not_swamped(fit, extent, moments);
+  return moments;
 }
 
 }  // namespace kindling::numeric

@@ -5,6 +5,7 @@
 #include "math/random.h"
 #include "numeric/cholesky.h"
 #include "numeric/eigen.h"
+#include "numeric/jacobi.h"
 #include "numeric/least_squares.h"
 #include "numeric/moments.h"
 #include "support/numeric_fits.h"
@@ -31,11 +32,11 @@ Matrix random_gram(int64_t size, int64_t rank, uint64_t seed, double shared = 0)
   return gram;
 }
 
-TEST(Eigen, GivesOrthonormalEigenvectorsInOrder) {
+void expect_eigenpairs(Eigenpairs (*solve)(Matrix, int64_t)) {
   for (const int64_t size : {1, 2, 3, 8, 41}) {
     for (const Matrix& matrix :
          {random_gram(size, size, 1), random_gram(size, 2, 2), Matrix(size, size)}) {
-      const Eigenpairs pairs = greatest_eigenpairs(matrix, size);
+      const Eigenpairs pairs = solve(matrix, size);
       EXPECT_TRUE(std::is_sorted(pairs.values.rbegin(), pairs.values.rend()));
       for (int64_t index = 0; index < size; ++index) {
         const double* vector = pairs.vectors[index];
@@ -45,6 +46,38 @@ TEST(Eigen, GivesOrthonormalEigenvectorsInOrder) {
         }
       }
     }
+  }
+}
+
+TEST(Eigen, GivesOrthonormalEigenvectorsInOrder) { expect_eigenpairs(greatest_eigenpairs); }
+
+TEST(Jacobi, GivesOrthonormalEigenvectorsInOrder) {
+  expect_eigenpairs(greatest_eigenpairs_by_jacobi);
+}
+
+TEST(Jacobi, KeepsTheSmallPairsBesideHugeColumns) {
+  const std::vector<double> scales = {1, 1e20, 2, 1e-9, 3e38, 1, 1e8, 1e20, 3, 1e-9, 1};
+  const int64_t size = size_of(scales);
+  for (uint64_t seed = 0; seed < 20; ++seed) {
+    Matrix matrix = random_gram(size, 3 * size, seed);
+    double determinant = 1;
+    for (const double value : greatest_eigenpairs(matrix, size).values) determinant *= value;
+    for (int64_t row = 0; row < size; ++row) {
+      determinant *= scales[row] * scales[row];
+      for (int64_t column = 0; column < size; ++column) {
+        matrix[row][column] *= scales[row] * scales[column];
+      }
+    }
+
+    const Eigenpairs pairs = greatest_eigenpairs_by_jacobi(matrix, size);
+    for (int64_t index = 0; index < size; ++index) {
+      const double* vector = pairs.vectors[index];
+      const double variance = sum_terms(
+          size, [&](int64_t row) { return vector[row] * dot(matrix[row], vector, size); });
+      ASSERT_NEAR(variance / pairs.values[index], 1, 1e-9) << seed << " " << index;
+      determinant /= pairs.values[index];
+    }
+    ASSERT_NEAR(determinant, 1, 1e-9) << seed;
   }
 }
 
