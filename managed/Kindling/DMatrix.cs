@@ -56,6 +56,9 @@ public sealed class DMatrix : IDisposable
     /// <summary>The native data set, which keeps the binned form of the features.</summary>
     internal DatasetHandle Dataset { get; }
 
+    /// <summary>The number of bins for which <see cref="BinLoss"/> has last passed these rows alone.</summary>
+    internal int? CheckedBins { get; set; }
+
     /// <summary>Borrows a row-major table, in which NaN is a missing value.</summary>
     /// <param name="values">The features: <paramref name="rows"/> times <paramref name="columns"/> of them.</param>
     /// <param name="rows">The number of rows.</param>

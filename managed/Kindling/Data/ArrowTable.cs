@@ -113,10 +113,12 @@ internal sealed class ArrowTable
             return table;
         }
 
-        return new DataBatch(ReadFeatures(batch), Read<float>(_parts.Labels, "label", HasTextLabels ? Class : Number))
+        double[] labels = Read<double>(_parts.Labels, "label", HasTextLabels ? Class : Number);
+        return new DataBatch(ReadFeatures(batch), Round(labels))
         {
-            Weights = Read([_parts.Weight], "weight", Number),
-            BaseMargins = Read(_parts.BaseMargins, "base margin", Number),
+            UnroundedLabels = labels,
+            Weights = Round(Read([_parts.Weight], "weight", Number)),
+            BaseMargins = Round(Read(_parts.BaseMargins, "base margin", Number)),
             GroupIds = Read([_parts.Group], "query", Query),
         };
     }
@@ -124,14 +126,16 @@ internal sealed class ArrowTable
     private static DataValidationException Mixed(string name) =>
         new("It holds text in some batches and numbers in others.", column: name);
 
+    private static float[] Round(double[] values) => System.Array.ConvertAll(values, value => (float)value);
+
     // A dictionary of integers holds its numbers as names.
-    private static float Number(Column column, int row, string name) =>
-        column.Names is null ? (float)column[row]
+    private static double Number(Column column, int row, string name) =>
+        column.Names is null ? column[row]
         : Syntax.TryParseNumber(column.NameAt(row)!, out long number) ? number
         : throw new DataValidationException(
             $"It must hold numbers, but holds the text '{column.NameAt(row)}'.", column: name);
 
-    private float Class(Column column, int row, string name) =>
+    private double Class(Column column, int row, string name) =>
         column.Names is null ? throw Mixed(name) : _classes.Add(column.NameAt(row)!);
 
     private long Query(Column column, int row, string name) =>

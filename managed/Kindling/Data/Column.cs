@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Apache.Arrow;
 using Kindling.Data;
@@ -10,9 +11,6 @@ namespace Kindling;
 /// <summary>Numbers laid out as Arrow does: row r is element Offset + r of the values and the validity bits.</summary>
 internal sealed record Column(KindlingValueType Type, int Length, ReadOnlyMemory<byte> Values)
 {
-    private const double ExactInSingle = 1 << 24;
-    private const double ExactInDouble = 1L << 53;
-
     /// <summary>Empty if no row is null.</summary>
     public ReadOnlyMemory<byte> Validity { get; init; }
 
@@ -115,27 +113,35 @@ internal sealed record Column(KindlingValueType Type, int Length, ReadOnlyMemory
         return new Column(KindlingValueType.Int32, length, bytes) { Names = [.. names] };
     }
 
-    /// <summary>Whether it holds a whole number that float32 cannot tell from its neighbour.</summary>
-    public bool LosesIntegers() => Type switch
+    /// <summary>Gives some rows as the cells of a column, for as long as that is wanted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Read(int firstRow, int rows, int column, bool[] wanted, CellReader read)
     {
-        KindlingValueType.Int32 => LosesIntegers<int>(),
-        KindlingValueType.Uint32 => LosesIntegers<uint>(),
-        KindlingValueType.Int64 => LosesIntegers<long>(),
-        KindlingValueType.Uint64 => LosesIntegers<ulong>(),
+        ReadOnlySpan<double> doubles = Type == KindlingValueType.Float64 && Validity.IsEmpty ? As<double>() : [];
+        for (int row = firstRow; wanted[column] && row < firstRow + rows; row++)
+        {
+            read(row, column, doubles.IsEmpty ? this[row] : doubles[row]);
+        }
+    }
 
-        // Beyond 2^53 every double is whole, which says nothing of what it measures.
-        KindlingValueType.Float64 => LosesIntegers<double>(ExactInDouble),
+    /// <summary>Whether float32 may round one of its numbers. What lies under a null counts too.</summary>
+    public bool IsRounded() => Type switch
+    {
+        KindlingValueType.Int32 => IsRounded<int>(),
+        KindlingValueType.Uint32 => IsRounded<uint>(),
+        KindlingValueType.Int64 => IsRounded<long>(),
+        KindlingValueType.Uint64 => IsRounded<ulong>(),
+        KindlingValueType.Float64 => IsRounded<double>(),
         _ => false,
     };
 
-    private bool LosesIntegers<T>(double limit = double.PositiveInfinity)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool IsRounded<T>()
         where T : struct, INumber<T>
     {
-        ReadOnlySpan<T> values = As<T>();
-        for (int row = 0; row < values.Length; row++)
+        foreach (T value in As<T>())
         {
-            double size = Math.Abs(double.CreateTruncating(values[row]));
-            if (size > ExactInSingle && size < limit && double.IsInteger(size) && (float)size != size && IsValid(row))
+            if (Float32.Rounds(double.CreateTruncating(value)))
             {
                 return true;
             }

@@ -22,6 +22,17 @@ internal sealed class ColumnBlock(
     public override Block Take(int[] rows) =>
         new ColumnBlock(rows.Length, ColumnCount, index => this[index].Take(rows), index => AsNames(index).Take(rows));
 
+    public override void ReadCells(int firstRow, int rows, bool[] wanted, CellReader read)
+    {
+        for (int column = 0; column < ColumnCount; column++)
+        {
+            if (wanted[column])
+            {
+                this[column].Read(firstRow, rows, column, wanted, read);
+            }
+        }
+    }
+
     protected override unsafe KindlingBatch PinValues(SchemaMatcher matcher, long firstRow, Pins pins)
     {
         var columns = new KindlingColumn[matcher.FeatureCount];

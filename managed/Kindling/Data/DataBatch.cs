@@ -22,6 +22,9 @@ public sealed record DataBatch
 
     internal ReadOnlyMemory<float> Labels { get; }
 
+    /// <summary>The labels of a table, before they were rounded.</summary>
+    internal ReadOnlyMemory<double> UnroundedLabels { get; init; }
+
     /// <summary>Borrows a row-major table, as <see cref="DMatrix.FromDense"/> does.</summary>
     public static DataBatch FromDense(
         ReadOnlyMemory<float> values, int rows, int columns, ReadOnlyMemory<float> labels = default)

@@ -14,6 +14,7 @@ internal static class DataLoader
         var builder = new TargetsBuilder();
         int? columns = null;
         bool sparse = true;
+        bool hasRemainders = false;
         foreach (DataBatch batch in batches)
         {
             if (batch.Block.ColumnCount != (columns ??= batch.Block.ColumnCount))
@@ -24,6 +25,7 @@ internal static class DataLoader
             }
 
             sparse &= batch.Block is SparseBlock;
+            hasRemainders |= !batch.Block.Remainders.IsEmpty;
             (batch.Block as SparseBlock)?.CheckStructure(builder.RowCount);
             builder.Add(batch);
         }
@@ -34,6 +36,7 @@ internal static class DataLoader
             Missing = options.Missing,
             IsStreamed = streamed,
             IsSparse = sparse,
+            HasRemainders = hasRemainders,
         };
         Targets targets = builder.Build(options, TargetSchema.None);
         targets.CheckClasses();

@@ -39,6 +39,19 @@ internal sealed class DenseBlock(ReadOnlyMemory<float> values, int rowCount, int
     public override Block Take(int[] rows) =>
         new DenseBlock(TakeRows(values.Span, ColumnCount, rows), rows.Length, ColumnCount);
 
+    public override void ReadCells(int firstRow, int rows, bool[] wanted, CellReader read)
+    {
+        ReadOnlySpan<float> table = values.Span;
+        ReadOnlySpan<float> remainders = Remainders.Span;
+        for (int column = 0; column < ColumnCount; column++)
+        {
+            for (int row = firstRow; wanted[column] && row < firstRow + rows; row++)
+            {
+                read(row, column, Unrounded(table, remainders, (row * ColumnCount) + column));
+            }
+        }
+    }
+
     protected override unsafe KindlingBatch PinValues(SchemaMatcher matcher, long firstRow, Pins pins)
     {
         float* table = pins.Add(values);

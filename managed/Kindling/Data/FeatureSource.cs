@@ -24,6 +24,9 @@ internal sealed record FeatureSource
     /// <summary>Whether it is LIBSVM, in which an absent entry may stand for zero as well as for a gap.</summary>
     public bool OmitsZeros { get; init; }
 
+    /// <summary>Whether some block of arrays has <see cref="Block.Remainders"/>.</summary>
+    public bool HasRemainders { get; init; }
+
     /// <summary>Null for dense or sparse arrays.</summary>
     public TableSource? Table { get; init; }
 

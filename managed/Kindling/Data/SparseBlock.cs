@@ -41,13 +41,34 @@ internal sealed class SparseBlock(
 
     public override Block Take(int[] rows) => Rewrite(rows, ColumnCount, [], (_, column, value) => (column, value));
 
+    public override void ReadCells(int firstRow, int rows, bool[] wanted, CellReader read)
+    {
+        ReadOnlySpan<long> offsets = rowOffsets.Span;
+        ReadOnlySpan<int> columns = columnIndices.Span;
+        ReadOnlySpan<float> stored = values.Span;
+        ReadOnlySpan<float> remainders = Remainders.Span;
+        for (int row = firstRow; row < firstRow + rows; row++)
+        {
+            for (int entry = (int)offsets[row]; entry < offsets[row + 1]; entry++)
+            {
+                if (wanted[columns[entry]])
+                {
+                    read(row, columns[entry], Unrounded(stored, remainders, entry));
+                }
+            }
+        }
+    }
+
     /// <summary>The same rows, at most so many at a time, without a copy.</summary>
     public IEnumerable<SparseBlock> Split(int mostRows)
     {
         for (int first = 0; first < RowCount; first += mostRows)
         {
             int rows = Math.Min(mostRows, RowCount - first);
-            yield return new SparseBlock(rowOffsets.Slice(first, rows + 1), columnIndices, values, ColumnCount);
+            yield return new SparseBlock(rowOffsets.Slice(first, rows + 1), columnIndices, values, ColumnCount)
+            {
+                Remainders = Remainders,
+            };
         }
     }
 
@@ -92,6 +113,7 @@ internal sealed class SparseBlock(
         long[] newOffsets = new long[rows.Length + 1];
         List<int> newColumns = [];
         List<float> newValues = [];
+        List<float>? newRemainders = Remainders.IsEmpty ? null : [];
         int[] lastRowWith = new int[zeros.Length == 0 ? 0 : zeros[^1] + 1];
         for (int index = 0; index < rows.Length; index++)
         {
@@ -102,6 +124,7 @@ internal sealed class SparseBlock(
                 {
                     newColumns.Add(column);
                     newValues.Add(value);
+                    newRemainders?.Add(Remainders.Span[entry]);
                     if (column < lastRowWith.Length)
                     {
                         lastRowWith[column] = index + 1;
@@ -115,12 +138,16 @@ internal sealed class SparseBlock(
                 {
                     newColumns.Add(column);
                     newValues.Add(0);
+                    newRemainders?.Add(0);
                 }
             }
 
             newOffsets[index + 1] = newValues.Count;
         }
 
-        return new SparseBlock(newOffsets, newColumns.ToArray(), newValues.ToArray(), width);
+        return new SparseBlock(newOffsets, newColumns.ToArray(), newValues.ToArray(), width)
+        {
+            Remainders = newRemainders?.ToArray(),
+        };
     }
 }

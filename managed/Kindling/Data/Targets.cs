@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Kindling.Interop;
 using Kindling.Models;
 using static System.FormattableString;
@@ -7,6 +8,12 @@ namespace Kindling;
 /// <summary>All that rows have but their features. An array is empty where they have none of it.</summary>
 internal sealed record Targets(long RowCount, float[] Labels, float[] Weights, float[] BaseMargins, long[] GroupSizes)
 {
+    /// <summary>Row-major. To replace them drops the <see cref="UnroundedLabels"/>.</summary>
+    public float[] Labels { get; init => (field, UnroundedLabels) = (value, []); } = Labels;
+
+    /// <summary>The labels as their source has them; empty if float32 holds them all.</summary>
+    public double[] UnroundedLabels { get; init; } = [];
+
     /// <summary>The columns that they came from, and what the labels index.</summary>
     public TargetSchema Schema { get; init; } = TargetSchema.None;
 
@@ -23,6 +30,24 @@ internal sealed record Targets(long RowCount, float[] Labels, float[] Weights, f
     public int BaseMarginWidth => Width(BaseMargins);
 
     public bool HasWeight(long row) => row >= Weights.Length || Weights[row] != 0;
+
+    public double UnroundedLabel(int index) => UnroundedLabels.Length > 0 ? UnroundedLabels[index] : Labels[index];
+
+    /// <summary>Whether an element of <see cref="Labels"/> is finite, and in a row of positive weight.</summary>
+    public bool IsCounted(int row, int index) => HasWeight(row) && float.IsFinite(Labels[index]);
+
+    /// <summary>The range of one label's counted values, unrounded.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ValueRange RangeOf(int label)
+    {
+        ValueRange range = ValueRange.Empty;
+        for (int row = 0, index = label, width = LabelWidth; index < Labels.Length; row++, index += width)
+        {
+            range = IsCounted(row, index) ? range.With(UnroundedLabel(index)) : range;
+        }
+
+        return range;
+    }
 
     /// <summary>The same labels, as indices into some classes.</summary>
     public Targets Naming(string[]? classes) => this with { Schema = Schema with { Classes = classes } };

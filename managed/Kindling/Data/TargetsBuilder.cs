@@ -6,6 +6,7 @@ namespace Kindling;
 internal sealed class TargetsBuilder
 {
     private readonly Table<float> _labels = new("labels", isWide: true);
+    private readonly List<double> _unroundedLabels = [];
     private readonly Table<float> _weights = new("weights", isWide: false);
     private readonly Table<float> _baseMargins = new("base margins", isWide: true);
     private readonly Table<long> _groupIds = new("group ids", isWide: false);
@@ -16,6 +17,7 @@ internal sealed class TargetsBuilder
     {
         int rows = batch.Block.RowCount;
         _labels.Add(batch.Labels.Span, rows);
+        _unroundedLabels.AddRange(batch.UnroundedLabels.Span);
         _weights.Add(batch.Weights.Span, rows);
         _baseMargins.Add(batch.BaseMargins.Span, rows);
         _groupIds.Add(batch.GroupIds.Span, rows);
@@ -38,7 +40,11 @@ internal sealed class TargetsBuilder
             _weights.Or(options.Weights.Span, RowCount),
             _baseMargins.Or(options.BaseMargins.Span, RowCount),
             groupIds.Length > 0 ? SizesOf(groupIds) : options.GroupSizes.ToArray());
-        targets = targets with { Schema = Describe(targets, options, columns) };
+        targets = targets with
+        {
+            Schema = Describe(targets, options, columns),
+            UnroundedLabels = _unroundedLabels.Exists(Float32.Rounds) ? [.. _unroundedLabels] : [],
+        };
         return options.GroupWeights.IsEmpty ? targets : WithGroupWeights(targets, options.GroupWeights);
     }
 

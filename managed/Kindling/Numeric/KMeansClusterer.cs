@@ -2,7 +2,6 @@ using System.Text.Json;
 using Kindling.Formats;
 using Kindling.Interop;
 using Kindling.Models;
-using Microsoft.Extensions.Logging;
 using static System.FormattableString;
 
 namespace Kindling;
@@ -15,11 +14,12 @@ public sealed class KMeansClusterer : NumericModel
 
     private readonly NearestCenter _nearest;
 
-    private KMeansClusterer(FeatureSchema features, double[] centers, long[] sizes, DistanceMeasure distance)
-        : base(features)
+    private KMeansClusterer(
+        FeatureSchema features, double[]? origins, double[] centers, long[] sizes, DistanceMeasure distance)
+        : base(features, origins)
     {
         (Centers, ClusterSizes, Distance) = (AsRows(centers), sizes.AsReadOnly(), distance);
-        _nearest = new NearestCenter(features, centers, distance);
+        _nearest = new NearestCenter(features, origins, centers, distance);
     }
 
     /// <summary>
@@ -60,11 +60,6 @@ public sealed class KMeansClusterer : NumericModel
             fit?.Logger?.FewerClusters(options.K, model.Centers.Count);
         }
 
-        if (fit?.Logger is { } logger)
-        {
-            model.WarnOfSwampedColumns(logger);
-        }
-
         return model;
     }
 
@@ -93,12 +88,12 @@ public sealed class KMeansClusterer : NumericModel
     public int[] Predict(DMatrix data, int threads = 0, Device device = default) =>
         _nearest.Apply(data, threads, device);
 
-    internal static KMeansClusterer Read(Field document, FeatureSchema features)
+    internal static KMeansClusterer Read(Field document, FeatureSchema features, double[]? origins)
     {
         double[] centers = document["centers"].ReadTable(features.Count);
         long[] sizes = document["clusterSizes"].ParseEach(ClusterSize, centers.Length / features.Count);
         var distance = (DistanceMeasure)document["distanceMeasure"].Choose(KMeansParameters.Distances);
-        return new(features, centers, sizes, distance)
+        return new(features, origins, centers, sizes, distance)
         {
             Cost = document["cost"].Double(),
             Iterations = document["iterations"].Parse(Syntax.Integer(0)),
@@ -126,7 +121,7 @@ public sealed class KMeansClusterer : NumericModel
         double[] centers = new double[options.K * run.Features.Count];
         long[] sizes = new long[options.K];
         var summary = new KindlingKMeansSummary[1];
-        run.Call(fit =>
+        KindlingStatus Call(KindlingNumericFit* fit)
         {
             var native = new KindlingKMeansOptions
             {
@@ -139,30 +134,16 @@ public sealed class KMeansClusterer : NumericModel
                 Distance = (KindlingDistance)options.Distance,
             };
             return Native.FitKMeans(fit, &native, pins.Add(centers), pins.Add(sizes), pins.Add(summary));
-        });
+        }
+
+        Centring centring = options.Distance == DistanceMeasure.Cosine ? Centring.None : Centring.RoundedOrNarrow;
+        (double[]? origins, _) = run.Call(Call, centring);
         int count = summary[0].ClusterCount;
-        return new(run.Features, centers[..(count * run.Features.Count)], sizes[..count], options.Distance)
+        double[] found = Origins.Add(centers[..(count * run.Features.Count)], origins);
+        return new(run.Features, origins, found, sizes[..count], options.Distance)
         {
             Cost = summary[0].Cost,
             Iterations = summary[0].Iterations,
         };
-    }
-
-    // A column's sums keep about 86 bits below its greatest value, which leaves a centre 2^64 times smaller less than
-    // float32's precision. A centre at zero may have lost all, so the spread of the rows stands in for its size.
-    private void WarnOfSwampedColumns(ILogger logger)
-    {
-        double spread = Math.Sqrt(Cost / ClusterSizes.Sum());
-        double smallest = Centers.Select(center => center.Max(Math.Abs))
-            .Select(size => size > 0 ? size : spread)
-            .Min(size => size > 0 ? size : double.PositiveInfinity);
-        for (int feature = 0; feature < FeatureCount; feature++)
-        {
-            double greatest = Centers.Select(center => center[feature]).MaxBy(Math.Abs);
-            if (Math.Abs(greatest) > Math.ScaleB(smallest, 64))
-            {
-                logger.SwampedColumn(Features.NameOf(feature), greatest);
-            }
-        }
     }
 }

@@ -10,11 +10,11 @@ public sealed class LinearRegressor : NumericModel
 {
     private readonly Projection _projection;
 
-    private LinearRegressor(FeatureSchema features, double[] coefficients, double intercept)
-        : base(features)
+    private LinearRegressor(FeatureSchema features, double[]? origins, double[] coefficients, double intercept)
+        : base(features, origins)
     {
         (Coefficients, Intercept) = (coefficients.AsReadOnly(), intercept);
-        _projection = new Projection(features, coefficients, new double[coefficients.Length], intercept);
+        _projection = new Projection(features, origins, coefficients, new double[coefficients.Length], intercept);
     }
 
     /// <summary>The coefficient of each feature, in the data's units.</summary>
@@ -56,14 +56,18 @@ public sealed class LinearRegressor : NumericModel
             double[] coefficients = new double[run.Features.Count];
             var summary = new KindlingLinearRegressionSummary[1];
             KindlingLinearRegressionOptions[] native = [Describe(options)];
-            run.Call(opened =>
-                Native.FitLinearRegression(opened, pins.Add(native), pins.Add(coefficients), pins.Add(summary)));
+            Origins origins = run.Call(
+                call => Native.FitLinearRegression(call, pins.Add(native), pins.Add(coefficients), pins.Add(summary)),
+                options.FitIntercept ? Centring.Rounded : Centring.None,
+                isLabelled: true);
             if (summary[0].Converged == 0)
             {
                 fit?.Logger?.NotConverged(options.MaxIterations);
             }
 
-            return new(run.Features, coefficients, summary[0].Intercept)
+            double atOrigins = origins.Features?.Zip(coefficients, (origin, slope) => origin * slope).Sum() ?? 0;
+            double intercept = summary[0].Intercept + (origins.Label - atOrigins);
+            return new(run.Features, origins.Features, coefficients, intercept)
             {
                 RootMeanSquaredError = summary[0].RootMeanSquaredError,
                 RSquared = summary[0].RSquared,
@@ -94,8 +98,8 @@ public sealed class LinearRegressor : NumericModel
     public double[] Predict(DMatrix data, int threads = 0, Device device = default) =>
         _projection.Apply(data, threads, device);
 
-    internal static LinearRegressor Read(Field document, FeatureSchema features) =>
-        new(features, document["coefficients"].Doubles(features.Count), document["intercept"].Double())
+    internal static LinearRegressor Read(Field document, FeatureSchema features, double[]? origins) =>
+        new(features, origins, document["coefficients"].Doubles(features.Count), document["intercept"].Double())
         {
             RootMeanSquaredError = document["rootMeanSquaredError"].Double(),
             RSquared = document["r2"].Double(),

@@ -15,6 +15,8 @@ internal static class NumericFile
 
     private const string SchemaMember = "schema";
 
+    private const string OriginsMember = "origins";
+
     // What a file with no schema implies.
     private static readonly ColumnSchema Untyped = ColumnSchema.Numbers with { Type = ColumnType.Inferred };
 
@@ -59,7 +61,8 @@ internal static class NumericFile
         features = document.Find(SchemaMember) is { } schema
             ? SchemaDocument.Read(schema.Text, features).FeatureSet
             : features with { UsualDetails = Untyped };
-        return kind.Read(document, features) as T ?? throw new ModelFormatException(
+        double[]? origins = document.Find(OriginsMember)?.Doubles(count);
+        return kind.Read(document, features, origins) as T ?? throw new ModelFormatException(
             $"The file is {kind.Words}, not {Kinds.First(known => known.Type == typeof(T)).Words}.");
     }
 
@@ -79,6 +82,11 @@ internal static class NumericFile
         if (model.Features.UsualDetails.Type != Untyped.Type)
         {
             writer.WriteString(SchemaMember, SchemaDocument.Write(new ModelSchema(model.Features)));
+        }
+
+        if (model.FeatureOrigins is { } origins)
+        {
+            writer.WriteList(OriginsMember, origins, writer.WriteNumberValue);
         }
 
         model.Write(writer);
@@ -134,5 +142,5 @@ internal static class NumericFile
         : "The file is not a k-means, PCA or linear regression model of Kindling.");
 
     private sealed record Kind(
-        string Name, string Words, Type Type, Func<Field, FeatureSchema, NumericModel> Read);
+        string Name, string Words, Type Type, Func<Field, FeatureSchema, double[]?, NumericModel> Read);
 }

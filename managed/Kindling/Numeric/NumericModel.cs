@@ -12,7 +12,8 @@ namespace Kindling;
 /// </remarks>
 public abstract class NumericModel
 {
-    private protected NumericModel(FeatureSchema features) => Features = features;
+    private protected NumericModel(FeatureSchema features, double[]? origins) =>
+        (Features, FeatureOrigins) = (features, origins);
 
     /// <summary>The number of features in a row.</summary>
     public int FeatureCount => Features.Count;
@@ -21,6 +22,9 @@ public abstract class NumericModel
     public IReadOnlyList<string>? FeatureNames => Features.Names?.AsReadOnly();
 
     internal FeatureSchema Features { get; }
+
+    /// <summary>What is subtracted from each feature before it is rounded to float32, or null if nothing is.</summary>
+    internal double[]? FeatureOrigins { get; }
 
     /// <summary>Reads a model of any of the three kinds.</summary>
     /// <exception cref="ModelFormatException">The file is damaged, or is not such a model.</exception>

@@ -4,7 +4,7 @@ using Kindling.Models;
 namespace Kindling;
 
 /// <summary>Applies a <see cref="NumericModel"/> to rows, and gives the same number of results for each.</summary>
-internal abstract unsafe class NumericTransform<T>(FeatureSchema features, int width)
+internal abstract unsafe class NumericTransform<T>(FeatureSchema features, double[]? origins, int width)
     where T : unmanaged
 {
     private readonly float _missing = MissingRules.Of(features).Shared;
@@ -12,14 +12,14 @@ internal abstract unsafe class NumericTransform<T>(FeatureSchema features, int w
     public void Apply(ReadOnlySpan<float> row, Span<T> output)
     {
         DenseBlock.CheckShape(row.Length, 1, features.Count);
-        fixed (float* values = row)
+        fixed (float* values = origins is null ? row : Centre(row, origins))
         {
             var batch = new KindlingBatch
             {
                 Layout = KindlingLayout.Dense,
                 RowCount = 1,
                 ColumnCount = features.Count,
-                Missing = _missing,
+                Missing = origins is null ? _missing : float.NaN,
                 Values = values,
             };
             Apply(new() { Batch = &batch, Threads = 1 }, 0, output);
@@ -29,9 +29,11 @@ internal abstract unsafe class NumericTransform<T>(FeatureSchema features, int w
     public T[] Apply(DMatrix data, int threads, Device device)
     {
         ArgumentNullException.ThrowIfNull(data);
-        var matcher = new SchemaMatcher(new ModelSchema(features), data.Features);
+        data.ThrowIfDisposed();
+        FeatureSource rows = origins is null ? data.Features : CentredRows.Of(data, features, origins);
+        var matcher = new SchemaMatcher(new ModelSchema(origins is null ? features : rows.Declared), rows);
         T[] output = GC.AllocateUninitializedArray<T>(Predictor.ArrayLength((Int128)data.RowCount * width));
-        foreach ((Block block, long firstRow) in data.Read())
+        foreach ((Block block, long firstRow) in rows.Read(data.RowCount))
         {
             using var pins = new Pins();
             KindlingBatch batch = block.Pin(matcher, firstRow, pins);
@@ -45,6 +47,17 @@ internal abstract unsafe class NumericTransform<T>(FeatureSchema features, int w
     }
 
     protected abstract KindlingStatus Call(KindlingNumericTransform* transform, T* output);
+
+    private float[] Centre(ReadOnlySpan<float> row, double[] point)
+    {
+        float[] centred = new float[row.Length];
+        for (int feature = 0; feature < row.Length; feature++)
+        {
+            centred[feature] = row[feature] == _missing ? float.NaN : (float)(row[feature] - point[feature]);
+        }
+
+        return centred;
+    }
 
     private void Apply(KindlingNumericTransform transform, long firstRow, Span<T> output)
     {
@@ -61,31 +74,36 @@ internal abstract unsafe class NumericTransform<T>(FeatureSchema features, int w
 }
 
 /// <summary>Gives a row's nearest centre.</summary>
-internal sealed unsafe class NearestCenter(FeatureSchema features, double[] centers, DistanceMeasure distance)
-    : NumericTransform<int>(features, 1)
+internal sealed unsafe class NearestCenter(
+    FeatureSchema features, double[]? origins, double[] centers, DistanceMeasure distance)
+    : NumericTransform<int>(features, origins, 1)
 {
+    private readonly double[] _centers = Origins.Subtract(centers, origins);
     private readonly int _count = centers.Length / features.Count;
 
     protected override KindlingStatus Call(KindlingNumericTransform* transform, int* output)
     {
-        fixed (double* table = centers)
+        fixed (double* table = _centers)
         {
             return Native.AssignClusters(transform, table, _count, (KindlingDistance)distance, output);
         }
     }
 }
 
-/// <summary>Gives the dot product of each direction with a row less the origin, plus the offset.</summary>
-internal sealed unsafe class Projection(FeatureSchema features, double[] directions, double[] origin, double offset)
-    : NumericTransform<double>(features, directions.Length / origin.Length)
+/// <summary>Gives the dot product of each direction with a row less a point, plus the offset.</summary>
+internal sealed unsafe class Projection(
+    FeatureSchema features, double[]? origins, double[] directions, double[] from, double offset)
+    : NumericTransform<double>(features, origins, directions.Length / from.Length)
 {
+    private readonly double[] _from = Origins.Subtract(from, origins);
+
     protected override KindlingStatus Call(KindlingNumericTransform* transform, double* output)
     {
-        fixed (double* table = directions, point = origin)
+        fixed (double* table = directions, point = _from)
         {
             var projection = new KindlingProjection
             {
-                OutputCount = directions.Length / origin.Length,
+                OutputCount = directions.Length / _from.Length,
                 Directions = table,
                 Origin = point,
                 Offset = offset,

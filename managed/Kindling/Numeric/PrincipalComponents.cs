@@ -11,12 +11,17 @@ public sealed class PrincipalComponents : NumericModel
     private readonly Projection _projection;
 
     private PrincipalComponents(
-        FeatureSchema features, double[] components, double[] explainedVariance, double[] mean, bool centers)
-        : base(features)
+        FeatureSchema features,
+        double[]? origins,
+        double[] components,
+        double[] explainedVariance,
+        double[] mean,
+        bool centers)
+        : base(features, origins)
     {
         (Components, ExplainedVariance) = (AsRows(components), explainedVariance.AsReadOnly());
         (Mean, Center) = (mean.AsReadOnly(), centers);
-        _projection = new Projection(features, components, centers ? mean : new double[mean.Length], 0);
+        _projection = new Projection(features, origins, components, centers ? mean : new double[mean.Length], 0);
     }
 
     /// <summary>
@@ -70,11 +75,12 @@ public sealed class PrincipalComponents : NumericModel
     public double[] Transform(DMatrix data, int threads = 0, Device device = default) =>
         _projection.Apply(data, threads, device);
 
-    internal static PrincipalComponents Read(Field document, FeatureSchema features)
+    internal static PrincipalComponents Read(Field document, FeatureSchema features, double[]? origins)
     {
         double[] components = document["components"].ReadTable(features.Count);
         return new(
             features,
+            origins,
             components,
             document["explainedVariance"].Doubles(components.Length / features.Count),
             document["mean"].Doubles(features.Count),
@@ -96,8 +102,9 @@ public sealed class PrincipalComponents : NumericModel
         using var pins = new Pins();
         double[] components = new double[Predictor.ArrayLength((long)options.K * features)];
         (double[] explained, double[] mean) = (new double[options.K], new double[features]);
-        run.Call(fit =>
-            Native.FitPca(fit, options.K, pins.Add(components), pins.Add(explained), pins.Add(mean)));
-        return new(run.Features, components, explained, mean, options.Center);
+        (double[]? origins, _) = run.Call(
+            fit => Native.FitPca(fit, options.K, pins.Add(components), pins.Add(explained), pins.Add(mean)),
+            Centring.Rounded);
+        return new(run.Features, origins, components, explained, Origins.Add(mean, origins), options.Center);
     }
 }

@@ -82,20 +82,35 @@ public sealed class KMeansTests
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
-    public void AValueThatSwampsItsColumnWarns(int columns)
+    public void AHugeValueOrWeightLeavesTheOtherCentres(int columns)
     {
-        var logger = new RecordingLogger();
-        double[] Centers(float outlier)
+        double[] Centers(float outlier, float weight)
         {
-            using DMatrix data = Clusters.Append([0, outlier]).Select(row => row[^columns..]).ToArray().Matrix();
-            var model = KMeansClusterer.Fit(data, new() { K = 3 }, new() { Logger = logger });
-            return [.. model.Centers.Select(center => center[^1]).Order()];
+            using DMatrix data = Clusters.Append([0, outlier]).Select(row => row[^columns..]).ToArray()
+                .Matrix(weights: [1, 1, 1, 1, weight]);
+            return [.. KMeansClusterer.Fit(data, new() { K = 3 }).Centers.Select(center => center[^1]).Order()];
         }
 
-        Assert.Equal([0.5, 8.5, 1e18f], Centers(1e18f));
-        Assert.Empty(logger.Warnings);
-        Assert.Equal(3e38f, Centers(3e38f)[^1]);
-        Assert.Contains($"'f{columns - 1}'", Assert.Single(logger.Warnings), StringComparison.Ordinal);
+        Assert.Equal([0.5, 8.5, 1e18f], Centers(1e18f, 1));
+        Assert.Equal([0.5, 8.5, 3e38f], Centers(3e38f, 1));
+        Assert.Equal([0.5, 8.5, 100], Centers(100, 3e38f));
+    }
+
+    [Fact]
+    public void ClustersMayBeAFewFloatsApart()
+    {
+        float[][] rows = [.. Enumerable.Range(0, 40).Select(row => new float[] { row * row % 11 })];
+        using DMatrix near = rows.Matrix();
+        using DMatrix far = rows.Select(row => new[] { row[0] + 1e7f }).ToArray().Matrix();
+
+        foreach (int seed in Enumerable.Range(0, 8))
+        {
+            var options = new KMeansOptions { K = 3, Seed = seed, Initialization = KMeansInitialization.Random };
+            (KMeansClusterer expected, KMeansClusterer model) =
+                (KMeansClusterer.Fit(near, options), KMeansClusterer.Fit(far, options));
+            Assert.Equal(expected.Predict(near), model.Predict(far));
+            Assert.Equal(expected.Cost, model.Cost, 1e-5);
+        }
     }
 
     [Fact]

@@ -5,6 +5,16 @@ namespace Kindling.Tests.Numeric;
 public sealed class PcaTests
 {
     [Fact]
+    public void AHugeColumnAmongTooManyIsRefused()
+    {
+        float[][] rows = Random(5, 1025, 1);
+        rows[2][7] = 3e38f;
+        using DMatrix data = rows.Matrix();
+        var error = Assert.Throws<DataValidationException>(() => PrincipalComponents.Fit(data, new() { K = 2 }));
+        Assert.Equal("f7", error.Column);
+    }
+
+    [Fact]
     public void GivesSparksExampleWithTheLargestElementsPositive()
     {
         using DMatrix data = Spread.Matrix();
