@@ -13,8 +13,7 @@ internal sealed class CrossValidation : IDisposable
         DMatrix data, TrainingPlan plan, CrossValidationOptions options, CancellationToken cancellation)
     {
         var board = new Scoreboard(plan, [TrainingSet, HeldOutSet]);
-        int[] rowFolds = Folds.Assign(data.Targets, options);
-        TrainingRun.WarnOfRounding(data, plan);
+        int[] rowFolds = Folds.Assign(data, plan.Start.Schema, options, cancellation);
         using var folds = new CrossValidation();
         for (int fold = 0; fold < options.Folds; fold++)
         {

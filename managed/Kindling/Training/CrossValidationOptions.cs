@@ -1,6 +1,6 @@
 namespace Kindling;
 
-/// <summary>How rows are dealt into folds. Query groups always stay whole.</summary>
+/// <summary>How rows are dealt into folds. Groups stay whole, and without them so do the copies of a row.</summary>
 public sealed record CrossValidationOptions
 {
     /// <summary>The number of folds.</summary>

@@ -6,8 +6,10 @@ namespace Kindling;
 internal static class Folds
 {
     /// <summary>The fold of each row.</summary>
-    public static int[] Assign(Targets targets, CrossValidationOptions options)
+    public static int[] Assign(
+        DMatrix data, ModelSchema schema, CrossValidationOptions options, CancellationToken cancellation)
     {
+        Targets targets = data.Targets;
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Folds, 2, nameof(options.Folds));
         long[] groups = GroupsOf(targets, options);
         if (options.Stratified && (groups.Length > 0 || targets.LabelWidth != 1))
@@ -15,14 +17,19 @@ internal static class Folds
             throw new ArgumentException("Stratified folds need one label for each row, and no groups.");
         }
 
-        // A unit is a row or a group. Dealing them in turn, one label after another, spreads each label evenly.
-        int rowCount = Predictor.ArrayLength(targets.RowCount);
-        int[] unitOfRow = groups.Length == 0 ? [.. Enumerable.Range(0, rowCount)] : Number(groups);
+        // A unit is a group, or a row with its copies. Dealing them in turn, label by label, spreads each label evenly.
+        int[] unitOfRow = groups.Length == 0 ? Number(Copies.Find(data, schema, cancellation)) : Number(groups);
         int[] sizes = new int[unitOfRow.Max() + 1];
-        Array.ForEach(unitOfRow, unit => sizes[unit]++);
+        float[] labels = new float[sizes.Length];
+        for (int row = 0; row < unitOfRow.Length; row++)
+        {
+            sizes[unitOfRow[row]]++;
+            labels[unitOfRow[row]] = options.Stratified ? targets.Labels[row] : 0;
+        }
+
         if (sizes.Length < options.Folds)
         {
-            string units = groups.Length == 0 ? "rows" : "groups";
+            string units = groups.Length > 0 ? "groups" : sizes.Length < unitOfRow.Length ? "distinct rows" : "rows";
             throw new ArgumentException(Invariant($"{sizes.Length} {units} are too few for {options.Folds} folds."));
         }
 
@@ -30,7 +37,7 @@ internal static class Folds
         var smallest = new PriorityQueue<int, (long Rows, int Fold)>(
             Enumerable.Range(0, options.Folds).Select(fold => (fold, (0L, fold))));
         foreach (int unit in Enumerable.Range(0, sizes.Length)
-            .OrderBy(unit => options.Stratified ? targets.Labels[unit] : 0)
+            .OrderBy(unit => labels[unit])
             .ThenBy(unit => Mixing.Mix(Mixing.Mix((ulong)options.Seed) + (ulong)unit)))
         {
             smallest.TryDequeue(out foldOfUnit[unit], out (long Rows, int Fold) size);
@@ -48,9 +55,10 @@ internal static class Folds
         : throw new ArgumentException(
             Invariant($"There are {options.GroupIds.Length} group ids for {targets.RowCount} rows."));
 
-    private static int[] Number(long[] groups)
+    private static int[] Number<T>(T[] groups)
+        where T : notnull
     {
-        Dictionary<long, int> numbers = [];
+        Dictionary<T, int> numbers = [];
         return Array.ConvertAll(
             groups, group => numbers.TryAdd(group, numbers.Count) ? numbers.Count - 1 : numbers[group]);
     }
