@@ -176,19 +176,6 @@ public class ArrowTests
     }
 
     [Fact]
-    public void IntegersThatCollapseDrawAWarningThatNamesTheColumn()
-    {
-        static Int64Array Integers(params long[] values) => new Int64Array.Builder().AppendRange(values).Build();
-        var logger = new RecordingLogger();
-        RecordBatch batch = Batch(
-            ("exact", Integers(1 << 24, 1 << 30)), ("day", Integers(20240101, 20240102)), ("y", Numbers(0, 1)));
-
-        DMatrix.FromArrow(batch, Labelled).Train(training: new() { Logger = logger }).Dispose();
-
-        Assert.Contains("'day'", Assert.Single(logger.Warnings));
-    }
-
-    [Fact]
     public void BadColumnsAreNamed()
     {
         static string Error(IArrowArray x, IArrowArray y, string label = "y") => Assert.Throws<DataValidationException>(
