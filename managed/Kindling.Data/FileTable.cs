@@ -43,6 +43,9 @@ public sealed class FileTable
     /// <summary>Whether any row of a LIBSVM file has the index 0.</summary>
     internal bool HasFirstFeature { get; }
 
+    /// <summary>Whether float32 has rounded a feature of a LIBSVM file.</summary>
+    internal bool HasRemainders => _store.Entries.Any(entry => entry.Sparse?.Remainders.Length > 0);
+
     /// <summary>Whether the rows are in a temporary file.</summary>
     internal bool IsSpooled => _store.IsSpooled;
 
@@ -68,14 +71,17 @@ public sealed class FileTable
     /// <summary>The features of a LIBSVM file, without those from some index up.</summary>
     internal IEnumerable<SparseBlock> SparseBlocks(int width)
     {
-        (long[] offsets, int[] indices, float[] values) = ([], [], []);
+        (long[] offsets, int[] indices, float[] values, float[] remainders) = ([], [], [], []);
         foreach (var kept in _store.Entries.Select(entry => entry.Sparse!.Value))
         {
             var block = new SparseBlock(
                 _store.Read(kept.Offsets, .., ref offsets),
                 _store.Read(kept.Indices, .., ref indices),
                 _store.Read(kept.Values, .., ref values),
-                width);
+                width)
+            {
+                Remainders = _store.Read(kept.Remainders, .., ref remainders),
+            };
             yield return SparseWidth > width ? block.WithoutExtraColumns() : block;
         }
     }

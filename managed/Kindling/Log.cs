@@ -9,13 +9,6 @@ internal static partial class Log
     public static partial void IgnoredParameter(this ILogger logger, string name, string value, string reason);
 
     [LoggerMessage(
-        2,
-        LogLevel.Warning,
-        "Column '{Column}' has whole numbers above 2^24, which float32 rounds, so close values may collapse into one. "
-            + "Subtract an offset or use a coarser unit.")]
-    public static partial void RoundedIntegers(this ILogger logger, string column);
-
-    [LoggerMessage(
         3,
         LogLevel.Warning,
         "Column '{Column}' has categories that training never saw, such as '{Category}'. They count as missing.")]
@@ -35,13 +28,6 @@ internal static partial class Log
 
     [LoggerMessage(7, LogLevel.Warning, "The fit had not converged after {Iterations} iterations. Raise maxIter.")]
     public static partial void NotConverged(this ILogger logger, int iterations);
-
-    [LoggerMessage(
-        8,
-        LogLevel.Warning,
-        "Column '{Column}' has values so large, near {Value:G3}, that its small ones are rounded away in the other "
-            + "centres. Remove or clip them.")]
-    public static partial void SwampedColumn(this ILogger logger, string column, double value);
 
     [LoggerMessage(
         9,

@@ -27,7 +27,7 @@ public sealed class LabelTests : ToolTest
         WriteShops("shops.csv", shop => $"{ClassOf(shop)}");
         string error = classes.Length == 2 ? "error" : "merror";
 
-        Result trained = Succeed($"{Train} {flags} -p max_bin=512 --valid SHOPS");
+        Result trained = Succeed($"{Train} {flags} -p max_bin=512 --valid COPY");
 
         Assert.Contains(objective, trained.Output, StringComparison.Ordinal);
         Assert.Equal(
@@ -79,12 +79,12 @@ public sealed class LabelTests : ToolTest
         IEnumerable<string> rows = Enumerable.Range(0, 40).Select(row => $"{row};{(row < 20 ? low : high)}");
         File.WriteAllLines(PathOf("two.csv"), ["x;y", .. rows]);
 
-        JsonNode trained =
-            Json("train ~/two.csv --label y --valid ~/two.csv -p eval_metric=error --rounds 1 --out ~/model.json");
+        JsonNode trained = Json(
+            $"train ~/two.csv --label y --valid {CopyOf("two.csv")} -p eval_metric=error --rounds 1 --out ~/m.json");
 
         Assert.Equal(0, (double)trained["metrics"]!["error"]![0]!);
-        Assert.Equal(0, (double)Json("eval ~/model.json ~/two.csv --metric error")["metrics"]!["error"]!);
-        Succeed("report ~/model.json ~/two.csv --out ~/report.html");
+        Assert.Equal(0, (double)Json("eval ~/m.json ~/two.csv --metric error")["metrics"]!["error"]!);
+        Succeed("report ~/m.json ~/two.csv --out ~/report.html");
     }
 
     [Theory]

@@ -15,7 +15,7 @@ public sealed class ReportTests : ToolTest
     [Fact]
     public void ARegressionHasEverySectionAndFetchesNothing()
     {
-        Succeed("train SHOPS --label y --valid SHOPS --train-scores --rounds 5 --out ~/model.json");
+        Succeed("train SHOPS --label y --valid COPY --train-scores --rounds 5 --out ~/model.json");
 
         XElement page = Report("SHOPS");
 

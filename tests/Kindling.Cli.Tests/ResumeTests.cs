@@ -86,7 +86,7 @@ public sealed class ResumeTests : ToolTest
     [Fact]
     public void TheObjectiveTheMetricsAndTheSeedCarryOver()
     {
-        const string Train = "train SHOPS --label y --valid SHOPS";
+        const string Train = "train SHOPS --label y --valid COPY";
         const string Parameters = "-p objective=reg:gamma -p eval_metric=mae -p seed=7 -p subsample=0.5";
         Succeed($"{Train} --rounds 3 {Parameters} --out ~/start.json");
         Succeed($"{Train} --rounds 6 {Parameters} --out ~/unbroken.json");

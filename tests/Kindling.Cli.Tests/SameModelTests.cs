@@ -72,7 +72,7 @@ public sealed class SameModelTests : ToolTest
     {
         string[] commands =
         [
-            $"{Train} --valid SHOPS --out ~/model.json",
+            $"{Train} --valid COPY --out ~/model.json",
             "predict ~/model.json SHOPS --output interactions",
             "eval ~/model.json SHOPS",
             "inspect ~/model.json --importance gain",

@@ -8,7 +8,7 @@ namespace Kindling.Cli.Tests;
 
 /// <summary>
 /// Runs the tool in this process, in a folder of the test's own. In a command line, <c>~/</c> stands for that folder,
-/// and <c>IRIS</c> and <c>SHOPS</c> for two tables.
+/// and <c>IRIS</c> and <c>SHOPS</c> for two tables. <c>COPY</c> is a copy of the shops, to be held out.
 /// </summary>
 public abstract class ToolTest : IDisposable
 {
@@ -58,12 +58,19 @@ public abstract class ToolTest : IDisposable
             $"{shop.Size},{shop.Town},{shop.Floor},{shop.Weight},{shop.Street},{Invariant(label(shop))}")),
     ]);
 
+    protected string CopyOf(string name)
+    {
+        File.WriteAllBytes(PathOf($"copy-of-{name}"), Bytes(name));
+        return PathOf($"copy-of-{name}");
+    }
+
     protected string[] Arguments(string commandLine) =>
     [
         .. commandLine.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(argument => argument switch
         {
             "IRIS" => Path.Combine(Locations.Repository, "samples", "data", "iris.csv"),
             "SHOPS" => PathOf("shops.csv"),
+            "COPY" => CopyOf("shops.csv"),
             ['~', '/', .. var name] => PathOf(name),
             _ => argument,
         }),

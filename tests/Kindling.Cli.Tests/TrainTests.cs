@@ -7,13 +7,13 @@ namespace Kindling.Cli.Tests;
 public sealed class TrainTests : ToolTest
 {
     private const string Sampled =
-        "train SHOPS --label y --rounds 40 -p subsample=0.7 -p colsample_bynode=0.6 --valid SHOPS";
+        "train SHOPS --label y --rounds 40 -p subsample=0.7 -p colsample_bynode=0.6 --valid COPY";
 
     [Fact]
     public void JsonIsOneObjectWithTimesAndEachRoundsMetrics()
     {
         JsonNode result = Json(
-            "train SHOPS --label y --valid SHOPS --rounds 7 -p eval_metric=mae -p eval_metric=rmse --out ~/model.ubj");
+            "train SHOPS --label y --valid COPY --rounds 7 -p eval_metric=mae -p eval_metric=rmse --out ~/model.ubj");
 
         Assert.True((double)result["seconds"]!["read"]! > 0 && (double)result["seconds"]!["train"]! > 0);
         Assert.Equal(
@@ -89,7 +89,7 @@ public sealed class TrainTests : ToolTest
     {
         Succeed("train SHOPS --label y --rounds 3 --out ~/start.json");
 
-        JsonNode result = Json("train SHOPS --label y --rounds 5 --resume ~/start.json --valid SHOPS --out ~/end.json");
+        JsonNode result = Json("train SHOPS --label y --rounds 5 --resume ~/start.json --valid COPY --out ~/end.json");
 
         Assert.Equal((5, 2), ((int)result["rounds"]!, result["metrics"]!["rmse"]!.AsArray().Count));
     }
@@ -119,10 +119,10 @@ public sealed class TrainTests : ToolTest
     [InlineData("--train-scores", "", 1)]
     public void AResumedRunScoresTheSetsOfItsHistory(string first, string second, int trainingCurves)
     {
-        Succeed($"train SHOPS --label y --valid SHOPS --rounds 3 {first} --out ~/start.json");
+        Succeed($"train SHOPS --label y --valid COPY --rounds 3 {first} --out ~/start.json");
 
         JsonNode result =
-            Json($"train SHOPS --label y --rounds 5 --resume ~/start.json --valid SHOPS {second} --out ~/end.json");
+            Json($"train SHOPS --label y --rounds 5 --resume ~/start.json --valid COPY {second} --out ~/end.json");
 
         Assert.Equal(5, result["metrics"]!["rmse"]!.AsArray().Count);
         Assert.Equal(trainingCurves, result["train_metrics"]!.AsObject().Count);
@@ -152,7 +152,6 @@ public sealed class TrainTests : ToolTest
     }
 
     [Theory]
-    [InlineData("day,y\n20240131,1.5\n20240133,2\n", "'day'")]
     [InlineData("town,y\nOslo,1.5\noslo,2\n", "both 'Oslo' and 'oslo'")]
     public void DoubtfulColumnsGetAWarning(string table, string warning)
     {

@@ -1,5 +1,5 @@
 using System.Security.Cryptography;
-using Kindling.Cli.Output;
+using Kindling.Models;
 using Kindling.Data.Sources;
 
 namespace Kindling.Cli.Commands;
@@ -12,7 +12,7 @@ internal static class HeldOutFiles
     {
         ILookup<long?, Entry> trained = Find(training).ToLookup(file => file.Length);
         Entry[] held = [.. Find(heldOut)];
-        bool IsTrainedOn(Entry file) => trained[file.Length].Any(other => OutputFile.AreSame(file.Path, other.Path));
+        bool IsTrainedOn(Entry file) => trained[file.Length].Any(other => Destination.AreSame(file.Path, other.Path));
         bool IsLinked(Entry file) => trained[file.Length].Any(other => AreHardLinks(file, other));
 
         // Parts with no rows look alike in any two folders, so hard links count only if every file is one.
@@ -25,7 +25,7 @@ internal static class HeldOutFiles
     }
 
     private static IEnumerable<Entry> Find(string path) =>
-        FileSet.List(path).Select(file => new Entry(file, new FileInfo(OutputFile.Resolve(file))));
+        FileSet.List(path).Select(file => new Entry(file, new FileInfo(RealPath.Of(file))));
 
     // .NET shows no file's identity. Only a lock tells a hard link from a copy, and it is tried last, since for a
     // moment it keeps other readers out.

@@ -254,6 +254,11 @@ internal sealed class TrainCommand : FittingCommand
         string destination = parsed.GetRequiredValue(_out);
         string?[] inputs = [parsed.GetValue(Data), parsed.GetValue(_valid)];
         OutputFile.Check(destination, Content.Model, inputs);
+        if (parsed.GetValue(_valid) is { } heldOut)
+        {
+            HeldOutFiles.Check(parsed.GetRequiredValue(Data), heldOut);
+        }
+
         if (parsed.GetValue(EarlyStopping) is not null && parsed.GetValue(_valid) is null)
         {
             throw new UsageException("--early-stopping needs held-out rows to watch; add --valid FILE.");

@@ -71,6 +71,7 @@ internal sealed class LibSvmFile(Source source, ReadOptions options, TextFile te
         bool hasFeatures = plan.FromFile.Any(place => OwnNames[place.Position] == Features);
         float[] sentinels = Sentinels.Of(Options.Missing, ColumnType.Number, default);
         (List<long> offsets, List<int> indices, List<float> values) = ([0], [], []);
+        List<float> remainders = [];
         ReadOnlySpan<byte> rest = chunk.Bytes;
         for (long line = chunk.FirstLine; !rest.IsEmpty && line < to; line++)
         {
@@ -82,15 +83,18 @@ internal sealed class LibSvmFile(Source source, ReadOptions options, TextFile te
 
             while (hasFeatures && NextWord(ref pairs) is [_, ..] pair)
             {
-                (int index, float value) = ReadPair(pair, line);
+                (int index, double value) = ReadPair(pair, line);
                 indices.Add(index);
-                values.Add(sentinels.Contains(value) ? float.NaN : value);
+                values.Add(sentinels.Contains((float)value) ? float.NaN : (float)value);
+                remainders.Add(Float32.RemainderOf(value));
             }
 
             offsets.Add(indices.Count);
         }
 
-        piece.Sparse = hasFeatures ? new SparseRows([.. offsets], [.. indices], [.. values]) : null;
+        piece.Sparse = hasFeatures
+            ? new SparseRows([.. offsets], [.. indices], [.. values], Float32.Keep([.. remainders]))
+            : null;
         return piece;
     }
 
@@ -120,7 +124,7 @@ internal sealed class LibSvmFile(Source source, ReadOptions options, TextFile te
         return piece.EndRow(line);
     }
 
-    private (int Index, float Value) ReadPair(ReadOnlySpan<byte> pair, long line)
+    private (int Index, double Value) ReadPair(ReadOnlySpan<byte> pair, long line)
     {
         int colon = pair.IndexOf((byte)':');
         if (colon <= 0
@@ -130,7 +134,7 @@ internal sealed class LibSvmFile(Source source, ReadOptions options, TextFile te
             throw Source.Error(line, null, $"{Phrases.Quote(Cell.Decode(pair))} is not INDEX:VALUE.");
         }
 
-        return index < Limits.SparseIndex ? ((int)index, (float)value) : throw Source.Error(
+        return index < Limits.SparseIndex ? ((int)index, value) : throw Source.Error(
             line,
             null,
             $"the index {index} is not below {Phrases.Number(Limits.SparseIndex)}, which is the limit; "

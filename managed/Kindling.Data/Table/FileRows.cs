@@ -86,6 +86,7 @@ internal sealed record FileRows(
             IsStreamed = Table.IsSpooled,
             IsSparse = true,
             OmitsZeros = true,
+            HasRemainders = Table.HasRemainders,
         };
     }
 

@@ -93,4 +93,4 @@ internal sealed class Piece
 }
 
 /// <summary>Compressed sparse rows.</summary>
-internal sealed record SparseRows(long[] Offsets, int[] Indices, float[] Values);
+internal sealed record SparseRows(long[] Offsets, int[] Indices, float[] Values, float[] Remainders);

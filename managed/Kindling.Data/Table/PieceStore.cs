@@ -26,8 +26,8 @@ internal sealed class PieceStore(long memoryLimit) : IDisposable
             return;
         }
 
-        (Kept<long>, Kept<int>, Kept<float>)? sparse = piece.Sparse is { } rows
-            ? (Keep(rows.Offsets), Keep(rows.Indices), Keep(rows.Values))
+        (Kept<long>, Kept<int>, Kept<float>, Kept<float>)? sparse = piece.Sparse is { } rows
+            ? (Keep(rows.Offsets), Keep(rows.Indices), Keep(rows.Values), Keep(rows.Remainders))
             : null;
         Kept<byte> values = Keep<byte>(piece.Bytes.Span, piece.Detach);
         _entries.Add(new Entry(piece.File, RowCount, piece.RowCount, piece.Capacity, piece.Lines, values, sparse));
@@ -140,7 +140,7 @@ internal sealed class PieceStore(long memoryLimit) : IDisposable
         int Capacity,
         LineIndex Lines,
         Kept<byte> Values,
-        (Kept<long> Offsets, Kept<int> Indices, Kept<float> Values)? Sparse)
+        (Kept<long> Offsets, Kept<int> Indices, Kept<float> Values, Kept<float> Remainders)? Sparse)
     {
         /// <summary>Where a column's doubles are in <see cref="Values"/>.</summary>
         public Range RangeOf(int column) =>

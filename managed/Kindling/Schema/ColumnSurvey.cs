@@ -7,7 +7,7 @@ namespace Kindling;
 /// <param name="Categories">What each categorical column holds.</param>
 /// <param name="Candidates">The distinct values of each column that may be an identifier.</param>
 /// <param name="Empty">The columns with no value, or null if nobody has looked.</param>
-/// <param name="RoundedColumns">The names of the columns with whole numbers that float32 cannot hold.</param>
+/// <param name="RoundedColumns">The names of the columns with numbers that float32 may round.</param>
 internal sealed record ColumnSurvey(
     Dictionary<int, CategoryCensus> Categories,
     Dictionary<int, DistinctCount> Candidates,
@@ -120,7 +120,7 @@ internal sealed record ColumnSurvey(
                 return;
             }
 
-            IsRounded = IsRounded || values.LosesIntegers();
+            IsRounded = IsRounded || values.IsRounded();
             foreach (int row in isCandidate ? present : present.Take(1))
             {
                 Present++;

@@ -119,6 +119,7 @@ internal sealed record TrainingPlan
             : null;
         (ModelSchema schema, TaskChoice task, string[] identifiers) =
             TrainingSchema.Choose(numbered ?? data, asked, NumberedClasses.Never, Training.Worker, cancellation);
+        RoundingCheck.Run(data, schema, task.Objective, Options.MaxBin, Training.Worker, cancellation);
         Array.ForEach(identifiers, column => Training.Logger?.LeftOutIdentifier(column));
         int classCount = Math.Max(task.ClassCount, asked.ClassCount);
         return (schema, asked with { Objective = task.Objective, ClassCount = classCount });

@@ -18,7 +18,6 @@ internal sealed class TrainingRun(TrainingPlan plan, Trainer trainer, Scoreboard
     {
         // This checks the options of early stopping, before the rows are binned.
         Scoreboard board = plan.NewScoreboard(carriesOn: false);
-        WarnOfRounding(data, plan);
         TrainingRun? run = null;
         Trainer? trainer = null;
         try
@@ -52,15 +51,6 @@ internal sealed class TrainingRun(TrainingPlan plan, Trainer trainer, Scoreboard
         finally
         {
             trainer?.Dispose();
-        }
-    }
-
-    public static void WarnOfRounding(DMatrix data, TrainingPlan plan)
-    {
-        if (plan.Training.Logger is { } logger && !plan.IsContinued)
-        {
-            string[] rounded = data.Survey(CancellationToken.None).RoundedColumns;
-            Array.ForEach([.. rounded.Intersect(plan.Start.Features.Names ?? [])], logger.RoundedIntegers);
         }
     }
 

@@ -95,7 +95,8 @@ public sealed class TrainCommandTests : RealSparkTest
     [SkippableFact]
     public void HeldOutRowsAreScoredAndAModelIsResumed()
     {
-        string train = "train ~/shops.csv --label sales --valid ~/shops.csv -p eval_metric=mae -p eval_metric=rmse " +
+        File.Copy(Path.Combine(Folder, "shops.csv"), Path.Combine(Folder, "valid.csv"));
+        string train = "train ~/shops.csv --label sales --valid ~/valid.csv -p eval_metric=mae -p eval_metric=rmse " +
             $"--spark {Address} --resume ~/model.json --out ~/model.json";
 
         _shell.Succeed($"{train} --rounds 2");

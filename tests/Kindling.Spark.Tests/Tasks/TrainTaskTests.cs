@@ -149,14 +149,18 @@ public sealed class TrainTaskTests : IDisposable
             Cause(() => Frame.Train(task with { Labels = ["town"] }, 1, first)));
     }
 
-    [Fact]
-    public void AWarningOfAnyWorkerReachesTheDriver()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void DoublesThatFloat32CannotPartAreRefused(bool areArrays)
     {
-        RecordBatch Rows(long id) => Columns.Table(("id", new[] { id }), ("y", new[] { 1.0 }));
-        TrainTask task = Regression with { Features = new(["id"]) };
-        byte[] result = _session.CreateFrame(Rows(1), Rows((1 << 24) + 1)).RunTogether(task.On(null), default);
-        Assert.StartsWith(
-            "Column 'id' has whole numbers above", Assert.Single(TrainResult.Read(result).Notes.Warnings));
+        double[] labels = [1, 2, 3];
+        RecordBatch Rows(params double[] times) => Columns.Table(
+            ("at", areArrays ? System.Array.ConvertAll(times, time => new[] { time }) : times), ("y", labels));
+        LocalFrame frame = _session.CreateFrame(Rows(2e9, 2e9 + 1, 2e9 + 2), Rows(2e9 + 3, 2e9 + 4, 2e9 + 5));
+        Assert.Contains(
+            "float32 rounds 6 distinct ones to 1",
+            Cause(() => frame.Train(Regression with { Features = new(["at"]) }, null)));
     }
 
     [Theory]

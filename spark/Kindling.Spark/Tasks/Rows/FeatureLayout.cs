@@ -52,7 +52,7 @@ internal sealed record FeatureLayout(int Count, bool IsPacked, int[] Text)
             return DMatrix.FromDense(default, 0, Count, default, ArrayOptions(features));
         }
 
-        bool streamed = rows.IsSpooled || (IsPacked && rows.RowCount * Count * sizeof(float) > rows.Room);
+        bool streamed = rows.IsSpooled || (IsPacked && rows.RowCount * Count * sizeof(double) > rows.Room);
         return Read(rows, features, targets, model, streamed);
     }
 

@@ -40,12 +40,20 @@ internal sealed class VectorFeatures(FeatureColumns columns, int width, FeatureS
     private DataBatch Dense(ArrowVectors vectors, int[] rows)
     {
         float[] table = new float[rows.Length * width];
-        for (int index = 0; index < rows.Length; index++)
+        float[] remainders = new float[table.Length];
+        double[] elements = new double[width];
+        for (int index = 0, cell = 0; index < rows.Length; index++)
         {
-            vectors.Read(rows[index], table.AsSpan(index * width, width));
+            vectors.Read(rows[index], elements.AsSpan());
+            foreach (double element in elements)
+            {
+                (table[cell], remainders[cell]) = ((float)element, Float32.RemainderOf(element));
+                cell++;
+            }
         }
 
-        return DataBatch.FromDense(table, rows.Length, width);
+        var block = new DenseBlock(table, rows.Length, width) { Remainders = Float32.Keep(remainders) };
+        return new DataBatch(block, labels: default);
     }
 
     private DataBatch Sparse(ArrowVectors vectors)
@@ -53,6 +61,7 @@ internal sealed class VectorFeatures(FeatureColumns columns, int width, FeatureS
         long[] offsets = new long[vectors.RowCount + 1];
         int[] elements = new int[vectors.StoredValues.Count];
         float[] values = new float[elements.Length];
+        float[] remainders = new float[elements.Length];
         int end = 0;
         for (int row = 0; row < vectors.RowCount; row++)
         {
@@ -61,12 +70,14 @@ internal sealed class VectorFeatures(FeatureColumns columns, int width, FeatureS
             {
                 elements[end] = entries.ElementOf(entry);
                 values[end] = (float)entries.Values[entry];
+                remainders[end] = Float32.RemainderOf(entries.Values[entry]);
                 end++;
             }
 
             offsets[row + 1] = end;
         }
 
-        return DataBatch.FromCsr(offsets, elements, values, width);
+        var block = new SparseBlock(offsets, elements, values, width) { Remainders = Float32.Keep(remainders) };
+        return new DataBatch(block, labels: default);
     }
 }
