@@ -17,6 +17,7 @@ internal sealed class CrossValidation : IDisposable
         using var folds = new CrossValidation();
         for (int fold = 0; fold < options.Folds; fold++)
         {
+            cancellation.ThrowIfCancellationRequested();
             ILookup<bool, int> rows = Enumerable.Range(0, rowFolds.Length).ToLookup(row => rowFolds[row] == fold);
             folds.Add(data, plan, [.. rows[false]], [.. rows[true]], cancellation);
         }
@@ -58,6 +59,7 @@ internal sealed class CrossValidation : IDisposable
     {
         // Training rows are read only to bin them, but held-out rows are read in every round.
         _parts.Add(data.Take(trainingRows, hold: false));
+        cancellation.ThrowIfCancellationRequested();
         _parts.Add(data.Take(heldOutRows, hold: true));
         try
         {
