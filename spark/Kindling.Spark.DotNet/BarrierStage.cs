@@ -23,7 +23,8 @@ internal sealed class BarrierStage(BridgeSession session, JointJob job)
         settings.AwaitSlots(_workers, TaskSlots, job.UsesGpus, TimeSpan.FromMinutes(1), cancellationToken);
 
         string host = session.Setting("spark.driver.host") ?? "localhost";
-        using Rendezvous rendezvous = JointUdf.Host(job.Task, _workers, host);
+        string ownAddress = session.Setting("spark.driver.bindAddress") ?? host;
+        using Rendezvous rendezvous = JointUdf.Host(job.Task, _workers, ownAddress);
         string name = Bridge.NewName();
         var function = new JointFunction(
             job.Task.ToJson(),

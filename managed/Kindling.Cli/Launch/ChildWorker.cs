@@ -32,6 +32,10 @@ internal sealed class ChildWorker : IDisposable
                 [Variable] = "1",
                 [Placement.RankVariable] = $"{rank}",
                 [Placement.SecretVariable] = rendezvous.Secret,
+
+                // A worker's TLS uses no root certificate, and .NET on Linux takes a tenth of a second to read them.
+                ["SSL_CERT_FILE"] = "/dev/null",
+                ["SSL_CERT_DIR"] = "/dev/null",
             },
         })!;
         _errors = _process.StandardError.ReadToEndAsync();

@@ -9,9 +9,9 @@ namespace Kindling.Cli.Launch;
 internal sealed class Job : IDisposable
 {
     private readonly List<ChildWorker> _children = [];
-    private readonly Placement _placement;
     private readonly Rendezvous? _rendezvous;
     private readonly bool _usesNccl;
+    private readonly int _threads;
 
     /// <summary>Waits until all the workers have joined.</summary>
     /// <param name="placement">Null to start them on this machine.</param>
@@ -23,11 +23,13 @@ internal sealed class Job : IDisposable
         Placement? placement, int count, string[] arguments, JobTimeouts timeouts, CancellationToken cancellationToken)
     {
         string? secret = placement is null ? null : Placement.Secret();
-        _placement = placement ?? new Placement(0, count, "127.0.0.1", 0);
-        if (_placement.Rank == 0)
+        Placement place = placement ?? new Placement(0, count, "127.0.0.1", 0);
+        if (place.Rank == 0)
         {
-            _rendezvous = Rendezvous.Start(
-                _placement.Count, new(_placement.Address, _placement.Port), secret, timeouts);
+            IPAddress address = ListeningAddress.Of(place.Host, new Deadline(timeouts.Join, cancellationToken));
+            _rendezvous = Rendezvous.Start(place.Count, new(address, place.Port), secret, timeouts);
+            bool isEveryAddress = address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
+            place = place with { Host = $"{(isEveryAddress ? IPAddress.Loopback : address)}", Port = _rendezvous.Port };
         }
 
         try
@@ -39,11 +41,11 @@ internal sealed class Job : IDisposable
 
             var options = new WorkerOptions
             {
-                Host = _placement.Host,
-                Port = _rendezvous?.Port ?? _placement.Port,
+                Host = place.Host,
+                Port = place.Port,
                 Secret = secret ?? _rendezvous!.Secret,
-                Rank = _placement.Rank,
-                WorkerCount = _placement.Count,
+                Rank = place.Rank,
+                WorkerCount = place.Count,
 
                 // If a child cannot reach the rendezvous, its parent has gone.
                 Timeouts = Environment.GetEnvironmentVariable(ChildWorker.Variable) is null
@@ -53,6 +55,7 @@ internal sealed class Job : IDisposable
             };
             _usesNccl = options.NcclLibrary is not null;
             Worker = Worker.Join(options, cancellationToken);
+            _threads = Processors.ShareOf(Worker);
         }
         catch (Exception error)
         {
@@ -99,10 +102,9 @@ internal sealed class Job : IDisposable
     /// <summary>Takes this worker's part of the machine's processors, and a GPU of its own.</summary>
     public BoosterOptions Divide(BoosterOptions options)
     {
-        // On a cluster, the launcher has divided the processors already.
-        if (options.Threads <= 0 && IPAddress.IsLoopback(_placement.Address))
+        if (options.Threads <= 0)
         {
-            options = options with { Threads = Math.Max(1, Environment.ProcessorCount / Worker.Count) };
+            options = options with { Threads = _threads };
         }
 
         // A launcher may show each worker only its own GPU.

@@ -1,5 +1,4 @@
 using System.Net;
-using System.Net.Sockets;
 using Kindling.Cli.Commands;
 
 namespace Kindling.Cli.Launch;
@@ -15,17 +14,11 @@ internal sealed record Placement(int Rank, int Count, string Host, int Port)
     [
         (RankVariable, null),
         ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
+        ("PMI_RANK", "PMI_SIZE"),
+        ("MV2_COMM_WORLD_RANK", "MV2_COMM_WORLD_SIZE"),
         ("SLURM_PROCID", "SLURM_STEP_NUM_TASKS"),
         ("JOB_COMPLETION_INDEX", null),
     ];
-
-    /// <summary>
-    /// Where rank 0 listens. A name may resolve otherwise here than elsewhere, so it means every address.
-    /// </summary>
-    public IPAddress Address => IPAddress.TryParse(Host, out IPAddress? address) ? address
-        : Host == "localhost" ? IPAddress.Loopback
-        : Socket.OSSupportsIPv6 ? IPAddress.IPv6Any
-        : IPAddress.Any;
 
     public static Placement Find(string rendezvous, int? workers)
     {

@@ -17,6 +17,7 @@ public sealed class Rendezvous : IDisposable
     private readonly int _workerCount;
     private readonly JobTimeouts _timeouts;
     private readonly Deadline _joining;
+    private readonly IPAddress _address;
     private readonly Listener _listener;
 
     // Its lock covers the failure and the members' state too.
@@ -27,6 +28,7 @@ public sealed class Rendezvous : IDisposable
     {
         byte[] key = Handshake.Key(secret);
         (_workerCount, Secret, _timeouts, _joining) = (workerCount, secret, timeouts, new Deadline(timeouts.Join));
+        _address = endPoint.Address;
         _listener = new Listener(endPoint);
         _listener.Start(key, Serve);
     }
@@ -171,8 +173,7 @@ public sealed class Rendezvous : IDisposable
                     member.Channel.Post(heartbeat);
                     if (_members.Count < _workerCount && _joining.HasPassed())
                     {
-                        Abort(Invariant($"Only {_members.Count} of {_workerCount} workers joined within {_joining}. ")
-                            + $"No worker has the rank {string.Join(" or ", FreeRanks().Take(10))}.");
+                        Abort(DescribeAbsence());
                     }
 
                     return true;
@@ -194,6 +195,15 @@ public sealed class Rendezvous : IDisposable
             }
         }
     }
+
+    // On many systems a machine's own name is a loopback address to itself.
+    private string DescribeAbsence() =>
+        Invariant($"Only {_members.Count} of {_workerCount} workers joined within {_joining}. ")
+        + $"No worker has the rank {string.Join(" or ", FreeRanks().Take(10))}."
+        + (IPAddress.IsLoopback(_address)
+            ? $" The rendezvous listens only at {_address}, which other machines cannot reach. For workers on those, "
+                + "give it this machine's address on their network."
+            : "");
 
     private IEnumerable<int> FreeRanks() =>
         Enumerable.Range(0, _workerCount).Except(_members.Select(member => member.Rank ?? -1));

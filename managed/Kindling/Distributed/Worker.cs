@@ -35,7 +35,7 @@ public sealed class Worker : IDisposable
     /// <summary>The workers on this machine, among which to share its processors.</summary>
     public int LocalCount => _roster.LocalCount;
 
-    /// <summary>The bytes that it has sent to the others so far. NCCL's are not counted.</summary>
+    /// <summary>The bytes that it has sent to the others so far, before encryption. NCCL's are not counted.</summary>
     public long BytesSent => _links.BytesSent;
 
     /// <summary>Cancelled when the job fails, so that other work, such as reading rows, can stop too.</summary>

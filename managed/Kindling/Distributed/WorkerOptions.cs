@@ -24,7 +24,7 @@ public sealed class WorkerOptions
 
     /// <summary>
     /// The name or path of NCCL, which is loaded only to train on GPUs. If null, their histograms go through the host
-    /// and TCP, which is slower.
+    /// and TLS, which is slower. NCCL's own traffic is not encrypted.
     /// </summary>
     public string? NcclLibrary { get; init; } = OperatingSystem.IsLinux() ? "libnccl.so.2" : null;
 }

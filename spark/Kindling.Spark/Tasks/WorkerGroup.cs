@@ -1,5 +1,4 @@
 using System.Net;
-using System.Net.Sockets;
 using System.Runtime.InteropServices;
 using System.Text.Json.Serialization.Metadata;
 using Kindling.Distributed;
@@ -24,8 +23,8 @@ internal sealed class WorkerGroup(Worker worker, TaskContext context)
     public Device Gpu => context.ChooseGpu(worker.LocalRank);
 
     /// <summary>Starts the rendezvous of a job whose workers will call this machine by the name given.</summary>
-    public static Rendezvous Host(JobTimeouts timeouts, int workers, string host) =>
-        Rendezvous.Start(workers, new IPEndPoint(ListeningAddress(host), 0), timeouts: timeouts);
+    public static Rendezvous Host(JobTimeouts timeouts, int workers, string host) => Rendezvous.Start(
+        workers, new IPEndPoint(ListeningAddress.Of(host, new Deadline(timeouts.Silence)), 0), timeouts: timeouts);
 
     /// <summary>Joins a job, runs this worker's part, and tells the others of any failure.</summary>
     /// <param name="task">What to do.</param>
@@ -94,21 +93,6 @@ internal sealed class WorkerGroup(Worker worker, TaskContext context)
         [.. Gather([.. context.Log.Warnings], TaskJson.Default.StringArray).SelectMany(own => own).Distinct()];
 
     public double Sum(ExactSum own) => ExactSum.Total(Gather(own, TaskJson.Default.ExactSum));
-
-    private static IPAddress ListeningAddress(string host)
-    {
-        if (host == "localhost")
-        {
-            return IPAddress.Loopback;
-        }
-
-        if (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address))
-        {
-            return address;
-        }
-
-        return Socket.OSSupportsIPv6 ? IPAddress.IPv6Any : IPAddress.Any;
-    }
 }
 
 /// <summary>Where a job's rendezvous listens. It is not a record, so that printing cannot reveal the secret.</summary>

@@ -1,3 +1,4 @@
+using System.Net;
 using Kindling.Distributed;
 
 namespace Kindling.Tests.Distributed;
@@ -24,6 +25,9 @@ internal static class Job
             Timeouts = timeouts ?? new(),
             NcclLibrary = nccl,
         };
+
+    public static Channel Open(Rendezvous rendezvous) =>
+        Channel.Open(new IPEndPoint(IPAddress.Loopback, rendezvous.Port), Handshake.Key(rendezvous.Secret), default);
 
     public static Task<T> Start<T>(Func<T> work) =>
         Task.Factory.StartNew(work, default, TaskCreationOptions.LongRunning, TaskScheduler.Default)

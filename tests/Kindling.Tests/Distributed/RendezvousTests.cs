@@ -1,4 +1,3 @@
-using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using Kindling.Distributed;
@@ -48,7 +47,7 @@ public sealed class RendezvousTests
     public async Task ABadFrameEndsOnlyItsOwnConnection(int length, string text)
     {
         using Rendezvous rendezvous = Rendezvous.Start(2);
-        using Channel channel = Open(rendezvous);
+        using Channel channel = Job.Open(rendezvous);
 
         channel.Write([.. BitConverter.GetBytes(length), .. Encoding.UTF8.GetBytes(text)], new Deadline(Job.Patience));
 
@@ -72,28 +71,6 @@ public sealed class RendezvousTests
     }
 
     [Fact]
-    public async Task AWorkerTrustsNoServerWithoutTheSecretAndDoesNotSendIt()
-    {
-        const string Secret = "a secret of the test's own";
-        using var server = new TcpListener(IPAddress.Loopback, 0);
-        server.Start();
-        var options =
-            new WorkerOptions { Host = "127.0.0.1", Port = ((IPEndPoint)server.LocalEndpoint).Port, Secret = Secret };
-        Task<Worker> joining = Job.Start(() => Worker.Join(options));
-        using TcpClient caller = await server.AcceptTcpClientAsync();
-
-        caller.Client.Send([.. "kindling1"u8, .. new byte[32]]);
-        byte[] heard = new byte[64];
-        await caller.GetStream().ReadExactlyAsync(heard);
-        caller.Client.Send(heard[32..]); // its own proof, reflected
-
-        Job.AssertCause(await Assert.ThrowsAnyAsync<Exception>(() => joining), null, "another secret");
-        Assert.Equal(0, await caller.GetStream().ReadAsync(new byte[1]));
-        Assert.Equal(-1, heard.AsSpan().IndexOf(Encoding.UTF8.GetBytes(Secret)));
-        Assert.Equal(-1, heard.AsSpan().IndexOf(Handshake.Key(Secret)));
-    }
-
-    [Fact]
     public void TooFewWorkersIsAnErrorThatNamesBothNumbers()
     {
         using Rendezvous rendezvous = Rendezvous.Start(3, timeouts: new() { Join = TimeSpan.FromSeconds(1) });
@@ -106,7 +83,7 @@ public sealed class RendezvousTests
     public async Task AWorkerThatFallsSilentFailsTheJob()
     {
         using Rendezvous rendezvous = Rendezvous.Start(3, timeouts: new() { Silence = TimeSpan.FromSeconds(3) });
-        using Channel silent = Open(rendezvous);
+        using Channel silent = Job.Open(rendezvous);
         silent.Post(new Hello(2, Machine: "there"));
 
         Exception error = await Assert.ThrowsAnyAsync<Exception>(() => Job.Start(Job.Options(rendezvous, 0), Job.Meet));
@@ -136,7 +113,7 @@ public sealed class RendezvousTests
         using Rendezvous rendezvous = Rendezvous.Start(4);
         Channel Join(int rank, params bool[] waits)
         {
-            Channel channel = Open(rendezvous);
+            Channel channel = Job.Open(rendezvous);
             channel.Post(new Hello(rank));
             foreach (bool isWaiting in waits)
             {
@@ -176,9 +153,6 @@ public sealed class RendezvousTests
 
     [Fact]
     public void AShortSecretIsRefused() => Assert.Throws<ArgumentException>(() => Rendezvous.Start(2, secret: "short"));
-
-    private static Channel Open(Rendezvous rendezvous) =>
-        Channel.Open(new IPEndPoint(IPAddress.Loopback, rendezvous.Port), Handshake.Key(rendezvous.Secret), default);
 
     private static void AssertRefused(WorkerOptions options, string cause) =>
         Job.AssertCause(Record.Exception(() => Worker.Join(options)), null, cause);

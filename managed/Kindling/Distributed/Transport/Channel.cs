@@ -1,12 +1,13 @@
 using System.Buffers.Binary;
 using System.Net;
+using System.Net.Security;
 using System.Net.Sockets;
 using System.Text.Json;
 
 namespace Kindling.Distributed;
 
 /// <summary>
-/// A TCP connection that never blocks without a deadline, and never uses the thread pool, which workers may have
+/// A TLS connection that never blocks without a deadline, and never uses the thread pool, which workers may have
 /// filled. Its every failure is an <see cref="IOException"/>.
 /// </summary>
 internal sealed class Channel : IDisposable
@@ -16,12 +17,21 @@ internal sealed class Channel : IDisposable
     /// <summary>For one step that needs only the network: a connection, a handshake or a frame.</summary>
     public static readonly TimeSpan StepTime = TimeSpan.FromSeconds(10);
 
+    // Enough for few system calls, and little enough to be sent from the cache in which it was encrypted.
+    private const int SendSize = 8 * RecordStream.PayloadLimit;
+
     private readonly object _sending = new();
+    private readonly RecordStream _records;
+    private readonly SslStream _tls;
+    private readonly byte[] _decrypted = new byte[RecordStream.PayloadLimit];
+    private ArraySegment<byte> _unread = ArraySegment<byte>.Empty;
 
     public Channel(Socket socket)
     {
         Socket = socket;
         socket.Blocking = false;
+        _records = new RecordStream(socket);
+        _tls = new SslStream(_records);
     }
 
     public Socket Socket { get; }
@@ -30,7 +40,9 @@ internal sealed class Channel : IDisposable
 
     public IPAddress RemoteAddress => AddressOf(Socket.RemoteEndPoint);
 
-    /// <summary>Connects, and proves the key.</summary>
+    public bool HasUnsent => _records.HasUnsent;
+
+    /// <summary>Connects, starts TLS, and proves the key.</summary>
     public static Channel Open(IPEndPoint target, byte[] key, CancellationToken cancellation)
     {
         var deadline = new Deadline(StepTime, cancellation);
@@ -57,28 +69,49 @@ internal sealed class Channel : IDisposable
     /// <summary>Whether this is how a connection fails, or how it ends when another thread closes it.</summary>
     public static bool IsLoss(Exception error) => error is IOException or SocketException or ObjectDisposedException;
 
-    /// <summary>Sends what the socket has room for, which may be nothing, and gives its length.</summary>
-    public int SendSome(ReadOnlySpan<byte> bytes) =>
-        Transferred(Socket.Send(bytes, default, out SocketError error), error);
+    /// <summary>Runs one end of TLS's handshake, which must come before any other bytes.</summary>
+    public void Negotiate(Action<SslStream> authenticate, Deadline deadline)
+    {
+        _records.Deadline = deadline;
+        authenticate(_tls);
+    }
+
+    /// <summary>
+    /// Takes some of the bytes, or none while earlier ones wait for the socket, and gives their number. Call it until
+    /// it has taken all, and <see cref="HasUnsent"/> is false.
+    /// </summary>
+    public int SendSome(ReadOnlySpan<byte> bytes)
+    {
+        if (!_records.TrySend() || bytes.IsEmpty)
+        {
+            return 0;
+        }
+
+        int count = Math.Min(bytes.Length, SendSize);
+        _tls.Write(bytes[..count]);
+        _records.TrySend();
+        return count;
+    }
 
     /// <summary>Takes what has arrived, which may be nothing, and gives its length.</summary>
     public int ReceiveSome(Span<byte> bytes)
     {
-        int count = Socket.Receive(bytes, default, out SocketError error);
-        return count == 0 && error == SocketError.Success
-            ? throw new IOException("The connection was closed.")
-            : Transferred(count, error);
+        int count = 0;
+        while (count < bytes.Length && (count == 0 ? HasArrived() : HasBuffered()))
+        {
+            count += Decrypt(bytes[count..]);
+        }
+
+        return count;
     }
+
+    /// <summary>Waits a short while, and gives whether there is anything to receive.</summary>
+    public bool Poll() => HasBuffered() || Socket.Poll(Deadline.PollInterval, SelectMode.SelectRead);
 
     public void Write(ReadOnlySpan<byte> bytes, Deadline deadline)
     {
-        int sent = SendSome(bytes);
-        while (sent < bytes.Length)
-        {
-            deadline.ThrowIfPassed();
-            Socket.Poll(Deadline.PollInterval, SelectMode.SelectWrite);
-            sent += SendSome(bytes[sent..]);
-        }
+        _tls.Write(bytes);
+        _records.SendAll(deadline);
     }
 
     public byte[] Read(int count, Deadline deadline)
@@ -88,7 +121,7 @@ internal sealed class Channel : IDisposable
         while (received < count)
         {
             deadline.ThrowIfPassed();
-            Socket.Poll(Deadline.PollInterval, SelectMode.SelectRead);
+            Poll();
             received += ReceiveSome(bytes.AsSpan(received));
         }
 
@@ -132,6 +165,7 @@ internal sealed class Channel : IDisposable
         }
     }
 
+    // Another thread may be inside the SslStream, so that is left to its finaliser.
     public void Dispose() => Socket.Dispose();
 
     private static IPAddress AddressOf(EndPoint? end)
@@ -140,12 +174,35 @@ internal sealed class Channel : IDisposable
         return address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address;
     }
 
-    private static int Transferred(int count, SocketError error) => error switch
+    private bool HasArrived() => _unread.Count > 0 || _records.HasRecord();
+
+    private bool HasBuffered() => _unread.Count > 0 || _records.HasBufferedRecord();
+
+    // A record is always decrypted whole, since the SslStream could not say whether it had kept any back.
+    private int Decrypt(Span<byte> bytes)
     {
-        SocketError.Success => count,
-        SocketError.WouldBlock => 0,
-        _ => throw new IOException($"The connection failed ({error})."),
-    };
+        if (_unread.Count == 0)
+        {
+            if (bytes.Length >= _decrypted.Length)
+            {
+                return DecryptRecord(bytes);
+            }
+
+            _unread = new(_decrypted, 0, DecryptRecord(_decrypted));
+        }
+
+        int count = Math.Min(bytes.Length, _unread.Count);
+        _unread.AsSpan(0, count).CopyTo(bytes);
+        _unread = _unread[count..];
+        return count;
+    }
+
+    private int DecryptRecord(Span<byte> bytes)
+    {
+        // After a record of TLS's own, such as a session ticket, the SslStream waits for the next.
+        _records.Deadline = new Deadline(StepTime);
+        return _tls.Read(bytes) is > 0 and int count ? count : throw new IOException("The connection was closed.");
+    }
 
     private void Connect(IPEndPoint target, Deadline deadline)
     {

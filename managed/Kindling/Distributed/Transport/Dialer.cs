@@ -7,7 +7,7 @@ namespace Kindling.Distributed;
 /// <summary>Makes a worker's connections: to the rendezvous, and then to its peers.</summary>
 internal static class Dialer
 {
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(100);
+    public static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(100);
 
     /// <summary>Keeps trying, since the rendezvous, and even its name, may come up after this worker.</summary>
     public static Channel Connect(string host, int port, byte[] key, TimeSpan limit, CancellationToken cancellation)
@@ -40,13 +40,15 @@ internal static class Dialer
         Roster roster, int[] peers, Listener listener, WorkerOptions options, CancellationToken cancellation)
     {
         IPEndPoint[] endPoints = Array.ConvertAll(roster.EndPoints, IPEndPoint.Parse);
-        byte[] key = Handshake.Key(options.Secret, roster.Attempt);
         var channels = new Channel?[endPoints.Length];
+
+        // Each listener has a key of its own, so a call that the network leads to another worker fails.
+        byte[] KeyOf(int rank) => Handshake.Key(options.Secret, Invariant($"{roster.Attempt} {rank}"));
 
         // A worker that reached the rendezvous by loopback has no address for other machines, so it calls them.
         (bool, int) Order(int rank) => (!IPAddress.IsLoopback(endPoints[rank].Address), rank);
         int[] callers = [.. peers.Where(peer => Order(peer).CompareTo(Order(roster.Rank)) < 0)];
-        listener.Start(key, (channel, hello) =>
+        listener.Start(KeyOf(roster.Rank), (channel, hello) =>
         {
             if (hello.Rank is not int rank || !callers.Contains(rank)
                 || Interlocked.CompareExchange(ref channels[rank], channel, null) is not null)
@@ -61,7 +63,7 @@ internal static class Dialer
             {
                 IPEndPoint target = endPoints[peer];
                 channels[peer] =
-                    Connect($"{target.Address}", target.Port, key, options.Timeouts.Silence, cancellation);
+                    Connect($"{target.Address}", target.Port, KeyOf(peer), options.Timeouts.Silence, cancellation);
                 channels[peer]!.Post(new Hello(roster.Rank));
             }
 

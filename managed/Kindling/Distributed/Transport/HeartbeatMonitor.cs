@@ -1,5 +1,3 @@
-using System.Net.Sockets;
-
 namespace Kindling.Distributed;
 
 /// <summary>
@@ -109,7 +107,7 @@ internal sealed class HeartbeatMonitor : IDisposable
             var beat = new Deadline(Interval);
             while (true)
             {
-                if (_channel.Socket.Poll(Deadline.PollInterval, SelectMode.SelectRead))
+                if (_channel.Poll())
                 {
                     Handle(_channel.Receive(new Deadline(_timeouts.Silence)));
                     silence = new Deadline(_timeouts.Silence);

@@ -46,7 +46,7 @@ internal sealed class Links(int rank, Channel?[] channels, HeartbeatMonitor hear
         {
             while (true)
             {
-                bool sending = sent < HeaderSize + outgoing.Length;
+                bool sending = sent < HeaderSize + outgoing.Length || channels[to]!.HasUnsent;
                 bool receiving = received < HeaderSize + incoming.Length;
                 if (!sending && !receiving)
                 {
@@ -98,7 +98,9 @@ internal sealed class Links(int rank, Channel?[] channels, HeartbeatMonitor hear
     private static Int128 Header(long tag, RingSegment payload) => new((ulong)tag, (ulong)payload.Length);
 
     private static Span<byte> Remaining(Span<byte> head, RingSegment payload, long done) =>
-        done < head.Length ? head[(int)done..] : payload.ContiguousFrom(done - HeaderSize);
+        done < head.Length ? head[(int)done..]
+        : done < HeaderSize + payload.Length ? payload.ContiguousFrom(done - HeaderSize)
+        : [];
 
     private void Wait(TimeSpan waited, Channel? sender, Channel? receiver)
     {

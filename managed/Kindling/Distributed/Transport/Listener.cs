@@ -13,6 +13,7 @@ internal sealed class Listener : IDisposable
     public const int MostUnauthenticated = 128;
 
     private readonly Socket _socket;
+    private readonly ListenerCertificate _certificate = new();
     private readonly List<Channel> _unauthenticated = [];
     private volatile bool _closed;
 
@@ -32,7 +33,7 @@ internal sealed class Listener : IDisposable
         }
         catch (SocketException error)
         {
-            _socket.Dispose();
+            Dispose();
             throw new DistributedException($"Cannot listen at {endPoint}: {error.Message}.");
         }
     }
@@ -68,6 +69,8 @@ internal sealed class Listener : IDisposable
             _unauthenticated.ForEach(channel => channel.Dispose());
             _unauthenticated.Clear();
         }
+
+        _certificate.Dispose();
     }
 
     private Channel? Accept()
@@ -100,7 +103,7 @@ internal sealed class Listener : IDisposable
         {
             var deadline = new Deadline(Channel.StepTime);
             channel.Socket.NoDelay = true;
-            if (Handshake.AsServer(channel, key, deadline) && StopTracking(channel)
+            if (Handshake.AsServer(channel, _certificate, key, deadline) && StopTracking(channel)
                 && channel.Receive(deadline) is Hello hello)
             {
                 admit(channel, hello);

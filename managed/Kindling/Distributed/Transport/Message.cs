@@ -14,7 +14,7 @@ internal abstract record Message;
 /// <summary>The first message of a connection: who calls, and the port at which its peers can call it.</summary>
 internal sealed record Hello(int? Rank, int? WorkerCount = null, int Port = 0, string Machine = "") : Message;
 
-/// <summary>To each worker once all have joined. The attempt is random, and goes into the key of their links.</summary>
+/// <summary>To each worker once all have joined. The attempt is random, and goes into their links' keys.</summary>
 internal sealed record Roster(int Rank, int LocalRank, int LocalCount, string[] EndPoints, string Attempt) : Message;
 
 /// <summary>From a worker, which says if it is waiting for the others. The rendezvous answers each.</summary>
