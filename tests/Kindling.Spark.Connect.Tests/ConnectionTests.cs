@@ -19,7 +19,12 @@ public sealed class ConnectionTests
     [InlineData("sc://127.0.0.1/;token=s3cret;use_ssl=TRUE", "https://127.0.0.1:15002/")]
     [InlineData("sc://spark.example/;Token=s3cret", "https://spark.example:15002/")]
     [InlineData("sc://spark.example/;Authorization=Basic%20s3cret", "https://spark.example:15002/")]
-    public void ATokenTurnsTlsOnExceptToThisMachine(string text, string address)
+    [InlineData("sc://spark.example/;x-api-key=s3cret", "https://spark.example:15002/")]
+    [InlineData("sc://spark.example/;Proxy-Authorization=Basic%20s3cret", "https://spark.example:15002/")]
+    [InlineData("sc://spark.example/;x-cluster=7", "https://spark.example:15002/")]
+    [InlineData("sc://localhost/;x-api-key=s3cret", "http://localhost:15002/")]
+    [InlineData("sc://spark.example/;user_id=ada;user_agent=app", "http://spark.example:15002/")]
+    public void ATokenOrHeaderTurnsTlsOnExceptToThisMachine(string text, string address)
     {
         var endpoint = new Endpoint(text);
 
@@ -30,6 +35,7 @@ public sealed class ConnectionTests
 
     [Theory]
     [InlineData("sc://spark.example/;use_ssl=false;token=s3cret", "only over TLS")]
+    [InlineData("sc://spark.example/;use_ssl=false;x-api-key=s3cret", "only over TLS")]
     [InlineData("https://spark.example/;token=s3cret", "must look like")]
     [InlineData("sc://spark.example/path/;token=s3cret", "must look like")]
     [InlineData("sc://spark.example/?token=s3cret", "must look like")]

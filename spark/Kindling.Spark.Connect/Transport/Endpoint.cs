@@ -15,8 +15,11 @@ internal sealed partial class Endpoint
     private const int DefaultPort = 15002;
     private const string Authorization = "authorization";
 
+    // A shorter value of a header, such as a cluster's number, would also match the words of an error.
+    private const int ShortestCredential = 6;
+
     private readonly Dictionary<string, string> _parameters = new(StringComparer.OrdinalIgnoreCase);
-    private readonly string? _token;
+    private readonly (string Text, string StandIn)[] _secrets;
 
     public Endpoint(string connectionString, string? defaultToken = null)
     {
@@ -38,19 +41,7 @@ internal sealed partial class Endpoint
             _parameters[Authorization] = $"Bearer {token}";
         }
 
-        // A gateway's own credential, such as "Basic …", is guarded as a token is.
-        _token = _parameters.GetValueOrDefault(Authorization)?.Trim() is [_, ..] given ? given.Split(' ', 2)[^1] : null;
-        bool isLoopback = address.Host == "localhost"
-            || (IPAddress.TryParse(address.DnsSafeHost, out IPAddress? ip) && IPAddress.IsLoopback(ip));
-        bool needsTls = _token is not null && !isLoopback;
-        bool usesTls = TakeFlag("use_ssl") ?? needsTls;
-        if (needsTls && !usesTls)
-        {
-            throw Invalid("has use_ssl=false, but a token is sent only over TLS or to this machine");
-        }
-
-        int port = address.Port < 0 ? DefaultPort : address.Port;
-        Address = new UriBuilder(usesTls ? Uri.UriSchemeHttps : Uri.UriSchemeHttp, address.Host, port).Uri;
+        bool? asksForTls = TakeFlag("use_ssl");
         UserId = Take("user_id") ?? "kindling";
         SessionId = Take("session_id");
         if (SessionId is not null && !Guid.TryParseExact(SessionId, "D", out _))
@@ -65,7 +56,20 @@ internal sealed partial class Endpoint
         PingDelay = TakeFlag("grpc_keepalive_enabled") == false ? Timeout.InfiniteTimeSpan : pingDelay;
         PingTimeout = TimeSpan.FromMilliseconds(TakeNumber("grpc_keepalive_timeout_ms", least: 1000) ?? 20_000);
         PingsWhenIdle = TakeFlag("grpc_keepalive_without_calls") ?? false;
-        Headers = MakeHeaders();
+        string? agent = Take("user_agent");
+
+        // What is left goes as headers, and any of those may be a gateway's credential.
+        bool needsTls = _parameters.Count > 0 && !IsThisMachine(address);
+        bool usesTls = asksForTls ?? needsTls;
+        if (needsTls && !usesTls)
+        {
+            throw Invalid("has use_ssl=false, but a token or other header is sent only over TLS or to this machine");
+        }
+
+        int port = address.Port < 0 ? DefaultPort : address.Port;
+        Address = new UriBuilder(usesTls ? Uri.UriSchemeHttps : Uri.UriSchemeHttp, address.Host, port).Uri;
+        _secrets = [.. FindSecrets().OrderByDescending(secret => secret.Text.Length)];
+        Headers = MakeHeaders(agent);
     }
 
     public Uri Address { get; }
@@ -86,13 +90,16 @@ internal sealed partial class Endpoint
     /// <summary>The token, and the parameters that are meant for a gateway in front of Spark.</summary>
     public Metadata Headers { get; }
 
-    /// <summary>Text from the server, which may have repeated the token, without it.</summary>
+    /// <summary>Text from the server, which may have repeated a credential, without it.</summary>
     public string Redact(string text) =>
-        _token is null ? text : text.Replace(_token, "(the token)", StringComparison.Ordinal);
+        _secrets.Aggregate(text, (rest, secret) => rest.Replace(secret.Text, secret.StandIn, StringComparison.Ordinal));
 
     public override string ToString() => FormattableString.Invariant($"sc://{Address.Host}:{Address.Port}");
 
     private static ArgumentException Invalid(string problem) => new($"Spark's connection string {problem}.");
+
+    private static bool IsThisMachine(Uri address) => address.Host == "localhost"
+        || (IPAddress.TryParse(address.DnsSafeHost, out IPAddress? ip) && IPAddress.IsLoopback(ip));
 
     [GeneratedRegex(@"^sc://([\w.-]+|\[[0-9A-Fa-f:.]+\])(:[0-9]+)?/?$")]
     private static partial Regex AddressPattern();
@@ -100,9 +107,17 @@ internal sealed partial class Endpoint
     [GeneratedRegex(@"^[A-Za-z0-9_.-]+(?<!-[Bb][Ii][Nn])\z")]
     private static partial Regex HeaderPattern();
 
-    private Metadata MakeHeaders()
+    /// <summary>Each header's value, without a scheme such as <c>Basic</c>.</summary>
+    private IEnumerable<(string Text, string StandIn)> FindSecrets() =>
+        from header in _parameters
+        let isToken = header.Key.Equals(Authorization, StringComparison.OrdinalIgnoreCase)
+        let text = header.Value.Trim().Split(' ', 2)[^1]
+        where text.Length >= (isToken ? 1 : ShortestCredential)
+        select (text, isToken ? "(the token)" : $"(the value of {header.Key})");
+
+    private Metadata MakeHeaders(string? agent)
     {
-        if (Take("user_agent") is { } agent)
+        if (agent is not null)
         {
             _parameters["user-agent"] = agent;
         }
