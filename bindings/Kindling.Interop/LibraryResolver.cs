@@ -76,11 +76,14 @@ internal static class LibraryResolver
         // The host lists the folders of packages' native assets. A plug-in's are beside its assemblies.
         string hostFolders = AppContext.GetData("NATIVE_DLL_SEARCH_DIRECTORIES") as string ?? "";
         string ownFolder = Path.GetDirectoryName(typeof(LibraryResolver).Assembly.Location) ?? AppContext.BaseDirectory;
+
+        // A script's host, such as F# Interactive, loads the assembly from lib/FRAMEWORK in the unpacked package.
+        string[] package = Directory.GetParent(ownFolder) is { Name: "lib", Parent: { } root } ? [root.FullName] : [];
         return
         [
             AppContext.BaseDirectory,
             ownFolder,
-            Path.Combine(ownFolder, "runtimes", Platform, "native"),
+            .. package.Prepend(ownFolder).Select(folder => Path.Combine(folder, "runtimes", Platform, "native")),
             .. hostFolders.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries),
         ];
     }
