@@ -28,7 +28,7 @@ public sealed record KindlingTrainerOptions
     public TrainingOptions Training { get; init; } = new();
 
     /// <summary>The names of the feature slots that hold category codes: whole numbers from zero.</summary>
-    public IReadOnlyList<string> CategoricalSlots { get; init; } = [];
+    public IReadOnlyList<string> CategoricalSlots { get; init => field = ByValue.Copy(value); } = [];
 
     /// <summary>
     /// Treats every zero as a missing value, in training and in scoring. Wide, sparse vectors then take memory and

@@ -114,6 +114,10 @@ public class EcosystemTests : PipelineTest
         Assert.Equal(0, Array.IndexOf(losses, losses.Max()));
     }
 
+    [Fact]
+    public void OptionsWithTheSameSlotsAreEqual() =>
+        Assert.True(Quick with { CategoricalSlots = ["town"] } == Quick with { CategoricalSlots = ["town"] });
+
     private static string Text(DataViewSchema.Column column, DataViewSchema.Column annotation)
     {
         T Read<T>()
