@@ -61,7 +61,11 @@ internal sealed unsafe class Collectives(int rank, int count, Links links)
             _offsets[block] = offsets[block] * sizeof(long);
         }
 
-        Scatter((byte*)values, KindlingReduction.Sum);
+        for (int hop = _blocksHeld.Length - 2; hop >= 0; hop--)
+        {
+            (int half, int moved) = (_blocksHeld[hop], _blocksHeld[hop + 1] - _blocksHeld[hop]);
+            AddPacked(RankAt(half), Blocks((byte*)values, half, moved), RankAt(-half), Blocks((byte*)values, 0, moved));
+        }
     }
 
     /// <summary>Worker r has filled the bytes from offsets[r] to offsets[r + 1]. Fills in the others' parts.</summary>
@@ -74,6 +78,8 @@ internal sealed unsafe class Collectives(int rank, int count, Links links)
 
     /// <summary>The blocks held after each hop of a gather: from 1 to N, each half the next, rounded up.</summary>
     private static int[] BlocksHeld(int count) => count == 1 ? [1] : [.. BlocksHeld((count + 1) / 2), count];
+
+    private static RingSegment Whole(void* bytes, long length) => new((byte*)bytes, length, 0, length);
 
     private static void Reduce(Span<long> into, ReadOnlySpan<long> from, KindlingReduction reduction)
     {
@@ -126,6 +132,33 @@ internal sealed unsafe class Collectives(int rank, int count, Links links)
         }
     }
 
+    /// <summary>Sends one peer some sums, packed, and adds another's to those that are kept.</summary>
+    private void AddPacked(int to, RingSegment outgoing, int from, RingSegment kept)
+    {
+        // A segment that wraps round is packed as two runs, and the second may start a group of its own.
+        static int Room(RingSegment sums) => PackedSums.Capacity(sums.Length / sizeof(long)) + PackedSums.Capacity(0);
+        fixed (long* scratch = Scratch(checked(Room(outgoing) + Room(kept))))
+        {
+            byte* sent = (byte*)scratch;
+            byte* end = sent;
+            for (long done = 0; done < outgoing.Length; done += outgoing.ContiguousFrom(done).Length)
+            {
+                end = PackedSums.Pack(MemoryMarshal.Cast<byte, long>(outgoing.ContiguousFrom(done)), end);
+            }
+
+            (long sentLength, long length) = (end - sent, 0);
+            links.Exchange(_tag, to, Whole(&sentLength, sizeof(long)), from, Whole(&length, sizeof(long)));
+            ArgumentOutOfRangeException.ThrowIfGreaterThan((ulong)length, (ulong)Room(kept) * sizeof(long));
+
+            byte* arrived = (byte*)(scratch + Room(outgoing));
+            links.Exchange(_tag, to, Whole(sent, sentLength), from, Whole(arrived, length));
+            for (long done = 0; done < kept.Length; done += kept.ContiguousFrom(done).Length)
+            {
+                arrived = PackedSums.Add(arrived, MemoryMarshal.Cast<byte, long>(kept.ContiguousFrom(done)));
+            }
+        }
+    }
+
     private void Scatter(byte* bytes, KindlingReduction reduction)
     {
         for (int hop = _blocksHeld.Length - 2; hop >= 0; hop--)
@@ -135,7 +168,7 @@ internal sealed unsafe class Collectives(int rank, int count, Links links)
             Span<long> arrived = Scratch(checked((int)(kept.Length / sizeof(long))));
             fixed (long* scratch = arrived)
             {
-                var incoming = new RingSegment((byte*)scratch, kept.Length, 0, kept.Length);
+                RingSegment incoming = Whole(scratch, kept.Length);
                 links.Exchange(_tag, RankAt(half), Blocks(bytes, half, moved), RankAt(-half), incoming);
             }
 
