@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Kindling.Distributed;
 
@@ -24,16 +26,7 @@ internal static unsafe class PackedSums
         for (int first = 0; first < sums.Length; first += GroupSize)
         {
             ReadOnlySpan<long> group = sums.Slice(first, Math.Min(GroupSize, sums.Length - first));
-            ulong present = 0;
-            long magnitudes = 0;
-            for (int index = group.Length - 1; index >= 0; index--)
-            {
-                present = (present << 1) | (group[index] != 0 ? 1UL : 0UL);
-                magnitudes |= group[index] ^ (group[index] >> 63);
-            }
-
-            // One of the leading zeros is kept, for the sign.
-            int unused = (BitOperations.LeadingZeroCount((ulong)magnitudes) - 1) / 8;
+            (ulong present, int unused) = Survey(group);
             Unsafe.WriteUnaligned(packed, present);
             packed[sizeof(ulong)] = (byte)unused;
             packed += sizeof(ulong) + 1;
@@ -65,5 +58,29 @@ internal static unsafe class PackedSums
         }
 
         return packed;
+    }
+
+    /// <summary>The mask of a group, and the high bytes that it leaves unused.</summary>
+    private static (ulong Present, int Unused) Survey(ReadOnlySpan<long> group)
+    {
+        ReadOnlySpan<Vector256<long>> vectors = MemoryMarshal.Cast<long, Vector256<long>>(group);
+        ulong present = 0;
+        Vector256<long> lanes = Vector256<long>.Zero;
+        for (int index = 0; index < vectors.Length; index++)
+        {
+            ulong mask = (~Vector256.Equals(vectors[index], Vector256<long>.Zero)).ExtractMostSignificantBits();
+            present |= mask << (index * Vector256<long>.Count);
+            lanes |= vectors[index] ^ (vectors[index] << 1);
+        }
+
+        // A bit is set where a sum's bit differs from the one below. Those above the highest only repeat the sign.
+        long changes = lanes[0] | lanes[1] | lanes[2] | lanes[3] | 1;
+        for (int index = vectors.Length * Vector256<long>.Count; index < group.Length; index++)
+        {
+            present |= group[index] != 0 ? 1UL << index : 0;
+            changes |= group[index] ^ (group[index] << 1);
+        }
+
+        return (present, BitOperations.LeadingZeroCount((ulong)changes) / 8);
     }
 }
