@@ -13,7 +13,7 @@ public sealed record ReadOptions
     public int? HeaderLine { get; init; }
 
     /// <summary>The names of the columns of a CSV file that has no header.</summary>
-    public IReadOnlyList<string>? ColumnNames { get; init; }
+    public IReadOnlyList<string>? ColumnNames { get; init => field = ByValue.Copy(value); }
 
     /// <summary>The encoding of text that has no byte-order mark. By default it is UTF-8.</summary>
     public Encoding? Encoding { get; init; }
@@ -25,10 +25,10 @@ public sealed record ReadOptions
     public bool? DayFirst { get; init; }
 
     /// <summary>More spellings of a missing value. A model remembers them.</summary>
-    public IReadOnlyList<string> Missing { get; init; } = [];
+    public IReadOnlyList<string> Missing { get; init => field = ByValue.Copy(value); } = [];
 
     /// <summary>Usual spellings of a missing value, such as NA, that in a column of text are categories.</summary>
-    public IReadOnlyList<string> NotMissing { get; init; } = [];
+    public IReadOnlyList<string> NotMissing { get; init => field = ByValue.Copy(value); } = [];
 
     /// <summary>Whether rows with no label are left out, with a warning that counts them, and not refused.</summary>
     public bool SkipUnlabelled { get; init; }

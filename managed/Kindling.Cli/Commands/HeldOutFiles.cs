@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
-using Kindling.Models;
 using Kindling.Data.Sources;
+using Kindling.Models;
 
 namespace Kindling.Cli.Commands;
 

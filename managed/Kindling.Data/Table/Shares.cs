@@ -17,6 +17,7 @@ internal static class Shares
         Agree(worker, $"{Phrases.Count(sizes.Sum(), "byte")} in {Phrases.Count(sizes.Length, "file")}", "the data");
         Agree(worker, Phrases.Number(requests.Length), "the number of columns to read");
         Agree(worker, group ?? "none", "the column of queries");
+        Copies.Compare(worker, table.Sources, cancellationToken);
 
         Func<int, Place> start = group is not null ? ByQueries(table, requests, group, worker.Count, cancellationToken)
             : sizes.Length >= FilesPerWorker * worker.Count ? ByFiles(sizes, worker.Count)

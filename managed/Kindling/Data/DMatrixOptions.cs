@@ -4,22 +4,26 @@ namespace Kindling;
 public sealed record DMatrixOptions
 {
     /// <summary>A distinct name for each column of dense or CSR data, by which a model finds its features.</summary>
-    public IReadOnlyList<string>? FeatureNames { get; init; }
+    public IReadOnlyList<string>? FeatureNames { get; init => field = ByValue.Copy(value); }
 
     /// <summary>The columns of dense or CSR data that hold category codes: whole numbers from zero.</summary>
-    public IReadOnlyList<int> CategoricalFeatures { get; init; } = [];
+    public IReadOnlyList<int> CategoricalFeatures { get; init => field = ByValue.Copy(value); } = [];
 
     /// <summary>For a column of dense or CSR data, the name of each code. This makes the column categorical.</summary>
-    public IReadOnlyDictionary<int, IReadOnlyList<string>>? CategoryNames { get; init; }
+    public IReadOnlyDictionary<int, IReadOnlyList<string>>? CategoryNames
+    {
+        get;
+        init => field = ByValue.CopyLists(value);
+    }
 
     /// <summary>A value that stands for a missing one, as NaN always does. The model remembers it.</summary>
     public float Missing { get; init; } = float.NaN;
 
     /// <summary>The names of the label columns, which the model remembers.</summary>
-    public IReadOnlyList<string>? LabelNames { get; init; }
+    public IReadOnlyList<string>? LabelNames { get; init => field = ByValue.Copy(value); }
 
     /// <summary>The names of the classes, which the model remembers. Label i stands for element i.</summary>
-    public IReadOnlyList<string>? ClassNames { get; init; }
+    public IReadOnlyList<string>? ClassNames { get; init => field = ByValue.Copy(value); }
 
     /// <summary>A weight for each row.</summary>
     public ReadOnlyMemory<float> Weights { get; init; }

@@ -11,7 +11,7 @@ public sealed record TrainingOptions
     private readonly int? _checkpointInterval;
 
     /// <summary>The data to score after each round. The training data may be among them.</summary>
-    public IReadOnlyList<ValidationSet> Validation { get; init; } = [];
+    public IReadOnlyList<ValidationSet> Validation { get; init => field = ByValue.Copy(value); } = [];
 
     /// <summary>
     /// Stops once the last metric of the last validation set has not improved for this many rounds. The model then
@@ -44,7 +44,7 @@ public sealed record TrainingOptions
     public GradientFunction? CustomObjective { get; init; }
 
     /// <summary>Scored after the built-in metrics, so the last of these decides early stopping.</summary>
-    public IReadOnlyList<CustomMetric> CustomMetrics { get; init; } = [];
+    public IReadOnlyList<CustomMetric> CustomMetrics { get; init => field = ByValue.Copy(value); } = [];
 
     /// <summary>A model to add rounds to, whose parameters stand for those not set. It is not changed.</summary>
     public Booster? InitialModel { get; init; }
@@ -72,7 +72,7 @@ public sealed record TrainingOptions
     public string? ResumeFrom { get; init; }
 
     /// <summary>Text to keep in the model's <see cref="Booster.Attributes"/>, and in its checkpoints.</summary>
-    public IReadOnlyDictionary<string, string>? Attributes { get; init; }
+    public IReadOnlyDictionary<string, string>? Attributes { get; init => field = ByValue.Copy(value); }
 
     /// <summary>
     /// Trains on the rows of all this worker's job, in rank order. Every worker makes the same call with its own rows,
