@@ -17,7 +17,7 @@ public static class OnnxExport
     {
         ArgumentNullException.ThrowIfNull(booster);
         ArgumentException.ThrowIfNullOrEmpty(path);
-        AtomicFile.Write(path, Content.Onnx, OnnxModel.Describe(booster).WriteTo);
+        Destination.Write(path, Content.Onnx, OnnxModel.Describe(booster).WriteTo);
     }
 
     /// <summary>Writes an ONNX model to a stream, which stays open.</summary>

@@ -7,13 +7,6 @@ internal static class AtomicFile
 {
     private static readonly ConcurrentDictionary<string, bool> Unfinished = new();
 
-    /// <summary>Writes a file, unless the one that is there holds another kind of content.</summary>
-    public static void Write(string path, Content content, Action<Stream> write)
-    {
-        Destination.CheckContent(path, content);
-        Write(path, write);
-    }
-
     public static void Write(string path, Action<Stream> write)
     {
         var file = new FileInfo(path);

@@ -46,6 +46,13 @@ internal static class Destination
         }
     }
 
+    /// <summary>Writes a file, unless the one that is there holds another kind of content.</summary>
+    public static void Write(string path, Content content, Action<Stream> write)
+    {
+        CheckContent(path, content);
+        AtomicFile.Write(path, write);
+    }
+
     /// <summary>Refuses a path that holds another kind of file.</summary>
     public static void CheckContent(string path, Content content)
     {

@@ -45,7 +45,7 @@ internal static class ModelFile
     public static void Save(Model model, string path, ModelFormat? format = null)
     {
         format ??= path.EndsWith(".ubj", StringComparison.OrdinalIgnoreCase) ? ModelFormat.Ubjson : ModelFormat.Json;
-        AtomicFile.Write(path, Content.Model, stream => Write(model, stream, format.Value));
+        Destination.Write(path, Content.Model, stream => Write(model, stream, format.Value));
     }
 
     public static void Write(Model model, Stream stream, ModelFormat format)

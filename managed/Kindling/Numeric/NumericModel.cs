@@ -35,7 +35,7 @@ public abstract class NumericModel
     public static NumericModel Load(Stream stream) => NumericFile.Read<NumericModel>(stream);
 
     /// <summary>Writes the model as JSON. An existing file is replaced whole or not at all.</summary>
-    public void Save(string path) => AtomicFile.Write(path, Content.Model, Save);
+    public void Save(string path) => Destination.Write(path, Content.Model, Save);
 
     /// <summary>Writes the model as one line of JSON to a stream, which stays open.</summary>
     public void Save(Stream stream) => NumericFile.Write(this, stream);
