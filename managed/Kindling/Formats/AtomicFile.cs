@@ -7,6 +7,8 @@ internal static class AtomicFile
 {
     private static readonly ConcurrentDictionary<string, bool> Unfinished = new();
 
+    public static IOException Refuse(string path, string cause) => new($"Cannot write {path}: {cause}");
+
     public static void Write(string path, Action<Stream> write)
     {
         var file = new FileInfo(path);
@@ -121,7 +123,7 @@ internal static class AtomicFile
         catch (Exception error) when (IsTooLarge(error)
             || (error is IOException && error.Message.Contains(temporary, StringComparison.Ordinal)))
         {
-            throw Destination.Refuse(target, Cause(error, temporary));
+            throw Refuse(target, Cause(error, temporary));
         }
         finally
         {

@@ -12,7 +12,7 @@ internal static class Destination
         var file = new FileInfo(RealPath.Of(path));
         if (Directory.Exists(file.FullName) || Path.EndsInDirectorySeparator(path))
         {
-            throw Refuse(path, "it is a folder; name a file in it.");
+            throw AtomicFile.Refuse(path, "it is a folder; name a file in it.");
         }
 
         // Pipes and devices have no length, and opening one to try it would disturb its reader.
@@ -37,7 +37,7 @@ internal static class Destination
         }
         catch (Exception error) when (AtomicFile.IsWriteFailure(error))
         {
-            throw Refuse(path, error switch
+            throw AtomicFile.Refuse(path, error switch
             {
                 _ when !file.Directory!.Exists => "its folder does not exist.",
                 FileNotFoundException => "its folder takes no new files.",
@@ -66,7 +66,8 @@ internal static class Destination
         file.Position = 0;
         if (!isPlaceholder && !content.IsIn(file))
         {
-            throw Refuse(path, $"the file there is not {content.Name}; choose another name, or delete it first.");
+            throw AtomicFile.Refuse(
+                path, $"the file there is not {content.Name}; choose another name, or delete it first.");
         }
     }
 
@@ -78,8 +79,6 @@ internal static class Destination
         && RealPath.Of(first).Equals(
             RealPath.Of(second),
             OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
-
-    public static IOException Refuse(string path, string cause) => new($"Cannot write {path}: {cause}");
 
     private static FileStream CreateTrial(string path) =>
         new(path, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0, FileOptions.DeleteOnClose);

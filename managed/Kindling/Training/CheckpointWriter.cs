@@ -30,13 +30,13 @@ internal sealed class CheckpointWriter(string path, TrainingOptions training, Ti
         Model? existing = TryLoad(path);
         if (existing is null || RunRecord.Of(existing) is not { } run)
         {
-            throw Destination.Refuse(path, $"the model there is not a checkpoint; {WayOut}");
+            throw AtomicFile.Refuse(path, $"the model there is not a checkpoint; {WayOut}");
         }
 
         if (!run.Finished && !(resumeFrom is not null && HasCaughtUp(ModelFile.Load(resumeFrom), existing)))
         {
             string rounds = Phrases.Count(existing.RoundCount, "round");
-            throw Destination.Refuse(path, $"it holds {rounds} of an unfinished run; resume from it, {WayOut}");
+            throw AtomicFile.Refuse(path, $"it holds {rounds} of an unfinished run; resume from it, {WayOut}");
         }
     }
 
