@@ -11,19 +11,22 @@ Dropout::Dropout(const KindlingDropoutOptions& options) : options_(options) {
           ", but it must be from 0 to 1.");
 }
 
-std::vector<int64_t> Dropout::choose(Span<const Tree> trees, RandomKey random) const {
-  const int64_t count = trees.size();
+std::vector<int64_t> Dropout::choose(Span<const Tree> trees, int64_t first,
+                                     RandomKey random) const {
+  const int64_t count = trees.size() - first;
   const bool enabled = options_.rate > 0 || options_.at_least_one != 0;
   if (!enabled || count == 0 || random.uniform(count) < options_.skip) return {};
 
-  const auto odds = [&](int64_t index) { return options_.weighted != 0 ? trees[index].weight : 1; };
+  const auto odds = [&](int64_t index) {
+    return options_.weighted != 0 ? trees[first + index].weight : 1;
+  };
   double total = 0;
   for (int64_t index = 0; index < count; ++index) total += odds(index);
 
   std::vector<int64_t> dropped;
   for (int64_t index = 0; index < count; ++index) {
     const double probability = options_.rate * static_cast<double>(count) * odds(index) / total;
-    if (random.uniform(index) < probability) dropped.push_back(index);
+    if (random.uniform(index) < probability) dropped.push_back(first + index);
   }
   if (!dropped.empty() || options_.at_least_one == 0) return dropped;
 
@@ -31,7 +34,7 @@ std::vector<int64_t> Dropout::choose(Span<const Tree> trees, RandomKey random) c
   for (double rest = random.uniform(count + 1) * total; index + 1 < count && rest >= odds(index);) {
     rest -= odds(index++);
   }
-  return {index};
+  return {first + index};
 }
 
 // With k dropped trees, a new tree weighs 1 / (k + eta), and the dropped shrink by k / (k + eta).

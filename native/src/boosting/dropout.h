@@ -13,8 +13,8 @@ class Dropout {
  public:
   explicit Dropout(const KindlingDropoutOptions& options);
 
-  // The indices of the trees to leave out of one round, ascending.
-  std::vector<int64_t> choose(Span<const Tree> trees, RandomKey random) const;
+  // The indices of the trees to leave out of one round, ascending. None is before `first`.
+  std::vector<int64_t> choose(Span<const Tree> trees, int64_t first, RandomKey random) const;
 
   void share_weight(Span<const int64_t> dropped, float learning_rate, Span<Tree> old_trees,
                     Span<Tree> new_trees) const;

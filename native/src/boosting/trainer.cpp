@@ -157,13 +157,16 @@ void Trainer::choose_base_scores(const KindlingTrainerDescription& description,
 void Trainer::scale_defaults() {
   // What a custom objective's labels mean is its own affair.
   const Targets& targets = training_.targets();
-  options_.scale_defaults(custom_gradients_ ? LossUnits{weight_unit(targets, context_), 1}
-                                            : objective_->units(targets, context_));
+  if (custom_gradients_) {
+    options_.scale_defaults({weight_unit(targets, context_), 1}, false);
+  } else {
+    options_.scale_defaults(objective_->units(targets, context_),
+                            objective_->robust_fit() != nullptr);
+  }
 
   // The initial model's first round shows whether grow_first_round lifted the default.
-  const int64_t first_trees = round_ == 0 ? 0 : size_of(trees_) / round_;
   if (options_.min_child_weight_is_default != 0 &&
-      has_lighter_child({trees_.data(), first_trees}, options_.min_child_weight)) {
+      has_lighter_child(first_round(), options_.min_child_weight)) {
     options_.min_child_weight = 0;
   }
 }
@@ -195,7 +198,10 @@ void Trainer::boost(float learning_rate, const GradientFunction& custom_gradient
   require(custom_gradients || !custom_gradients_,
           "The trainer was made for custom gradients, but the function is null.");
   const RandomKey random = random_.with(round_);
-  const std::vector<int64_t> dropped = dropout_.choose(trees_, random.with(RandomUse::dropout));
+  // To drop the trees that hold the intercepts would shrink those.
+  const int64_t kept = fits_intercepts_ ? first_round().size() : 0;
+  const std::vector<int64_t> dropped =
+      dropout_.choose(trees_, kept, random.with(RandomUse::dropout));
   if (!training_margins_current_ || !dropped.empty()) restart_training_margins(dropped);
 
   training_margins_current_ = false;
@@ -250,7 +256,7 @@ std::vector<float> Trainer::start_at_intercepts() {
 std::vector<Tree> Trainer::grow_round(RandomKey random, float learning_rate,
                                       const GradientFunction& custom_gradients) {
   if (custom_gradients) {
-    ask_for_gradients(custom_gradients);
+    ask_for_gradients(custom_gradients, training_.targets(), *backend_);
   } else {
     backend_->compute_gradients(*objective_, random);
   }
@@ -285,31 +291,6 @@ void Trainer::check_stop() const {
   if (stop_check_ != nullptr && stop_check_(stop_context_) != 0) {
     fail(KINDLING_STATUS_STOPPED, "The training was stopped.");
   }
-}
-
-void Trainer::ask_for_gradients(const GradientFunction& function) {
-  const Planes<const float> margins = backend_->margins();
-  std::vector<float> by_row(margins.size());
-  std::vector<float> gradients(margins.size());
-  std::vector<float> hessians(margins.size());
-  copy_to_rows(margins, by_row.data());
-  function(by_row, gradients.data(), hessians.data());
-
-  const auto to_planes = [&](std::vector<float>& values, const char* name) {
-    for (int64_t index = 0; index < margins.size(); ++index) {
-      // The cuts ignore rows of weight zero, so the trees must too.
-      if (training_.targets().weight(index / margins.count) == 0) values[index] = 0;
-      if (std::isfinite(values[index])) continue;
-      fail_at(index / margins.count, -1, "The custom objective gave a ", name, " of ",
-              values[index], ".");
-    }
-    values.swap(by_row);
-    const Planes<float> planes{values.data(), margins.rows, margins.count};
-    copy_to_planes(by_row.data(), planes);
-    return planes;
-  };
-  const Planes<float> gradient_planes = to_planes(gradients, "gradient");
-  backend_->set_gradients(gradient_planes, to_planes(hessians, "hessian"));
 }
 
 void Trainer::restart_training_margins(Span<const int64_t> dropped) {

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <optional>
 #include <vector>
 
 #include "boosting/backend_factory.h"
+#include "boosting/custom_gradients.h"
 #include "boosting/dropout.h"
 #include "boosting/input.h"
 #include "predict/model.h"
@@ -19,10 +19,6 @@ struct TrainerInputs {
   std::vector<Input> validation;
   const Model* initial_model = nullptr;
 };
-
-// Row-major, as KindlingGradientFunction.
-using GradientFunction =
-    std::function<void(Span<const float> margins, float* gradients, float* hessians)>;
 
 // The round loop. Its whole state follows from the trees so far and the round's number, so to
 // continue from a saved model gives the bytes of an unbroken run.
@@ -57,6 +53,9 @@ class Trainer {
   };
 
   int32_t leaf_size() const { return options_.vector_leaves != 0 ? objective_->output_count() : 1; }
+  Span<const Tree> first_round() const {
+    return {trees_.data(), round_ == 0 ? 0 : size_of(trees_) / round_};
+  }
   void check_inputs() const;
   void choose_base_scores(const KindlingTrainerDescription& description, const Model* initial);
   void scale_defaults();
@@ -64,7 +63,6 @@ class Trainer {
   void check_stop() const;
   void restart_training_margins(Span<const int64_t> dropped);
   std::vector<float> start_at_intercepts();
-  void ask_for_gradients(const GradientFunction& function);
   std::vector<Tree> grow_first_round(RandomKey random, float learning_rate,
                                      const GradientFunction& custom_gradients);
   std::vector<Tree> grow_round(RandomKey random, float learning_rate,

@@ -47,7 +47,8 @@ struct GainRules {
   double lambda;
   double alpha;
   double min_child_weight;
-  WeightBounds step_bounds;  // plus and minus max_delta_step
+  WeightBounds step_bounds;       // plus and minus max_delta_step
+  double category_smoothing = 0;  // adds to lambda where categories are put in order
 
   KINDLING_HOST_DEVICE Sums to_real(GradientSum sum) const {
     return {to_double(sum.gradient) * gradient_unit, to_double(sum.hessian) * hessian_unit};
@@ -63,6 +64,13 @@ struct GainRules {
     shrinkage = shrinkage > alpha ? alpha : shrinkage;
     const double best = (shrinkage - sums.gradient) / (sums.hessian + lambda);
     return bounds.clamp(static_cast<float>(sums.hessian > 0 ? best : 0));
+  }
+
+  // What categories are sorted by.
+  KINDLING_HOST_DEVICE float category_weight(GradientSum sum) const {
+    GainRules smoothed = *this;
+    smoothed.lambda += category_smoothing;
+    return smoothed.weight(to_real(sum), step_bounds);
   }
 
   // Twice the fall in loss from a leaf of weight w: -(2 G w + (H + lambda) w^2 + 2 alpha |w|).

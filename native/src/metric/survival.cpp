@@ -7,7 +7,7 @@
 namespace kindling {
 namespace {
 
-// The mean over events of -log(the subject's share of the hazard at risk).
+// The weighted mean over events of -log(the subject's share of the hazard at risk).
 double score_cox(const Evaluation& evaluation) {
   constexpr const char* name = "cox-nloglik";
   const Targets& targets = evaluation.targets;
@@ -15,15 +15,15 @@ double score_cox(const Evaluation& evaluation) {
   check_labels(targets, 1, LabelDomain::finite(), name);
   const RiskSets sets(targets, evaluation.predictions.data, evaluation.context.communicator, name);
   ExactSum loss;
-  int64_t events = 0;
+  double events = 0;
   for (const RiskSets::Time& time : sets.times) {
     events += time.events;
     for (int64_t index = 0; index < time.subject_count; ++index) {
-      const auto [key, row, hazard] = sets.subjects[time.first_subject + index];
-      if (targets.labels[row] > 0) loss.add(math::log(time.hazard_at_risk / hazard));
+      const auto [key, row, hazard, weight, is_event] = sets.subjects[time.first_subject + index];
+      if (is_event) loss.add(weight * math::log(time.hazard_at_risk / hazard));
     }
   }
-  return loss.value() / static_cast<double>(events);
+  return loss.value() / events;
 }
 
 // The weighted mean of term(margin, lower bound, upper bound).

@@ -81,7 +81,15 @@ class ExpectileObjective final : public AsymmetricObjective {
   }
 
   LossUnits units(const Targets& targets, const Context& context) const override {
-    return {weight_unit(targets, context), spread_unit(targets, 1, context)};
+    const double spread = spread_unit(targets, 1, context);
+    if (output_count() == 1) return {weight_unit(targets, context), spread};
+    if (spread < 100 * ExpectileLoss::least_gap) {
+      fail_at(-1, -1, "The labels have a standard deviation of ", spread,
+              ", but several expectiles are kept ", ExpectileLoss::least_gap,
+              " apart. Give the labels in a smaller unit, or fit one expectile at a time.");
+    }
+    // A small gap is about the exponential of its margin, whose hessian holds its square.
+    return {weight_unit(targets, context) * spread * spread, spread};
   }
 
   std::vector<float> to_margins(Span<const float> base_scores) const override {

@@ -38,15 +38,16 @@ class CoxObjective final : public Objective {
     double inverses = 0;
     double inverse_squares = 0;
     for (auto time = sets.times.rbegin(); time != sets.times.rend(); ++time) {
-      const double inverse = static_cast<double>(time->events) / time->hazard_at_risk;
+      const double inverse = time->events / time->hazard_at_risk;
       inverses += inverse;
       inverse_squares += inverse / time->hazard_at_risk;
       for (int64_t index = 0; index < time->subject_count; ++index) {
-        const auto [key, row, hazard] = sets.subjects[time->first_subject + index];
-        const double gradient = hazard * inverses - (targets.labels[row] > 0 ? 1 : 0);
+        const auto [key, row, hazard, weight, is_event] =
+            sets.subjects[time->first_subject + index];
+        const double gradient = hazard * inverses - (is_event ? 1 : 0);
         const double hessian = std::max(hazard * inverses - hazard * hazard * inverse_squares, 0.0);
-        request.gradients.data[row] = static_cast<float>(gradient * targets.weight(row));
-        request.hessians.data[row] = static_cast<float>(hessian * targets.weight(row));
+        request.gradients.data[row] = static_cast<float>(gradient * weight);
+        request.hessians.data[row] = static_cast<float>(hessian * weight);
       }
     }
   }

@@ -114,8 +114,15 @@ class SquaredLogObjective final : public ElementwiseObjective {
   }
 
   LossUnits units(const Targets& targets, const Context& context) const override {
-    const std::vector<double> means = geometric_means(targets, context);
-    const double slope = small_unit(1 / *std::max_element(means.begin(), means.end()));
+    // The largest labels have the least hessians, and must not be the ones that are left unfitted.
+    int64_t greatest = math::to_sort_key(0);
+    for (int64_t index = 0; index < size_of(targets.labels); ++index) {
+      if (targets.weight(index % targets.rows) == 0) continue;
+      greatest = std::max<int64_t>(greatest, math::to_sort_key(targets.labels[index]));
+    }
+    greatest = context.communicator.reduce(greatest, Reduction::maximum);
+    const double largest = math::from_sort_key(static_cast<uint32_t>(greatest));
+    const double slope = largest > 10 ? 1 / (1 + largest) : 1;
     return {weight_unit(targets, context) * slope * slope,
             spread_unit(targets, output_count(), context)};
   }
@@ -130,6 +137,23 @@ class SquaredLogObjective final : public ElementwiseObjective {
                        });
     for (double& mean : means) mean = math::min<double>(math::exp(mean), FLT_MAX);
     return means;
+  }
+};
+
+// XGBoost starts from the mean as if it were log-odds, and the same trees need the same start. But
+// that puts a rare class near a half, from where a slow learning rate never arrives.
+class LogOddsObjective final : public ElementwiseObjective {
+ public:
+  using ElementwiseObjective::ElementwiseObjective;
+
+  std::vector<float> estimate_base_scores(const Targets& targets,
+                                          const Context& context) const override {
+    std::vector<float> scores = ElementwiseObjective::estimate_base_scores(targets, context);
+    const std::vector<float> best = fit_constants(*this, scores, targets, context);
+    for (int32_t output = 0; output < output_count(); ++output) {
+      if (std::abs(best[output] - scores[output]) > 1) scores[output] = best[output];
+    }
+    return scores;
   }
 };
 
@@ -206,6 +230,9 @@ Recipe choose_recipe(const KindlingObjective& parameters) {
 std::unique_ptr<const Objective> make_elementwise(const KindlingObjective& parameters) {
   if (parameters.kind == KINDLING_OBJECTIVE_KIND_SQUARED_LOG_ERROR) {
     return std::make_unique<SquaredLogObjective>(parameters.output_count);
+  }
+  if (parameters.kind == KINDLING_OBJECTIVE_KIND_BINARY_LOGIT_RAW) {
+    return std::make_unique<LogOddsObjective>(parameters.output_count, choose_recipe(parameters));
   }
   return std::make_unique<ElementwiseObjective>(parameters.output_count, choose_recipe(parameters));
 }

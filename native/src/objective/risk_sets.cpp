@@ -26,18 +26,19 @@ RiskSets::RiskSets(const Targets& targets, const float* margins, const Communica
   for (int64_t row = 0; row < targets.rows; ++row) {
     if (targets.weight(row) == 0) continue;
     // The floor keeps the square of a risk set's hazard above zero.
-    const double hazard = math::exp(math::max(bounded_margin(row) - greatest, -300.0));
-    subjects.push_back(
-        {~math::to_sort_key(math::abs(targets.labels[row])), static_cast<uint32_t>(row), hazard});
+    const double hazard = math::exp(math::max(bounded_margin(row) - greatest, -200.0));
+    subjects.push_back({~math::to_sort_key(math::abs(targets.labels[row])),
+                        static_cast<uint32_t>(row), hazard, targets.weight(row),
+                        targets.labels[row] > 0});
   }
 
   // From the latest time back, so the sum only grows and nothing cancels.
   double hazard_at_risk = 0;
   for_each_sorted_run(subjects, [&](Span<const Subject> tied) {
-    int64_t events = 0;
+    double events = 0;
     for (const Subject& subject : tied) {
-      hazard_at_risk += subject.hazard;
-      events += targets.labels[subject.row] > 0 ? 1 : 0;
+      hazard_at_risk += subject.weight * subject.hazard;
+      if (subject.is_event) events += subject.weight;
     }
     times.push_back({tied.data() - subjects.data(), tied.size(), events, hazard_at_risk});
   });

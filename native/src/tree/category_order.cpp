@@ -44,7 +44,7 @@ void CategoryOrder::sort(Span<const FeatureSums> outputs, const SplitRules& rule
 
 void CategoryOrder::weigh(Span<const FeatureSums> outputs, const GainRules& rules) {
   const auto weight_of = [rules](const GradientSum& sum) {
-    return rules.weight(rules.to_real({sum.gradient, sum.hessian}), rules.step_bounds);
+    return rules.category_weight({sum.gradient, sum.hessian});
   };
   double* weights = weights_.data();
   for (const FeatureSums sums : outputs) {

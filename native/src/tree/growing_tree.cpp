@@ -20,7 +20,8 @@ SplitRules make_rules(const TreeOptions& options, const GradientScale& scale, do
   const float step =
       options.max_delta_step > 0 ? saturate(options.max_delta_step / magnitude) : largest_float;
   const GainRules gain{1 / (scale.gradient * magnitude), 1 / scale.hessian,        options.lambda,
-                       options.alpha / magnitude,        options.min_child_weight, {-step, step}};
+                       options.alpha / magnitude,        options.min_child_weight, {-step, step},
+                       options.category_smoothing};
   return {gain, options.max_categories_for_one_hot, options.max_category_threshold,
           options.monotone};
 }

@@ -1,6 +1,7 @@
 #include "tree/tree_options.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "common/error.h"
 
@@ -68,9 +69,12 @@ TreeOptions::TreeOptions(const KindlingTreeOptions& options, int32_t feature_cou
   interaction_features = nullptr;
 }
 
-void TreeOptions::scale_defaults(const LossUnits& units) {
+void TreeOptions::scale_defaults(const LossUnits& units, bool refits_leaves) {
   const double leaf_hessian = units.hessian * units.leaf_rows;
   if (lambda_is_default != 0) lambda = static_cast<float>(lambda * leaf_hessian);
+  // Lambda does not shrink a refitted leaf, and it would forbid parting rows of one sign by their
+  // distance. It is left to keep rare categories from the ends of the order.
+  if (lambda_is_default != 0 && refits_leaves) category_smoothing = std::exchange(lambda, 0);
   if (min_child_weight_is_default != 0) {
     min_child_weight = static_cast<float>(min_child_weight * leaf_hessian);
   }

@@ -15,10 +15,11 @@ struct TreeOptions : KindlingTreeOptions {
   int64_t leaf_limit() const;
 
   // Puts the least gain, and the parameters that were left at their defaults, in the loss's units.
-  void scale_defaults(const LossUnits& units);
+  void scale_defaults(const LossUnits& units, bool refits_leaves);
 
   double least_gain = 1e-6F;  // XGBoost takes no split that gains less
   double step_unit = 1;
+  double category_smoothing = 0;
   std::vector<int8_t> monotone;                          // for each feature, or empty
   std::vector<std::vector<int32_t>> interaction_groups;  // each ascending
 };

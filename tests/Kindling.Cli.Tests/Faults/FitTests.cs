@@ -94,6 +94,46 @@ public class FitTests : FaultTest
             (right, actual) => Math.Abs(right - actual) <= (right == 0 ? share : share * right));
     }
 
+    // Three groups of 600, 300 and 100 rows, each with one label.
+    [Theory]
+    [InlineData("reg:absoluteerror", 9.99, 19.99, 99.99)]
+    [InlineData("reg:absoluteerror -p eta=0.1", -5, 0, 3)]
+    [InlineData("reg:absoluteerror -p lambda=1", 1, 2, 3)]
+    [InlineData("reg:quantileerror -p quantile_alpha=0.9", 9.99, 19.99, 99.99)]
+    [InlineData("reg:quantileerror -p quantile_alpha=0.1", 0, 1, 2)]
+    [InlineData("reg:pseudohubererror -p eta=0.1", 1e5, 2e5, 9e5)]
+    [InlineData("reg:squaredlogerror", 0, 0, 500.5)]
+    [InlineData("reg:squaredlogerror", 10.5, 1000.5, 1e6)]
+    [InlineData("reg:expectileerror -p expectile_alpha=[0.1,0.9]", 0.01, 0.02, 0.05)]
+    public void EachOfSeveralLevelsIsReached(string objective, double first, double second, double third)
+    {
+        double[] levels = [first, second, third];
+        static int Group(int row) => row < 600 ? 0 : row < 900 ? 1 : 2;
+        WriteRows("x,y", 1000, row => $"{Group(row)},{levels[Group(row)]}");
+        Write("rows.csv", "x\n0\n1\n2\n");
+        Train($"~/train.csv --rounds 100 -p objective={objective}").Dispose();
+        float[] values = Numbers(Succeed("predict ~/model.json ~/rows.csv").Output);
+        Assert.All(values.Chunk(values.Length / 3).Zip(levels), group => Assert.All(group.First, value =>
+            Assert.Equal(group.Second, value, group.Second == 0 ? 0.01 : Math.Abs(group.Second) * 0.03)));
+    }
+
+    [Fact]
+    public void DropoutKeepsTheInterceptBesideBaseMargins()
+    {
+        WriteRows("x,margin,y", 200, row => $"{row % 3},12,{(row % 10 == 0 ? 1 : 0)}");
+        Train("~/train.csv --base-margin margin -p objective=count:poisson -p rate_drop=0.3 -p eta=0.05").Dispose();
+        Assert.Equal(0.1, Numbers(Succeed("predict ~/model.json ~/train.csv").Output).Average(), 1e-3);
+    }
+
+    [Fact]
+    public void LogOddsOfARareClassStartAtItsShare()
+    {
+        WriteRows("x,y", 100, row => $"1,{(row < 2 ? 1 : 0)}");
+        Write("rows.csv", "x\n1\n");
+        Train("~/train.csv -p objective=binary:logitraw -p eta=0.01").Dispose();
+        AssertPredicts([MathF.Log(2 / 98f)], "~/model.json ~/rows.csv");
+    }
+
     // A Newton step from the start would pass the second group's value by many times its distance.
     [Theory]
     [InlineData("binary:logistic", 0, 1, 0.5)]
@@ -172,6 +212,22 @@ public class FitTests : FaultTest
         string Score(string file) =>
             Succeed($"eval ~/model.json ~/{file} --label y --group q --metric {metric}").Output;
         Assert.Equal(Score("best-first.csv"), Score("shuffled.csv"));
+    }
+
+    [Fact]
+    public void TheReportsRelevanceDoesNotFollowTheOrderOfTiedRows()
+    {
+        CopyInputs("rank-ties");
+        Train("~/train.csv --group q --rounds 2 -p max_depth=1").Dispose();
+        string Figure(string file)
+        {
+            Succeed($"report ~/model.json ~/{file} --out ~/report.html");
+            string[] figures = File.ReadAllText(PathOf("report.html")).Split("<figure");
+            return figures.Single(figure => figure.Contains("mean relevance", StringComparison.Ordinal))
+                .Split("</figure>")[0];
+        }
+
+        Assert.Equal(Figure("best-first.csv"), Figure("shuffled.csv"));
     }
 
     [Theory]

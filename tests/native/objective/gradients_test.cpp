@@ -84,28 +84,37 @@ TEST(Derivatives, OfLogLinks) {
                         }));
 }
 
-TEST(Derivatives, OfPseudoHuber) {
-  Problem problem = sample(KINDLING_OBJECTIVE_KIND_PSEUDO_HUBER_ERROR);
-  problem.objective.huber_slope = 2;
-  expect_derivatives_of(problem, 0,
-                        each_output([](double m, double y) { return 2 * std::hypot(2, m - y); }));
+// 1 + log2(distance) / 256, with the logarithm straight between powers of two.
+double grade(double distance) {
+  const int exponent = std::ilogb(distance);
+  return 1 + (exponent + std::ldexp(distance, -exponent) - 1) / 256;
 }
 
-TEST(Derivatives, OfAbsoluteError) {
-  expect_derivatives_of(sample(KINDLING_OBJECTIVE_KIND_ABSOLUTE_ERROR), 0,
-                        each_output([](double m, double y) { return std::abs(m - y); }));
-}
-
-TEST(Derivatives, OfQuantiles) {
-  Problem problem = sample(KINDLING_OBJECTIVE_KIND_QUANTILE_ERROR);
-  for (Row& row : problem.rows) row.labels[0] += 0.001F;  // off the corner
-  expect_derivatives_of(problem, 0, [&](const Margins& m, const std::vector<float>& y) {
-    double sum = 0;
-    for (const size_t output : {0, 1, 2}) {
-      const double alpha = problem.objective.alphas[output];
-      sum += std::max(alpha * (y[0] - m[output]), (1 - alpha) * (m[output] - y[0]));
+void expect_gradients_of(const Problem& problem,
+                         const std::function<double(double residual, size_t output)>& gradient) {
+  const Gradients actual = problem.differentiate();
+  size_t index = 0;
+  for (const Row& row : problem.rows) {
+    for (size_t output = 0; output < row.margins.size(); ++output, ++index) {
+      const double residual = row.margins[output] - row.labels[output % row.labels.size()];
+      const double expected = residual == 0 ? 0 : row.weight * gradient(residual, output);
+      ASSERT_NEAR(actual.gradients[index], expected, 2e-6 * std::abs(expected)) << index;
+      ASSERT_EQ(actual.hessians[index], row.weight);
     }
-    return sum;
+  }
+}
+
+TEST(Derivatives, OfRobustLossesAreGradedByDistance) {
+  Problem huber = sample(KINDLING_OBJECTIVE_KIND_PSEUDO_HUBER_ERROR);
+  huber.objective.huber_slope = 2;
+  expect_gradients_of(huber, [](double r, size_t) {
+    return 2 * r / std::hypot(2, r) * grade(std::hypot(2, r) / 2);
+  });
+  expect_gradients_of(sample(KINDLING_OBJECTIVE_KIND_ABSOLUTE_ERROR),
+                      [](double r, size_t) { return (r > 0 ? 1 : -1) * grade(std::abs(r)); });
+  const Problem quantiles = sample(KINDLING_OBJECTIVE_KIND_QUANTILE_ERROR);
+  expect_gradients_of(quantiles, [&](double r, size_t output) {
+    return ((r > 0 ? 1.0 : 0.0) - quantiles.objective.alphas[output]) * grade(std::abs(r));
   });
 }
 
@@ -172,6 +181,23 @@ TEST(Derivatives, OfFailureTimesReachTheirLimitsFarFromTheLabel) {
   problem.objective.aft_distribution = KINDLING_DISTRIBUTION_EXTREME;
   EXPECT_EQ(problem.differentiate().gradients, (std::vector<float>{-15, -15, 1, 1}));
   EXPECT_EQ(problem.differentiate().hessians, (std::vector<float>{15, 15, 1e-16F, 1e-16F}));
+}
+
+TEST(Derivatives, OfCoxCountAWeightAsRepeatedRows) {
+  Problem weighted = Problem::random(KINDLING_OBJECTIVE_KIND_SURVIVAL_COX, 60, false);
+  Problem repeated = weighted;
+  for (size_t row = 0; row < 20; ++row) {
+    weighted.rows[row].weight = 3;
+    repeated.rows.insert(repeated.rows.end(), 2, Row(repeated.rows[row]));
+  }
+  const Gradients actual = weighted.differentiate();
+  const Gradients expected = repeated.differentiate();
+  for (size_t row = 0; row < weighted.rows.size(); ++row) {
+    EXPECT_NEAR(actual.gradients[row], weighted.rows[row].weight * expected.gradients[row], 1e-5);
+    EXPECT_NEAR(actual.hessians[row], weighted.rows[row].weight * expected.hessians[row], 1e-5);
+  }
+  const KindlingMetric loss{KINDLING_METRIC_KIND_COX_LOSS, NAN, 0};
+  EXPECT_NEAR(weighted.score(loss), repeated.score(loss), 1e-9);
 }
 
 TEST(Derivatives, OfCoxWithTiedTimes) {

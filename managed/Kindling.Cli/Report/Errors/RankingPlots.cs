@@ -28,9 +28,14 @@ internal static class RankingPlots
         yield return gain.Figure(
             "NDCG of the first k results", $"The mean over {Phrases.Count(queries.Count, "query", "queries")}.");
 
+        // Tied rows share their places.
+        IEnumerable<double> Ranked(int[] query, Func<int, double> score) => query
+            .OrderByDescending(score)
+            .GroupBy(score)
+            .SelectMany(tie => Enumerable.Repeat(tie.Average(row => outcomes.Label(row)), tie.Count()));
         IEnumerable<DataPoint> MeanLabels(Func<int, double> score) => queries
-            .SelectMany(query => query.OrderByDescending(score).Take(places).Index())
-            .GroupBy(result => result.Index, result => outcomes.Label(result.Item))
+            .SelectMany(query => Ranked(query, score).Take(places).Index())
+            .GroupBy(result => result.Index, result => result.Item)
             .Select(place => new DataPoint(place.Key + 1, place.Average()));
         Chart relevance = new Chart("place in the results", "mean relevance").WithWholeX();
         relevance.Line(MeanLabels(row => outcomes.Prediction(row)), Colors.Blue, "the model's order", marked: true);

@@ -14,7 +14,13 @@ internal static class SurvivalPlots
     {
         // Cox's margin rises with the risk, and that of a failure time falls.
         bool isCox = !outcomes.Model.Objective.Facts().TakesBounds;
-        int[] byRisk = [.. outcomes.Rows.OrderBy(row => (isCox ? 1 : -1) * outcomes.Prediction(row))];
+
+        // A third may end among tied rows, which must not then follow a file that is sorted by time.
+        int[] byRisk =
+        [
+            .. outcomes.Rows.OrderBy(row => (isCox ? 1 : -1) * outcomes.Prediction(row))
+                .ThenBy(row => Mixing.Mix((ulong)row)),
+        ];
         (double Time, bool Failed, double Weight) Fate(int row) => (outcomes.Label(row), outcomes.Label(row, 1)) switch
         {
             (double time, _) when isCox => (Math.Abs(time), time > 0, outcomes.Weight(row)),

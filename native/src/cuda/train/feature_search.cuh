@@ -96,7 +96,7 @@ __device__ inline void search_bins(bool shared_by_warp, const FeatureBins& featu
 using CategoryKey = uint64_t;
 
 __device__ inline CategoryKey category_key(const GainRules& rules, GradientSum sum, uint32_t bin) {
-  const float weight = rules.weight(rules.to_real(sum), rules.step_bounds);
+  const float weight = rules.category_weight(sum);
   return (uint64_t{math::to_sort_key(weight)} << 32) | bin;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "math/loss/loss_rows.h"
+#include "math/loss/robust.h"
 #include "math/special.h"
 
 // Losses with one label a row and an output for each alpha.
@@ -9,7 +9,7 @@ namespace kindling {
 // The pinball loss. As for those of robust.h, the hessian is one and the leaves are refitted.
 struct QuantileLoss {
   KINDLING_HOST_DEVICE Derivatives operator()(float margin, float label, float alpha) const {
-    return {margin > label ? 1 - alpha : margin < label ? -alpha : 0, 1};
+    return {graded_sign(margin, label) * (margin > label ? 1 - alpha : alpha), 1};
   }
 };
 

@@ -17,8 +17,8 @@ struct SquaredLogLoss {
   KINDLING_HOST_DEVICE Derivatives operator()(float margin, float label) const {
     const float value = math::max(margin, -1 + 1e-6F);
     const float error = math::log1p(value) - math::log1p(label);
-    // Lambda damps the steps of small values. For large ones, this floor keeps them above -1.
-    const float floor = value > 9 ? error : 1e-6F;
+    // This floor keeps a step from passing -1. Small values are safe with XGBoost's.
+    const float floor = value > 1.5F ? error : 1e-6F;
     const float slope = 1 / (value + 1);
     return {error * slope, math::max(1 - error, floor) * slope * slope};
   }

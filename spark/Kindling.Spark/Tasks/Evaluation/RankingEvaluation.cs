@@ -32,17 +32,36 @@ internal sealed record RankingEvaluation : EvaluateTask
         return workers.Sum(sum) / Positive(workers.Sum(count));
     }
 
-    private static double AveragePrecision(Query query, int depth) => query.Ranked.Take(depth)
-        .Select((grade, place) => (Grade: grade, Rank: place + 1.0))
-        .Where(item => item.Grade > 0)
-        .Select((item, earlier) => (earlier + 1) / item.Rank)
-        .Sum() / Math.Min(query.Ideal.Length, depth);
+    /// <summary>Each place, with the mean value of the tied items that share it.</summary>
+    private static IEnumerable<double> Places(Query query, Func<double, double> value) =>
+        query.Ties.SelectMany(tie => Enumerable.Repeat(tie.Average(value), tie.Length));
+
+    private static double AveragePrecision(Query query, int depth)
+    {
+        double sum = 0;
+        int rank = 0, earlierHits = 0;
+        foreach (double[] tie in query.Ties)
+        {
+            // If one place is a hit, the tie's other hits are spread evenly over its other places.
+            int hits = tie.Count(grade => grade > 0);
+            double hitRate = tie.Length == 1 ? 0 : (hits - 1.0) / (tie.Length - 1);
+            for (int place = 0; place < tie.Length && rank < depth; place++)
+            {
+                sum += (double)hits / tie.Length * (earlierHits + (place * hitRate) + 1) / ++rank;
+            }
+
+            earlierHits += hits;
+        }
+
+        return sum / Math.Min(query.Ideal.Length, depth);
+    }
 
     private double Measure(Query query)
     {
-        double Found() => query.Ranked.Take(K).Count(grade => grade > 0);
-        double Gain(double[] grades) =>
-            grades.Take(K).Select((grade, place) => (Math.Pow(2, grade) - 1) / Math.Log(place + 2)).Sum();
+        static double Gain(double grade) => Math.Pow(2, grade) - 1;
+        double Found() => Places(query, grade => grade > 0 ? 1 : 0).Take(K).Sum();
+        double Discounted(IEnumerable<double> gains) =>
+            gains.Take(K).Select((gain, place) => gain / Math.Log(place + 2)).Sum();
 
         return Metric switch
         {
@@ -50,7 +69,7 @@ internal sealed record RankingEvaluation : EvaluateTask
             "meanAveragePrecisionAtK" => AveragePrecision(query, K),
             "precisionAtK" => Found() / K,
             "recallAtK" => Found() / query.Ideal.Length,
-            "ndcgAtK" => Gain(query.Ranked) / Gain(query.Ideal),
+            "ndcgAtK" => Discounted(Places(query, Gain)) / Discounted(query.Ideal.Select(Gain)),
             _ => throw UnknownMetric(),
         };
     }
@@ -61,7 +80,8 @@ internal sealed record RankingEvaluation : EvaluateTask
         return Enumerable.Range(0, batch.Length).Select(row =>
         {
             HashSet<double> ids = [.. relevant.Row(row)];
-            return new Query([.. predicted.Row(row).Select(id => ids.Contains(id) ? 1 : 0)], [.. ids.Select(_ => 1)]);
+            double[][] places = [.. predicted.Row(row).Select(id => new[] { ids.Contains(id) ? 1.0 : 0 })];
+            return new Query(places, [.. ids.Select(_ => 1)]);
         });
     }
 
@@ -71,9 +91,8 @@ internal sealed record RankingEvaluation : EvaluateTask
         List<(double Score, double Grade)> items = [];
         long current = 0;
 
-        // Of tied items the worst comes first, so the rows' order cannot matter and a constant score gains nothing.
         Query Finish() => new(
-            [.. items.OrderByDescending(item => item.Score).ThenBy(item => item.Grade).Select(item => item.Grade)],
+            [.. items.OrderDescending().GroupBy(item => item.Score, item => item.Grade).Select(tie => tie.ToArray())],
             [.. items.Select(item => item.Grade).Where(grade => grade > 0).OrderDescending()]);
 
         foreach (RecordBatch batch in rows)
@@ -99,6 +118,6 @@ internal sealed record RankingEvaluation : EvaluateTask
         }
     }
 
-    /// <summary>The grades in predicted order, and those of the relevant items from the highest down.</summary>
-    private sealed record Query(double[] Ranked, double[] Ideal);
+    /// <summary>The grades of each score, and those of the relevant items, both from the highest down.</summary>
+    private sealed record Query(double[][] Ties, double[] Ideal);
 }
