@@ -275,7 +275,7 @@ internal sealed class TrainCommand : FittingCommand
         if (checkpoint is not null)
         {
             OutputFile.CheckIsNoInput(checkpoint, inputs);
-            CheckpointWriter.Check(checkpoint, resume);
+            CheckpointWriter.Check(checkpoint, resume, destination);
         }
 
         return new TrainingOptions

@@ -18,7 +18,7 @@ internal sealed class CheckpointWriter(string path, TrainingOptions training, Ti
     public bool IsBehind { get; private set; }
 
     /// <summary>Refuses a path that cannot be written, or that holds work which this run would destroy.</summary>
-    public static void Check(string path, string? resumeFrom)
+    public static void Check(string path, string? resumeFrom, string? modelPath)
     {
         Destination.Check(path, Content.Model);
         if (!Destination.HoldsData(path) || Destination.AreSame(path, resumeFrom))
@@ -30,6 +30,12 @@ internal sealed class CheckpointWriter(string path, TrainingOptions training, Ti
         Model? existing = TryLoad(path);
         if (existing is null || RunRecord.Of(existing) is not { } run)
         {
+            // The run was told to replace that model.
+            if (Destination.AreSame(path, modelPath))
+            {
+                return;
+            }
+
             throw AtomicFile.Refuse(path, $"the model there is not a checkpoint; {WayOut}");
         }
 

@@ -109,7 +109,8 @@ internal sealed class Scoreboard
         {
             // A run that held nothing out has no early stopping to carry on, so the history can start afresh.
             return history.All(series => series.Set == TrainingSet) ? [] : throw new ArgumentException(
-                $"The checkpoint's run scored {Show(recorded)}, but this one scores {Show(_series)}.");
+                $"The checkpoint's run scored {Show(recorded)}, but this one scores {Show(_series)}. "
+                + "Give the same validation sets and metrics, or resume from the model that the run returned.");
         }
 
         // A model cut back to its best round keeps the scores of later rounds, which resuming will make again.

@@ -140,7 +140,7 @@ internal sealed record TrainingPlan
             Training.CheckpointInterval, nameof(Training.CheckpointInterval));
         if (Training.CheckpointPath is { } path)
         {
-            CheckpointWriter.Check(path, Training.ResumeFrom);
+            CheckpointWriter.Check(path, Training.ResumeFrom, Training.ModelPath);
         }
     }
 

@@ -28,8 +28,10 @@ public class ImportedModelTests : FaultTest
     {
         CopyInputs("label-gain");
         Succeed("convert ~/model.txt ~/model.json");
+
+        // LightGBM's own 0.9179 ranks tied rows in the file's order. This is the mean over all their orders.
         Assert.All(["model.txt", "model.json"], model => Assert.Equal(
-            0.9179,
+            0.9258,
             (double)Json($"eval ~/{model} ~/rows.csv --label y --group q --metric ndcg@5")["metrics"]!["ndcg@5"]!,
             1e-4));
     }

@@ -14,6 +14,16 @@ public class StaleResumeTests : FaultTest
         Write("shifted.csv", "x,y\n0,8.5\n20,12.5\n");
     }
 
+    [Fact]
+    public void ACommandWhoseModelIsItsCheckpointCanBeRunAgain()
+    {
+        const string Command = "train SHOPS --label y --rounds 3 --out ~/both.json --checkpoint ~/both.json";
+        Succeed(Command);
+        byte[] first = Bytes("both.json");
+        Succeed(Command);
+        Assert.Equal(first, Bytes("both.json"));
+    }
+
     [Theory]
     [InlineData(Job, "")]
     [InlineData(Job, "--rounds 101")]
@@ -40,8 +50,8 @@ public class StaleResumeTests : FaultTest
     [InlineData("--drop town", "", "other columns")]
     [InlineData("", "--categorical floor", "other columns")]
     [InlineData("--drop weight", "--weight weight", "other rows")]
-    [InlineData("", "--valid SHOPS --early-stopping 3", "scored nothing")]
-    [InlineData("--valid SHOPS", "--valid ~/other.csv", "other held-out rows")]
+    [InlineData("", "--valid COPY --early-stopping 3", "scored nothing")]
+    [InlineData("--valid COPY", "--valid ~/other.csv", "other held-out rows")]
     public void TheSameCommandWithOtherSettingsIsRefused(string first, string second, string cause)
     {
         WriteShops("other.csv", shop => $"{shop.Size}");

@@ -147,6 +147,23 @@ public sealed class TuningTests : EstimatorTest
     }
 
     [Fact]
+    public void TiedItemsShareTheirPlaces()
+    {
+        LocalFrame frame = Spark.CreateFrame(Columns.Table(
+            ("label", new[] { 1.0, 0, 1 }), ("score", new[] { 5.0, 5, 5 }), ("query", new[] { "a", "a", "a" })));
+        var ranking = new RankingEvaluator().SetPredictionCol("score").SetGroupCol("query").SetK(1);
+
+        // The item that is not relevant comes last, second or first.
+        AssertClose(
+            [(1 + (5 / 6.0) + (7 / 12.0)) / 3, 2 / 3.0, 2 / 3.0],
+            [
+                ranking.Evaluate(frame),
+                ranking.SetMetricName("precisionAtK").Evaluate(frame),
+                ranking.SetMetricName("ndcgAtK").Evaluate(frame),
+            ]);
+    }
+
+    [Fact]
     public void ALaterStageLearnsFromAnEarlierModelAndLaterChangesDoNotReachTheResult()
     {
         RegressorModel first = NewRegressor().SetPredictionCol("first").Fit(Frame);
