@@ -44,7 +44,7 @@ class QuantileObjective final : public AsymmetricObjective {
   const RobustFit* robust_fit() const override { return &fit_; }
 
   LossUnits units(const Targets& targets, const Context& context) const override {
-    return quantile_units(targets, context);
+    return quantile_units(row_loss()->alphas, targets, context);
   }
 
   // Each quantile has its own trees, so they may cross. Sorting can only lower their loss.

@@ -69,7 +69,7 @@ class ElementwiseObjective : public RowObjective {
 
   LossUnits units(const Targets& targets, const Context& context) const override {
     if (std::holds_alternative<AbsoluteLoss>(recipe_.formula))
-      return quantile_units(targets, context);
+      return quantile_units(std::vector{0.5F}, targets, context);
     LossUnits units{weight_unit(targets, context), 1};
     if (recipe_.scaling == Scaling::of_steps) {
       units.step = spread_unit(targets, output_count(), context);

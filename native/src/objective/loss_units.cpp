@@ -16,10 +16,11 @@ double weight_unit(const Targets& targets, const Context& context) {
   return rows == 0 ? 1 : small_unit(total_weight(targets, context) / static_cast<double>(rows));
 }
 
-LossUnits quantile_units(const Targets& targets, const Context& context) {
+LossUnits quantile_units(Span<const float> alphas, const Targets& targets, const Context& context) {
   const double unit = weight_unit(targets, context);
   const double rows = total_weight(targets, context) / unit;
-  return {unit, 1, std::clamp(std::floor(rows / 50), 1.0, 20.0)};
+  const double tail = std::max(0.25F, std::min(alphas[0], 1 - alphas[alphas.size() - 1]));
+  return {unit, 1, std::max(1.0, std::floor(std::min(10 / tail, rows / 50)))};
 }
 
 double spread_unit(const Targets& targets, int32_t planes, const Context& context) {

@@ -21,9 +21,9 @@ double small_unit(double size);
 // The unit of the mean weight, of the rows that have any.
 double weight_unit(const Targets& targets, const Context& context);
 
-// A quantile of a few rows is far noisier than their mean, so its leaves need 20, or a fiftieth of
-// all the rows if that is fewer.
-LossUnits quantile_units(const Targets& targets, const Context& context);
+// A quantile of a few rows is far noisier than their mean. Its leaves need ten rows beyond it, but
+// no more than 40 in all, nor than a fiftieth of the data.
+LossUnits quantile_units(Span<const float> alphas, const Targets& targets, const Context& context);
 
 // The unit of the labels' standard deviation: the least, with several targets.
 double spread_unit(const Targets& targets, int32_t planes, const Context& context);

@@ -121,7 +121,7 @@ public sealed class EvaluateTaskTests : IDisposable
         RecordBatch arrays = Columns.Table(
             ("y", Columns.Arrays([[4, 1, 3], []])), ("p", Columns.Arrays([[1, 2, 3, 4], [5]])));
         RecordBatch items = Columns.Table(
-            ("y", new[] { 1, 0, 1, 0, 1 }), ("p", new[] { 5, 0, 9, 5, 1 }), ("query", new[] { 7, 8, 7, 7, 7 }));
+            ("y", new[] { 1, 0, 1, 0, 1 }), ("p", new[] { 4, 0, 9, 5, 1 }), ("query", new[] { 7, 8, 7, 7, 7 }));
 
         Assert.Equal(first / 2, Evaluate(arrays, task), 1e-12);
         Assert.Equal(first / 2, Evaluate(items, task with { Group = "query" }, "query"), 1e-12);

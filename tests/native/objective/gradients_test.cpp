@@ -49,9 +49,20 @@ Problem sample(KindlingObjectiveKind kind) { return Problem::random(kind, 200, t
 TEST(Derivatives, OfSquaredErrors) {
   expect_derivatives_of(sample(KINDLING_OBJECTIVE_KIND_SQUARED_ERROR), 1,
                         each_output([](double m, double y) { return (m - y) * (m - y) / 2; }));
-  expect_derivatives_of(
-      sample(KINDLING_OBJECTIVE_KIND_SQUARED_LOG_ERROR), 1,
-      each_output([](double m, double y) { return std::pow(std::log((1 + m) / (1 + y)), 2) / 2; }));
+}
+
+TEST(Derivatives, OfSquaredLogErrorKeepALargeValuesStepAboveMinusOne) {
+  const RowFormula loss =
+      each_output([](double m, double y) { return std::pow(std::log((1 + m) / (1 + y)), 2) / 2; });
+  Problem problem = sample(KINDLING_OBJECTIVE_KIND_SQUARED_LOG_ERROR);
+  expect_derivatives_of(problem, 0, loss);
+  for (Row& row : problem.rows) {
+    for (float& margin : row.margins) margin = std::min(margin, 1.5F);
+  }
+  expect_derivatives_of(problem, 1, loss);
+
+  const Gradients far = Problem::of(problem.objective.kind, {0}, {999}).differentiate();
+  EXPECT_NEAR(999 - far.gradients[0] / far.hessians[0], -1, 1e-3);
 }
 
 TEST(Derivatives, OfLogisticLossesWithScaledPositives) {
