@@ -54,6 +54,27 @@ public sealed class TotalsTests : FileTest
     }
 
     [Fact]
+    public void OneExactSumSufficesBesideMeans() =>
+        Assert.Equal(12, Read("a,b,c\n" + string.Concat(Enumerable.Repeat("1,2,3\n", 12)) + "1,2,36\n").RowCount);
+
+    [Theory]
+    [InlineData("Total,24\n", "", 2)]
+    [InlineData("", "Total,24\nAverage,2\n", 14)]
+    public void SumsThatAreNotLastAreRefusedHoweverTheFileIsCut(string above, string below, int line)
+    {
+        string rows = string.Concat(Enumerable.Repeat("a,2\n", 12));
+        foreach (int bytes in Enumerable.Range(10, 40).Append(1000))
+        {
+            Options = Options with { ChunkBytes = bytes };
+
+            DataFileException error = Refused($"kind,size\n{above}{rows}{below}");
+
+            Assert.Equal(line, error.Line);
+            Assert.Contains("sums of other rows", error.Message, StringComparison.Ordinal);
+        }
+    }
+
+    [Fact]
     public void SubtotalsAreRefused()
     {
         string group = string.Concat(Enumerable.Repeat("a,2\n", 6)) + "Subtotal,12\n";

@@ -19,6 +19,7 @@ internal sealed class CsvFile : PartFile
     private readonly SampledRow _first;
     private readonly SampledRow? _title;
     private readonly bool _isLeader;
+    private readonly bool _isInDoubt;
 
     /// <param name="source">The file.</param>
     /// <param name="options">What is known of it.</param>
@@ -58,12 +59,12 @@ internal sealed class CsvFile : PartFile
                 + $"of the table, or {options.Advice.Header}.");
         }
 
-        if (_isLeader && options is { HeaderLine: null, ColumnNames: null } && rules.IsAmbiguous(start, HasHeader))
+        // A likely header may yet be borne out by the names that are asked for.
+        _isInDoubt =
+            _isLeader && options is { HeaderLine: null, ColumnNames: null } && rules.IsAmbiguous(start, HasHeader);
+        if (_isInDoubt && !(HasHeader && Enumerable.Range(0, _first.Cells.Length).Any(_first.IsName)))
         {
-            throw source.Error(
-                _first.Line,
-                null,
-                $"{QuotedList(_first.Cells)} may be column names or a row; {options.Advice.Header}.");
+            throw HeaderOrRow();
         }
 
         OwnNames = options.ColumnNames?.Select(Spellings.Tidy).ToArray()
@@ -106,6 +107,18 @@ internal sealed class CsvFile : PartFile
         foreach (int position in Enumerable.Range(0, OwnNames.Count).Where(position => OwnNames[position] == ""))
         {
             yield return At(_first, Invariant($"column {position + 1} has no name, so it is left out."));
+        }
+    }
+
+    /// <summary>Refuses a header that may be a row, unless the label or a model's feature is named in it.</summary>
+    public void ConfirmHeader(ColumnRequest[] requests)
+    {
+        // A label that is a number may be meant as a position.
+        bool IsKnownName(ColumnRequest request) => Match(request.Name) is [int position]
+            && (request.IsLabel ? _first.IsName(position) : request.Trained?.Name is not null);
+        if (_isInDoubt && !requests.Any(IsKnownName))
+        {
+            throw HeaderOrRow();
         }
     }
 
@@ -153,6 +166,9 @@ internal sealed class CsvFile : PartFile
 
         return names;
     }
+
+    private DataFileException HeaderOrRow() => Source.Error(
+        _first.Line, null, $"{QuotedList(_first.Cells)} may be column names or a row; {Options.Advice.Header}.");
 
     private Piece Parse(TextChunk chunk, FilePlan plan, long from, long to)
     {

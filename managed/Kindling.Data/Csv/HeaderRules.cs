@@ -18,7 +18,7 @@ internal sealed class HeaderRules(List<SampledRow> rows)
 
         // A title may be as wide as the table, if a blank line sets it apart.
         int apart = candidates.FirstOrDefault(
-            row => row > 0 && rows[row].Line > rows[row - 1].Line + 1 && IsPlainlyHeader(row) && !FollowsData(row), -1);
+            row => FollowsBlankLine(row) && IsPlainlyHeader(row) && !FollowsData(row), -1);
         if (apart >= 0)
         {
             return apart;
@@ -69,7 +69,11 @@ internal sealed class HeaderRules(List<SampledRow> rows)
         int[] numbers = [.. Contrasts(start)];
         bool IsLikeRow(SampledRow row) => numbers.Any(row.IsQuantity) && !numbers.Any(row.IsWord);
         bool IsLikeHeader(SampledRow row) => row.Filled >= _width && !row.HasQuantity;
-        return above.Count(IsLikeRow) > 1 || above.SkipWhile(row => !IsLikeHeader(row)).Any(IsLikeRow);
+
+        // A block of names with values, such as Year,2024, is a title if a blank line sets it apart.
+        bool IsCaption(SampledRow row) => FollowsBlankLine(start) && row.IsWord(0);
+        return above.Count(row => IsLikeRow(row) && !IsCaption(row)) > 1
+            || above.SkipWhile(row => !IsLikeHeader(row)).Any(IsLikeRow);
     }
 
     /// <summary>Whether a first record that holds numbers may as well not be what it is taken for.</summary>
@@ -87,8 +91,7 @@ internal sealed class HeaderRules(List<SampledRow> rows)
             return numbers.StandOut;
         }
 
-        // A sign such as a dash over numbers is likelier to be a missing value than a name.
-        int names = Contrasts(index).Count(column => row.Cells[column].Any(char.IsLetter));
+        int names = Contrasts(index).Count(row.IsName);
         return IsNumbered(row)
             ? names == 0 && row.Cells[0] != "" && numbers.CouldBeCounts
             : names == 0 || (names < numbers.Count && !numbers.AreLikeNames);
@@ -103,6 +106,8 @@ internal sealed class HeaderRules(List<SampledRow> rows)
     }
 
     private bool IsFull(int index) => rows[index].Filled >= _width;
+
+    private bool FollowsBlankLine(int index) => index > 0 && rows[index].Line > rows[index - 1].Line + 1;
 
     private bool IsTitle(SampledRow row) =>
         !row.IsQuantity(0) && (row.Cells.Length < _width || (row.Filled == 1 && _width > 1));

@@ -33,4 +33,7 @@ internal sealed record SampledRow(long Line, string[] Cells, string? Fault, IRea
             : double.NaN;
 
     public bool IsWord(int index) => index < Cells.Length && !Shapes[index].IsMissing() && !IsQuantity(index);
+
+    /// <summary>Whether a field is a word with a letter. A sign, such as a dash, is likelier to mean missing.</summary>
+    public bool IsName(int index) => IsWord(index) && Cells[index].Any(char.IsLetter);
 }

@@ -1,3 +1,4 @@
+using Kindling.Data.Csv;
 using Kindling.Data.Inference;
 using Kindling.Distributed;
 
@@ -21,19 +22,20 @@ internal sealed class TableReader(DataFile table, RowRange share, Worker? worker
     public FileTable Read(ColumnRequest[] requests, bool keepsTotals)
     {
         ColumnPlan[] asked = [.. requests.Select(request => new ColumnPlan(request, table.Options))];
+        (table.First as CsvFile)?.ConfirmHeader(requests);
         Array.ForEach(requests, request => table.First.Find(request.Name));
         Reading reading = Parse(asked, leftOut: []);
         TotalsRow[] totals = keepsTotals || table.IsSparse ? [] : FindTotals(reading);
-        if (totals is not [])
+        if (Array.FindAll(totals, row => row.Kind != TotalsKind.NotLast) is [_, ..] lastRows)
         {
             reading.Pass.Store.Dispose();
-            reading = Parse(asked, totals);
+            reading = Parse(asked, lastRows);
         }
 
         (Pass pass, ColumnPlan[] columns, Findings findings, _) = reading;
         try
         {
-            Problem.ThrowIfAny(table, [.. findings.Problems, .. Subtotals(totals), .. CheckColumns(reading)]);
+            Problem.ThrowIfAny(table, [.. findings.Problems, .. ProblemsOf(totals), .. CheckColumns(reading)]);
         }
         catch
         {
@@ -48,9 +50,13 @@ internal sealed class TableReader(DataFile table, RowRange share, Worker? worker
         return new FileTable(table, pass.Store, findings, [.. columns.Select(Finished)]);
     }
 
-    private static IEnumerable<Problem> Subtotals(TotalsRow[] totals) =>
-        totals.Where(row => row.HasSubtotals).Take(1).Select(row => new Problem(
-            row.Place, null, "this row holds totals, and some above it seem to hold subtotals; remove them all."));
+    private static IEnumerable<Problem> ProblemsOf(TotalsRow[] totals) =>
+        totals.Where(row => row.Kind != TotalsKind.Last).Take(1).Select(row => new Problem(
+            row.Place,
+            null,
+            row.Kind == TotalsKind.BelowSubtotals
+                ? "this row holds totals, and some above it seem to hold subtotals; remove them all."
+                : "this row holds the sums of other rows; remove it, and any other row that is a summary."));
 
     private Reading Parse(ColumnPlan[] asked, TotalsRow[] leftOut)
     {

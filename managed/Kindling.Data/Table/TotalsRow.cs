@@ -4,13 +4,25 @@ using Kindling.Distributed;
 
 namespace Kindling.Data.Table;
 
-/// <summary>
-/// The last row of a file, where it holds the sums of the rows above. Its numbers show that, whatever it is called.
-/// </summary>
-/// <param name="Place">Where it is.</param>
-/// <param name="HasSubtotals">Whether the rows above add up to twice as much, so that some are sums too.</param>
-internal sealed record TotalsRow(Place Place, bool HasSubtotals)
+internal enum TotalsKind
 {
+    Last,
+
+    /// <summary>The last row, where those above add up to twice as much, so that some are sums too.</summary>
+    BelowSubtotals,
+
+    /// <summary>The first row, or the last but one, as above a row of averages.</summary>
+    NotLast,
+}
+
+/// <summary>
+/// A row at either end of a file that holds the sums of the others. Its numbers show that, whatever it is called.
+/// </summary>
+internal sealed record TotalsRow(Place Place, TotalsKind Kind)
+{
+    // Among thousands of columns, one may add up by chance.
+    private const int MostColumnsPerExactSum = 20;
+
     /// <summary>Those of all files, the same on every worker.</summary>
     /// <param name="table">The files.</param>
     /// <param name="pass">This worker's rows.</param>
@@ -35,7 +47,8 @@ internal sealed record TotalsRow(Place Place, bool HasSubtotals)
         TotalsRow[] own =
         [
             .. pass.Store.Entries.GroupBy(entry => entry.File)
-                .Where(pieces => EndsWithExtreme(pass.Store, pieces.Last(), numbers))
+                .Where(pieces => pieces.Take(1).Union(pieces.TakeLast(1))
+                    .Any(piece => HasExtremeAtEnd(pass.Store, piece, numbers)))
                 .Select(pieces => InFile(pieces.Key))
                 .OfType<TotalsRow>(),
         ];
@@ -44,89 +57,51 @@ internal sealed record TotalsRow(Place Place, bool HasSubtotals)
     }
 
     /// <summary>A quick test, which spares adding up nearly every large file.</summary>
-    private static bool EndsWithExtreme(PieceStore store, PieceStore.Entry piece, int[] numbers)
-    {
-        var sums = new ColumnSum[numbers.Length];
-        Add(store, [piece], numbers, sums);
-        return sums.Any(sum => sum.EndsWithExtreme);
-    }
+    private static bool HasExtremeAtEnd(PieceStore store, PieceStore.Entry piece, int[] numbers) =>
+        Add(store, [piece], numbers)
+            .Any(ends => ends.First.IsExtreme || ends.LastButOne.IsExtreme || ends.Last.IsExtreme);
 
     private static TotalsRow? Check(PieceStore store, int file, int[] numbers)
     {
         PieceStore.Entry[] pieces = [.. store.Entries.Where(entry => entry.File == file)];
-        var sums = new ColumnSum[numbers.Length];
-        Add(store, pieces, numbers, sums);
-        sums = Array.FindAll(sums, sum => sum.HasSay);
+        ColumnEnds[] columns = Add(store, pieces, numbers);
+        ColumnSum[] Sums(Func<ColumnEnds, ColumnSum> row) => [.. columns.Select(row).Where(sum => sum.HasSay)];
+        TotalsRow At(Index piece, Index row, TotalsKind kind) =>
+            new(new Place(file, pieces[piece].Lines.LineOf(row.GetOffset(pieces[piece].RowCount))), kind);
 
-        // Some columns may hold a mean or a year instead, but then chance must be ruled out more firmly.
-        bool AddUp(int times)
-        {
-            ColumnSum[] fitting = Array.FindAll(sums, sum => sum.AddsUp(times));
-            return 2 * fitting.Length >= sums.Length && fitting.Any(sum => sum.IsNoCoincidence(times)
-                && (sum.HasManyTerms || (times == 1 && fitting.Length == sums.Length)));
-        }
-
-        var place = new Place(file, pieces[^1].Lines.LineOf(pieces[^1].RowCount - 1));
-        return AddUp(times: 1) ? new(place, HasSubtotals: false)
-            : AddUp(times: 2) ? new(place, HasSubtotals: true)
-            : null;
+        ColumnSum[] last = Sums(ends => ends.Last);
+        return AddUp(last, times: 1) || HaveExactSum(last) ? At(^1, ^1, TotalsKind.Last)
+            : AddUp(last, times: 2) ? At(^1, ^1, TotalsKind.BelowSubtotals)
+            : HaveExactSum(Sums(ends => ends.First)) ? At(0, 0, TotalsKind.NotLast)
+            : !HaveExactSum(Sums(ends => ends.LastButOne)) ? null
+            : pieces[^1].RowCount > 1 ? At(^1, ^2, TotalsKind.NotLast)
+            : At(^2, ^1, TotalsKind.NotLast);
     }
 
-    private static void Add(PieceStore store, PieceStore.Entry[] pieces, int[] numbers, ColumnSum[] sums)
+    // Some columns may hold a mean or a year instead, but then chance must be ruled out more firmly.
+    private static bool AddUp(ColumnSum[] sums, int times)
     {
+        ColumnSum[] fitting = Array.FindAll(sums, sum => sum.AddsUp(times));
+        return 2 * fitting.Length >= sums.Length && fitting.Any(sum => sum.IsNoCoincidence(times)
+            && (sum.HasManyTerms || (times == 1 && fitting.Length == sums.Length)));
+    }
+
+    private static bool HaveExactSum(ColumnSum[] sums) =>
+        sums is not [] && MostColumnsPerExactSum * sums.Count(sum => sum.IsConclusive) >= sums.Length;
+
+    private static ColumnEnds[] Add(PieceStore store, PieceStore.Entry[] pieces, int[] numbers)
+    {
+        var columns = new ColumnEnds[numbers.Length];
         byte[] buffer = [];
         foreach (PieceStore.Entry piece in pieces)
         {
             for (int index = 0; index < numbers.Length; index++)
             {
                 ReadOnlyMemory<byte> values = store.Read(piece.Values, piece.RangeOf(numbers[index]), ref buffer);
-                sums[index].Add(MemoryMarshal.Cast<byte, double>(values.Span));
-            }
-        }
-    }
-
-    /// <summary>A column's last value, beside the sum of those above it.</summary>
-    private struct ColumnSum
-    {
-        // A spreadsheet adds the exact values, and writes rounded ones.
-        private const double Rounding = 5e-3;
-        private const double Exact = 1e-9;
-        private const int ManyTerms = 10;
-
-        private double _last;
-        private double _sum;
-        private double _largest;
-        private long _terms;
-
-        public readonly bool EndsWithExtreme => Math.Abs(_last) > _largest;
-
-        /// <summary>Whether it speaks for or against. A blank, a word and a zero below zeros do neither.</summary>
-        public readonly bool HasSay => double.IsFinite(_last) && (_last != 0 || _sum != 0);
-
-        public readonly bool HasManyTerms => _terms >= ManyTerms;
-
-        public readonly bool AddsUp(int times) => IsWithin(Rounding, times);
-
-        /// <summary>Whether it is far above every term, unlike the 3 of 1, 2, 3, or is exact over many.</summary>
-        public readonly bool IsNoCoincidence(int times) =>
-            Math.Abs(_last) > 2 * _largest || (EndsWithExtreme && HasManyTerms && IsWithin(Exact, times));
-
-        public void Add(ReadOnlySpan<double> values)
-        {
-            foreach (double value in values)
-            {
-                if (double.IsFinite(_last) && _last != 0)
-                {
-                    _sum += _last;
-                    _largest = Math.Max(_largest, Math.Abs(_last));
-                    _terms++;
-                }
-
-                _last = value;
+                columns[index].Add(MemoryMarshal.Cast<byte, double>(values.Span));
             }
         }
 
-        private readonly bool IsWithin(double share, int times) =>
-            Math.Abs((times * _last) - _sum) <= share * Math.Abs(_sum);
+        return columns;
     }
 }

@@ -129,6 +129,28 @@ public class TextFileTests : FaultTest
         Succeed($"{command} {remedy}");
     }
 
+    [Theory]
+    [InlineData("1,2,y")]
+    [InlineData("10,5,y")]
+    [InlineData("Report,Sales,\nYear,2024,\nRows,20,\n\na,b,y")]
+    public void AHeaderIsPlainIfItNamesTheLabelOrFollowsATitleBlock(string start)
+    {
+        IEnumerable<string> rows = Enumerable.Range(0, 20).Select(row => Invariant($"{row % 3},{row},{row}.5"));
+        File.WriteAllLines(PathOf("t.csv"), [start, .. rows]);
+
+        using Booster model = Train("~/t.csv");
+
+        Assert.Equal(20, model.Schema.RowCount);
+        Assert.Equal(20, Numbers(Succeed("predict ~/model.json ~/t.csv").Output).Length);
+    }
+
+    [Fact]
+    public void ALabelThatMayBeAPositionShowsNoHeader()
+    {
+        File.WriteAllLines(PathOf("t.csv"), ["7,3,none", .. Enumerable.Repeat("14,32,0.22", 10)]);
+        Fail("train ~/t.csv --label 3 --out ~/model.json", "may be column names or a row");
+    }
+
     [Fact]
     public void ColumnsMayBeAlignedWithSpaces()
     {
