@@ -46,11 +46,7 @@ internal sealed class PredictCommand : ToolCommand
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken)
     {
         string? destination = parsed.GetValue(_out);
-        if (destination is not null)
-        {
-            OutputFile.Check(destination, OutputFile.Predictions, parsed.GetValue(_model), parsed.GetValue(_data));
-        }
-        else if (parsed.GetValue(_json))
+        if (destination is null && parsed.GetValue(_json))
         {
             throw new UsageException(
                 "with --json, standard output holds the summary; add --out FILE for the predictions.");
@@ -58,6 +54,12 @@ internal sealed class PredictCommand : ToolCommand
 
         var clock = Stopwatch.StartNew();
         using AnyModel model = AnyModel.Load(parsed.GetRequiredValue(_model));
+        if (destination is not null)
+        {
+            OutputFile.Check(
+                destination, OutputFile.Predictions(model), parsed.GetValue(_model), parsed.GetValue(_data));
+        }
+
         Writer writer = model.Numeric is { } numeric ? Plan(parsed, numeric) : Plan(parsed, model.Booster!).Write;
         DataFile file = _reading.Open(parsed, parsed.GetRequiredValue(_data), terminal, cancellationToken);
         ModelSchema schema = model.Booster?.Schema ?? new ModelSchema(model.Numeric!.Features);

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Kindling.Cli.Commands;
 using Kindling.Data.Sources;
 using Kindling.Models;
 
@@ -9,9 +10,17 @@ internal static partial class OutputFile
 {
     public static Content Page { get; } = Content.Starting("a web page", PageStart());
 
-    /// <summary>The tool's own, by their header. Any other table may be somebody's only copy of their data.</summary>
-    public static Content Predictions { get; } = new("a table of predictions", file =>
-        PredictionHeader().IsMatch(new StreamReader(file).ReadLine() ?? ""));
+    /// <summary>
+    /// Any model's values, or this model's other outputs, by their header. Any other table may be somebody's only copy
+    /// of their data, even with names such as class, margin or bias.
+    /// </summary>
+    public static Content Predictions(AnyModel model) => new("a table of predictions from this model", file =>
+    {
+        string header = new StreamReader(file).ReadLine() ?? "";
+        return ValuesHeader().IsMatch(header) || (model.Booster is { } booster
+            ? LeavesHeader().IsMatch(header) || PredictionCsv.HasHeaderOf(booster, file)
+            : model.Numeric is PrincipalComponents && ComponentsHeader().IsMatch(header));
+    });
 
     /// <summary>Checks a destination before the work starts.</summary>
     public static void Check(string path, Content content, params string?[] inputs)
@@ -79,13 +88,13 @@ internal static partial class OutputFile
     [GeneratedRegex(@"^\s*<(!doctype )?html", RegexOptions.IgnoreCase)]
     private static partial Regex PageStart();
 
-    // Every name is a prediction's, perhaps with a class. Or a bias ends the SHAP values of one output, or of several.
-    [GeneratedRegex(
-        """
-        ^( (prediction|margin|class|tree|pc) (\d*|_[^,]*) (,|$) | "(prediction|margin|class)_([^"]|"")*" (,|$) )+$
-        | [,*]bias_*$
-        | [,*"]bias_.*[,*"]bias_
-        """,
-        RegexOptions.IgnorePatternWhitespace | RegexOptions.NonBacktracking)]
-    private static partial Regex PredictionHeader();
+    [GeneratedRegex("""^((prediction(_[^,]*)?|"prediction_([^"]|"")*")(,|$))+$""", RegexOptions.NonBacktracking)]
+    private static partial Regex ValuesHeader();
+
+    // The number of trees or components may differ from run to run.
+    [GeneratedRegex(@"^tree_\d+(,tree_\d+)*$")]
+    private static partial Regex LeavesHeader();
+
+    [GeneratedRegex(@"^pc1(,pc\d+)*$")]
+    private static partial Regex ComponentsHeader();
 }

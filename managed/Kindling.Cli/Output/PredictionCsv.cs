@@ -35,6 +35,24 @@ internal sealed class PredictionCsv(Booster model, PredictionOptions options, bo
             ? names
             : Enumerable.Range(0, model.OutputCount).Select(output => $"{output}");
 
+    /// <summary>Whether a file starts with a model's header for margins, classes or SHAP values.</summary>
+    public static bool HasHeaderOf(Booster model, Stream file)
+    {
+        bool Has(PredictionKind kind, bool asClasses = false)
+        {
+            file.Position = 0;
+            var text = new StreamReader(file);
+
+            // Only values and leaves need the width. The names stop at the first difference, as they may be billions.
+            IEnumerable<string> names = new PredictionCsv(model, new() { Kind = kind }, asClasses).Header(width: 0);
+            return Distinguish(names).SelectMany((name, column) => (column == 0 ? "" : ",") + Csv.Field(name))
+                .All(letter => text.Read() == letter) && text.Read() is '\n' or '\r';
+        }
+
+        return Has(PredictionKind.Margin) || Has(PredictionKind.Contributions) || Has(PredictionKind.Interactions)
+            || (model.Objective.IsClassifier() && Has(PredictionKind.Margin, asClasses: true));
+    }
+
     public void Write(DMatrix data, TextWriter output, CancellationToken cancellationToken)
     {
         int width = checked((int)model.GetPredictionWidth(options));

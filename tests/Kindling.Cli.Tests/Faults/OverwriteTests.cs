@@ -102,6 +102,28 @@ public class OverwriteTests : FaultTest
         }
     }
 
+    [Theory]
+    [InlineData("x,y,bias\n1,2,3\n")]
+    [InlineData("class\n1\n")]
+    [InlineData("margin_2023,margin_2024\n1,2\n")]
+    [InlineData("pc1,pc2\n1,2\n")]
+    public void ATableThatThisModelDoesNotWriteIsKept(string table)
+    {
+        Write("mine.csv", table);
+        AssertKeeps("mine.csv", "predict ~/model.json ~/t.csv --out ~/mine.csv", "not a table of predictions");
+    }
+
+    [Fact]
+    public void ClassesAndValuesReplaceEachOther()
+    {
+        Succeed("train SHOPS --label town --rounds 2 --out ~/towns.json");
+
+        Succeed("predict ~/model.json ~/t.csv --out ~/again.csv");
+        Succeed("predict ~/towns.json SHOPS --output class --out ~/again.csv");
+        Succeed("predict ~/towns.json SHOPS --out ~/again.csv");
+        Succeed("predict ~/model.json ~/t.csv --out ~/again.csv");
+    }
+
     [Fact]
     public void TheLibraryKeepsThemToo()
     {
