@@ -1,3 +1,4 @@
+using Kindling.Data;
 using Kindling.Data.Table;
 
 namespace Kindling.Cli.Commands;
@@ -23,8 +24,14 @@ internal static class Input
         }
     }
 
-    public static UsageException Locate(this FileRows rows, DataValidationException error) =>
-        new($"{rows.PlaceOf(error.Row, error.Column)}: {error.Reason}");
+    public static UsageException Locate(this FileRows rows, DataValidationException error)
+    {
+        Advice advice = rows.File.Options.Advice;
+        string flags = error is { MayHoldCodes: true, Column: { } column } && !rows.File.IsSparse
+            ? $" To leave it out, {advice.Drop(column)}; if it holds codes, {advice.Categorical(column)}."
+            : "";
+        return new($"{rows.PlaceOf(error.Row, error.Column)}: {error.Reason}{flags}");
+    }
 
     /// <summary>Names the flag that a ranker's rows lack.</summary>
     public static void CheckQueries(this FileRows rows, Objective objective)

@@ -8,8 +8,8 @@ namespace Kindling;
 
 /// <summary>
 /// Refuses a feature that float32 leaves under a quarter of the bins, and no more than a quarter of its distinct
-/// values. Only the columns that float32 rounds are read, and each only until it has shown enough distinct floats,
-/// which most do at once.
+/// values, or whose whole numbers it makes one. Only the columns that float32 rounds are read, and each only until it
+/// has shown enough distinct floats, which most do at once.
 /// </summary>
 /// <remarks>Every worker makes the same call, and gets the same answer.</remarks>
 internal sealed class BinLoss(DMatrix data, int bins, Worker? worker)
@@ -19,6 +19,8 @@ internal sealed class BinLoss(DMatrix data, int bins, Worker? worker)
 
     /// <summary>For each column, what is subtracted before it is rounded; null if nothing is.</summary>
     public double[]? Origins { get; init; }
+
+    private bool TakesCategories { get; init; }
 
     /// <summary>Checks the columns that a new model has as features.</summary>
     public static void Check(
@@ -37,7 +39,7 @@ internal sealed class BinLoss(DMatrix data, int bins, Worker? worker)
             columns[column] &= features[column];
         }
 
-        new BinLoss(data, bins, worker).Check(columns, cancellation);
+        new BinLoss(data, bins, worker) { TakesCategories = true }.Check(columns, cancellation);
         data.CheckedBins = worker is null ? bins : null;
     }
 
@@ -120,13 +122,19 @@ internal sealed class BinLoss(DMatrix data, int bins, Worker? worker)
     private void Judge(DistinctValues tally, string name)
     {
         int doubles = Math.Min(tally.Values.Count, bins);
-        if (tally.Floats * BinsMerged <= doubles)
+
+        // Two or three fractions may be one number that was written to different lengths.
+        bool becomesConstant = tally.Floats == 1 && doubles > 1 && tally.Values.TrueForAll(double.IsInteger);
+        if (becomesConstant || tally.Floats * BinsMerged <= doubles)
         {
             throw new DataValidationException(
                 $"Its values are too close for their size: float32 rounds {Phrases.Number(doubles)} "
                 + $"{(doubles == bins ? "or more " : "")}distinct ones to {Phrases.Number(tally.Floats)}. "
                 + "Subtract an origin, such as the column's median, or leave it out.",
-                column: name);
+                column: name)
+            {
+                MayHoldCodes = TakesCategories,
+            };
         }
     }
 

@@ -21,6 +21,9 @@ public sealed class DataValidationException : ArgumentException
     /// <summary>The name of the validation set, if the fault is in one.</summary>
     public string? Set { get; }
 
+    /// <summary>Whether the column could be dropped or be categorical, which the tool has flags for.</summary>
+    internal bool MayHoldCodes { get; init; }
+
     internal DataValidationException InSet(string set) => new(Reason, Row, Column, set);
 
     private static string Place(long? row, string? column, string? set)

@@ -15,9 +15,11 @@ internal static class LabelBlur
     /// <param name="targets">This worker's.</param>
     /// <param name="labels">The label columns of all workers.</param>
     /// <param name="worker">Null in a single process.</param>
-    public static void Check(Targets targets, ColumnSchema[] labels, Worker? worker)
+    /// <param name="roundsMargins">Whether float32 margins must reach the labels, and so blur exact ones.</param>
+    public static void Check(Targets targets, ColumnSchema[] labels, Worker? worker, bool roundsMargins = false)
     {
-        if (worker.Reduce([targets.UnroundedLabels.Length > 0], (one, other) => one || other) is [false])
+        if (!roundsMargins
+            && worker.Reduce([targets.UnroundedLabels.Length > 0], (one, other) => one || other) is [false])
         {
             return;
         }
@@ -26,10 +28,12 @@ internal static class LabelBlur
         long rows = worker.GatherArrays([targets.RowCount]).Sum(part => part[0]);
         ValueRange[] ranges = Array.ConvertAll(
             worker.Reduce(Array.ConvertAll(places, targets.RangeOf), ValueRange.Union), range => range.WithoutNoise());
-        foreach (int label in places.Where(label => MayBeBlurred(ranges[label], rows)))
+        bool IsInDoubt(int label) => (roundsMargins || ranges[label].IsRounded) && MayBeBlurred(ranges[label], rows);
+        foreach (int label in places.Where(IsInDoubt))
         {
             Spreads spreads = worker.Reduce([Measure(targets, label, ranges[label])], Spreads.Add)[0];
-            double blur = spreads.Errors.Deviation / spreads.Values.Deviation;
+            double ofMargins = roundsMargins ? RoundingDeviation(ranges[label]) / StepOf(ranges[label]) : 0;
+            double blur = Math.Max(spreads.Errors.Deviation, ofMargins) / spreads.Values.Deviation;
             if (blur > MostBlur)
             {
                 throw new DataValidationException(
@@ -43,14 +47,24 @@ internal static class LabelBlur
 
     // No error is over 2^-24 of the greatest magnitude, and no deviation under the width over sqrt(2 rows).
     private static bool MayBeBlurred(ValueRange range, long rows) =>
-        range is { IsRounded: true, Width: > 0 }
+        range.Width > 0
         && Math.ScaleB(Math.Max(-range.Low, range.High), -24) > MostBlur * range.Width / Math.Sqrt(2.0 * rows);
+
+    // The errors of rounding are uniform over the gap between two floats.
+    private static double RoundingDeviation(ValueRange range)
+    {
+        float size = (float)Math.Max(-range.Low, range.High);
+        return (size - MathF.BitDecrement(size)) / Math.Sqrt(12);
+    }
+
+    private static double StepOf(ValueRange range) =>
+        Math.Max(range.Width, (float)range.High - (double)(float)range.Low) / Steps;
 
     private static Spreads Measure(Targets targets, int label, ValueRange range)
     {
         Spreads sums = default;
         double roundedLow = (float)range.Low;
-        double step = Math.Max(range.Width, (float)range.High - roundedLow) / Steps;
+        double step = StepOf(range);
         for (int row = 0; row < targets.RowCount; row++)
         {
             int index = (row * targets.LabelWidth) + label;

@@ -13,7 +13,8 @@ internal static class RoundingCheck
         BinLoss.Check(data, schema, bins, worker, cancellation);
         if (objective.Task() is ModelTask.Regression or ModelTask.Survival)
         {
-            LabelBlur.Check(data.Targets, schema.Targets.Labels, worker);
+            LabelBlur.Check(
+                data.Targets, schema.Targets.Labels, worker, roundsMargins: objective.Task() == ModelTask.Regression);
         }
     }
 }

@@ -27,6 +27,29 @@ public sealed class PrecisionTests : FaultTest
     }
 
     [Fact]
+    public void AFewCodesThatBecomeOneAreRefusedWithTheFlags()
+    {
+        WriteRows("codes.csv", "account,y", 30, row => $"{1_000_000_001 + (row % 3)},{row % 3}.5");
+        WriteRows("thirds.csv", "share,x,y", 30, row => $"0.33333333{(row % 2 == 0 ? "33" : "")},{row % 3},{row}.5");
+
+        string error = Fail("train ~/codes.csv --label y --out ~/model.json", "--drop \"account\"").Error;
+
+        Assert.Contains("--categorical \"account\"", error, StringComparison.Ordinal);
+        Train("~/thirds.csv").Dispose();
+    }
+
+    [Fact]
+    public void ExactLabelsThatMarginsCannotReachAreRefused()
+    {
+        WriteRows("far.csv", "x,y", 50, row => $"{row},{16_000_000 + row}");
+        WriteRows("near.csv", "x,y", 50, row => $"{row},{1_000_000 + row}");
+
+        Fail("train ~/far.csv --label y --out ~/model.json", Origin);
+        Succeed("linreg ~/far.csv --label y");
+        Train("~/near.csv").Dispose();
+    }
+
+    [Fact]
     public void LibSvmIsJudgedByItsDigits()
     {
         WriteRows("feature.svm", null, 50, row => $"{row}.5 0:0.1 2:{Epoch + row}");

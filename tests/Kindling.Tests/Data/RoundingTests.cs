@@ -54,7 +54,7 @@ public sealed class RoundingTests
     }
 
     [Theory]
-    [InlineData(3, 1, 256, false)]
+    [InlineData(3, 1, 256, true)]
     [InlineData(4, 1, 256, true)]
     [InlineData(8_000, 1, 256, true)] // 63 floats
     [InlineData(8_100, 1, 256, false)] // 64 floats
