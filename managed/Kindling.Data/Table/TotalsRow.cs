@@ -35,7 +35,7 @@ internal sealed record TotalsRow(Place Place, TotalsKind Kind)
     {
         TotalsRow? InFile(int file)
         {
-            if (share.In(file) is (<= 1, long.MaxValue))
+            if (share.In(file) is { From: <= 1, To: long.MaxValue })
             {
                 return Check(pass.Store, file, numbers);
             }
