@@ -9,6 +9,9 @@
 namespace kindling {
 namespace {
 
+// Cutting a feature takes several lists, which for a short one outweigh its values.
+constexpr int32_t features_at_once = 1 << 13;
+
 // A power of two that takes the largest weight of all workers to 24 bits.
 double find_weight_scale(const Targets& targets, Communicator& communicator) {
   float largest = 0;
@@ -40,6 +43,7 @@ class CutFinder {
         weight_scale_(find_weight_scale(targets, context.communicator)),
         cuts_(count_weighted_rows(targets, context.communicator)) {
     context.communicator.allreduce(present_, Reduction::sum);
+    summaries_.columns.reserve(source.columns());
   }
 
   CutsAndSummary find() {
@@ -75,11 +79,20 @@ class CutFinder {
   void add_group(int32_t first, int32_t end) {
     const SortedColumns sorted(source_, targets_, weight_scale_, first,
                                {survey_.counts.data() + first, end - first}, context_.executor);
+    for (int32_t done = 0; done < end - first; done += features_at_once) {
+      add_features(
+          {sorted.columns().data() + done, std::min(features_at_once, end - first - done)});
+    }
+  }
+
+  void add_features(Span<const SortedColumn> sorted) {
+    const int32_t first = cuts_.feature_count();
+    const auto end = static_cast<int32_t>(first + sorted.size());
     std::vector<int64_t> limits;
     for (int32_t feature = first; feature < end; ++feature) {
       limits.push_back(request_.categorical[feature] != 0 ? INT64_MAX : bin_limit(feature) + 1);
     }
-    KeyLists distinct = find_distinct_keys(sorted.columns(), limits, context_);
+    KeyLists distinct = find_distinct_keys(sorted, limits, context_);
 
     std::vector<int64_t> quantile_bins;
     std::vector<ColumnKind> kinds;
@@ -90,8 +103,8 @@ class CutFinder {
       kinds.push_back(request_.categorical[feature] != 0 ? ColumnKind::categories
                                                          : ColumnKind::numbers);
     }
-    summaries_.add(sorted.columns(), kinds, distinct, context_);
-    auto values = cut_at_quantiles(sorted.columns(), quantile_bins, context_);
+    summaries_.add(sorted, kinds, distinct, context_);
+    auto values = cut_at_quantiles(sorted, quantile_bins, context_);
 
     for (int32_t feature = first; feature < end; ++feature) {
       const bool categorical = request_.categorical[feature] != 0;

@@ -33,7 +33,7 @@ SplitSearch::SplitSearch(const Cuts& cuts, Span<const int32_t> first_slots, int3
 }
 
 void SplitSearch::find(const SplitQuery& query, Span<const int32_t> features,
-                       const GradientSum* histogram, const SplitRules& rules, Split& best) {
+                       HistogramPart histogram, const SplitRules& rules, Split& best) {
   query_ = &query;
   histogram_ = histogram;
   rules_ = &rules;
@@ -62,10 +62,10 @@ bool SplitSearch::is_one_hot(int32_t feature) const {
 }
 
 void SplitSearch::load_feature(int32_t feature) {
+  const int32_t first = first_slots_[feature] - histogram_.first_slot;
   for (int32_t output = 0; output < outputs_; ++output) {
-    const GradientSum* plane = histogram_ + int64_t{output} * first_slots_[cuts_.feature_count()];
-    sums_[output] = {{plane + first_slots_[feature], cuts_.bin_count(feature)},
-                     query_->totals[output]};
+    const GradientSum* plane = histogram_.sums + int64_t{output} * histogram_.plane_size;
+    sums_[output] = {{plane + first, cuts_.bin_count(feature)}, query_->totals[output]};
   }
   if (cuts_.is_categorical(feature) && !is_one_hot(feature)) order_.sort(sums_, *rules_);
 }
@@ -91,10 +91,10 @@ const int32_t* SplitSearch::list_indicators(const int32_t* feature, const int32_
   end = feature + std::min<int64_t>(end - feature, batch_length - count_);
   const uint8_t* indicators = indicators_.data();
   const int32_t* first_slots = first_slots_.data();
-  const GradientSum* histogram = histogram_;
+  const HistogramPart histogram = histogram_;
   GradientSum* next = lefts_.data() + count_;
   for (; feature != end && indicators[*feature] != 0; ++feature) {
-    *next++ = histogram[first_slots[*feature]];
+    *next++ = histogram.sums[first_slots[*feature] - histogram.first_slot];
   }
   count_ = next - lefts_.data();
   return feature;

@@ -9,6 +9,13 @@
 
 namespace kindling {
 
+// Consecutive slots of a histogram, with a plane of them for each output.
+struct HistogramPart {
+  const GradientSum* sums;
+  int32_t first_slot;
+  int32_t plane_size;
+};
+
 // Finds a node's best split on the host. It holds scratch memory, so each thread has its own.
 //
 // Running sums are serial, but gains are not. So the left sums of many features' candidates are
@@ -25,6 +32,10 @@ class SplitSearch {
 
   // Tries `features`, which may be a part of the query's, and writes the best to `best`.
   void find(const SplitQuery& query, Span<const int32_t> features, const GradientSum* histogram,
+            const SplitRules& rules, Split& best) {
+    find(query, features, {histogram, 0, first_slots_[cuts_.feature_count()]}, rules, best);
+  }
+  void find(const SplitQuery& query, Span<const int32_t> features, HistogramPart histogram,
             const SplitRules& rules, Split& best);
 
  private:
@@ -59,7 +70,7 @@ class SplitSearch {
   std::vector<uint8_t> indicators_;  // a flag for each feature
 
   const SplitQuery* query_ = nullptr;
-  const GradientSum* histogram_ = nullptr;
+  HistogramPart histogram_{};
   const SplitRules* rules_ = nullptr;
 
   std::vector<FeatureSums> sums_;     // of the feature last loaded, for each output

@@ -1,5 +1,8 @@
 #include "cpu/train/cpu_backend.h"
 
+#include <optional>
+
+#include "cpu/train/block_split_finder.h"
 #include "cpu/train/split_finder.h"
 #include "tree/histogram_buffers.h"
 
@@ -19,7 +22,11 @@ class CpuBackend final : public Backend {
         shards_(targets.rows, context.executor.thread_count(), shape.max_leaves),
         partition_(*matrix_, shards_, context),
         tree_gradients_(shards_, shape.first_row, context),
-        finder_(*matrix_, partition_, tree_gradients_, shape.leaf_size, context) {}
+        finder_(*matrix_, partition_, tree_gradients_, shape.leaf_size, context) {
+    if (BlockSplitFinder::suits(*matrix_, targets.rows, shape.leaf_size, context)) {
+      block_finder_.emplace(*matrix_, partition_, tree_gradients_, shape.leaf_size, context);
+    }
+  }
 
   void set_margins(std::vector<float> margins) override { margins_ = std::move(margins); }
   Planes<const float> margins() override { return planes(margins_, all_outputs()); }
@@ -53,7 +60,7 @@ class CpuBackend final : public Backend {
   }
 
   void find_splits(Span<const HistogramTask> tasks, const SplitRules& rules) override {
-    finder_.find(tasks, rules);
+    block_finder_ ? block_finder_->find(tasks, rules) : finder_.find(tasks, rules);
   }
 
   void partition(Span<NodeSplit> splits) override {
@@ -104,6 +111,7 @@ class CpuBackend final : public Backend {
   RowPartition partition_;
   TreeGradients tree_gradients_;
   SplitFinder finder_;
+  std::optional<BlockSplitFinder> block_finder_;  // takes its place
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "cpu/train/feature_runs.h"
 #include "cpu/train/split_exchange.h"
 #include "tree/histogram_buffers.h"
 
@@ -11,19 +12,6 @@ namespace {
 // Less than this is not worth another thread.
 constexpr int64_t fewest_chunk_rows = 512;
 constexpr int64_t fewest_run_slots = 1024;
-
-// Where each of `runs` runs of about equal slots starts, and then `end`. Some may be empty.
-std::vector<int32_t> divide_features(Span<const int32_t> first_slots, int32_t first, int32_t end,
-                                     int64_t runs) {
-  const int64_t slots = first_slots[end] - first_slots[first];
-  std::vector<int32_t> starts;
-  int32_t feature = first;
-  for (int64_t run = 0; run <= runs; ++run) {
-    while (first_slots[feature] < first_slots[first] + slots * run / runs) ++feature;
-    starts.push_back(feature);
-  }
-  return starts;
-}
 
 std::vector<int32_t> divide_for_threads(Span<const int32_t> first_slots,
                                         Span<const int32_t> owned_starts, const Context& context) {
@@ -38,11 +26,6 @@ std::vector<int64_t> first_slots_of(Span<const int32_t> first_slots, Span<const 
   std::vector<int64_t> slots;
   for (const int32_t feature : features) slots.push_back(first_slots[feature]);
   return slots;
-}
-
-Span<const int32_t> features_between(Span<const int32_t> features, int32_t first, int32_t end) {
-  const int32_t* from = std::lower_bound(features.begin(), features.end(), first);
-  return {from, std::lower_bound(from, features.end(), end) - from};
 }
 
 }  // namespace
