@@ -1,6 +1,8 @@
 using System.Globalization;
+using System.Text;
 using System.Text.Json.Nodes;
 using CsCheck;
+using Kindling.Formats;
 using Kindling.Models;
 using Kindling.Testing;
 using Kindling.Tests.Conformance;
@@ -19,6 +21,22 @@ public class WritingTests
         Assert.NotNull(JsonNode.Parse(json));
         Assert.Equal(json, ModelFile.Read(json).Save());
         Assert.Equal(json, ModelFile.Read(model.Save(ModelFormat.Ubjson)).Save());
+    }
+
+    [Fact]
+    public void ALongListOfFloatsHasTheirFewestDigitsAndNoIntegers()
+    {
+        float[] values =
+        [
+            -0f, -3, 0.5f, 1e7f, 1e10f, float.Epsilon, float.MinValue, float.PositiveInfinity,
+            .. Enumerable.Range(0, 11_000).Select(step => 100f * step),
+        ];
+        using var stream = new MemoryStream();
+        new JsonWriter(stream).Packed("a", values);
+
+        IEnumerable<string> numbers =
+            values.Select(JsonText.Number).Select(text => text.AsSpan().ContainsAny(".E") ? text : text + "E0");
+        Assert.Equal($"\"a\":[{string.Join(',', numbers)}]", Encoding.UTF8.GetString(stream.ToArray()));
     }
 
     [Theory]

@@ -13,6 +13,11 @@ internal static class JsonText
     /// <summary>Escapes only what JSON demands, because XGBoost refuses \b and \f and does not decode \u.</summary>
     public static string Escape(string text)
     {
+        if (!text.AsSpan().ContainsAny('"', '\\') && !text.AsSpan().ContainsAnyInRange('\0', '\x1f'))
+        {
+            return text;
+        }
+
         var escaped = new StringBuilder(text.Length);
         foreach (char letter in text)
         {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 
@@ -66,16 +67,21 @@ internal sealed class UbjsonWriter(Stream stream) : DocumentWriter
     {
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void WritePacked<T>(string name, char type, ReadOnlySpan<T> values)
         where T : IBinaryInteger<T>
     {
         Begin(name);
         stream.Write([(byte)'[', (byte)'$', (byte)type, (byte)'#']);
         WriteLength(values.Length);
-        foreach (T value in values)
+        int size = T.Zero.GetByteCount();
+        byte[] bytes = new byte[checked(values.Length * size)];
+        for (int index = 0; index < values.Length; index++)
         {
-            WriteBigEndian(value);
+            values[index].TryWriteBigEndian(bytes.AsSpan(index * size), out _);
         }
+
+        stream.Write(bytes);
     }
 
     private void WriteString(string text)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Kindling.Models;
 
 namespace Kindling.Formats.XGBoost;
@@ -44,32 +45,28 @@ internal sealed class TreeWriter
 
     private void Write(DocumentWriter writer, int id, int featureCount, string? refusal)
     {
+        Nodes nodes = ListNodes();
+
         // Releases before 3.2 take a vector leaf's values from its base weights.
         writer.Packed(
             "base_weights",
             Vectors(_order, node => HasVectorLeaves && !IsSplit(node) ? _tree.LeafValues : _tree.BaseWeights));
         WriteCategories(writer);
-        writer.PackedIntegers<byte>(
-            "default_left", Each(node => IsSplit(node) ? _tree.DefaultLeft[node] : Flag(IsDeleted(node))));
+        writer.PackedIntegers<byte>("default_left", nodes.DefaultLeft);
         writer.Integer("id", id);
         if (HasVectorLeaves)
         {
             writer.Packed("leaf_weights", Vectors([.. _order.Where(_tree.IsLeaf)], _ => _tree.LeafValues));
         }
 
-        int leaf = 0;
-        writer.PackedIntegers<int>(
-            "left_children", Each(node => IsSplit(node) ? _places[_tree.LeftChildren[node]] : -1));
-        writer.Packed("loss_changes", Each(node => _tree.Gains[node]));
-        writer.PackedIntegers<int>("parents", Parents());
-        writer.PackedIntegers<int>(
-            "right_children",
-            Each(node => IsSplit(node) ? _places[_tree.RightChildren[node]] : HasVectorLeaves ? leaf++ : -1));
-        writer.Packed("split_conditions", Each(Condition));
-        writer.PackedIntegers<int>(
-            "split_indices", Each(node => IsSplit(node) ? _tree.Features[node] : IsDeleted(node) ? None : 0));
-        writer.PackedIntegers<byte>("split_type", Each(node => Flag(IsCategorical(node))));
-        writer.Packed("sum_hessian", Each(node => _tree.Covers?[node] ?? 0));
+        writer.PackedIntegers<int>("left_children", nodes.LeftChildren);
+        writer.Packed("loss_changes", nodes.Gains);
+        writer.PackedIntegers<int>("parents", nodes.Parents);
+        writer.PackedIntegers<int>("right_children", nodes.RightChildren);
+        writer.Packed("split_conditions", nodes.Conditions);
+        writer.PackedIntegers<int>("split_indices", nodes.Features);
+        writer.PackedIntegers<byte>("split_type", nodes.Categorical);
+        writer.Packed("sum_hessian", nodes.Covers);
         writer.Object("tree_param", () =>
         {
             // From 3.1, XGBoost reads this number with std::stoi, which ignores what follows it.
@@ -91,22 +88,39 @@ internal sealed class TreeWriter
         writer.PackedIntegers<long>("categories_sizes", [.. sizes]);
     }
 
-    // A deleted node must name some parent, and gets the root.
-    private int[] Parents()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Nodes ListNodes()
     {
-        int[] parents = new int[_order.Length];
-        parents[0] = HasVectorLeaves ? -1 : None;
-        foreach (int node in _order.Where(IsSplit))
+        // A deleted node must name some parent, and gets the root.
+        var nodes = new Nodes(_order.Length);
+        nodes.Parents[0] = HasVectorLeaves ? -1 : None;
+        int leaf = 0;
+        for (int place = 0; place < _order.Length; place++)
         {
-            parents[_places[_tree.LeftChildren[node]]] = parents[_places[_tree.RightChildren[node]]] = _places[node];
+            int node = _order[place];
+            nodes.Gains[place] = _tree.Gains[node];
+            nodes.Covers[place] = _tree.Covers?[node] ?? 0;
+            if (IsSplit(node))
+            {
+                (int left, int right) = (_places[_tree.LeftChildren[node]], _places[_tree.RightChildren[node]]);
+                (nodes.LeftChildren[place], nodes.RightChildren[place]) = (left, right);
+                nodes.Parents[left] = nodes.Parents[right] = place;
+                nodes.Features[place] = _tree.Features[node];
+                nodes.Conditions[place] = IsCategorical(node) ? 0 : _tree.Thresholds[node];
+                nodes.DefaultLeft[place] = _tree.DefaultLeft[node];
+                nodes.Categorical[place] = Flag(IsCategorical(node));
+            }
+            else
+            {
+                (nodes.LeftChildren[place], nodes.RightChildren[place]) = (-1, HasVectorLeaves ? leaf++ : -1);
+                nodes.Features[place] = IsDeleted(node) ? None : 0;
+                nodes.Conditions[place] = HasVectorLeaves ? 0 : _tree.LeafValues[node];
+                nodes.DefaultLeft[place] = Flag(IsDeleted(node));
+            }
         }
 
-        return parents;
+        return nodes;
     }
-
-    private float Condition(int node) => IsSplit(node)
-        ? (IsCategorical(node) ? 0 : _tree.Thresholds[node])
-        : (HasVectorLeaves ? 0 : _tree.LeafValues[node]);
 
     private float[] Vectors(int[] nodes, Func<int, float[]> source)
     {
@@ -120,8 +134,6 @@ internal sealed class TreeWriter
         return values;
     }
 
-    private T[] Each<T>(Converter<int, T> value) => Array.ConvertAll(_order, value);
-
     private bool IsDeleted(int node) => _places[node] < 0;
 
     private bool IsSplit(int node) => !IsDeleted(node) && !_tree.IsLeaf(node);
@@ -129,4 +141,26 @@ internal sealed class TreeWriter
     private bool IsCategorical(int node) => IsSplit(node) && _tree.Categorical[node] != 0;
 
     private static byte Flag(bool value) => value ? (byte)1 : (byte)0;
+
+    /// <summary>The arrays that have one element for each node of the file.</summary>
+    private sealed class Nodes(int count)
+    {
+        public int[] Parents { get; } = new int[count];
+
+        public int[] LeftChildren { get; } = new int[count];
+
+        public int[] RightChildren { get; } = new int[count];
+
+        public int[] Features { get; } = new int[count];
+
+        public float[] Conditions { get; } = new float[count];
+
+        public byte[] DefaultLeft { get; } = new byte[count];
+
+        public byte[] Categorical { get; } = new byte[count];
+
+        public float[] Gains { get; } = new float[count];
+
+        public float[] Covers { get; } = new float[count];
+    }
 }
