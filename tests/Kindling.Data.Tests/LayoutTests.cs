@@ -143,6 +143,20 @@ public sealed class LayoutTests : FileTest
     }
 
     [Fact]
+    public void AWideTableToPredictMayHaveAnotherNotationThanTraining()
+    {
+        static string Line(Func<int, string> cell) => string.Join(';', Enumerable.Range(0, 3000).Select(cell)) + "\n";
+        string points = Line(column => $"c{column}") + Line(_ => "1.125") + Line(_ => "2.5");
+        using DMatrix training = Open(points).ToMatrix("c0");
+        using Booster model = Booster.Train(training, new BoosterOptions(), rounds: 1);
+
+        using DMatrix commas = Open(points.Replace('.', ',')).ToMatrix(model: model);
+
+        Assert.Equal(2, model.Predict(training).Distinct().Count());
+        Assert.Equal(model.Predict(training), model.Predict(commas));
+    }
+
+    [Fact]
     public void TwoSpacesMayHaveAnEmptyFieldBetweenThem() =>
         Assert.Equal([2.0, null], Values(Read("a b c\n1 2 3\n4  6\n"), "b"));
 

@@ -14,7 +14,7 @@ internal sealed class ColumnParser(ColumnPlan plan, int file)
     private readonly bool _holdsPlainNumbers = plan is { IsText: false, Request.Type: not ColumnType.Boolean };
     private readonly bool _mayHoldCodes = plan.MayHoldCodes;
     private readonly bool _decimalComma = plan.Notation.DecimalComma;
-    private readonly (Shape Shape, double Value)[] _sentinels = plan.IsText
+    private readonly (Shape Shape, double Value)[] _sentinels = plan.IsText || plan.DeclaredMissing is []
         ? []
         : Array.ConvertAll(plan.DeclaredMissing, word => (Cell.Parse(word, plan.Notation, out double value), value));
 

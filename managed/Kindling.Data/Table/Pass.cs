@@ -22,7 +22,7 @@ internal sealed class Pass
         Store = new PieceStore(table.Options.MemoryLimit);
         Findings = new Findings
         {
-            Tallies = [.. columns.Select(_ => new ShapeCounts())],
+            Tallies = new ShapeCounts[columns.Length],
             Categories = [.. _categories.Select(index => index?.Names ?? [])],
         };
         try
@@ -35,6 +35,11 @@ internal sealed class Pass
         {
             Store.Dispose();
             throw;
+        }
+
+        foreach (ref ShapeCounts tally in Findings.Tallies.AsSpan())
+        {
+            tally ??= new ShapeCounts();
         }
     }
 
@@ -76,6 +81,13 @@ internal sealed class Pass
 
         int width = piece.Sparse is { Indices: [_, ..] indices } ? indices.Max() + 1 : 0;
         ShapeCounts[] tallies = Array.ConvertAll(piece.Parsers, parser => parser.Counted);
+        if (Findings.Tallies is [null, ..])
+        {
+            // The first piece's become the table's, which spares a copy for each of what may be 100,000 columns.
+            tallies.CopyTo(Findings.Tallies, 0);
+            tallies = [];
+        }
+
         Findings.Append(tallies, piece.RowCount, piece.SkippedCount, width, piece.Problems);
         Findings.HasFirstFeature = Findings.HasFirstFeature || piece.Sparse?.Indices.Contains(0) == true;
         Store.Add(piece);

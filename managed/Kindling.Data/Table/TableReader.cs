@@ -77,6 +77,14 @@ internal sealed class TableReader(DataFile table, RowRange share, Worker? worker
     private ColumnPlan[] Guess(ColumnPlan[] asked, TotalsRow[] leftOut)
     {
         int lines = Math.Min(MostSampledLines, MostSampledValues / Math.Max(1, asked.Length));
+
+        // A wide table's sample is costly, and a model already gives each type and the likeliest notation.
+        if (lines < MostSampledLines
+            && asked.All(column => column is { Request.Trained: not null, Type: ColumnType.Number or ColumnType.Text }))
+        {
+            return asked;
+        }
+
         var start = new RowRange(new(table.FirstFile, 0), new(table.FirstFile, lines));
         var pass = new Pass(table, asked, start, cancellationToken, leftOut);
         pass.Store.Dispose();

@@ -13,18 +13,19 @@ internal sealed class ArrowLayout
     // A wider vector is a sparse one, which would be too large with all its zeros.
     private const int MostElements = 250_000;
 
+    private readonly Places _first;
     private readonly Dictionary<string, int> _widths = [];
     private readonly Dictionary<string, (string Vector, int Index)> _elements = [];
 
     public ArrowLayout(RecordBatch first, ArrowColumns parts)
     {
-        ILookup<string, int> places = PlacesIn(first);
-        foreach (string name in places.Select(alike => alike.Key).Where(name => !parts.PlaysOtherPart(name)))
+        _first = new Places(first.Schema);
+        foreach ((string name, int place) in _first.ByName.Where(column => !parts.PlaysOtherPart(column.Key)))
         {
-            IArrowArray array = first.Column(places[name].First());
+            IArrowArray array = first.Column(place);
             if (ArrowVectors.Holds(array.Data.DataType)
                 && new ArrowVectors(array, name).Width is > 0 and <= MostElements and int width
-                && ArrowVectors.ElementNames(name, width) is var elements && !elements.Any(places.Contains))
+                && ArrowVectors.ElementNames(name, width) is var elements && !elements.Any(_first.ByName.ContainsKey))
             {
                 _widths[name] = width;
                 for (int index = 0; index < width; index++)
@@ -41,13 +42,14 @@ internal sealed class ArrowLayout
 
     public Columns ColumnsOf(RecordBatch batch) => new(this, batch);
 
-    private static ILookup<string, int> PlacesIn(RecordBatch batch) => Enumerable.Range(0, batch.ColumnCount)
-        .ToLookup(index => batch.Schema.GetFieldByIndex(index).Name, StringComparer.Ordinal);
+    // Batches usually share a schema, and then need only one index of what may be 100,000 names.
+    private Places PlacesIn(RecordBatch batch) =>
+        ReferenceEquals(batch.Schema, _first.Schema) ? _first : new Places(batch.Schema);
 
     /// <summary>The columns of one batch.</summary>
     public sealed class Columns(ArrowLayout layout, RecordBatch batch)
     {
-        private readonly ILookup<string, int> _places = PlacesIn(batch);
+        private readonly Places _places = layout.PlacesIn(batch);
 
         // Each is read when it is first needed, so one that no model uses may have rows of any length.
         private readonly ConcurrentDictionary<string, Column[]> _vectors = [];
@@ -63,13 +65,13 @@ internal sealed class ArrowLayout
             ? _vectors.GetOrAdd(element.Vector, Spread)[element.Index]
             : ArrowColumn.View(ArrayOf(name), name, batch.Schema.GetFieldByIndex(Find(name)));
 
-        private int Find(string name) => _places[name].ToArray() switch
-        {
-            [] => throw new DataValidationException("The data has no column of this name.", column: name),
-            [int place] when batch.Column(place).Length == batch.Length => place,
-            [_] => throw new DataValidationException("Its length is not that of its batch.", column: name),
-            _ => throw new DataValidationException("The data has several columns of this name.", column: name),
-        };
+        private int Find(string name) =>
+            !_places.ByName.TryGetValue(name, out int place) ? throw Error("The data has no column of this name.", name)
+            : _places.Repeated.Contains(name) ? throw Error("The data has several columns of this name.", name)
+            : batch.Column(place).Length != batch.Length ? throw Error("Its length is not that of its batch.", name)
+            : place;
+
+        private static DataValidationException Error(string reason, string name) => new(reason, column: name);
 
         private Column[] Spread(string name)
         {
@@ -85,5 +87,27 @@ internal sealed class ArrowLayout
         }
 
         private IArrowArray ArrayOf(string name) => batch.Column(Find(name));
+    }
+
+    /// <summary>The first column of each name, and the names that several have.</summary>
+    private sealed class Places
+    {
+        public Places(Schema schema)
+        {
+            (Schema, ByName) = (schema, new(schema.FieldsList.Count));
+            for (int place = 0; place < schema.FieldsList.Count; place++)
+            {
+                if (schema.FieldsList[place].Name is var name && !ByName.TryAdd(name, place))
+                {
+                    Repeated.Add(name);
+                }
+            }
+        }
+
+        public Schema Schema { get; }
+
+        public Dictionary<string, int> ByName { get; }
+
+        public HashSet<string> Repeated { get; } = [];
     }
 }

@@ -16,6 +16,8 @@ internal sealed class BinLoss(DMatrix data, int bins, Worker? worker)
 {
     private const int BinsMerged = 4;
     private const int CacheBits = 12;
+    private const int FewestColumnsAtOnce = 4096;
+    private const int MostParts = 32;
 
     /// <summary>For each column, what is subtracted before it is rounded; null if nothing is.</summary>
     public double[]? Origins { get; init; }
@@ -57,6 +59,19 @@ internal sealed class BinLoss(DMatrix data, int bins, Worker? worker)
     /// <summary>Checks some columns, which are the same on every worker.</summary>
     public void Check(bool[] columns, CancellationToken cancellation)
     {
+        // A tally may outweigh a short column, so a wide table whose columns are at hand is taken in parts.
+        bool isAtHand = worker is null && data.Features is { Table: not null, IsStreamed: false };
+        int most = isAtHand ? Math.Max(FewestColumnsAtOnce, (columns.Length / MostParts) + 1) : columns.Length;
+        for (int first = 0; first < columns.Length; first += most)
+        {
+            bool[] part = new bool[columns.Length];
+            Array.Copy(columns, first, part, first, Math.Min(most, columns.Length - first));
+            CheckAtOnce(part, cancellation);
+        }
+    }
+
+    private void CheckAtOnce(bool[] columns, CancellationToken cancellation)
+    {
         if (!columns.Contains(true))
         {
             return;
@@ -76,8 +91,11 @@ internal sealed class BinLoss(DMatrix data, int bins, Worker? worker)
         }
 
         // A timestamp is a count, so even its last digits are meant.
-        bool[] areCounts = [.. Enumerable.Range(0, columns.Length)
-            .Select(column => declared.DetailsOf(column).Type == ColumnType.Timestamp)];
+        bool[] areCounts = new bool[columns.Length];
+        for (int column = 0; column < columns.Length; column++)
+        {
+            areCounts[column] = columns[column] && declared.DetailsOf(column).Type == ColumnType.Timestamp;
+        }
 
         // A column that is read to its end has few values, so nearly every one is among those seen lately.
         var recent = new Sighting[1 << CacheBits];

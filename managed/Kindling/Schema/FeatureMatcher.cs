@@ -125,9 +125,10 @@ internal sealed class FeatureMatcher(ColumnSchema feature, string name, float mi
         }
     }
 
-    private Column WithoutSentinels(Column column) => feature.MissingValues.All(sentinel => sentinel == missing)
-        ? column
-        : column.Select(value => IsSentinel(value) ? double.NaN : value);
+    private Column WithoutSentinels(Column column) =>
+        feature.MissingValues is [] || feature.MissingValues.All(sentinel => sentinel == missing)
+            ? column
+            : column.Select(value => IsSentinel(value) ? double.NaN : value);
 
     private bool IsSentinel(double? value) =>
         value is double number && ((float)number == missing || feature.MissingValues.Contains((float)number));

@@ -17,6 +17,8 @@ internal sealed class SchemaMatcher
     private readonly FeatureSchema _data;
     private readonly MissingRules _missingRules;
     private readonly UnseenCategories? _unseen;
+
+    // Only those that have a recoding to remember, since there may be 100,000 columns of plain numbers.
     private readonly Dictionary<int, FeatureMatcher> _matchers = [];
 
     // Both are null when features are matched by position.
@@ -109,12 +111,15 @@ internal sealed class SchemaMatcher
     /// <summary>A feature of a table, as the trees compare it.</summary>
     public Column Match(int feature, ColumnBlock block, long firstRow)
     {
-        Column column = MatcherOf(feature).Match(block, SourceOf(feature), firstRow);
+        FeatureMatcher matcher = MatcherOf(feature);
+        Column column = matcher.Match(block, SourceOf(feature), firstRow);
+        if (column.Lookup is not null)
+        {
+            _matchers[feature] = matcher;
+        }
 
         // Where categories have no names, a table holds their codes, as an array does.
-        return _model.CategoriesOf(feature) is CategoryNames.Unnamed
-            ? Column.Compute(column.Length, row => Match(feature, (float)column[row], firstRow + row))
-            : column;
+        return _model.CategoriesOf(feature) is CategoryNames.Unnamed ? MatchCodes(feature, column, firstRow) : column;
     }
 
     /// <summary>A feature's value in dense or sparse data, as the trees compare it.</summary>
@@ -138,7 +143,7 @@ internal sealed class SchemaMatcher
     /// <summary>The recoding of a feature of dense or sparse data, or null if the data has no names for it.</summary>
     public Recoding? Recode(int feature) =>
         SourceOf(feature) < _data.Count && _data.CategoriesOf(SourceOf(feature)) is CategoryNames.Text names
-            ? MatcherOf(feature).Recode(names.Values)
+            ? KeptMatcherOf(feature).Recode(names.Values)
             : null;
 
     /// <summary>Whether a feature has missing values that the core would not know for such.</summary>
@@ -151,14 +156,12 @@ internal sealed class SchemaMatcher
     private bool IsListedCode(float value) => CategoryCode.IsValid(value)
         && _data.Categories?.Any(names => names is CategoryNames.Text text && value < text.Values.Length) == true;
 
-    private FeatureMatcher MatcherOf(int feature)
-    {
-        if (!_matchers.TryGetValue(feature, out FeatureMatcher? matcher))
-        {
-            matcher = new FeatureMatcher(_model[feature], _data.NameOf(SourceOf(feature)), Missing, _unseen);
-            _matchers.Add(feature, matcher);
-        }
+    private Column MatchCodes(int feature, Column codes, long firstRow) =>
+        Column.Compute(codes.Length, row => Match(feature, (float)codes[row], firstRow + row));
 
-        return matcher;
-    }
+    private FeatureMatcher MatcherOf(int feature) => _matchers.GetValueOrDefault(feature)
+        ?? new FeatureMatcher(_model[feature], _data.NameOf(SourceOf(feature)), Missing, _unseen);
+
+    private FeatureMatcher KeptMatcherOf(int feature) =>
+        _matchers.GetValueOrDefault(feature) ?? (_matchers[feature] = MatcherOf(feature));
 }

@@ -64,6 +64,7 @@ int64_t bin_portable(Span<const float> cuts, uint32_t missing_code, const float*
 Binner::Binner(const Cuts& cuts, InstructionSet set)
     : cuts_(cuts), table_starts_(cuts.feature_count(), -1) {
   if (set == InstructionSet::portable) return;
+  tables_.reserve(cuts.slot_count() + 2 * fan_out * cuts.feature_count());
   for (int32_t feature = 0; feature < cuts.feature_count(); ++feature) {
     const int32_t bins = cuts.bin_count(feature);
     if (cuts.is_categorical(feature) || bins == 0 || bins > fan_out * fan_out) continue;

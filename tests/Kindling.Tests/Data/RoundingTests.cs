@@ -39,6 +39,20 @@ public sealed class RoundingTests
         Assert.Equal("at", Assert.Throws<DataValidationException>(() => data.Train()).Column);
     }
 
+    [Theory]
+    [InlineData(4095)]
+    [InlineData(4096)]
+    [InlineData(8999)]
+    public void EveryColumnOfAWideTableIsJudged(int tooClose)
+    {
+        (IArrowArray close, IArrowArray apart) = (Doubles(Steps(10, 1)), Doubles(Steps(10, 1001)));
+        IEnumerable<(string, IArrowArray)> features =
+            Enumerable.Range(0, 9000).Select(column => ($"x{column}", column == tooClose ? close : apart));
+        using var data = DMatrix.FromArrow(Batch([.. features, ("y", Doubles(Steps(10, 1, 0)))]), Labelled);
+
+        Assert.Equal($"x{tooClose}", Assert.Throws<DataValidationException>(() => data.Train()).Column);
+    }
+
     [Fact]
     public void AReadersRowsAreJudged()
     {
