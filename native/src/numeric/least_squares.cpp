@@ -103,7 +103,7 @@ bool minimise_norm_within_signs(std::vector<double>& values, const Matrix& null_
                                 const std::vector<double>& signs,
                                 const std::vector<double>& units) {
   constexpr int32_t most_rounds = 1000;
-  constexpr double negligible = 0x1p-40;
+  constexpr double vanishing = 0x1p-40;
   const int64_t size = size_of(values);
   orthogonalise(values.data(), null_basis, null_basis.rows());
   std::vector<double> multipliers(size);
@@ -115,7 +115,7 @@ bool minimise_norm_within_signs(std::vector<double>& values, const Matrix& null_
       });
       if (freedom == 0) continue;
       const double change = std::max(-multipliers[index], -signs[index] * values[index] / freedom);
-      if (std::abs(change) * freedom <= negligible * units[index]) continue;
+      if (std::abs(change) * freedom <= vanishing * units[index]) continue;
       moved = true;
       multipliers[index] += change;
       for (int64_t row = 0; row < null_basis.rows(); ++row) {
@@ -125,7 +125,7 @@ bool minimise_norm_within_signs(std::vector<double>& values, const Matrix& null_
     }
     if (moved) continue;
     for (int64_t index = 0; index < size; ++index) {
-      if (signs[index] * values[index] <= negligible * units[index]) values[index] = 0;
+      if (signs[index] * values[index] <= vanishing * units[index]) values[index] = 0;
     }
     return true;
   }
