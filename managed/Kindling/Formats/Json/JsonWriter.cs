@@ -42,6 +42,14 @@ internal sealed class JsonWriter(Stream stream) : DocumentWriter
 
     public override void PackedIntegers<T>(string name, ReadOnlySpan<T> values) => WriteList(name, values);
 
+    protected override DocumentWriter NewWriter(Stream target) => new JsonWriter(target);
+
+    protected override void AppendElements(MemoryStream elements)
+    {
+        Begin(null);
+        elements.WriteTo(stream);
+    }
+
     protected override void Begin(string? name)
     {
         if (!_first)

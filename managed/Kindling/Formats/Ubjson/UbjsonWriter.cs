@@ -44,6 +44,10 @@ internal sealed class UbjsonWriter(Stream stream) : DocumentWriter
     public override void PackedIntegers<T>(string name, ReadOnlySpan<T> values) =>
         WritePacked(name, T.Zero.GetByteCount() switch { 1 => 'U', 4 => 'l', _ => 'L' }, values);
 
+    protected override DocumentWriter NewWriter(Stream target) => new UbjsonWriter(target);
+
+    protected override void AppendElements(MemoryStream elements) => elements.WriteTo(stream);
+
     protected override void Begin(string? name)
     {
         if (name is not null)

@@ -127,12 +127,8 @@ internal static class BoosterSection
             });
             writer.List("iteration_indptr", model.RoundOffsets);
             writer.List("tree_info", model.Trees, tree => writer.Integer(null, tree.Output));
-            int id = 0;
-            writer.List("trees", model.Trees, tree => writer.Object(null, () =>
-            {
-                TreeWriter.Write(writer, tree, id, model.Features.Count, id == 0 ? refusal : null);
-                id++;
-            }));
+            writer.ListInParallel("trees", model.Trees, (own, tree, id) => own.Object(
+                null, () => TreeWriter.Write(own, tree, id, model.Features.Count, id == 0 ? refusal : null)));
         });
         writer.Text("name", "gbtree");
     }
