@@ -8,8 +8,8 @@ namespace Kindling;
 
 /// <summary>
 /// Refuses a feature that float32 leaves under a quarter of the bins, and no more than a quarter of its distinct
-/// values, or whose whole numbers it makes one. Only the columns that float32 rounds are read, and each only until it
-/// has shown enough distinct floats, which most do at once.
+/// values, or whose three whole numbers it makes one. Only the columns that float32 rounds are read, and each only
+/// until it has shown enough distinct floats, which most do at once.
 /// </summary>
 /// <remarks>Every worker makes the same call, and gets the same answer.</remarks>
 internal sealed class BinLoss(DMatrix data, int bins, Worker? worker)
@@ -141,8 +141,9 @@ internal sealed class BinLoss(DMatrix data, int bins, Worker? worker)
     {
         int doubles = Math.Min(tally.Values.Count, bins);
 
-        // Two or three fractions may be one number that was written to different lengths.
-        bool becomesConstant = tally.Floats == 1 && doubles > 1 && tally.Values.TrueForAll(double.IsInteger);
+        // Two or three fractions may be one number that was written to different lengths. Two whole numbers keep
+        // half their bins, as any two neighbours that float32 joins do.
+        bool becomesConstant = tally.Floats == 1 && doubles > 2 && tally.Values.TrueForAll(double.IsInteger);
         if (becomesConstant || tally.Floats * BinsMerged <= doubles)
         {
             throw new DataValidationException(
