@@ -126,8 +126,12 @@ public sealed class ModelTests(SharedSession session) : RealSparkTest(session)
         // The held-out rows need no correction, so each round makes them worse.
         DataFrame shops = Shops.WithColumn("held", "id % 4 = 0").WithColumn("margin", "sales - if(held, 0, 8)");
 
-        RegressorModel model = SalesRegressor().SetBaseMarginCol("margin").SetValidationIndicatorCol("held")
-            .SetEta(0.5).SetLambda(0).SetNumRound(50).SetEarlyStoppingRounds(2).SetNumWorkers(2).Fit(shops);
+        Regressor regressor = SalesRegressor().SetBaseMarginCol("margin").SetValidationIndicatorCol("held")
+            .SetEta(0.5).SetLambda(0).SetNumRound(50).SetEarlyStoppingRounds(2).SetNumWorkers(2);
+
+        // The intercept is the whole correction, unless a base score turns it off.
+        Assert.Equal(600, regressor.Fit(shops).Transform(shops).Filter("abs(prediction - margin - 8) < 1e-4").Count());
+        RegressorModel model = regressor.Set("base_score", 0).Fit(shops);
 
         Assert.Equal((0, 1), (model.Booster.BestIteration, model.Booster.Rounds));
         Assert.Equal(600, model.Transform(shops).Filter("abs(prediction - margin - 4) < 1e-4").Count());
