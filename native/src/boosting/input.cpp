@@ -15,10 +15,7 @@ std::vector<float> Input::base_margins(Span<const float> defaults) const {
     fail_at(-1, -1, "The data has ", width, " base margins a row, but the objective has ",
             defaults.size(), " outputs.");
   }
-  std::vector<float> margins;
-  margins.reserve(targets().rows * defaults.size());
-  for (const float margin : defaults) margins.insert(margins.end(), targets().rows, margin);
-  return margins;
+  return constant_planes(defaults, targets().rows);
 }
 
 }  // namespace kindling

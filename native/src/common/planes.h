@@ -2,6 +2,9 @@
 
 #include <cstdint>
 #include <type_traits>
+#include <vector>
+
+#include "common/span.h"
 
 namespace kindling {
 
@@ -21,6 +24,14 @@ struct Planes {
     return {data, rows, count};
   }
 };
+
+// A plane for each constant.
+inline std::vector<float> constant_planes(Span<const float> constants, int64_t rows) {
+  std::vector<float> planes;
+  planes.reserve(rows * constants.size());
+  for (const float constant : constants) planes.insert(planes.end(), rows, constant);
+  return planes;
+}
 
 inline void copy_to_rows(Planes<const float> planes, float* row_major) {
   for (int64_t row = 0; row < planes.rows; ++row) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
+#include <utility>
 
 #include "objective/robust_fit.h"
 #include "objective/row_sums.h"
@@ -14,13 +15,6 @@ namespace {
 constexpr int32_t most_limited_steps = 200;
 constexpr int32_t most_free_steps = 20;
 constexpr float step_tolerance = 1e-6F;
-
-std::vector<float> constant_planes(Span<const float> constants, int64_t rows) {
-  std::vector<float> planes;
-  planes.reserve(rows * constants.size());
-  for (const float constant : constants) planes.insert(planes.end(), rows, constant);
-  return planes;
-}
 
 // -G / H for each output, as if all rows were one leaf.
 std::vector<float> newton_steps(const Objective& objective, Planes<const float> margins,
@@ -60,6 +54,18 @@ std::vector<float> steps_of_all_rows(const Objective& objective, Planes<const fl
   return steps;
 }
 
+// Moves constant margins by the steps that find_steps takes from them.
+template <typename FindSteps>
+std::vector<float> move_constants(const FindSteps& find_steps, const Objective& objective,
+                                  std::vector<float> start, const Targets& targets,
+                                  const Context& context) {
+  const std::vector<float> margins = constant_planes(start, targets.rows);
+  const std::vector<float> steps = find_steps(
+      objective, {margins.data(), targets.rows, objective.output_count()}, targets, context);
+  for (size_t output = 0; output < start.size(); ++output) start[output] += steps[output];
+  return start;
+}
+
 }  // namespace
 
 std::vector<float> label_means(const Targets& targets, int32_t planes, const Context& context) {
@@ -75,11 +81,7 @@ std::vector<float> label_means(const Targets& targets, int32_t planes, const Con
 
 std::vector<float> newton_step(const Objective& objective, std::vector<float> start,
                                const Targets& targets, const Context& context) {
-  const std::vector<float> margins = constant_planes(start, targets.rows);
-  const std::vector<float> steps = newton_steps(
-      objective, {margins.data(), targets.rows, objective.output_count()}, targets, context);
-  for (size_t output = 0; output < start.size(); ++output) start[output] += steps[output];
-  return start;
+  return move_constants(newton_steps, objective, std::move(start), targets, context);
 }
 
 std::vector<float> fit_intercepts(const Objective& objective, Planes<const float> margins,
@@ -109,11 +111,7 @@ std::vector<float> fit_intercepts(const Objective& objective, Planes<const float
 
 std::vector<float> fit_constants(const Objective& objective, std::vector<float> start,
                                  const Targets& targets, const Context& context) {
-  const std::vector<float> margins = constant_planes(start, targets.rows);
-  const std::vector<float> intercepts = fit_intercepts(
-      objective, {margins.data(), targets.rows, objective.output_count()}, targets, context);
-  for (size_t output = 0; output < start.size(); ++output) start[output] += intercepts[output];
-  return start;
+  return move_constants(fit_intercepts, objective, std::move(start), targets, context);
 }
 
 }  // namespace kindling

@@ -70,17 +70,13 @@ DiscountedGain::DiscountedGain(const std::vector<Query>& queries, const LabelGai
   }
 }
 
-double DiscountedGain::total(Span<const float> ranked_labels) const {
-  double sum = 0;
-  for (int64_t rank = 0; rank < std::min(ranked_labels.size(), cutoff_); ++rank) {
-    sum += gain(ranked_labels[rank]) * discounts_[rank];
-  }
-  return sum;
-}
-
 double DiscountedGain::ideal(std::vector<float> labels) const {
   std::sort(labels.begin(), labels.end(), std::greater<>());
-  return total(labels);
+  double sum = 0;
+  for (int64_t rank = 0; rank < std::min(size_of(labels), cutoff_); ++rank) {
+    sum += gain(labels[rank]) * discounts_[rank];
+  }
+  return sum;
 }
 
 }  // namespace kindling

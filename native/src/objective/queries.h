@@ -56,8 +56,6 @@ class DiscountedGain {
   // 1 / log2(rank + 2), for every rank of the longest query.
   const double* discounts() const { return discounts_.data(); }
 
-  double total(Span<const float> ranked_labels) const;
-
   // The total of the best ranking.
   double ideal(std::vector<float> labels) const;
 
