@@ -3,7 +3,7 @@ using System.Net.Sockets;
 namespace Kindling.Cli.Output;
 
 /// <summary>Standard output, which notices when its reader has gone. The console's own stream ignores that.</summary>
-internal sealed class StandardOutput : Stream
+internal sealed class StandardOutput : UnseekableStream
 {
     private const int Descriptor = 1;
 
@@ -15,17 +15,7 @@ internal sealed class StandardOutput : Stream
 
     public override bool CanRead => false;
 
-    public override bool CanSeek => false;
-
     public override bool CanWrite => true;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position
-    {
-        get => throw new NotSupportedException();
-        set => throw new NotSupportedException();
-    }
 
     /// <exception cref="ReaderGoneException">Nobody reads any more, as after <c>| head</c>.</exception>
     public override void Write(byte[] buffer, int offset, int count)
@@ -47,10 +37,6 @@ internal sealed class StandardOutput : Stream
     public override void Flush() => _console.Flush();
 
     public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
 }
 
 /// <summary>The next program in a pipeline has ended, so the rest of the output is not wanted.</summary>

@@ -9,7 +9,7 @@ namespace Kindling.Distributed;
 /// Writes are queued, for <see cref="TrySend"/>. A read gives no more than one record, so <see cref="HasRecord"/> can
 /// tell whether the next would wait. One thread may read while another writes.
 /// </remarks>
-internal sealed class RecordStream(Socket socket) : Stream
+internal sealed class RecordStream(Socket socket) : UnseekableStream
 {
     /// <summary>The most plain text in a record.</summary>
     public const int PayloadLimit = 1 << 14;
@@ -33,16 +33,6 @@ internal sealed class RecordStream(Socket socket) : Stream
     public override bool CanRead => true;
 
     public override bool CanWrite => true;
-
-    public override bool CanSeek => false;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position
-    {
-        get => throw new NotSupportedException();
-        set => throw new NotSupportedException();
-    }
 
     /// <summary>Sends what the socket has room for, and gives whether that was all.</summary>
     public bool TrySend()
@@ -107,10 +97,6 @@ internal sealed class RecordStream(Socket socket) : Stream
     public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
 
     public override void Flush() => SendAll(Deadline);
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
 
     private static int Transferred(int count, SocketError error) => error switch
     {
