@@ -68,7 +68,7 @@ internal static class Comparison
         double train = clock.Elapsed.TotalSeconds;
         long? peak = memory.Bytes;
 
-        double loss = workload.Loss.Score(heldOut.Labels, model.Predict(heldOut));
+        double loss = workload.Loss.Score(heldOut, model.Predict(heldOut));
         return new Measurement(training.Count, training.ColumnCount, train, loss, peak);
     }
 

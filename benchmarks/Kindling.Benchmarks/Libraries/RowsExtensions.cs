@@ -9,7 +9,11 @@ internal static class RowsExtensions
     public static DMatrix ToKindling(this Rows rows) => rows.RowOffsets is { } offsets
         ? DMatrix.FromCsr(offsets, rows.ColumnIndices, rows.Values, rows.ColumnCount, rows.Labels)
         : DMatrix.FromDense(
-            rows.Values, rows.Count, rows.ColumnCount, rows.Labels, new() { CategoricalFeatures = rows.Categorical });
+            rows.Values,
+            rows.Count,
+            rows.ColumnCount,
+            rows.Labels,
+            new() { CategoricalFeatures = rows.Categorical, GroupSizes = rows.QuerySizes });
 
     /// <summary>One worker's consecutive part of dense rows.</summary>
     public static DMatrix Share(this Rows rows, long rank, int workers)
@@ -42,7 +46,11 @@ internal static class RowsExtensions
     public static XGBoostMatrix ToQuantileMatrix(this Rows rows, int threads) => (rows.RowOffsets is { } offsets
         ? XGBoostMatrix.QuantileFromCsr(offsets, rows.ColumnIndices, rows.Values, rows.ColumnCount, threads)
         : XGBoostMatrix.QuantileFromDense(rows.Values, rows.Count, rows.CategoricalFlags, threads))
-        .SetLabels(rows.Labels);
+        .SetTargets(rows);
+
+    /// <summary>Sets the labels, and the queries if there are any.</summary>
+    public static XGBoostMatrix SetTargets(this XGBoostMatrix matrix, Rows rows) =>
+        (rows.QueryRows == 0 ? matrix : matrix.SetGroups(rows.QuerySizes)).SetLabels(rows.Labels);
 
     public static float[] PredictInPlace(this XGBoostBooster booster, Rows rows) => rows.RowOffsets is { } offsets
         ? booster.PredictInPlace(offsets, rows.ColumnIndices, rows.Values, rows.ColumnCount)

@@ -10,6 +10,11 @@ internal sealed record Rows(float[] Values, float[] Labels, int ColumnCount)
 
     public bool[] CategoricalFlags => [.. Enumerable.Range(0, ColumnCount).Select(Categorical.Contains)];
 
+    /// <summary>The rows of each query but the last, or zero if there are no queries.</summary>
+    public int QueryRows { get; init; }
+
+    public long[] QuerySizes => QueryRows == 0 ? [] : [.. Labels.Chunk(QueryRows).Select(query => query.LongLength)];
+
     public long[]? RowOffsets { get; init; }
 
     public int[] ColumnIndices { get; init; } = [];

@@ -7,30 +7,16 @@ internal static class Synthetic
     /// 28 normal features. The log odds of a row sum a step, a bend and two interactions over each seven of them, and
     /// its label is a draw with those odds, so neither the signal nor the noise runs out before a tree is full.
     /// </summary>
-    public static Split Tall(int trainingRows)
-    {
-        const int Columns = 28;
-        const int GroupSize = 7;
-        var random = new Random(1);
-        return Split.Build(Split.RowsFor(trainingRows), Columns, (_, values) =>
-        {
-            foreach (ref float value in values)
-            {
-                value = (float)Normal(random);
-            }
+    public static Split Tall(int trainingRows) => Tall(trainingRows, Draw);
 
-            double score = 0;
-            for (int group = 0; group < Columns / GroupSize; group++)
-            {
-                ReadOnlySpan<float> x = values[(group * GroupSize)..];
-                double terms = (0.6 * x[0]) + (0.7 * x[0] * x[1]) + Math.Sin(2 * x[2]) + (0.4 * ((x[3] * x[3]) - 1))
-                    + (x[4] > 0.5 ? 0.8 * x[5] : -0.3 * x[5]) + (0.5 * Math.Tanh(x[6] + x[1]));
-                score += terms * Math.Pow(-0.8, group);
-            }
+    /// <summary>The features of <see cref="Tall(int)"/>. The label is the log odds, with normal noise.</summary>
+    public static Split Amounts(int trainingRows) =>
+        Tall(trainingRows, (random, score) => (float)(score + Normal(random)));
 
-            return Draw(random, score);
-        });
-    }
+    /// <summary>Those labels as grades from 0 to 4, in queries of 100 rows.</summary>
+    public static Split Queries(int trainingRows) =>
+        Tall(trainingRows, (random, score) => (float)Math.Clamp(Math.Round(score + Normal(random)), 0, 4))
+            .Select(rows => rows with { QueryRows = 100 });
 
     /// <summary>
     /// Noisy images of 784 bytes, half of them zero. The ten classes differ faintly from one picture that they share,
@@ -81,6 +67,31 @@ internal static class Synthetic
         {
             RowOffsets = [.. Enumerable.Range(0, rows.Count + 1).Select(row => (long)row * Fields)],
             ColumnIndices = [.. rows.Values.Select(column => (int)column)],
+        });
+    }
+
+    private static Split Tall(int trainingRows, Func<Random, double, float> toLabel)
+    {
+        const int Columns = 28;
+        const int GroupSize = 7;
+        var random = new Random(1);
+        return Split.Build(Split.RowsFor(trainingRows), Columns, (_, values) =>
+        {
+            foreach (ref float value in values)
+            {
+                value = (float)Normal(random);
+            }
+
+            double score = 0;
+            for (int group = 0; group < Columns / GroupSize; group++)
+            {
+                ReadOnlySpan<float> x = values[(group * GroupSize)..];
+                double terms = (0.6 * x[0]) + (0.7 * x[0] * x[1]) + Math.Sin(2 * x[2]) + (0.4 * ((x[3] * x[3]) - 1))
+                    + (x[4] > 0.5 ? 0.8 * x[5] : -0.3 * x[5]) + (0.5 * Math.Tanh(x[6] + x[1]));
+                score += terms * Math.Pow(-0.8, group);
+            }
+
+            return toLabel(random, score);
         });
     }
 

@@ -57,13 +57,18 @@ public sealed unsafe class XGBoostMatrix : IDisposable
         }
     }
 
-    /// <summary>A QuantileDMatrix that is made and kept on the GPU.</summary>
-    public static XGBoostMatrix QuantileFromDevice(DeviceTable table, IReadOnlyList<bool> categorical, int threads) =>
-        Quantile(table.Rows, threads, proxy =>
+    /// <summary>A QuantileDMatrix that is made and kept on the GPU. It may take the cuts of another.</summary>
+    public static XGBoostMatrix QuantileFromDevice(
+        DeviceTable table, IReadOnlyList<bool> categorical, int threads, XGBoostMatrix? reference = null)
+    {
+        return Quantile(table.Rows, threads, Fill, reference);
+
+        void Fill(XGBoostMatrix proxy)
         {
             Check(XGProxyDMatrixSetDataCudaArrayInterface(proxy.Handle, table.Interface));
             proxy.SetCategorical(categorical);
-        });
+        }
+    }
 
     public static XGBoostMatrix QuantileFromCsr(
         long[] rowOffsets, int[] columnIndices, float[] values, int columns, int threads)
@@ -83,6 +88,15 @@ public sealed unsafe class XGBoostMatrix : IDisposable
 
     /// <summary>Sets one weight for each row, or for each query group.</summary>
     public XGBoostMatrix SetWeights(ReadOnlySpan<float> weights) => Set("weight", weights, weights.Length);
+
+    public XGBoostMatrix SetGroups(long[] sizes)
+    {
+        fixed (long* data = sizes)
+        {
+            Check(XGDMatrixSetInfoFromInterface(Handle, "group", ArrayInterface(data, "<i8", sizes.Length)));
+            return this;
+        }
+    }
 
     public XGBoostMatrix SetBaseMargins(ReadOnlySpan<float> margins) =>
         Set("base_margin", margins, _rows, margins.Length / _rows);
@@ -113,14 +127,15 @@ public sealed unsafe class XGBoostMatrix : IDisposable
 
     private static string Config(int threads) => $$"""{"missing":NaN,"nthread":{{threads}}}""";
 
-    private static XGBoostMatrix Quantile(int rows, int threads, Action<XGBoostMatrix> fill)
+    private static XGBoostMatrix Quantile(
+        int rows, int threads, Action<XGBoostMatrix> fill, XGBoostMatrix? reference = null)
     {
         Check(XGProxyDMatrixCreate(out nint handle));
         using var proxy = new XGBoostMatrix(handle, rows);
         using var batch = new GCHandle<Batch>(new Batch(() => fill(proxy)));
         string config = $$"""{"missing":NaN,"nthread":{{threads}},"max_bin":256}""";
         Check(XGQuantileDMatrixCreateFromCallback(
-            GCHandle<Batch>.ToIntPtr(batch), proxy.Handle, 0, &Reset, &Next, config, out handle));
+            GCHandle<Batch>.ToIntPtr(batch), proxy.Handle, reference?.Handle ?? 0, &Reset, &Next, config, out handle));
         return new XGBoostMatrix(handle, rows) { FeatureTypes = proxy.FeatureTypes };
     }
 

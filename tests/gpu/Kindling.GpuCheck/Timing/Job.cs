@@ -16,7 +16,11 @@ internal sealed record Job(Workload Workload, Rows Training, Rows HeldOut, strin
         (Workload.Sparse, null, 2_000, null),
         (Workload.Wide, null, 200, null),
         (Workload.Tall with { Name = "watched", Depth = 6, Rounds = 200 }, 500_000, 5_000, "auc"),
-        (Workload.Tall, 10_000_000, 20_000, null),
+        (new("median", Loss.Absolute, rows => Synthetic.Amounts(rows!.Value)) { Depth = 6, Eta = 0.1, Rounds = 100 },
+            1_000_000, 5_000, "mae"),
+        (new("ranking", Loss.Ranking, rows => Synthetic.Queries(rows!.Value)) { Depth = 6, Eta = 0.1, Rounds = 100 },
+            1_000_000, 5_000, Loss.Ranking.Name),
+        (Workload.Tall, 10_000_000, 20_000, "logloss"),
     ];
 
     public static IEnumerable<string> Names => All.Select(job => job.Workload.Name);

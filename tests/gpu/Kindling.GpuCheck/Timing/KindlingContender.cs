@@ -40,7 +40,7 @@ internal sealed class KindlingContender(Device device, int threads, Answers answ
         double shap = clock.Elapsed.TotalSeconds;
 
         expected.Check(trained, predictions, contributions);
-        return Lap.Of(readings, prediction, shap, job.Workload.Loss.Score(job.HeldOut.Labels, predictions));
+        return Lap.Of(readings, prediction, shap, job.Workload.Loss.Score(job.HeldOut, predictions));
 
         // It is asked as each round begins.
         double NoteRound(int round)

@@ -54,7 +54,7 @@ internal static class Race
             yield return new KindlingContender(Device.Cuda, cores, answers);
         }
 
-        foreach (int threads in new[] { 4, 2, 1 }.Where(threads => threads < cores))
+        foreach (int threads in new[] { 4, 2, 1 }.Where(threads => threads < cores && !settings.UsesGpu))
         {
             yield return new KindlingContender(Device.Cpu, threads, answers) { LongestBoosting = Patience };
         }

@@ -19,7 +19,7 @@ internal sealed class XGBoostContender(bool onGpu, int threads) : IContender
     public void WarmUp(Job job)
     {
         _version = $" {XGBoostLibrary.Version}";
-        using XGBoostMatrix data = job.Training.ToXGBoost(threads).SetLabels(job.Training.Labels);
+        using XGBoostMatrix data = job.Training.ToXGBoost(threads).SetTargets(job.Training);
         using XGBoostBooster trial = XGBoostBooster.Train(data, [.. job.Parameters, .. Placement], rounds: 1);
         if (onGpu && trial.Device != "cuda:0")
         {
@@ -34,8 +34,7 @@ internal sealed class XGBoostContender(bool onGpu, int threads) : IContender
     {
         var clock = Stopwatch.StartNew();
         using XGBoostMatrix data = ToTrainingMatrix(job.Training);
-        using XGBoostMatrix? heldOut =
-            job.Metric is null ? null : job.HeldOut.ToXGBoost(threads).SetLabels(job.HeldOut.Labels);
+        using XGBoostMatrix? heldOut = job.Metric is null ? null : ToValidationMatrix(job.HeldOut, data);
         using XGBoostBooster model = XGBoostBooster.Train(data, [.. job.Parameters, .. Placement], rounds: 0);
         List<double> readings = [clock.Elapsed.TotalSeconds];
         for (int round = 0; round < job.Workload.Rounds; round++)
@@ -53,27 +52,28 @@ internal sealed class XGBoostContender(bool onGpu, int threads) : IContender
         float[] predictions = Predict(model, job.HeldOut);
         double prediction = clock.Elapsed.TotalSeconds;
         clock.Restart();
-        using XGBoostMatrix explained = job.Explained.ToXGBoost(threads);
+        using XGBoostMatrix explained =
+            job.Explained.ToXGBoost(threads).SetCategorical(job.Explained.CategoricalFlags);
         model.Predict(explained, XGBoostPrediction.Contributions);
         double shap = clock.Elapsed.TotalSeconds;
-        return Lap.Of(readings, prediction, shap, job.Workload.Loss.Score(job.HeldOut.Labels, predictions));
+        return Lap.Of(readings, prediction, shap, job.Workload.Loss.Score(job.HeldOut, predictions));
     }
 
-    // XGBoost takes sparse rows only from the host. It bins a plain DMatrix of them on the GPU, in the first round.
-    private XGBoostMatrix ToTrainingMatrix(Rows rows)
-    {
-        if (!onGpu)
-        {
-            return rows.ToQuantileMatrix(threads);
-        }
+    private XGBoostMatrix ToTrainingMatrix(Rows rows) => onGpu ? ToGpuMatrix(rows) : rows.ToQuantileMatrix(threads);
 
+    private XGBoostMatrix ToValidationMatrix(Rows rows, XGBoostMatrix training) =>
+        onGpu ? ToGpuMatrix(rows, training) : rows.ToXGBoost(threads).SetTargets(rows);
+
+    // XGBoost takes sparse rows only from the host. It bins a plain DMatrix of them on the GPU, in the first round.
+    private XGBoostMatrix ToGpuMatrix(Rows rows, XGBoostMatrix? reference = null)
+    {
         if (rows.RowOffsets is not null)
         {
-            return rows.ToXGBoost(threads).SetLabels(rows.Labels);
+            return rows.ToXGBoost(threads).SetTargets(rows);
         }
 
         using var table = new DeviceTable(rows.Values, rows.Count);
-        return XGBoostMatrix.QuantileFromDevice(table, rows.CategoricalFlags, threads).SetLabels(rows.Labels);
+        return XGBoostMatrix.QuantileFromDevice(table, rows.CategoricalFlags, threads, reference).SetTargets(rows);
     }
 
     private float[] Predict(XGBoostBooster model, Rows rows)
