@@ -2,7 +2,7 @@
 
 #include "cuda/train/quantisation.h"
 #include "objective/objective.h"
-#include "support/gpu_test.h"
+#include "support/binned_table.h"
 #include "support/workers.h"
 
 namespace kindling::cuda {
@@ -87,9 +87,9 @@ TEST_F(Gradients, OfEveryRowLossEqualTheHosts) {
 struct HostQuantisation {
   static constexpr int32_t outputs = 2;
   static constexpr int64_t first_row = 1000;
-  static constexpr GradientScale scale{0x1p30, 0x1p28, false};
 
-  HostQuantisation(int64_t rows, RandomKey random, const RowSampling& sampling)
+  HostQuantisation(int64_t rows, RandomKey random, const RowSampling& sampling,
+                   const GradientScale& scale)
       : gradients(uniform(rows * outputs, random, -3, 3)),
         hessians(uniform(rows * outputs, random.with(1), 0, 1)),
         pairs(rows * outputs) {
@@ -120,7 +120,9 @@ TEST_F(Gradients, AreSampledCountedAndQuantisedAsOnTheHost) {
   for_each_size_and_schedule([&](int64_t rows, RandomKey random) {
     for (const RowSampling& sampling : {RowSampling{random, 1, 0}, RowSampling{random, 0.6F, 0},
                                         RowSampling{random, 0.6F, 2.5F}}) {
-      const HostQuantisation host(rows, random, sampling);
+      const bool narrow = !sampling.by_gradient() && random.below(0, 2) == 0;
+      const GradientScale scale{narrow ? 0x1p17 : 0x1p30, narrow ? 0x1p19 : 0x1p28, narrow};
+      const HostQuantisation host(rows, random, sampling, scale);
       const auto gradients = stream().to_device(host.gradients);
       const auto hessians = stream().to_device(host.hessians);
       const FloatGradients tree{
@@ -132,11 +134,12 @@ TEST_F(Gradients, AreSampledCountedAndQuantisedAsOnTheHost) {
       const ExponentHistogram exponents = count_exponents(stream(), tree);
       EXPECT_EQ(std::memcmp(&exponents, &host.exponents, sizeof exponents), 0);
 
-      const DeviceArray<GradientSum> pairs(rows * host.outputs);
+      const auto terms = stream().to_device(std::vector<int64_t>(2 * host.pairs.size()));
       std::vector<GradientSum> totals(host.outputs);
-      quantise(stream(), tree, host.scale, pairs.data(), totals);
+      quantise(stream(), tree, scale, {terms.data(), rows, narrow}, totals);
       EXPECT_TRUE(totals == host.totals);
-      EXPECT_TRUE(stream().to_host(pairs.data(), pairs.size()) == host.pairs);
+      EXPECT_TRUE(stream().to_host(terms.data(), terms.size()) ==
+                  terms_of(host.pairs, rows, narrow));
     }
   });
 }

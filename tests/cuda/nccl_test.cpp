@@ -18,12 +18,11 @@ TEST_F(Nccl, OneRankJoinsSumsAndAborts) {
   std::vector<int64_t> values(100'000);
   std::iota(values.begin(), values.end(), -(int64_t{1} << 50));
   const DeviceArray<int64_t> sums = stream().to_device(values);
-  const std::vector<Span<int64_t>> arrays{{sums.data(), 7}, {sums.data() + 7, sums.size() - 7}};
   OnlyRank alone;
   for (int32_t job = 0; job < 2; ++job) {
     NcclGroup group(alone, stream());
     for (int32_t level = 0; level < 3; ++level) {
-      group.allreduce(arrays);
+      group.allreduce(sums);
       stream().wait();
       EXPECT_TRUE(stream().to_host(sums.data(), sums.size()) == values);
     }

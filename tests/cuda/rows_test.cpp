@@ -3,6 +3,7 @@
 #include <map>
 #include <numeric>
 
+#include "cuda/primitives/job_list.h"
 #include "cuda/train/histograms.h"
 #include "support/binned_table.h"
 
@@ -53,28 +54,26 @@ TEST_P(Rows, AreBinnedAsTheCutsSay) {
   for_each_size_and_schedule([&](int64_t rows, RandomKey random) {
     const BinnedTable table(GetParam(), rows, random, stream());
     const Layout& layout = table.matrix().layout();
-    ASSERT_EQ(layout.sparse, GetParam().sparse);
-
     MatrixView view = table.matrix().view();
-    auto words = stream().to_host(view.words, layout.sparse ? 0 : rows * layout.row_words());
+    auto codes = stream().to_host(view.codes, layout.code_bytes);
     auto offsets = stream().to_host(view.row_offsets, layout.sparse ? rows + 1 : 0);
-    auto slots = stream().to_host(view.slots, layout.sparse ? offsets.back() : 0);
-    view.features = layout.features.data();
-    view.groups = layout.groups.data();
-    view.words = words.data();
-    view.row_offsets = layout.sparse ? offsets.data() : nullptr;
+    auto slots = stream().to_host(view.slots, layout.entry_count);
+    view.codes = codes.data();
+    view.row_offsets = offsets.data();
     view.slots = slots.data();
-    for (int32_t feature = 0; feature < view.feature_count; ++feature) {
-      const ColumnReader column(view, feature);
+    for (int32_t feature = 0; feature < table.cuts().feature_count(); ++feature) {
       for (int64_t row = 0; row < rows; ++row) {
-        ASSERT_EQ(column(row), table.code(row, feature))
+        const auto is_right = [&](uint32_t code) { return code == table.code(row, feature); };
+        ASSERT_TRUE(layout.sparse ? is_right(view.sparse_code(layout.features[feature], row))
+                                  : is_right(view.dense_code(layout.in_panels[feature], row)) &&
+                                        is_right(view.dense_code(layout.for_routing[feature], row)))
             << "row " << row << ", feature " << feature;
       }
     }
   });
 }
 
-TEST_P(Rows, ArePartitionedStablyAndGivenTheirLeaves) {
+TEST_P(Rows, ArePartitionedAndGivenTheirLeaves) {
   for_each_size_and_schedule([&](int64_t rows, RandomKey random) {
     const BinnedTable table(GetParam(), rows, random, stream());
     RandomTree tree(table, stream());
@@ -84,7 +83,9 @@ TEST_P(Rows, ArePartitionedStablyAndGivenTheirLeaves) {
     stream().wait();
     for (int32_t node = 5; node <= 10; ++node) {
       const RowIds ids = tree.partition.rows_of(node).within;
-      EXPECT_EQ(stream().to_host(ids.ids, ids.count), tree.rows[node]);
+      std::vector<uint32_t> found = stream().to_host(ids.array + ids.first, ids.count);
+      std::sort(found.begin(), found.end());
+      EXPECT_EQ(found, tree.rows[node]);
     }
 
     constexpr int32_t outputs = 2;
@@ -105,23 +106,35 @@ TEST_P(Rows, ArePartitionedStablyAndGivenTheirLeaves) {
   });
 }
 
+// The totals make a poor guess at the node's rows, which must cost only time.
 HistogramTask task(int32_t node, int32_t buffer, int32_t parents_buffer = -1) {
-  return {{node, buffer, {}, {}, {}, nullptr},
+  static const GradientSum totals[] = {{0, 0}, {0, 1}};
+  return {{node, buffer, {totals + node % 2, 1}, {}, {}, nullptr},
           parents_buffer >= 0,
-          {-1, parents_buffer, {}, {}, {}, nullptr}};
+          {-1, parents_buffer, {totals + 1, 1}, {}, {}, nullptr}};
+}
+
+// The slots of missing values are cleared.
+std::vector<GradientSum> download_bins(Stream& stream, const Cuts& cuts, const GradientSum* sums) {
+  std::vector<GradientSum> found = stream.to_host(sums, cuts.slot_count());
+  for (int32_t feature = 0; feature < cuts.feature_count(); ++feature) {
+    if (cuts.code_count(feature) == cuts.bin_count(feature)) continue;
+    found[cuts.first_slot(feature) + cuts.bin_count(feature)] = {};
+  }
+  return found;
 }
 
 TEST_P(Rows, AreSummedIntoHistogramsAndSubtracted) {
-  const auto check = [&](int64_t rows, RandomKey random) {
+  const auto check = [&](int64_t rows, RandomKey random, bool narrow) {
     constexpr int32_t outputs = 2;
     const BinnedTable table(GetParam(), rows, random, stream());
-    const std::vector<GradientSum> pairs = random_pairs(rows * outputs, random);
-    const auto device_pairs = stream().to_device(pairs);
+    const std::vector<GradientSum> pairs = random_pairs(rows * outputs, random, narrow);
+    const auto terms = stream().to_device(terms_of(pairs, rows, narrow));
     RandomTree tree(table, stream());
     Histograms histograms(table.matrix(), outputs, 4, stream());
     SingleProcess alone;
     const auto fill = [&](const std::vector<HistogramTask>& tasks) {
-      histograms.fill(tasks, tree.partition, device_pairs.data(), alone);
+      histograms.fill(tasks, tree.partition, {terms.data(), rows, narrow}, alone);
     };
     fill({task(0, 0)});
     tree.split({0}, random);
@@ -132,14 +145,39 @@ TEST_P(Rows, AreSummedIntoHistogramsAndSubtracted) {
     const int64_t slots = table.cuts().slot_count();
     for (const auto& [node, buffer] : {std::pair{3, 2}, {4, 0}, {5, 1}, {6, 3}}) {
       for (int32_t output = 0; output < outputs; ++output) {
-        EXPECT_TRUE(stream().to_host(histograms.buffer(buffer) + output * slots, slots) ==
-                    table.histogram(tree.rows[node], pairs.data() + output * rows))
+        EXPECT_TRUE(
+            download_bins(stream(), table.cuts(), histograms.buffer(buffer) + output * slots) ==
+            table.histogram(tree.rows[node], pairs.data() + output * rows))
             << "node " << node << ", output " << output;
       }
     }
   };
-  for_each_size_and_schedule(check);
-  check(9000, RandomKey(9));  // several blocks a node
+  bool narrow = false;
+  for_each_size_and_schedule(
+      [&](int64_t rows, RandomKey random) { check(rows, random, narrow = !narrow); });
+  for (const bool each : {false, true}) check(9000, RandomKey(9), each);  // several blocks a node
+}
+
+// One block takes all the rows, and the sums of its few bins pass 2^32 several times.
+using FewBins = GpuTest;
+
+TEST_F(FewBins, HoldNarrowSumsOfAnySize) {
+  constexpr int64_t rows = 60'000;
+  constexpr int64_t largest = int64_t{1} << GradientScale::narrow_bits;
+  for (const TableShape& shape : {TableShape{"", {1, 2, 2}}, TableShape{"", {1, 1}, true}}) {
+    const BinnedTable table(shape, shape.sparse ? 3 * rows : rows, RandomKey(1), stream());
+    const std::vector<GradientSum> pairs(table.matrix().rows(), {-largest, largest});
+    const auto terms = stream().to_device(terms_of(pairs, size_of(pairs), true));
+    const auto sums = stream().to_device(std::vector<GradientSum>(table.cuts().slot_count()));
+    RandomTree tree(table, stream());
+    JobList<HistogramJob> list;
+    list.add({tree.partition.rows_of(0), 0, 1, 0, -1, 0}, 1);
+    build_histograms(stream(), table.matrix(), std::get<0>(list.send(stream())),
+                     {terms.data(), size_of(pairs), true}, sums.data());
+    const std::vector<GradientSum> expected = table.histogram(tree.rows[0], pairs.data());
+    ASSERT_GT(expected[0].hessian, int64_t{1} << 32);
+    EXPECT_TRUE(download_bins(stream(), table.cuts(), sums.data()) == expected);
+  }
 }
 
 KINDLING_TEST_EACH_TABLE(Rows);

@@ -9,27 +9,30 @@ namespace {
 
 // A node of some of a table's rows, that may use some of its features.
 struct RandomNode {
-  RandomNode(const BinnedTable& table, const std::vector<GradientSum>& pairs, int32_t one_in,
-             RandomKey random) {
+  // `pairs` has a plane for each output.
+  RandomNode(const BinnedTable& table, const std::vector<GradientSum>& pairs, int32_t outputs,
+             int32_t one_in, RandomKey random)
+      : totals(outputs), bounds(outputs, {-INFINITY, INFINITY}) {
     std::vector<uint32_t> rows;
-    for (uint32_t row = 0; row < pairs.size(); ++row) {
-      if (random.below(row, one_in) != 0) continue;
-      rows.push_back(row);
-      total += pairs[row];
+    for (uint32_t row = 0; row < table.matrix().rows(); ++row) {
+      if (random.below(row, one_in) == 0) rows.push_back(row);
     }
-    histogram = table.histogram(rows, pairs.data());
+    for (int32_t output = 0; output < outputs; ++output) {
+      const GradientSum* plane = pairs.data() + output * table.matrix().rows();
+      for (const uint32_t row : rows) totals[output] += plane[row];
+      const std::vector<GradientSum> sums = table.histogram(rows, plane);
+      histogram.insert(histogram.end(), sums.begin(), sums.end());
+    }
     for (int32_t feature = 0; feature < table.cuts().feature_count(); ++feature) {
       if (random.with(1).below(feature, one_in) == 0) features.push_back(feature);
     }
-    if (one_in == 2) bounds = {-0.1F, 0.3F};
+    if (one_in == 2) bounds.back() = {-0.1F, 0.3F};
   }
 
-  SplitQuery query(int32_t buffer) {
-    return {0, buffer, {&total, 1}, {&bounds, 1}, features, &best};
-  }
+  SplitQuery query(int32_t buffer) { return {0, buffer, totals, bounds, features, &best}; }
 
-  GradientSum total{};
-  WeightBounds bounds{-INFINITY, INFINITY};
+  std::vector<GradientSum> totals;
+  std::vector<WeightBounds> bounds;
   std::vector<GradientSum> histogram;
   std::vector<int32_t> features;
   Split best;
@@ -49,11 +52,13 @@ using Splits = TableTest;
 
 TEST_P(Splits, EqualThoseOfTheHostsSearch) {
   int32_t found_count = 0;
+  int32_t outputs = 1;
   for_each_size_and_schedule([&](int64_t rows, RandomKey random) {
+    outputs = outputs == 1 ? 3 : 1;
     const BinnedTable table(GetParam(), rows, random, stream());
     const Cuts& cuts = table.cuts();
     // Gradients of only two values make many candidates tie.
-    std::vector<GradientSum> pairs = random_pairs(rows, random);
+    std::vector<GradientSum> pairs = random_pairs(rows * outputs, random);
     if (random.below(1, 2) == 0) {
       for (GradientSum& pair : pairs)
         pair = {pair.gradient < 0 ? -(1LL << 32) : 1LL << 32, 1LL << 32};
@@ -72,17 +77,17 @@ TEST_P(Splits, EqualThoseOfTheHostsSearch) {
                            options.monotone};
 
     constexpr int32_t node_count = 5;
-    const Histograms histograms(table.matrix(), 1, node_count, stream());
+    const Histograms histograms(table.matrix(), outputs, node_count, stream());
     std::deque<RandomNode> nodes;
     std::vector<SplitQuery> queries;
     for (int32_t index = 0; index < node_count; ++index) {
-      RandomNode& node = nodes.emplace_back(table, pairs, index + 1, random.with(index));
-      stream().upload(node.histogram.data(), cuts.slot_count(), histograms.buffer(index));
+      RandomNode& node = nodes.emplace_back(table, pairs, outputs, index + 1, random.with(index));
+      stream().upload(node.histogram.data(), size_of(node.histogram), histograms.buffer(index));
       queries.push_back(node.query(index));
     }
-    SplitFinder(table.matrix(), options, stream()).find(queries, histograms, rules);
+    SplitFinder(table.matrix(), options, outputs, stream()).find(queries, histograms, rules);
 
-    SplitSearch search(cuts, cuts.first_slots(), 1, InstructionSet::portable);
+    SplitSearch search(cuts, cuts.first_slots(), outputs, InstructionSet::portable);
     for (int32_t index = 0; index < node_count; ++index) {
       Split expected;
       search.find(queries[index], nodes[index].features, nodes[index].histogram.data(), rules,

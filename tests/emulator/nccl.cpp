@@ -180,9 +180,6 @@ KINDLING_API Result ncclCommAbort(ncclComm* handle) {
   return Result::success;
 }
 
-KINDLING_API Result ncclGroupStart() { return Result::success; }
-KINDLING_API Result ncclGroupEnd() { return Result::in_progress; }
-
 KINDLING_API Result ncclAllReduce(const void* from, void* to, size_t count, DataType type,
                                   Operation operation, ncclComm* handle, cudaStream_t stream) {
   const std::shared_ptr<Member> member = handle->member;
@@ -207,7 +204,7 @@ KINDLING_API Result ncclAllReduce(const void* from, void* to, size_t count, Data
   };
   stream->pending.emplace_back(
       [=] { return member->collect(step, static_cast<int64_t*>(to), count); });
-  return Result::success;
+  return Result::in_progress;
 }
 
 }  // extern "C"

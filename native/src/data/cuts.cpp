@@ -14,4 +14,10 @@ void Cuts::add_feature(const std::vector<float>& values, bool categorical, int64
   offsets_.push_back(static_cast<int32_t>(values_.size()));
 }
 
+double Cuts::entries_per_row() const {
+  int64_t entries = 0;
+  for (const Feature& feature : features_) entries += feature.present_rows;
+  return static_cast<double>(entries) / static_cast<double>(weighted_rows_);
+}
+
 }  // namespace kindling

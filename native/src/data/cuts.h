@@ -29,6 +29,7 @@ class Cuts {
 
   int64_t weighted_rows() const { return weighted_rows_; }
   int64_t present_rows(int32_t feature) const { return features_[feature].present_rows; }
+  double entries_per_row() const;  // present values, on average
 
   int32_t first_slot(int32_t feature) const { return offsets_[feature]; }
   Span<const int32_t> first_slots() const { return offsets_; }
@@ -37,6 +38,8 @@ class Cuts {
   Span<const float> values(int32_t feature) const {
     return {values_.data() + offsets_[feature], bin_count(feature)};
   }
+
+  const std::vector<float>& values_by_slot() const { return values_; }
 
   // The threshold that sends left exactly the bins below `bin`.
   float threshold(int32_t feature, int32_t bin) const {

@@ -112,6 +112,39 @@ struct GainRules {
     return {common, common};
   }
 
+  KINDLING_HOST_DEVICE double vector_node_score(int32_t outputs, const GradientSum* totals,
+                                                const WeightBounds* bounds) const {
+    double sum = 0;
+    for (int32_t output = 0; output < outputs; ++output) {
+      const Sums total = to_real(totals[output]);
+      sum += score(total, weight(total, bounds[output]));
+    }
+    return sum;
+  }
+
+  // The outputs' gains add up, and min_child_weight binds their mean hessian.
+  template <typename LeftOf>
+  KINDLING_HOST_DEVICE float vector_split_gain(int32_t outputs, const LeftOf& left_of,
+                                               const GradientSum* totals, double parent_score,
+                                               const WeightBounds* bounds,
+                                               int32_t direction) const {
+    double children = 0;
+    double left_hessian = 0;
+    double right_hessian = 0;
+    for (int32_t output = 0; output < outputs; ++output) {
+      const GradientSum left_sum = left_of(output);
+      const Sums left = to_real(left_sum);
+      const Sums right = to_real(totals[output] - left_sum);
+      const ChildWeights weights = child_weights(left, right, bounds[output], direction);
+      children += score(left, weights.left) + score(right, weights.right);
+      left_hessian += left.hessian;
+      right_hessian += right.hessian;
+    }
+    const double lighter = right_hessian < left_hessian ? right_hessian : left_hessian;
+    return allows_child(lighter / outputs) ? usable(static_cast<float>(children - parent_score))
+                                           : 0;
+  }
+
   KINDLING_HOST_DEVICE static float usable(float gain) {
     return ((gain > 0) & (gain <= 0x1.fffffep127F)) ? gain : 0;
   }

@@ -53,6 +53,10 @@ void CategoryOrder::weigh(Span<const FeatureSums> outputs, const GainRules& rule
       weights[bin] += axis * weight_of(sums.bins[bin]);
     }
   }
+  // A GPU sorts a weight and its bin as one 64-bit key.
+  for (size_t bin = 0; outputs.size() > 1 && bin < weights_.size(); ++bin) {
+    weights[bin] = static_cast<float>(weights[bin]);
+  }
 }
 
 // Deep in a tree, many categories are absent and weigh zero. They keep their order, between the

@@ -125,32 +125,17 @@ Winner SplitSearch::score_scalar_leaves(int32_t direction, float gain_to_beat) c
   return winner;
 }
 
-// The outputs' gains add up, and min_child_weight binds their mean hessian.
 Winner SplitSearch::score_vector_leaves(int32_t direction, float gain_to_beat) const {
   const GainRules& rules = rules_->gain;
-  double parent_score = 0;
-  for (int32_t output = 0; output < outputs_; ++output) {
-    const GainRules::Sums total = rules.to_real(query_->totals[output]);
-    parent_score += rules.score(total, rules.weight(total, query_->bounds[output]));
-  }
+  const GradientSum* totals = query_->totals.data();
+  const WeightBounds* bounds = query_->bounds.data();
+  const double parent_score = rules.vector_node_score(outputs_, totals, bounds);
   Winner winner{gain_to_beat, -1};
   for (int64_t index = 0; index < count_; ++index) {
-    double score = 0;
-    double left_hessian = 0;
-    double right_hessian = 0;
-    for (int32_t output = 0; output < outputs_; ++output) {
-      const GradientSum left_sum = lefts_[output * capacity_ + index];
-      const GainRules::Sums left = rules.to_real(left_sum);
-      const GainRules::Sums right = rules.to_real(query_->totals[output] - left_sum);
-      const ChildWeights weights =
-          rules.child_weights(left, right, query_->bounds[output], direction);
-      score += rules.score(left, weights.left) + rules.score(right, weights.right);
-      left_hessian += left.hessian;
-      right_hessian += right.hessian;
-    }
-    const bool allowed = rules.allows_child(std::min(left_hessian, right_hessian) / outputs_);
-    const float gain = GainRules::usable(static_cast<float>(score - parent_score));
-    if (allowed && gain > winner.gain) winner = {gain, index};
+    const auto left_of = [&](int32_t output) { return lefts_[output * capacity_ + index]; };
+    const float gain =
+        rules.vector_split_gain(outputs_, left_of, totals, parent_score, bounds, direction);
+    if (gain > winner.gain) winner = {gain, index};
   }
   return winner;
 }

@@ -9,34 +9,40 @@ namespace {
 
 using Primitives = GpuTest;
 
-__global__ void scan(const int64_t* values, int64_t count, int64_t* sums) {
+__global__ void claim_places(const int64_t* counts, int64_t* claimed, int64_t* firsts) {
   __shared__ WarpSlots<int64_t> slots;
-  sums[count] = block_exclusive_scan(
-      count, [&](int64_t index) { return values[index]; },
-      [&](int64_t index, int64_t sum) { sums[index] = sum; }, slots);
+  const int64_t thread = int64_t{blockIdx.x} * block_size + threadIdx.x;
+  const PrefixSum<int64_t> sum = block_prefix_sum(counts[thread], slots);
+  firsts[thread] = claim_for_block(claimed, sum.total, slots) + sum.before;
 }
 
-TEST_F(Primitives, BlockScanEqualsTheHosts) {
-  for_each_size_and_schedule([&](int64_t count, RandomKey random) {
-    std::vector<int64_t> values(count);
-    for (int64_t index = 0; index < count; ++index) {
-      values[index] = static_cast<int64_t>(random.bits(index)) >> 16;
-    }
-    std::vector<int64_t> expected(count + 1);
-    std::partial_sum(values.begin(), values.end(), expected.begin() + 1);
+TEST_F(Primitives, ThreadsClaimEveryPlaceOnce) {
+  for_each_size_and_schedule([&](int64_t size, RandomKey random) {
+    const int64_t blocks = divide_up(size, block_size);
+    std::vector<int64_t> counts(blocks * block_size);
+    for (int64_t index = 0; index < size; ++index) counts[index] = random.below(index, 4);
+    const auto input = stream().to_device(counts);
+    const auto claimed = stream().to_device(std::vector<int64_t>{0});
+    const DeviceArray<int64_t> firsts(size_of(counts));
+    launch(stream(), claim_places, block_for_each(blocks), input.data(), claimed.data(),
+           firsts.data());
 
-    const auto input = stream().to_device(values);
-    const DeviceArray<int64_t> sums(count + 1);
-    launch(stream(), scan, {1}, input.data(), count, sums.data());
-    EXPECT_EQ(stream().to_host(sums.data(), count + 1), expected);
+    const int64_t total = std::accumulate(counts.begin(), counts.end(), int64_t{0});
+    ASSERT_EQ(stream().to_host(claimed.data(), 1)[0], total);
+    const std::vector<int64_t> found = stream().to_host(firsts.data(), size);
+    std::vector<int32_t> claims(total);
+    for (int64_t index = 0; index < size; ++index) {
+      for (int64_t own = 0; own < counts[index]; ++own) ++claims.at(found[index] + own);
+    }
+    EXPECT_EQ(claims, std::vector<int32_t>(total, 1));
   });
 }
 
 __global__ void find_greatest(const uint64_t* keys, uint32_t* winners) {
-  if (holds_greatest(keys[threadIdx.x])) atomicOr(winners + warp_index(), 1U << lane_index());
+  atomicOr(winners + warp_index(), 1U << lane_of_greatest(keys[threadIdx.x]));
 }
 
-TEST_F(Primitives, OnlyTheFirstLaneWithTheGreatestKeyHoldsIt) {
+TEST_F(Primitives, AllLanesNameTheFirstWithTheGreatestKey) {
   std::vector<uint64_t> keys(block_size);
   for (int thread = 0; thread < block_size; ++thread) {
     keys[thread] = uint64_t{RandomKey(1).below(thread, 4)} << 32 | RandomKey(2).below(thread, 3);

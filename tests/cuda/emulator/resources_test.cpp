@@ -3,7 +3,7 @@
 #include <cuda_runtime.h>
 #include <gmock/gmock.h>
 
-#include "cuda/train/partition_kernels.h"
+#include "cuda/primitives/fill.h"
 #include "emulator/control.h"
 #include "predict/random_forest.h"
 #include "support/gpu_test.h"
@@ -33,7 +33,7 @@ KindlingTrainerDescription on_gpu(int32_t depth) {
   return description;
 }
 
-TEST_F(Resources, ALevelTakesNineLaunchesAndOneWaitAndNoAllocation) {
+TEST_F(Resources, ALevelTakesFourLaunchesAndOneWaitAndNoAllocation) {
   const Table table = Table::mixed(5000, 6, 1);
   for (const int64_t depth : {2, 7}) {
     run_alone([&](const Context& context) {
@@ -43,12 +43,13 @@ TEST_F(Resources, ALevelTakesNineLaunchesAndOneWaitAndNoAllocation) {
       trainer.boost(0.3F);
       const KindlingEmulatorCounts after = counts();
       EXPECT_EQ(after.allocations, before.allocations);
-      // Five outside the levels, and the root has no repartition and no subtraction.
-      EXPECT_EQ(after.launches - before.launches, 5 + 9 * depth - 4);
+      // Four outside the levels, and the root has no repartition.
+      EXPECT_EQ(after.launches - before.launches, 4 + 4 * depth - 1);
       EXPECT_EQ(after.synchronizations - before.synchronizations, 2 + depth);
-      // The exponents and the totals, and then a split, a set and half a count for each node.
+      // The exponents and the totals, and then a split, a set and half a pair of counts for each
+      // node.
       const int64_t nodes = int64_t{1} << depth;
-      EXPECT_LE(after.bytes_to_host - before.bytes_to_host, 4096 + 16 + 58 * nodes + 32 * depth);
+      EXPECT_LE(after.bytes_to_host - before.bytes_to_host, 4096 + 16 + 60 * nodes + 32 * depth);
       EXPECT_LE(after.bytes_to_device - before.bytes_to_device, 200 * nodes);
     });
   }
@@ -102,7 +103,7 @@ TEST_F(Resources, NothingUnwrittenIsCopiedToTheHost) {
 }
 
 TEST_F(Resources, OnlyACallThatCouldWaitPollsForThePeersFirst) {
-  const DeviceArray<uint32_t> ids(1);
+  const DeviceArray<float> values(1);
   const auto polls = [&](const std::function<void()>& call) {
     bool polled = false;
     stream().depend_on_peers([&] { polled = true; });
@@ -111,7 +112,7 @@ TEST_F(Resources, OnlyACallThatCouldWaitPollsForThePeersFirst) {
     return polled;
   };
   for (const bool first_time : {true, false}) {
-    EXPECT_EQ(polls([&] { number_rows(stream(), ids.data(), 1); }), first_time);
+    EXPECT_EQ(polls([&] { fill(stream(), values.data(), 1, 0); }), first_time);
     EXPECT_EQ(polls([&] { stream().scratch<char>(1); }), first_time);
     EXPECT_EQ(polls([&] { stream().pinned<char>(1); }), first_time);
     EXPECT_TRUE(polls([&] { stream().wait(); }));

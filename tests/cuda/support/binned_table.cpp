@@ -1,5 +1,7 @@
 #include "support/binned_table.h"
 
+#include "cpu/thread_pool.h"
+
 namespace kindling::cuda {
 namespace {
 
@@ -35,6 +37,20 @@ testing::Table make_table(const Cuts& cuts, int64_t rows, RandomKey random) {
   return table;
 }
 
+// The floats are kept or streamed, and the codes have a copy by column or not.
+DeviceMatrix bin(const testing::Table& table, const Cuts& cuts, bool sparse, RandomKey random,
+                 Stream& stream) {
+  ThreadPool pool(2);
+  StreamPair chunk_streams(stream.device());
+  const Input input = table.input();
+  RowFeed feed(input.source(), sparse,
+               {stream, chunk_streams, pool, is_small(table.rows()) ? 3000 : INT64_MAX});
+  if (random.below(1, 2) == 0) feed.keep();
+  Layout layout(cuts, feed, stream.device());
+  if (random.below(2, 2) == 0) layout.add_columns();
+  return {std::move(layout), cuts, feed, stream};
+}
+
 std::vector<int32_t> repeated(std::vector<int32_t> pattern, size_t count) {
   for (size_t index = 0; pattern.size() < count; ++index) pattern.push_back(pattern[index]);
   return pattern;
@@ -48,17 +64,18 @@ const std::vector<TableShape>& table_shapes() {
       {"Mixed", {255, 256, 3, 1, 0, 40, 31, 9, 300}},
       {"SeveralGroups", repeated({255, 256, 200}, 35)},
       {"ManyNarrowFeatures", repeated({2, 1, 3, 8}, 150)},
+      {"TwoByteCodes", repeated({300, 1000, 257, 40}, 30)},
       {"BeyondSharedMemory", {7, 20'000, 5'000, 66'000}},
       {"Sparse", repeated({1, 4, 20, 2, 200}, 150), true},
-      {"SparseBeyondSharedMemory", repeated({255, 256, 600}, 120), true}};
+      {"SparseInSeveralRanges", repeated({255, 256, 600}, 70), true},
+      {"SparseBeyondSharedMemory", repeated({255, 256, 1000}, 120), true}};
   return shapes;
 }
 
 BinnedTable::BinnedTable(const TableShape& shape, int64_t rows, RandomKey random, Stream& stream)
     : cuts_(make_cuts(shape)),
       table_(make_table(cuts_, rows, random)),
-      matrix_(table_.input().source(), cuts_, stream, pool_,
-              /*chunk_values=*/is_small(rows) ? 3000 : DeviceMatrix::default_chunk_values) {}
+      matrix_(bin(table_, cuts_, shape.sparse, random.with(1), stream)) {}
 
 Split BinnedTable::random_split(RandomKey random) const {
   Split split;
@@ -92,7 +109,7 @@ std::vector<GradientSum> BinnedTable::histogram(const std::vector<uint32_t>& row
   return sums;
 }
 
-std::vector<GradientSum> random_pairs(int64_t count, RandomKey random) {
+std::vector<GradientSum> random_pairs(int64_t count, RandomKey random, bool narrow) {
   // No sum may pass the bound that real gradients keep.
   uint32_t least_shift = 29;
   while (count << (64 - least_shift) > int64_t{1} << sum_bits) ++least_shift;
@@ -100,11 +117,22 @@ std::vector<GradientSum> random_pairs(int64_t count, RandomKey random) {
   for (int64_t row = 0; row < count; ++row) {
     const RandomKey own = random.with(row);
     if (own.below(0, 5) == 0) continue;
-    const uint32_t shift = own.below(1, 2) == 0 ? least_shift : 50;
+    const uint32_t largest = narrow ? 64 - GradientScale::narrow_bits : least_shift;
+    const uint32_t shift = own.below(1, 2) == 0 ? largest : 50;
     pairs[row] = {static_cast<int64_t>(own.bits(2)) >> shift,
                   static_cast<int64_t>(own.bits(3) >> shift) + 1};
   }
   return pairs;
+}
+
+std::vector<int64_t> terms_of(const std::vector<GradientSum>& pairs, int64_t rows, bool narrow) {
+  std::vector<int64_t> terms(2 * pairs.size());
+  for (int64_t index = 0; index < size_of(pairs); ++index) {
+    const int64_t place = 2 * (index - index % rows) + index % rows;
+    terms[place] = narrow ? pack(pairs[index]) : pairs[index].gradient;
+    terms[place + rows] = narrow ? 0 : pairs[index].hessian;
+  }
+  return terms;
 }
 
 }  // namespace kindling::cuda

@@ -2,7 +2,6 @@
 
 #include <ostream>
 
-#include "cpu/thread_pool.h"
 #include "cuda/data/device_matrix.h"
 #include "support/gpu_test.h"
 #include "support/training.h"
@@ -44,14 +43,16 @@ class BinnedTable {
                                      const GradientSum* pairs) const;
 
  private:
-  ThreadPool pool_{2};
   Cuts cuts_;
   testing::Table table_;
   DeviceMatrix matrix_;
 };
 
-// Gradients of both signs that reach into the high word, and some rows of zero.
-std::vector<GradientSum> random_pairs(int64_t count, RandomKey random);
+// Gradients of both signs, and some rows of zero. Wide ones reach into the high word.
+std::vector<GradientSum> random_pairs(int64_t count, RandomKey random, bool narrow = false);
+
+// Planes of pairs, as QuantisedRows holds them.
+std::vector<int64_t> terms_of(const std::vector<GradientSum>& pairs, int64_t rows, bool narrow);
 
 class TableTest : public GpuTest, public ::testing::WithParamInterface<TableShape> {};
 

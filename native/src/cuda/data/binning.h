@@ -1,21 +1,20 @@
 #pragma once
 
 #include "cuda/data/matrix_view.h"
+#include "cuda/data/rows_view.h"
 #include "cuda/runtime/stream.h"
 
 namespace kindling::cuda {
 
-struct SparseEntry {
-  int32_t feature;
-  float value;
+// What binning needs besides the matrix, on the device.
+struct BinningTables {
+  const float* cuts;  // by slot
+  const CodeColumn* in_panels;
+  const CodeColumn* for_routing;
 };
 
-// Turns row-major values on the device into the panels' rows from first_row on.
-void bin_rows(Stream& stream, const MatrixView& matrix, int32_t row_words, const float* values,
-              int64_t first_row, int64_t rows);
-
-// Turns entries on the device into slots.
-void bin_entries(Stream& stream, const MatrixView& matrix, const SparseEntry* entries,
-                 int64_t count, int32_t* slots);
+// Writes the codes of some rows, which have the form of the matrix.
+void bin_rows(Stream& stream, const MatrixView& matrix, const BinningTables& tables,
+              const RowsView& rows);
 
 }  // namespace kindling::cuda

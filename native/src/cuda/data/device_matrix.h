@@ -1,37 +1,28 @@
 #pragma once
 
-#include "common/executor.h"
 #include "cuda/data/layout.h"
-#include "cuda/runtime/stream.h"
-#include "data/source.h"
 
 namespace kindling::cuda {
 
-// This worker's features as codes, in device memory. Values cross to the device a chunk at a time,
-// so they never have to fit there.
+// This worker's features as codes, in device memory. It never changes, so any stream may read it.
 class DeviceMatrix {
  public:
-  static constexpr int64_t default_chunk_values = int64_t{1} << 22;
-
-  DeviceMatrix(const Source& source, const Cuts& cuts, Stream& stream, Executor& executor,
-               int64_t chunk_values = default_chunk_values);
+  // The stream is that of the feed's conveyor.
+  DeviceMatrix(Layout layout, const Cuts& cuts, const RowFeed& feed, Stream& stream);
 
   const Layout& layout() const { return layout_; }
-  int64_t rows() const { return rows_; }
-  MatrixView view() const;
+  int64_t rows() const { return layout_.rows; }
+  MatrixView view() const {
+    return {features_.data(), groups_.data(),      members_.data(),
+            codes_.data(),    row_offsets_.data(), slots_.data()};
+  }
 
  private:
-  void fill_panels(const Source& source, StreamPair& streams, Executor& executor,
-                   int64_t chunk_values);
-  void fill_sparse_rows(const Source& source, StreamPair& streams, Executor& executor,
-                        int64_t chunk_values);
-
   Layout layout_;
-  int64_t rows_;
   DeviceArray<FeatureBins> features_;
   DeviceArray<FeatureGroup> groups_;
-  DeviceArray<float> cuts_;
-  DeviceArray<uint32_t> words_;
+  DeviceArray<int32_t> members_;
+  DeviceArray<uint8_t> codes_;
   DeviceArray<int64_t> row_offsets_;
   DeviceArray<int32_t> slots_;
 };

@@ -1,69 +1,107 @@
 #include "cuda/data/layout.h"
 
-#include "cuda/runtime/sizes.h"
-#include "math/fixed_point.h"
+#include <numeric>
 
 namespace kindling::cuda {
 namespace {
 
-// Two histogram blocks share a multiprocessor, so one can clear or flush while the other adds.
-int32_t shared_slots_of(const Device& device) {
+constexpr int32_t byte_codes = 1 << 8;
+
+// Two histogram blocks share a multiprocessor, so one can clear or flush while the other adds. But
+// a full row of bytes comes first.
+int32_t shared_cells_of(const Device& device) {
   constexpr int32_t reserved_per_block = 1024;  // by the driver, from sm_80 on
-  const int32_t bytes = std::min(device.shared_bytes_per_block,
-                                 device.shared_bytes_per_multiprocessor / 2 - reserved_per_block);
-  return bytes / static_cast<int32_t>(sizeof(GradientSum));
+  constexpr int32_t for_full_row = FeatureGroup::most_row_bytes * byte_codes * Layout::cell_bytes;
+  const int32_t half = device.shared_bytes_per_multiprocessor / 2 - reserved_per_block;
+  return std::min(device.shared_bytes_per_block, std::max(half, for_full_row)) / Layout::cell_bytes;
 }
 
-FeatureGroup with_feature(FeatureGroup group, int32_t codes) {
-  ++group.feature_count;
-  group.slot_count += codes;
-  group.code_bits = std::max(group.code_bits, codes <= 1 << 8 ? 8 : codes <= 1 << 16 ? 16 : 32);
-  group.row_words = static_cast<int32_t>(divide_up(group.feature_count, group.codes_per_word()));
-  return group;
+int32_t bytes_of_code(const FeatureBins& feature) {
+  return feature.code_count <= byte_codes ? 1 : feature.code_count <= 1 << 16 ? 2 : 4;
 }
 
-// A feature with more than most_slots gets a group to itself.
-std::vector<FeatureGroup> group_features(const Cuts& cuts, int32_t most_slots, int32_t most_words) {
-  std::vector<FeatureGroup> groups{FeatureGroup{}};
-  for (int32_t feature = 0; feature < cuts.feature_count(); ++feature) {
-    const FeatureGroup last = groups.back();
-    const FeatureGroup wider = with_feature(last, cuts.code_count(feature));
-    if (feature == 0 || (wider.slot_count <= most_slots && wider.row_words <= most_words)) {
-      groups.back() = wider;
-    } else {
-      const FeatureGroup empty{feature, 0, cuts.first_slot(feature),        0,
-                               0,       0, last.first_word + last.row_words};
-      groups.push_back(with_feature(empty, cuts.code_count(feature)));
-    }
-  }
-  return groups;
+int32_t round_up_to_power_of_two(int32_t count) {
+  int32_t power = 1;
+  while (power < count) power *= 2;
+  return power;
 }
 
 }  // namespace
 
-Layout::Layout(const Cuts& cuts, const Device& device)
-    : shared_slots(shared_slots_of(device)),
-      groups(group_features(cuts, shared_slots, FeatureGroup::most_row_words)) {
+Layout::Layout(const Cuts& cuts, const RowFeed& feed, const Device& device)
+    : rows(feed.rows()),
+      slot_count(cuts.slot_count()),
+      shared_cells(shared_cells_of(device)),
+      sparse(feed.is_sparse()),
+      entry_count(sparse ? feed.cell_count() : 0) {
   for (int32_t feature = 0; feature < cuts.feature_count(); ++feature) {
-    entries_per_row += static_cast<double>(cuts.present_rows(feature));
+    features.push_back({cuts.first_slot(feature), cuts.bin_count(feature), cuts.code_count(feature),
+                        cuts.is_categorical(feature)});
   }
-  entries_per_row /= static_cast<double>(std::max<int64_t>(cuts.weighted_rows(), 1));
-  sparse = entries_per_row * sizeof(int32_t) + sizeof(int64_t) <
-           static_cast<double>(row_words()) * sizeof(uint32_t);
+  if (!sparse) group_features();
+  for_routing = in_panels;
+}
 
-  if (sparse) {
-    // Each group reads whole rows. Beyond a few passes, one pass with global atomics costs less.
-    constexpr size_t most_passes = 4;
-    groups = group_features(cuts, shared_slots, INT32_MAX);
-    if (groups.size() > most_passes) groups = group_features(cuts, INT32_MAX, INT32_MAX);
+// A group's cells are as many as its largest feature needs, so wide features go in order of size.
+void Layout::group_features() {
+  members.resize(features.size());
+  in_panels.resize(features.size());
+  std::iota(members.begin(), members.end(), 0);
+  const auto size = [&](int32_t feature) {
+    return std::max(features[feature].code_count, byte_codes);
+  };
+  std::stable_sort(members.begin(), members.end(),
+                   [&](int32_t first, int32_t second) { return size(first) < size(second); });
+
+  const auto fit_together = [&](int32_t first, int32_t count) {
+    const FeatureBins& last = features[members[first + count - 1]];
+    return bytes_of_code(last) == bytes_of_code(features[members[first]]) &&
+           count * bytes_of_code(last) <= FeatureGroup::most_row_bytes &&
+           int64_t{round_up_to_power_of_two(count)} * last.code_count <= shared_cells;
+  };
+  for (int32_t first = 0; first < size_of(members); first += groups.back().member_count) {
+    int32_t count = 1;
+    while (first + count < size_of(members) && fit_together(first, count + 1)) ++count;
+    add_group(first, count);
   }
-  for (int32_t group = 0; group < size_of(groups); ++group) {
-    for (int32_t index = 0; index < groups[group].feature_count; ++index) {
-      const int32_t feature = groups[group].first_feature + index;
-      features.push_back({cuts.first_slot(feature), cuts.bin_count(feature),
-                          cuts.code_count(feature), group, cuts.is_categorical(feature)});
-    }
+}
+
+void Layout::add_group(int32_t first_member, int32_t member_count) {
+  const int32_t width = bytes_of_code(features[members[first_member]]);
+  const int32_t lanes = round_up_to_power_of_two(member_count);
+  const int32_t row_bytes = std::max(lanes * width, FeatureGroup::word_bytes);
+  int32_t most_codes = 0;
+  for (int32_t member = 0; member < member_count; ++member) {
+    const int32_t feature = members[first_member + member];
+    in_panels[feature] = {code_bytes + int64_t{member} * width, row_bytes, width};
+    most_codes = std::max(most_codes, features[feature].code_count);
   }
+  const int32_t cells = lanes * most_codes;
+  groups.push_back({code_bytes, first_member, member_count, width, row_bytes, lanes,
+                    cells <= shared_cells ? cells : 0});
+  code_bytes += aligned_bytes(row_bytes);
+}
+
+void Layout::add_columns() {
+  for (CodeColumn& column : for_routing) {
+    column = {code_bytes, column.code_bytes, column.code_bytes};
+    code_bytes += aligned_bytes(column.code_bytes);
+  }
+}
+
+int64_t Layout::column_bytes() const {
+  int64_t total = 0;
+  for (const CodeColumn& column : in_panels) total += aligned_bytes(column.code_bytes);
+  return total;
+}
+
+int64_t Layout::bytes() const {
+  return sparse ? entry_count * int64_t{sizeof(int32_t)} + (rows + 1) * int64_t{sizeof(int64_t)}
+                : code_bytes;
+}
+
+int64_t Layout::aligned_bytes(int32_t row_bytes) const {
+  return divide_up(rows * row_bytes, FeatureGroup::most_row_bytes) * FeatureGroup::most_row_bytes;
 }
 
 }  // namespace kindling::cuda

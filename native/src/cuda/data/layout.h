@@ -3,24 +3,42 @@
 #include <vector>
 
 #include "cuda/data/matrix_view.h"
-#include "cuda/runtime/device.h"
+#include "cuda/data/row_feed.h"
 #include "data/cuts.h"
 
 namespace kindling::cuda {
 
 // How a table's codes lie on the device. It never changes a model.
-struct Layout {
-  // Chooses the smaller of the dense and the sparse form.
-  Layout(const Cuts& cuts, const Device& device);
+class Layout {
+ public:
+  static constexpr int32_t cell_bytes = 8;  // of shared memory, for the sums of one bin
 
-  int32_t row_words() const { return groups.back().first_word + groups.back().row_words; }
-  int32_t slot_count() const { return groups.back().first_slot + groups.back().slot_count; }
+  // Takes the form of the feed. It has no copy by column.
+  Layout(const Cuts& cuts, const RowFeed& feed, const Device& device);
 
-  int32_t shared_slots;  // the most that a block's shared memory holds
-  bool sparse = false;
-  double entries_per_row = 0;  // present values, on average
-  std::vector<FeatureGroup> groups;
+  // Routing reads one feature of many rows, for which a panel costs a whole sector a row. So a
+  // dense matrix repeats its codes column by column, if there is room.
+  void add_columns();
+  int64_t column_bytes() const;
+
+  int64_t bytes() const;
+
+  int64_t rows;
+  int32_t slot_count;
+  int32_t shared_cells;  // the most that a block's shared memory holds
+  bool sparse;
+  int64_t entry_count;  // of the sparse form
+  int64_t code_bytes = 0;
   std::vector<FeatureBins> features;
+  std::vector<FeatureGroup> groups;
+  std::vector<int32_t> members;
+  std::vector<CodeColumn> in_panels;    // by feature
+  std::vector<CodeColumn> for_routing;  // the same, until there are columns
+
+ private:
+  void group_features();
+  void add_group(int32_t first_member, int32_t member_count);
+  int64_t aligned_bytes(int32_t row_bytes) const;
 };
 
 }  // namespace kindling::cuda

@@ -9,7 +9,6 @@ struct FeatureBins {
   int32_t first_slot;
   int32_t bin_count;
   int32_t code_count;
-  int32_t group;
   bool categorical;
 
   // As Cuts::code. `cuts` holds every feature's values, by slot.
@@ -22,78 +21,60 @@ struct FeatureBins {
   }
 };
 
-// Consecutive features whose histogram one block sums in shared memory. In the dense layout each
-// group has its own row-major panel of codes, so a block reads nothing that it does not use.
+// Where one feature's codes lie among a dense matrix's bytes.
+struct CodeColumn {
+  int64_t first_byte;
+  int32_t stride;      // from row to row
+  int32_t code_bytes;  // 1, 2 or 4
+
+  KINDLING_HOST_DEVICE int64_t byte_of(int64_t row) const { return first_byte + row * stride; }
+};
+
+// Features whose histogram one block sums in shared memory. Their codes have one width, and lie in
+// a row-major panel of their own, so the block reads nothing that it does not use.
 struct FeatureGroup {
-  static constexpr int32_t most_codes_per_word = 4;
-  static constexpr int32_t most_row_words = 32;
+  static constexpr int32_t word_bytes = 8;
+  static constexpr int32_t most_row_bytes = 32;  // a sector, which is the least that a read moves
 
-  int32_t first_feature;
-  int32_t feature_count;
-  int32_t first_slot;
-  int32_t slot_count;
-  int32_t code_bits;   // 8, 16 or 32
-  int32_t row_words;   // of 32 bits
-  int32_t first_word;  // the row_words of all earlier groups
-
-  KINDLING_HOST_DEVICE int32_t codes_per_word() const { return 32 / code_bits; }
-  KINDLING_HOST_DEVICE uint32_t code_in(uint32_t word, int32_t place) const {
-    const uint32_t shifted = word >> ((place * code_bits) % 32);
-    const uint32_t code_mask = ~0U >> (32 - code_bits);
-    return shifted & code_mask;
-  }
+  int64_t first_byte;    // of the panel
+  int32_t first_member;  // in MatrixView::members
+  int32_t member_count;
+  int32_t code_bytes;
+  int32_t row_bytes;   // 8, 16 or 32
+  int32_t lanes;       // member_count, rounded up to a power of two
+  int32_t cell_count;  // `lanes` for each code. Zero for one feature that shared memory cannot hold
 };
 
 // A DeviceMatrix's arrays.
 struct MatrixView {
-  int64_t rows;
-  int32_t feature_count;
-  int32_t group_count;
   const FeatureBins* features;
+
+  // Dense.
   const FeatureGroup* groups;
-  const float* cuts;
-  uint32_t* words;       // dense: the groups' panels
-  int64_t* row_offsets;  // sparse, or else null
-  int32_t* slots;        // sparse: each row's present values, ascending
+  const int32_t* members;  // the features, group by group
+  uint8_t* codes;
 
-  KINDLING_HOST_DEVICE uint32_t* panel(const FeatureGroup& group) const {
-    return words + group.first_word * rows;
-  }
-};
+  // Sparse, or else null.
+  const int64_t* row_offsets;
+  int32_t* slots;  // of each row's present values, ascending
 
-// Reads one feature's code for any row.
-class ColumnReader {
- public:
-  KINDLING_HOST_DEVICE ColumnReader(const MatrixView& matrix, int32_t feature)
-      : bins_(matrix.features[feature]),
-        group_(matrix.groups[bins_.group]),
-        row_offsets_(matrix.row_offsets),
-        slots_(matrix.slots) {
-    if (row_offsets_ != nullptr) return;
-    const int32_t index = feature - group_.first_feature;
-    words_ = matrix.panel(group_) + index / group_.codes_per_word();
-    place_ = index % group_.codes_per_word();
+  KINDLING_HOST_DEVICE bool is_sparse() const { return row_offsets != nullptr; }
+
+  // It reads the whole word around the code, so that no branch stands between a thread's loads.
+  KINDLING_HOST_DEVICE uint32_t dense_code(const CodeColumn& column, int64_t row) const {
+    const auto byte = static_cast<uint64_t>(column.byte_of(row));
+    const uint32_t word = reinterpret_cast<const uint32_t*>(codes)[byte / 4];
+    return (word >> (8 * (byte % 4))) & (~0U >> (32 - 8 * column.code_bytes));
   }
 
-  KINDLING_HOST_DEVICE uint32_t missing_code() const { return bins_.bin_count; }
-
-  KINDLING_HOST_DEVICE uint32_t operator()(int64_t row) const {
-    if (row_offsets_ == nullptr) return group_.code_in(words_[row * group_.row_words], place_);
-    const int32_t* slots = slots_ + row_offsets_[row];
-    const auto count = static_cast<int32_t>(row_offsets_[row + 1] - row_offsets_[row]);
+  KINDLING_HOST_DEVICE uint32_t sparse_code(const FeatureBins& bins, int64_t row) const {
+    const int32_t* own = slots + row_offsets[row];
+    const auto count = static_cast<int32_t>(row_offsets[row + 1] - row_offsets[row]);
     const int32_t found =
-        partition_point(count, [&](int32_t entry) { return slots[entry] < bins_.first_slot; });
-    const int32_t code = found < count ? slots[found] - bins_.first_slot : bins_.code_count;
-    return code < bins_.code_count ? code : bins_.code_count - 1;
+        partition_point(count, [&](int32_t entry) { return own[entry] < bins.first_slot; });
+    const int32_t code = found < count ? own[found] - bins.first_slot : bins.code_count;
+    return code < bins.code_count ? code : bins.code_count - 1;
   }
-
- private:
-  FeatureBins bins_;
-  FeatureGroup group_;
-  const int64_t* row_offsets_;
-  const int32_t* slots_;
-  const uint32_t* words_ = nullptr;
-  int32_t place_ = 0;
 };
 
 }  // namespace kindling::cuda

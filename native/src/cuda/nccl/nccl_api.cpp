@@ -36,8 +36,6 @@ Api::Api(const std::string& library) {
   find(init_rank, "ncclCommInitRankConfig");
   find(get_async_error, "ncclCommGetAsyncError");
   find(abort, "ncclCommAbort");
-  find(group_start, "ncclGroupStart");
-  find(group_end, "ncclGroupEnd");
   find(allreduce, "ncclAllReduce");
 }
 

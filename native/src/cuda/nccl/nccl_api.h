@@ -53,8 +53,6 @@ struct Api {
   Result (*init_rank)(ncclComm** communicator, int size, UniqueId id, int rank, Config* config);
   Result (*get_async_error)(ncclComm* communicator, Result* state);
   Result (*abort)(ncclComm* communicator);
-  Result (*group_start)();
-  Result (*group_end)();
   Result (*allreduce)(const void* from, void* to, size_t count, DataType type, Operation operation,
                       ncclComm* communicator, CUstream_st* stream);
 };

@@ -48,31 +48,24 @@ void NcclGroup::join() {
   poll("join the GPUs", [] { return true; });
 }
 
-void NcclGroup::allreduce(Span<const Span<int64_t>> arrays) {
+void NcclGroup::allreduce(Span<int64_t> array) {
   const char* action = "sum the histograms";
-  check_usable();
-  is_usable_ = false;  // unless all of this succeeds
+  stream_.await_peers();
+  may_finish_ = false;  // unless all of this succeeds
+  stream_.depend_on_peers([this, action] {
+    if (!std::exchange(may_finish_, false)) {
+      fail(KINDLING_STATUS_DEVICE, "NCCL cannot be used after an earlier failure.");
+    }
+    poll(action, [&] { return stream_.is_idle(); });
+  });
   if (handle_ == nullptr) join();
-  check(api_.group_start(), action);
-  Result queued = Result::success;
-  for (int64_t index = 0; index < arrays.size() && !has_failed(queued); ++index) {
-    const Span<int64_t> array = arrays[index];
-    queued = api_.allreduce(array.data(), array.data(), array.size(), nccl::DataType::int64,
-                            nccl::Operation::sum, handle_, stream_.handle());
-  }
-  const Result ended = api_.group_end();  // even after a failure: the group belongs to the thread
-  check(has_failed(queued) ? queued : ended, action);
+  check(api_.allreduce(array.data(), array.data(), array.size(), nccl::DataType::int64,
+                       nccl::Operation::sum, handle_, stream_.handle()),
+        action);
 
   // NCCL queues the sums from a thread of its own, which starts while the GPU is still making them.
   poll(action, [] { return true; });
-  stream_.depend_on_peers([this, action] {
-    poll(action, [&] { return stream_.is_idle(); });
-    is_usable_ = true;
-  });
-}
-
-void NcclGroup::check_usable() const {
-  if (!is_usable_) fail(KINDLING_STATUS_DEVICE, "NCCL cannot be used after an earlier failure.");
+  may_finish_ = true;
 }
 
 void NcclGroup::poll(const char* action, FunctionView<bool()> is_done) {

@@ -25,13 +25,9 @@ class NcclGroup {
   NcclGroup& operator=(const NcclGroup&) = delete;
   ~NcclGroup();
 
-  // Queues the sum of each array of device memory over all workers, in place. The stream must be
-  // waited for before the next call. Each worker has its own GPU current. The first call joins
-  // them.
-  void allreduce(Span<const Span<int64_t>> arrays);
-
-  // Fails unless the last allreduce has been seen to finish.
-  void check_usable() const;
+  // Queues the sum of an array of device memory over all workers, in place. Each worker has its own
+  // GPU current. The first call joins them. After a failure, Stream::await_peers always fails.
+  void allreduce(Span<int64_t> array);
 
  private:
   void join();
@@ -44,7 +40,7 @@ class NcclGroup {
   Stream& stream_;
   nccl::Api api_;
   ncclComm* handle_ = nullptr;
-  bool is_usable_ = true;
+  bool may_finish_ = false;  // the last allreduce was queued, and no wait for it has failed
 };
 
 }  // namespace kindling::cuda

@@ -39,18 +39,18 @@ __device__ T block_sum(T value, WarpSlots<T>& slots) {
   return block_prefix_sum(value, slots).total;
 }
 
-// Calls write(index, the sum of read(i) for i < index) for each index, and gives the total.
-template <typename T, typename Read, typename Write>
-__device__ T block_exclusive_scan(int64_t count, const Read& read, const Write& write,
-                                  WarpSlots<T>& slots) {
-  T carried{};
-  for (int64_t first = 0; first < count; first += block_size) {
-    const int64_t index = first + threadIdx.x;
-    const PrefixSum<T> sum = block_prefix_sum<T>(index < count ? read(index) : T{}, slots);
-    if (index < count) write(index, carried + sum.before);
-    carried = carried + sum.total;
+// Adds the block's amount to a 64-bit counter, and gives every thread what the counter held. The
+// slots are free again on return.
+template <typename T>
+__device__ T claim_for_block(T* counter, T amount, WarpSlots<T>& slots) {
+  using Word = unsigned long long;
+  if (threadIdx.x == 0) {
+    slots[0] = bit_cast<T>(atomicAdd(reinterpret_cast<Word*>(counter), bit_cast<Word>(amount)));
   }
-  return carried;
+  __syncthreads();
+  const T before = slots[0];
+  __syncthreads();
+  return before;
 }
 
 }  // namespace kindling::cuda

@@ -15,13 +15,14 @@ class JobList {
     tile_count_ += tiles;
   }
 
-  // Leaves the list empty.
-  Jobs<Job> send(Stream& stream) {
-    const Jobs<Job> sent{stream.send_to_scratch(jobs_), static_cast<int32_t>(jobs_.size()),
-                         tile_count_};
-    jobs_.clear();
-    tile_count_ = 0;
-    return sent;
+  // Sends other arrays in the same copy. Gives the Jobs, and then where each of those is.
+  template <typename... Arrays>
+  auto send(Stream& stream, const Arrays&... arrays) const {
+    const auto count_jobs = [&](const Job* items, auto*... others) {
+      return std::tuple(Jobs<Job>{items, static_cast<int32_t>(jobs_.size()), tile_count_},
+                        others...);
+    };
+    return std::apply(count_jobs, stream.send_together(jobs_, arrays...));
   }
 
  private:

@@ -18,13 +18,12 @@ KINDLING_HOST_DEVICE Index partition_point(Index count, const IsBefore& is_befor
 }
 
 // One launch serves all the nodes of a level. Each is a job, which owns consecutive tiles from its
-// first_tile, and a warp or a block finds the job of its tile.
+// first_tile, and a block finds the job of its tile.
 template <typename Job>
 struct Jobs {
-  KINDLING_HOST_DEVICE const Job& owner_of(int64_t tile) const {
-    return items[partition_point(count,
-                                 [&](int32_t job) { return items[job].first_tile <= tile; }) -
-                 1];
+  KINDLING_HOST_DEVICE int32_t index_of(int64_t tile) const {
+    return partition_point(count - 1,
+                           [&](int32_t job) { return items[job + 1].first_tile <= tile; });
   }
 
   const Job* items;

@@ -58,11 +58,11 @@ __device__ T warp_sum(T value) {
   return warp_reduce(value, [](T first, T second) { return first + second; });
 }
 
-// Whether this lane holds the greatest key. Exactly one does.
-__device__ inline bool holds_greatest(uint64_t key) {
+// The first lane that holds the greatest key.
+__device__ inline int lane_of_greatest(uint64_t key) {
   const uint64_t greatest = warp_reduce(
       key, [](uint64_t first, uint64_t second) { return first > second ? first : second; });
-  return lane_index() == __ffs(static_cast<int>(__ballot_sync(all_lanes, key == greatest))) - 1;
+  return __ffs(static_cast<int>(__ballot_sync(all_lanes, key == greatest))) - 1;
 }
 
 }  // namespace kindling::cuda

@@ -31,6 +31,8 @@ inline Shape thread_for_each(const Stream& stream, int64_t count) {
   return resident_blocks(stream, divide_up(count, block_size));
 }
 
+inline Shape block_for_each(int64_t count) { return {static_cast<unsigned>(count)}; }
+
 // For a kernel that uses global_warp_index, and whose spare warps return at once.
 inline Shape warp_for_each(int64_t count) {
   return {static_cast<unsigned>(divide_up(count, warps_per_block))};

@@ -1,12 +1,16 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <functional>
+#include <tuple>
 #include <unordered_map>
+#include <utility>
 
 #include "common/span.h"
 #include "cuda/runtime/device.h"
 #include "cuda/runtime/memory.h"
+#include "cuda/runtime/sizes.h"
 
 struct CUstream_st;
 
@@ -33,6 +37,7 @@ class Stream {
   // it might never return. The next call that could wait first runs `await`, which must throw or
   // leave the stream idle. Null withdraws it.
   void depend_on_peers(std::function<void()> await) { await_ = std::move(await); }
+  void await_peers();
 
   // Comes before each launch, and does what a kernel needs only once.
   void prepare_kernel(const void* kernel, int shared_bytes);
@@ -50,12 +55,27 @@ class Stream {
     return static_cast<T*>(pinned_pool_.take(count * sizeof(T)));
   }
 
-  // Sends a few values by way of pinned memory, so the caller's own may change at once.
+  // Sends small arrays in one copy, by way of pinned memory, so the caller's own may change at
+  // once. Gives a tuple of their places in scratch memory.
+  template <typename... Arrays>
+  auto send_together(const Arrays&... arrays) {
+    const int64_t bytes = (padded_bytes(arrays) + ...);
+    auto* staged = pinned<std::byte>(bytes);
+    auto* sent = scratch<std::byte>(bytes);
+    int64_t next = 0;
+    const auto stage = [&](const auto& array) {
+      using T = std::decay_t<decltype(*array.data())>;
+      const int64_t place = std::exchange(next, next + padded_bytes(array));
+      std::copy(array.begin(), array.end(), reinterpret_cast<T*>(staged + place));
+      return reinterpret_cast<T*>(sent + place);
+    };
+    const std::tuple<std::decay_t<decltype(*arrays.data())>*...> places{stage(arrays)...};
+    upload(staged, bytes, sent);
+    return places;
+  }
   template <typename Values>
   auto send_to_scratch(const Values& values) {
-    auto* staged = pinned<std::decay_t<decltype(*values.data())>>(size_of(values));
-    std::copy(values.begin(), values.end(), staged);
-    return upload_to_scratch(staged, size_of(values));
+    return std::get<0>(send_together(values));
   }
 
   // The values arrive in pinned memory by the next wait.
@@ -123,7 +143,12 @@ class Stream {
     void* to;
   };
 
-  void await_peers();
+  template <typename Values>
+  static int64_t padded_bytes(const Values& values) {
+    constexpr int64_t alignment = 16;
+    return divide_up(size_of(values) * int64_t{sizeof *values.data()}, alignment) * alignment;
+  }
+
   void copy(const void* from, int64_t bytes, void* to, Place destination);
   void fill(void* to, int64_t bytes, uint8_t byte);
 

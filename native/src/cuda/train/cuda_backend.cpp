@@ -1,19 +1,19 @@
-#include <optional>
-
 #include "cuda/cuda.h"
 #include "cuda/train/gradients.h"
-#include "cuda/train/host_split_finder.h"
 #include "cuda/train/quantisation.h"
 #include "cuda/train/split_finder.h"
-#include "tree/histogram_buffers.h"
 
 namespace kindling::cuda {
 namespace {
 
-// The buffers are allocated once, so there are no more than twice what a tree could hold.
-int32_t useful_histograms(const BackendShape& shape, const Cuts& cuts) {
-  const int32_t affordable = affordable_histograms(int64_t{shape.leaf_size} * cuts.slot_count());
-  return static_cast<int32_t>(std::clamp<int64_t>(2 * shape.max_leaves, 4, affordable));
+DeviceMatrix bin(const TrainingData& data, Stream& stream, Executor& executor) {
+  StreamPair chunk_streams(stream.device());
+  const bool sparse =
+      RowFeed::suits_sparse_form(data.cuts.entries_per_row(), data.source.columns());
+  const RowFeed feed(data.source, sparse, {stream, chunk_streams, executor});
+  Layout layout(data.cuts, feed, stream.device());
+  layout.add_columns();
+  return {std::move(layout), data.cuts, feed, stream};
 }
 
 // Everything is queued on one stream. A tree waits for it twice, for its scale and its totals, and
@@ -26,21 +26,20 @@ class CudaBackend final : public Backend {
         shape_(shape),
         context_(context),
         stream_(device),
-        matrix_(data.source, data.cuts, stream_, context.executor),
+        matrix_(bin(data, stream_, context.executor)),
         margins_(targets_.rows * shape.outputs),
         gradients_(margins_.size()),
         hessians_(margins_.size()),
-        pairs_(targets_.rows * shape.leaf_size),
+        terms_(targets_.rows * shape.leaf_size * QuantisedRows::planes_per_output),
         differentiator_(targets_, stream_),
         partition_(matrix_, stream_),
-        finder_(matrix_, data.options, stream_),
-        histograms_(matrix_, shape.leaf_size, useful_histograms(shape, data.cuts), stream_) {
-    if (shape.leaf_size > 1) host_finder_.emplace(data.cuts, shape.leaf_size, stream_, context);
-  }
+        finder_(matrix_, data.options, shape.leaf_size, stream_),
+        histograms_(matrix_, shape.leaf_size,
+                    Histograms::useful_capacity(shape, data.cuts.slot_count()), stream_) {}
 
   void set_margins(std::vector<float> margins) override {
-    histograms_.check_usable();  // whatever follows a failed round starts here
     const DeviceScope scope(stream_.device());
+    stream_.await_peers();  // whatever follows a failed round starts here
     stream_.upload(margins.data(), margins_.size(), margins_.data());
     stream_.wait();
   }
@@ -90,20 +89,20 @@ class CudaBackend final : public Backend {
 
   void quantise(const GradientScale& scale, Span<GradientSum> totals) override {
     const DeviceScope scope(stream_.device());
-    cuda::quantise(stream_, gradients_of(outputs_, sampling_), scale, pairs_.data(), totals);
+    quantised_ = {terms_.data(), targets_.rows, scale.narrow};
+    cuda::quantise(stream_, gradients_of(outputs_, sampling_), scale, quantised_, totals);
   }
 
   int32_t histogram_capacity() const override { return histograms_.capacity(); }
 
   void find_splits(Span<const HistogramTask> tasks, const SplitRules& rules) override {
     const DeviceScope scope(stream_.device());
-    histograms_.fill(tasks, partition_, pairs_.data(), context_.communicator);
+    histograms_.fill(tasks, partition_, quantised_, context_.communicator);
     queries_.clear();
     for (const HistogramTask& task : tasks) {
       queries_.push_back(task.built);
       if (task.has_sibling) queries_.push_back(task.sibling);
     }
-    if (host_finder_) return host_finder_->find(queries_, histograms_, rules);
     finder_.find(queries_, histograms_, rules);
   }
 
@@ -154,7 +153,7 @@ class CudaBackend final : public Backend {
   DeviceArray<float> margins_;
   DeviceArray<float> gradients_;
   DeviceArray<float> hessians_;
-  DeviceArray<GradientSum> pairs_;
+  DeviceArray<int64_t> terms_;
   DeviceArray<float> looked_up_;
   PinnedArray<float> host_looked_up_;
   PinnedArray<float> host_margins_;
@@ -162,11 +161,11 @@ class CudaBackend final : public Backend {
   LossDifferentiator differentiator_;
   RowPartition partition_;
   SplitFinder finder_;
-  std::optional<HostSplitFinder> host_finder_;
 
   // Of the tree that is growing.
   OutputRange outputs_{};
   RowSampling sampling_;
+  QuantisedRows quantised_{};
   std::vector<SplitQuery> queries_;
 
   Histograms histograms_;  // last, so that its NCCL aborts before any memory is freed

@@ -14,37 +14,10 @@ __device__ inline uint64_t argmax_key(float gain, uint32_t rank) {
   return (uint64_t{bit_cast<uint32_t>(gain)} << 32) | ~rank;
 }
 
-// The best of the candidates that one thread tries for one feature.
-class BestCandidate {
- public:
-  __device__ BestCandidate(const SplitSearchView& view, const SplitJob& job, int32_t feature)
-      : rules_(view.rules),
-        total_(job.total),
-        bounds_(job.bounds),
-        parent_score_(rules_.node_score(total_, bounds_)),
-        direction_(view.monotone != nullptr ? view.monotone[feature] : 0),
-        best_{{}, 0, feature, 0, 0} {}
+// A category's weight in the high half, and its bin in the low.
+using CategoryKey = uint64_t;
 
-  __device__ void consider(GradientSum left, int32_t position, bool default_left, uint32_t rank) {
-    const float gain = rules_.split_gain(left, total_, parent_score_, bounds_, direction_);
-    if (argmax_key(gain, rank) <= key()) return;
-    best_ = {left, gain, best_.feature, position, default_left};
-    rank_ = rank;
-  }
-
-  __device__ GradientSum total() const { return total_; }
-  __device__ const Candidate& candidate() const { return best_; }
-  __device__ uint64_t key() const { return argmax_key(best_.gain, rank_); }
-
- private:
-  const GainRules& rules_;
-  GradientSum total_;
-  WeightBounds bounds_;
-  float parent_score_;
-  int32_t direction_;
-  Candidate best_;
-  uint32_t rank_ = 0;
-};
+__device__ inline int32_t bin_of(CategoryKey key) { return static_cast<int32_t>(key & UINT32_MAX); }
 
 // One thread's consecutive share of a sequence of sums, and the prefix sum up to it.
 struct Run {
@@ -70,54 +43,172 @@ __device__ Run scan_runs(bool shared_by_warp, int32_t count, const Read& read) {
   return {run.begin, run.end, through - run.all, broadcast(through, warp_size - 1)};
 }
 
-// Tries thresholds, or single categories, with missing values on both sides in one pass.
-__device__ inline void search_bins(bool shared_by_warp, const FeatureBins& feature,
-                                   const GradientSum* __restrict__ histogram, BestCandidate& best) {
-  const GradientSum* bins = histogram + feature.first_slot;
-  const Run run =
-      scan_runs(shared_by_warp, feature.bin_count, [&](int32_t bin) { return bins[bin]; });
-  const GradientSum missing = best.total() - run.all;
-  const auto count = static_cast<uint32_t>(feature.bin_count);
-  GradientSum below = run.before;
-  for (int32_t bin = run.begin; bin < run.end; ++bin) {
-    const GradientSum own = bins[bin];
-    if (feature.categorical) {
-      best.consider(best.total() - own, bin, true, 2U * bin);
-      best.consider(run.all - own, bin, false, 2U * bin + 1);
-    } else if (!own.is_zero()) {
-      best.consider(below + own, bin + 1, false, bin);
-      if (!missing.is_zero()) best.consider(below + missing, bin, true, 2 * count - 1 - bin);
-    }
-    below += own;
-  }
-}
+// One output's sums at one place of a sequence of bins, from which a candidate's left side is made.
+struct BinSums {
+  __device__ GradientSum through() const { return before + own; }
+  __device__ GradientSum missing() const { return total - all; }
 
-// A category's weight in the high half, and its bin in the low.
-using CategoryKey = uint64_t;
+  GradientSum before;
+  GradientSum own;
+  GradientSum all;    // of the sequence
+  GradientSum total;  // of the node
+};
 
-__device__ inline CategoryKey category_key(const GainRules& rules, GradientSum sum, uint32_t bin) {
-  const float weight = rules.category_weight(sum);
-  return (uint64_t{math::to_sort_key(weight)} << 32) | bin;
-}
+// One thread's search of one feature of one node. With scalar leaves its running sums stay in
+// registers. With vector leaves they are first written out, since a gain needs all outputs at once.
+template <bool VectorLeaves>
+class FeatureSearch {
+ public:
+  // `running` has room for a histogram of each job, if the leaves are vectors.
+  __device__ FeatureSearch(const SplitSearchView& view, int64_t job_index, const SplitJob& job,
+                           int32_t feature, GradientSum* running)
+      : view_(view),
+        feature_(view.features[feature]),
+        bins_(view.sums + job.histogram + feature_.first_slot),
+        running_(VectorLeaves ? running + job_index * outputs() * view.slots + feature_.first_slot
+                              : nullptr),
+        totals_(view.totals + job_index * outputs()),
+        bounds_(view.bounds + job_index * outputs()),
+        parent_score_(view.rules.vector_node_score(outputs(), totals_, bounds_)),
+        direction_(view.monotone != nullptr ? view.monotone[feature] : 0),
+        best_{0, feature, 0, 0} {}
 
-// A warp tries up to `steps` categories from each end of the sorted keys.
-__device__ inline void search_category_sets(const GradientSum* __restrict__ bins,
-                                            const CategoryKey* keys, int32_t count, int32_t steps,
-                                            BestCandidate& best) {
-  for (int32_t side = 0; side < 2; ++side) {
-    const bool from_lowest = side == 0;
-    const auto read = [&](int32_t step) {
-      return bins[static_cast<uint32_t>(keys[from_lowest ? step : count - 1 - step])];
+  __device__ const Candidate& best() const { return best_; }
+  __device__ uint64_t best_key() const { return argmax_key(best_.gain, best_rank_); }
+  __device__ int32_t bin_count() const { return feature_.bin_count; }
+
+  // Tries thresholds, or single categories, with missing values on both sides in one pass.
+  __device__ void try_bins(bool shared_by_warp) {
+    const auto count = static_cast<uint32_t>(feature_.bin_count);
+    const auto try_bin = [&](int32_t bin, const auto& sums) {
+      // An empty bin would repeat a candidate that comes earlier.
+      if (!feature_.categorical && all_outputs([&](auto k) { return sums(k).own.is_zero(); }))
+        return;
+      const bool has_missing = !all_outputs([&](auto k) { return sums(k).missing().is_zero(); });
+      const int32_t sides = feature_.categorical || has_missing ? 2 : 1;
+#pragma unroll 1
+      for (int32_t side = 0; side < sides; ++side) {
+        const bool default_left = (side == 0) == feature_.categorical;
+        const auto left = [&](int32_t output) {
+          const BinSums at = sums(output);
+          if (feature_.categorical) return (default_left ? at.total : at.all) - at.own;
+          return default_left ? at.before + at.missing() : at.through();
+        };
+        const int32_t position = feature_.categorical || default_left ? bin : bin + 1;
+        const uint32_t threshold_rank = default_left ? 2 * count - 1 - bin : bin;
+        consider(left, position, default_left,
+                 feature_.categorical ? 2U * bin + side : threshold_rank);
+      }
     };
-    const Run run = scan_runs(true, steps, read);
-    GradientSum taken = run.before;
-    for (int32_t step = run.begin; step < run.end; ++step) {
-      taken += read(step);
-      best.consider(from_lowest ? best.total() - taken : taken,
-                    from_lowest ? step + 1 : count - 1 - step, from_lowest,
-                    static_cast<uint32_t>(side * steps) + step);
+    scan(
+        shared_by_warp, feature_.bin_count, [](int32_t bin) { return bin; }, try_bin);
+  }
+
+  // As CategoryOrder::weigh.
+  __device__ CategoryKey category_key(int32_t bin) const {
+    double weight = 0;
+    for (int32_t output = 0; output < outputs(); ++output) {
+      const float axis = VectorLeaves ? view_.rules.category_weight(totals_[output]) : 1;
+      weight += axis * view_.rules.category_weight(sum_of(output, bin));
+    }
+    return uint64_t{math::to_sort_key(static_cast<float>(weight))} << 32 | bin;
+  }
+
+  // A warp tries the categories at each end of the sorted keys.
+  __device__ void try_category_sets(const CategoryKey* keys) {
+    const int32_t count = feature_.bin_count;
+    const int32_t steps = math::max(0, math::min(count, view_.max_category_threshold) - 1);
+#pragma unroll 1
+    for (int32_t side = 0; side < 2; ++side) {
+      const bool from_lowest = side == 0;
+      const auto bin_at = [&](int32_t step) {
+        return bin_of(keys[from_lowest ? step : count - 1 - step]);
+      };
+      scan(true, steps, bin_at, [&](int32_t step, const auto& sums) {
+        const auto left = [&](int32_t output) {
+          const BinSums at = sums(output);
+          return from_lowest ? at.total - at.through() : at.through();
+        };
+        consider(left, from_lowest ? step + 1 : count - 1 - step, from_lowest,
+                 static_cast<uint32_t>(side * steps) + step);
+      });
     }
   }
-}
+
+ private:
+  __device__ int32_t outputs() const { return VectorLeaves ? view_.outputs : 1; }
+
+  __device__ GradientSum sum_of(int64_t output, int32_t bin) const {
+    return bins_[output * view_.slots + bin];
+  }
+
+  template <typename Holds>
+  __device__ bool all_outputs(const Holds& holds) const {
+    for (int32_t output = 0; output < outputs(); ++output) {
+      if (!holds(output)) return false;
+    }
+    return true;
+  }
+
+  // Calls visit(place, sums) for this thread's places of a sequence. sums(output) gives BinSums.
+  template <typename BinAt, typename Visit>
+  __device__ void scan(bool shared_by_warp, int32_t count, const BinAt& bin_at,
+                       const Visit& visit) const {
+    const auto scan_output = [&](int32_t output) {
+      return scan_runs(shared_by_warp, count,
+                       [&](int32_t place) { return sum_of(output, bin_at(place)); });
+    };
+    if constexpr (VectorLeaves) {
+      const auto running = [&](int64_t output) { return running_ + output * view_.slots; };
+      Run run{};
+      for (int32_t output = 0; output < outputs(); ++output) {
+        run = scan_output(output);
+        for (int32_t place = run.begin; place < run.end; ++place) {
+          running(output)[place] = run.before += sum_of(output, bin_at(place));
+        }
+      }
+      if (shared_by_warp) __syncwarp();
+      for (int32_t place = run.begin; place < run.end; ++place) {
+        visit(place, [&](int32_t output) {
+          const GradientSum own = sum_of(output, bin_at(place));
+          return BinSums{running(output)[place] - own, own, running(output)[count - 1],
+                         totals_[output]};
+        });
+      }
+      if (shared_by_warp) __syncwarp();
+    } else {
+      const Run run = scan_output(0);
+      BinSums sums{run.before, {}, run.all, totals_[0]};
+      for (int32_t place = run.begin; place < run.end; ++place, sums.before += sums.own) {
+        sums.own = sum_of(0, bin_at(place));
+        visit(place, [&](int32_t) { return sums; });
+      }
+    }
+  }
+
+  template <typename Left>
+  __device__ void consider(const Left& left, int32_t position, bool default_left, uint32_t rank) {
+    const GainRules& rules = view_.rules;
+    const float gain =
+        VectorLeaves
+            ? rules.vector_split_gain(outputs(), left, totals_, parent_score_, bounds_, direction_)
+            : rules.split_gain(left(0), totals_[0], static_cast<float>(parent_score_), bounds_[0],
+                               direction_);
+    if (argmax_key(gain, rank) <= best_key()) return;
+    best_ = {gain, best_.feature, position, default_left};
+    best_rank_ = rank;
+  }
+
+  const SplitSearchView& view_;
+  FeatureBins feature_;
+  const GradientSum* bins_;
+  GradientSum* running_;
+  const GradientSum* totals_;
+  const WeightBounds* bounds_;
+  double parent_score_;
+  int32_t direction_;
+  Candidate best_;
+  uint32_t best_rank_ = 0;
+};
 
 }  // namespace kindling::cuda

@@ -1,218 +1,302 @@
-#include "cuda/primitives/atomics.cuh"
 #include "cuda/train/histogram_kernels.h"
+#include "cuda/train/shared_sums.cuh"
 #include "math/scalar.h"
 
 namespace kindling::cuda {
 namespace {
 
 constexpr int histogram_threads = 512;
+constexpr int histogram_blocks = 2;  // on a multiprocessor
 
 // Fewer rows would not repay clearing and flushing a block's shared memory.
 constexpr uint32_t fewest_tile_rows = 2048;
 
-// Where a block adds the slots of one group. Its sums go through shared memory, unless the group
-// does not fit there or the block has fewer updates than the group has slots.
-class GroupSums {
+// The rows whose loads a thread has in flight at once.
+constexpr int32_t rows_in_flight = 4;
+
+// A sparse table's block reads whole rows for each range of slots. Beyond a few ranges, one pass
+// with global atomics costs less.
+constexpr int32_t most_slot_ranges = 4;
+
+// A tile has a block for each of its parts: a group of features, or a range of slots. They are
+// neighbours, and so find each other's rows and terms in the cache.
+struct BlockWork {
+  __device__ BlockWork(const Jobs<HistogramJob>& jobs, int32_t parts,
+                       const QuantisedRows& all_terms, int32_t slots, GradientSum* staged)
+      : part(static_cast<int32_t>(blockIdx.x % parts)) {
+    const int64_t tile = blockIdx.x / parts;
+    const int64_t index = jobs.index_of(tile);
+    const HistogramJob& job = jobs.items[index];
+    const RowIds all = job.rows.resolve();
+    const int64_t share =
+        math::max<int64_t>(divide_up(all.count, job.tile_count), fewest_tile_rows);
+    rows = all.part((tile - job.first_tile) * share, share);
+    terms = all_terms.plane(job.output, blockIdx.y);
+    histogram = staged + index * slots;
+  }
+
+  int32_t part;
+  RowIds rows;
+  const int64_t* terms;
+  GradientSum* histogram;
+};
+
+// A thread keeps to one 64-bit word of each row. A member's cells are `lanes` apart, so with 32
+// members each has a bank to itself. The rows of a warp start at different codes of their words, so
+// at each step its lanes are at 32 different members, and their atomics never conflict.
+template <typename Sums, typename Code>
+class PanelSummer {
  public:
-  __device__ GroupSums(GradientSum* histogram, const FeatureGroup& group, bool in_shared_memory)
-      : global_(histogram + group.first_slot),
-        shared_slots_(in_shared_memory ? group.slot_count : 0) {
-    for (int32_t word = threadIdx.x; word < 4 * shared_slots_; word += histogram_threads) {
-      *half(0, word) = 0;
+  __device__ PanelSummer(const MatrixView& matrix, const FeatureGroup& group, const BlockWork& work)
+      : matrix_(matrix),
+        group_(group),
+        work_(work),
+        sums_(group.cell_count),
+        row_words_(group.row_bytes / FeatureGroup::word_bytes),
+        word_(threadIdx.x % row_words_),
+        first_index_(threadIdx.x / row_words_) {}
+
+  __device__ void add_rows() const {
+    const auto* words =
+        reinterpret_cast<const uint64_t*>(matrix_.codes + group_.first_byte) + word_;
+    const RowIds rows = work_.rows;
+    const uint32_t stride = histogram_threads / row_words_;
+    uint32_t ids[rows_in_flight];
+    const auto load_ids = [&](int64_t first) {
+#pragma unroll
+      for (int32_t step = 0; step < rows_in_flight; ++step) {
+        ids[step] = rows[math::min<int64_t>(first + step * stride, rows.count - 1)];
+      }
+    };
+    load_ids(first_index_);
+    for (int64_t first = first_index_; first < rows.count; first += rows_in_flight * stride) {
+      int64_t terms[rows_in_flight];
+      uint64_t codes[rows_in_flight];
+#pragma unroll
+      for (int32_t step = 0; step < rows_in_flight; ++step) {
+        terms[step] = work_.terms[ids[step]];
+        codes[step] = words[uint64_t{ids[step]} * row_words_];
+      }
+      load_ids(first + rows_in_flight * stride);
+#pragma unroll
+      for (int32_t step = 0; step < rows_in_flight; ++step) {
+        if (first + step * stride < rows.count && terms[step] != 0) add(codes[step], terms[step]);
+      }
     }
-    if (in_shared_memory) __syncthreads();
   }
 
-  __device__ void add(int32_t slot, GradientSum pair) const {
-    if (shared_slots_ == 0) return atomic_add(global_ + slot, pair);
-    atomic_add_halves(half(0, slot), half(1, slot), pair.gradient);
-    atomic_add_halves(half(2, slot), half(3, slot), pair.hessian);
-  }
-
+  // Neighbouring threads take four bins of a member, which are two whole sectors.
   __device__ void flush() const {
-    if (shared_slots_ != 0) __syncthreads();
-    for (int32_t slot = threadIdx.x; slot < shared_slots_; slot += histogram_threads) {
-      atomic_add(global_ + slot, {join_halves(*half(0, slot), *half(1, slot)),
-                                  join_halves(*half(2, slot), *half(3, slot))});
+    constexpr int32_t run = 4;
+    __syncthreads();
+    const int32_t member = threadIdx.x / run % group_.lanes;
+    if (member >= group_.member_count) return;
+    const FeatureBins bins = bins_of(member);
+    const int32_t first = threadIdx.x / (run * group_.lanes) * run + threadIdx.x % run;
+    for (int32_t bin = first; bin < bins.bin_count; bin += histogram_threads / group_.lanes) {
+      atomic_add(work_.histogram + bins.first_slot + bin, sums_.take(bin * group_.lanes + member));
     }
   }
 
  private:
-  // Four planes rather than four words a slot, so that a warp's atomics spread over all 32 banks.
-  __device__ uint32_t* half(int32_t plane, int32_t slot) const {
-    return reinterpret_cast<uint32_t*>(dynamic_shared_bytes) + plane * shared_slots_ + slot;
+  static constexpr uint32_t places = FeatureGroup::word_bytes / sizeof(Code);
+  static constexpr uint32_t code_bits = 8 * sizeof(Code);
+
+  __device__ FeatureBins bins_of(int32_t member) const {
+    return matrix_.features[matrix_.members[group_.first_member + member]];
   }
 
-  GradientSum* global_;
-  int32_t shared_slots_;
+  __device__ int32_t member_at(uint32_t step) const {
+    return static_cast<int32_t>(word_ * places + (step + first_index_) % places);
+  }
+
+  __device__ void add(uint64_t word, int64_t term) const {
+    const uint32_t turn = first_index_ % places * code_bits;
+    const uint64_t turned = word >> turn | word << ((64 - turn) % 64);
+    uint32_t bits = 0;
+#pragma unroll
+    for (uint32_t step = 0; step < places; ++step) {
+      const auto code = static_cast<Code>(turned >> (step * code_bits));
+      const int32_t member = member_at(step);
+      if (member < group_.member_count) bits |= sums_.add(code * group_.lanes + member, term);
+    }
+    if (Sums::is_filling(bits)) empty_cells(word);
+  }
+
+  __device__ void empty_cells(uint64_t word) const {
+#pragma unroll 1
+    for (uint32_t place = 0; place < places; ++place) {
+      const auto code = static_cast<Code>(word >> (place * code_bits));
+      const auto member = static_cast<int32_t>(word_ * places + place);
+      if (member >= group_.member_count) return;
+      atomic_add(work_.histogram + bins_of(member).first_slot + code,
+                 sums_.take(code * group_.lanes + member));
+    }
+  }
+
+  const MatrixView& matrix_;
+  const FeatureGroup& group_;
+  const BlockWork& work_;
+  Sums sums_;
+  uint32_t row_words_;
+  uint32_t word_;
+  uint32_t first_index_;
 };
 
-// A row's words go to neighbouring threads. A thread keeps to one word, so its features' slots stay
-// in registers, and one read of the row's number and gradients serves up to four features.
-struct DenseRows {
-  __device__ float updates_per_row(const FeatureGroup& group) const {
-    return static_cast<float>(group.feature_count);
-  }
+template <typename Sums, typename Code>
+__device__ void sum_panel(const MatrixView& matrix, const FeatureGroup& group,
+                          const BlockWork& work) {
+  const PanelSummer<Sums, Code> summer(matrix, group, work);
+  summer.add_rows();
+  summer.flush();
+}
 
-  __device__ void add(const MatrixView& matrix, const FeatureGroup& group, RowIds rows,
-                      const GradientSum* __restrict__ pairs, const GroupSums& sums) const {
-    constexpr int32_t places = FeatureGroup::most_codes_per_word;
-    const uint32_t rows_at_once = histogram_threads / group.row_words;
-    const uint32_t first = threadIdx.x / group.row_words;
-    if (first >= rows_at_once || first >= rows.count) return;
-    const auto word = static_cast<int32_t>(threadIdx.x % group.row_words);
-    int32_t first_slots[places];
-    uint32_t bin_counts[places];  // zero for padding. Missing values are not counted either
-#pragma unroll
-    for (int32_t place = 0; place < places; ++place) {
-      const int32_t index = word * group.codes_per_word() + place;
-      const bool exists = place < group.codes_per_word() && index < group.feature_count;
-      const FeatureBins& bins = matrix.features[group.first_feature + (exists ? index : 0)];
-      first_slots[place] = bins.first_slot - group.first_slot;
-      bin_counts[place] = exists ? bins.bin_count : 0;
-    }
-
-    // Loads run ahead of the atomics that hide them: a row's number by two steps, and what it
-    // points to by one.
-    const uint32_t* __restrict__ words = matrix.panel(group) + word;
-    const auto row_at = [&](int64_t index) -> int64_t {
-      return rows.ids[math::min<int64_t>(index, rows.count - 1)];
-    };
-    int64_t row = row_at(first);
-    GradientSum next_pair = pairs[row];
-    uint32_t next_codes = words[row * group.row_words];
-    row = row_at(first + rows_at_once);
-    for (int64_t index = first; index < rows.count; index += rows_at_once) {
-      const GradientSum pair = next_pair;
-      const uint32_t codes = next_codes;
-      next_pair = pairs[row];
-      next_codes = words[row * group.row_words];
-      row = row_at(index + 2 * rows_at_once);
-      if (pair.is_zero()) continue;
-#pragma unroll
-      for (int32_t place = 0; place < places; ++place) {
-        const uint32_t code = group.code_in(codes, place);
-        if (code < bin_counts[place])
-          sums.add(first_slots[place] + static_cast<int32_t>(code), pair);
-      }
-    }
+// For a feature with more bins than shared memory holds, among which atomics seldom meet.
+template <typename Sums>
+__device__ void sum_in_global_memory(const MatrixView& matrix, const FeatureGroup& group,
+                                     const BlockWork& work) {
+  const FeatureBins bins = matrix.features[matrix.members[group.first_member]];
+  const CodeColumn column{group.first_byte, group.row_bytes, group.code_bytes};
+  for (int64_t index = threadIdx.x; index < work.rows.count; index += histogram_threads) {
+    const uint32_t row = work.rows[index];
+    const auto code = static_cast<int32_t>(matrix.dense_code(column, row));
+    if (code == bins.bin_count) continue;
+    atomic_add(work.histogram + bins.first_slot + code, Sums::to_pair(work.terms[row]));
   }
+}
+
+template <typename Sums>
+__global__ void __launch_bounds__(histogram_threads, histogram_blocks)
+    sum_dense_rows_kernel(MatrixView matrix, Jobs<HistogramJob> jobs, int32_t groups,
+                          QuantisedRows terms, int32_t slots, GradientSum* staged) {
+  const BlockWork work(jobs, groups, terms, slots, staged);
+  if (work.rows.count == 0) return;
+  const FeatureGroup group = matrix.groups[work.part];
+  if (group.cell_count == 0) {
+    sum_in_global_memory<Sums>(matrix, group, work);
+  } else if (group.code_bytes == 1) {
+    sum_panel<Sums, uint8_t>(matrix, group, work);
+  } else {
+    sum_panel<Sums, uint16_t>(matrix, group, work);
+  }
+}
+
+struct SparsePlan {
+  int32_t ranges;
+  int32_t range_cells;  // zero if the sums go straight to global memory
+  int32_t threads_per_row;
 };
 
 // A row's entries go to as many neighbouring threads as an average row keeps busy.
-struct SparseRows {
-  int32_t threads_per_row;
-  float entries_per_group;
-
-  __device__ float updates_per_row(const FeatureGroup&) const { return entries_per_group; }
-
-  __device__ void add(const MatrixView& matrix, const FeatureGroup& group, RowIds rows,
-                      const GradientSum* __restrict__ pairs, const GroupSums& sums) const {
-    for (int64_t index = threadIdx.x / threads_per_row; index < rows.count;
-         index += histogram_threads / threads_per_row) {
-      const int64_t row = rows.ids[index];
-      const GradientSum pair = pairs[row];
-      if (pair.is_zero()) continue;
-      const int64_t end = matrix.row_offsets[row + 1];
-      for (int64_t entry = matrix.row_offsets[row] + threadIdx.x % threads_per_row; entry < end;
-           entry += threads_per_row) {
-        const int32_t slot = matrix.slots[entry] - group.first_slot;
-        if (slot >= 0 && slot < group.slot_count) sums.add(slot, pair);
+template <typename Sums>
+__global__ void __launch_bounds__(histogram_threads, histogram_blocks)
+    sum_sparse_rows_kernel(MatrixView matrix, Jobs<HistogramJob> jobs, SparsePlan plan,
+                           QuantisedRows terms, int32_t slots, GradientSum* staged) {
+  const BlockWork work(jobs, plan.ranges, terms, slots, staged);
+  if (work.rows.count == 0) return;
+  const int32_t first_slot = work.part * plan.range_cells;
+  const int32_t cells = math::min(plan.range_cells, slots - first_slot);
+  GradientSum* range = work.histogram + first_slot;
+  const Sums sums(cells);
+  for (int64_t index = threadIdx.x / plan.threads_per_row; index < work.rows.count;
+       index += histogram_threads / plan.threads_per_row) {
+    const int64_t row = work.rows[index];
+    const int64_t term = work.terms[row];
+    const int64_t end = matrix.row_offsets[row + 1];
+    for (int64_t entry = matrix.row_offsets[row] + threadIdx.x % plan.threads_per_row;
+         term != 0 && entry < end; entry += plan.threads_per_row) {
+      const int32_t cell = matrix.slots[entry] - first_slot;
+      if (plan.range_cells == 0) {
+        atomic_add(range + cell, Sums::to_pair(term));
+      } else if (cell >= 0 && cell < cells && Sums::is_filling(sums.add(cell, term))) {
+        atomic_add(range + cell, sums.take(cell));
       }
     }
   }
-};
-
-__device__ RowIds rows_of_tile(const HistogramJob& job, int64_t tile) {
-  const RowIds all = job.rows.resolve();
-  const int64_t share = math::max<int64_t>(divide_up(all.count, job.tile_count), fewest_tile_rows);
-  const int64_t first = math::min<int64_t>((tile - job.first_tile) * share, all.count);
-  return {all.ids + first, static_cast<uint32_t>(math::min<int64_t>(share, all.count - first))};
-}
-
-// A tile's groups are neighbouring blocks, which find each other's rows and gradients in the cache.
-template <typename Rows>
-__global__ void __launch_bounds__(histogram_threads, 2)
-    build_histograms_kernel(MatrixView matrix, Jobs<HistogramJob> jobs, Rows reader,
-                            int32_t shared_slots, const GradientSum* __restrict__ pairs,
-                            GradientSum* all_sums) {
-  const int64_t tile = blockIdx.x / matrix.group_count;
-  const HistogramJob& job = jobs.owner_of(tile);
-  const RowIds rows = rows_of_tile(job, tile);
-  if (rows.count == 0) return;
-  const FeatureGroup group = matrix.groups[blockIdx.x % matrix.group_count];
-  const bool worth_shared_memory = static_cast<float>(rows.count) * reader.updates_per_row(group) >
-                                   static_cast<float>(group.slot_count);
-  const GroupSums sums(all_sums + job.histogram, group,
-                       worth_shared_memory && group.slot_count <= shared_slots);
-  reader.add(matrix, group, rows, pairs + job.pairs, sums);
-  sums.flush();
-}
-
-__global__ void __launch_bounds__(block_size)
-    clear_histograms_kernel(Jobs<HistogramJob> jobs, int32_t slots, GradientSum* sums) {
-  for (int64_t job = blockIdx.y; job < jobs.count; job += gridDim.y) {
-    GradientSum* histogram = sums + jobs.items[job].histogram;
-    for_each_index(slots, [&](int64_t slot) { histogram[slot] = {}; });
+  __syncthreads();
+  for (int32_t cell = threadIdx.x; cell < cells; cell += histogram_threads) {
+    atomic_add(range + cell, sums.take(cell));
   }
 }
 
 __global__ void __launch_bounds__(block_size)
-    subtract_histograms_kernel(Jobs<HistogramJob> jobs, int32_t slots, GradientSum* sums) {
-  for (int64_t job = blockIdx.y; job < jobs.count; job += gridDim.y) {
-    const GradientSum* __restrict__ child = sums + jobs.items[job].histogram;
-    if (jobs.items[job].parent < 0) continue;
-    GradientSum* __restrict__ parent = sums + jobs.items[job].parent;
-    for_each_index(slots, [&](int64_t slot) { parent[slot] = parent[slot] - child[slot]; });
+    settle_histograms_kernel(Jobs<HistogramJob> jobs, int32_t slots,
+                             GradientSum* __restrict__ staged, GradientSum* __restrict__ kept) {
+  for (int64_t index = blockIdx.y; index < jobs.count; index += gridDim.y) {
+    const int64_t histogram = jobs.items[index].histogram;
+    const int64_t parent = jobs.items[index].parent;
+    for_each_index(slots, [&](int64_t slot) {
+      const GradientSum sum = staged[index * slots + slot];
+      if (parent >= 0 && !sum.is_zero()) kept[parent + slot] = kept[parent + slot] - sum;
+      if (!sum.is_zero()) staged[index * slots + slot] = {};
+      kept[histogram + slot] = sum;
+    });
   }
 }
 
-Shape over_slots(const Stream& stream, const Layout& layout, const Jobs<HistogramJob>& jobs) {
-  constexpr int64_t slots_per_thread = 4;
-  return with_planes(thread_for_each(stream, divide_up(layout.slot_count(), slots_per_thread)),
-                     jobs.count);
+SparsePlan plan_sparse_rows(const Layout& layout) {
+  const auto ranges = static_cast<int32_t>(divide_up(layout.slot_count, layout.shared_cells));
+  SparsePlan plan{1, 0, 1};
+  if (ranges <= most_slot_ranges) {
+    plan = {ranges, static_cast<int32_t>(divide_up(layout.slot_count, ranges)), 1};
+  }
+  // Several entries a thread keep more rows' loads in flight.
+  constexpr int64_t entries_per_thread = 4;
+  while (plan.threads_per_row < warp_size &&
+         plan.threads_per_row * entries_per_thread * layout.rows < layout.entry_count) {
+    plan.threads_per_row *= 2;
+  }
+  return plan;
+}
+
+int32_t parts_of(const Layout& layout) {
+  return layout.sparse ? plan_sparse_rows(layout).ranges
+                       : static_cast<int32_t>(layout.groups.size());
+}
+
+template <typename Sums>
+void build_with(Stream& stream, const DeviceMatrix& matrix, const Jobs<HistogramJob>& jobs,
+                const QuantisedRows& terms, GradientSum* staged) {
+  const Layout& layout = matrix.layout();
+  const auto shape = [&](int32_t cells) {
+    return Shape{dim3(jobs.tile_count * parts_of(layout), Sums::planes), histogram_threads,
+                 cells * Layout::cell_bytes};
+  };
+  if (layout.sparse) {
+    const SparsePlan plan = plan_sparse_rows(layout);
+    return launch(stream, sum_sparse_rows_kernel<Sums>, shape(plan.range_cells), matrix.view(),
+                  jobs, plan, terms, layout.slot_count, staged);
+  }
+  int32_t most_cells = 0;
+  for (const FeatureGroup& group : layout.groups)
+    most_cells = std::max(most_cells, group.cell_count);
+  launch(stream, sum_dense_rows_kernel<Sums>, shape(most_cells), matrix.view(), jobs,
+         parts_of(layout), terms, layout.slot_count, staged);
 }
 
 }  // namespace
 
-// A few waves of blocks balance the load. More would only add flushes.
+// A few waves of blocks make up for a wrong guess at a node's rows. More would only add flushes.
 int32_t histogram_tiles(const Device& device, const Layout& layout, int64_t rows,
                         int64_t level_rows) {
   if (rows == 0) return 0;
-  constexpr int64_t blocks_per_multiprocessor = 8;
+  constexpr int64_t waves = 3;
   const int64_t level_tiles =
-      divide_up(device.multiprocessors * blocks_per_multiprocessor, size_of(layout.groups));
-  return static_cast<int32_t>(
-      std::min(divide_up(rows, fewest_tile_rows), divide_up(level_tiles * rows, level_rows)));
+      divide_up(waves * device.multiprocessors * histogram_blocks, parts_of(layout));
+  return static_cast<int32_t>(std::min(divide_up(rows, fewest_tile_rows),
+                                       std::max<int64_t>(level_tiles * rows / level_rows, 1)));
 }
 
-void build_histograms(Stream& stream, const MatrixView& matrix, const Layout& layout,
-                      const Jobs<HistogramJob>& jobs, const GradientSum* pairs, GradientSum* sums) {
-  launch(stream, clear_histograms_kernel, over_slots(stream, layout, jobs), jobs,
-         layout.slot_count(), sums);
-  int32_t shared_slots = 0;
-  for (const FeatureGroup& group : layout.groups) {
-    if (group.slot_count <= layout.shared_slots)
-      shared_slots = std::max(shared_slots, group.slot_count);
-  }
-  const Shape shape{static_cast<unsigned>(jobs.tile_count * matrix.group_count), histogram_threads,
-                    shared_slots * static_cast<int>(sizeof(GradientSum))};
-  if (!layout.sparse) {
-    return launch(stream, build_histograms_kernel<DenseRows>, shape, matrix, jobs, DenseRows{},
-                  shared_slots, pairs, sums);
-  }
-  SparseRows reader{1, static_cast<float>(layout.entries_per_row / matrix.group_count)};
-  while (reader.threads_per_row < std::min<double>(warp_size, layout.entries_per_row)) {
-    reader.threads_per_row *= 2;
-  }
-  launch(stream, build_histograms_kernel<SparseRows>, shape, matrix, jobs, reader, shared_slots,
-         pairs, sums);
+void build_histograms(Stream& stream, const DeviceMatrix& matrix, const Jobs<HistogramJob>& jobs,
+                      const QuantisedRows& terms, GradientSum* staged) {
+  (terms.narrow ? build_with<NarrowSums> : build_with<WideSums>)(stream, matrix, jobs, terms,
+                                                                 staged);
 }
 
-void subtract_histograms(Stream& stream, const Layout& layout, const Jobs<HistogramJob>& jobs,
-                         GradientSum* sums) {
-  launch(stream, subtract_histograms_kernel, over_slots(stream, layout, jobs), jobs,
-         layout.slot_count(), sums);
+void settle_histograms(Stream& stream, int32_t slots, const Jobs<HistogramJob>& jobs,
+                       GradientSum* staged, GradientSum* kept) {
+  launch(stream, settle_histograms_kernel, with_planes(thread_for_each(stream, slots), jobs.count),
+         jobs, slots, staged, kept);
 }
 
 }  // namespace kindling::cuda

@@ -8,13 +8,13 @@
 
 namespace kindling::cuda {
 
-// A warp takes a tile of a node's rows, 32 neighbours at a step.
-constexpr int32_t partition_steps = 16;
-constexpr int32_t partition_tile = partition_steps * warp_size;
+// A block takes a tile of a node's rows. Each of its warps takes 32 neighbours at a step.
+constexpr int32_t partition_steps = 8;
+constexpr int32_t partition_tile = partition_steps * block_size;
 
 struct PartitionJob {
   RowIds rows;
-  uint32_t* destination;
+  uint32_t* destination;  // of the first
   Route route;
   int64_t first_tile;
 };
@@ -27,12 +27,10 @@ struct LeafJob {
   int64_t first_tile;
 };
 
-// Writes 0 to count - 1.
-void number_rows(Stream& stream, uint32_t* ids, int64_t count);
-
-// Writes each job's left rows and then its right ones, both in order, and counts the left ones.
+// Writes each job's left rows and then its right ones, and adds them to its counts, which must be
+// zero. Their order depends on the schedule, which no sum of integers can tell.
 void partition_rows(Stream& stream, const MatrixView& matrix, const Jobs<PartitionJob>& jobs,
-                    const uint32_t* sets, uint32_t* left_counts);
+                    const uint32_t* sets, SideCounts* counts);
 
 // Adds leaf_values[leaf * margins.count + output] to the margins of each job's rows.
 void add_leaf_values(Stream& stream, const MatrixView& matrix, const Jobs<LeafJob>& jobs,

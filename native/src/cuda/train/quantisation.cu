@@ -66,7 +66,7 @@ __global__ void __launch_bounds__(block_size)
 }
 
 __global__ void __launch_bounds__(block_size, fewest_resident_blocks)
-    quantise_kernel(FloatGradients tree, GradientScale scale, GradientSum* __restrict__ pairs,
+    quantise_kernel(FloatGradients tree, GradientScale scale, QuantisedRows terms,
                     GradientSum* totals) {
   __shared__ WarpSlots<GradientSum> slots;
   for (int64_t output = blockIdx.y; output < tree.gradients.count; output += gridDim.y) {
@@ -74,7 +74,7 @@ __global__ void __launch_bounds__(block_size, fewest_resident_blocks)
     for_each_index(tree.gradients.rows, [&](int64_t row) {
       const Derivatives own = read_sampled(tree, output, row);
       const GradientSum pair = scale.quantise(own.gradient, own.hessian);
-      pairs[output * tree.gradients.rows + row] = pair;
+      terms.store(output, row, pair);
       total += pair;
     });
     total = block_sum(total, slots);
@@ -116,9 +116,9 @@ ExponentHistogram count_exponents(Stream& stream, const FloatGradients& tree) {
 }
 
 void quantise(Stream& stream, const FloatGradients& tree, const GradientScale& scale,
-              GradientSum* pairs, Span<GradientSum> totals) {
+              const QuantisedRows& terms, Span<GradientSum> totals) {
   const auto found = accumulate<GradientSum>(stream, totals.size(), [&](GradientSum* sums) {
-    launch(stream, quantise_kernel, shape_of(stream, tree), tree, scale, pairs, sums);
+    launch(stream, quantise_kernel, shape_of(stream, tree), tree, scale, terms, sums);
   });
   std::copy(found.begin(), found.end(), totals.begin());
 }

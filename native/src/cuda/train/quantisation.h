@@ -2,7 +2,7 @@
 
 #include "common/planes.h"
 #include "cuda/runtime/stream.h"
-#include "math/fixed_point.h"
+#include "cuda/train/quantised_rows.h"
 #include "math/sampling.h"
 
 // The steps from one tree's float gradients to its integers. Each waits for its result.
@@ -21,8 +21,8 @@ void count_importances(Stream& stream, const FloatGradients& tree, Span<int64_t>
 
 ExponentHistogram count_exponents(Stream& stream, const FloatGradients& tree);
 
-// Writes a plane of pairs for each output on the device, and gives each plane's total.
+// Fills `terms`, and gives each output's total.
 void quantise(Stream& stream, const FloatGradients& tree, const GradientScale& scale,
-              GradientSum* pairs, Span<GradientSum> totals);
+              const QuantisedRows& terms, Span<GradientSum> totals);
 
 }  // namespace kindling::cuda

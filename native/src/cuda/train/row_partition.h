@@ -1,7 +1,6 @@
 #pragma once
 
 #include "cuda/data/device_matrix.h"
-#include "cuda/primitives/job_list.h"
 #include "cuda/train/partition_kernels.h"
 #include "tree/backend.h"
 
@@ -26,22 +25,18 @@ class RowPartition {
 
  private:
   void receive_counts();
-  Route route_of(const Split& split);
-  const uint32_t* send_sets();
+
+  // Appends a categorical split's bits to `sets`.
+  Route route_of(const Split& split, std::vector<uint32_t>& sets) const;
 
   const DeviceMatrix& matrix_;
   Stream& stream_;
-  DeviceArray<uint32_t> ids_;  // the two arrays, end to end
+  std::array<DeviceArray<uint32_t>, 2> ids_;
   std::vector<NodeRows> nodes_;
 
-  DeviceArray<uint32_t> left_counts_;
-  PinnedArray<uint32_t> received_counts_;
+  PinnedArray<SideCounts> received_counts_;
   std::vector<int32_t> uncounted_;  // the left child of each of those
   int64_t counted_by_wait_ = 0;
-
-  JobList<PartitionJob> partition_jobs_;
-  JobList<LeafJob> leaf_jobs_;
-  std::vector<uint32_t> sets_;
 };
 
 }  // namespace kindling::cuda

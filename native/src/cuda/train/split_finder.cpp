@@ -3,12 +3,14 @@
 #include <cstddef>
 #include <numeric>
 
+#include "cuda/primitives/job_list.h"
 #include "math/bits.h"
 #include "tree/split_candidates.h"
 
 namespace kindling::cuda {
 
-SplitFinder::SplitFinder(const DeviceMatrix& matrix, const TreeOptions& options, Stream& stream)
+SplitFinder::SplitFinder(const DeviceMatrix& matrix, const TreeOptions& options, int32_t outputs,
+                         Stream& stream)
     : matrix_(matrix), stream_(stream), monotone_(stream.to_device(options.monotone)) {
   for (const FeatureBins& feature : matrix.layout().features) {
     const bool sorted =
@@ -20,6 +22,8 @@ SplitFinder::SplitFinder(const DeviceMatrix& matrix, const TreeOptions& options,
   }
   device_first_keys_ = stream.to_device(first_keys_);
   view_.max_category_threshold = options.max_category_threshold;
+  view_.outputs = outputs;
+  view_.slots = matrix.layout().slot_count;
   view_.features = matrix.view().features;
   view_.monotone = monotone_.data();
   view_.first_keys = device_first_keys_.data();
@@ -27,39 +31,42 @@ SplitFinder::SplitFinder(const DeviceMatrix& matrix, const TreeOptions& options,
 
 void SplitFinder::find(Span<const SplitQuery> queries, const Histograms& histograms,
                        const SplitRules& rules) {
+  JobList<SplitJob> job_list;
+  std::vector<const SplitQuery*> searched;
+  std::vector<GradientSum> totals;
+  std::vector<WeightBounds> bounds;
+
   // Unless columns are chosen by node, a level's queries all hold one list, which is sent once.
   listed_.clear();
   Span<const int32_t> last_features;
-  FeatureList last_list{};
-  int32_t most_sorted = 0;
+  FeatureList features{};
   for (const SplitQuery& query : queries) {
-    const Span<const int32_t> features = query.features;
-    if (!features.empty() &&
-        (features.data() != last_features.data() || features.size() != last_features.size())) {
-      last_features = features;
-      last_list = list(features);
-      most_sorted = std::max(most_sorted, last_list.sorted);
+    *query.best = {};
+    if (query.features.empty()) continue;
+    if (query.features.data() != last_features.data() ||
+        query.features.size() != last_features.size()) {
+      features = list(last_features = query.features);
     }
-    const FeatureList own = features.empty() ? FeatureList{} : last_list;
-    jobs_.add({histograms.buffer(query.buffer), query.totals[0], query.bounds[0], own, 0},
-              own.tiles());
+    if (features.blocks() == 0) continue;
+    job_list.add({query.buffer * histograms.buffer_size(), features, 0}, features.blocks());
+    searched.push_back(&query);
+    totals.insert(totals.end(), query.totals.begin(), query.totals.end());
+    bounds.insert(bounds.end(), query.bounds.begin(), query.bounds.end());
   }
-  view_.rules = rules.gain;
-  view_.listed = stream_.send_to_scratch(listed_);
 
-  // The sets follow the candidates, so that one copy brings back both.
-  const int64_t count = queries.size();
-  const int64_t bytes = count * (sizeof(ChosenSplit) + view_.set_words() * sizeof(uint32_t));
-  auto* found = stream_.scratch<std::byte>(bytes);
-  auto* best = reinterpret_cast<ChosenSplit*>(found);
-  search_splits(stream_, view_, jobs_.send(stream_), most_sorted, best,
-                reinterpret_cast<uint32_t*>(best + count));
-  const auto* received = reinterpret_cast<const ChosenSplit*>(stream_.receive(found, bytes).data());
+  const int64_t count = size_of(searched);
+  Jobs<SplitJob> jobs{};
+  std::tie(jobs, view_.listed, view_.totals, view_.bounds, view_.finished_blocks) =
+      job_list.send(stream_, listed_, totals, bounds, std::vector<uint32_t>(count));
+  view_.rules = rules.gain;
+  view_.sums = histograms.buffer(0);
+
+  const int64_t bytes = ChosenSplits::bytes(view_, count);
+  auto* chosen = stream_.scratch<std::byte>(bytes);
+  search_splits(stream_, view_, jobs, ChosenSplits::at(chosen, view_, count));
+  const auto received = ChosenSplits::at(stream_.receive(chosen, bytes).data(), view_, count);
   stream_.wait();
-  const auto* sets = reinterpret_cast<const uint32_t*>(received + count);
-  for (int64_t index = 0; index < count; ++index) {
-    describe(received[index], sets + index * view_.set_words(), queries[index], rules);
-  }
+  for (int64_t job = 0; job < count; ++job) describe(received, job, *searched[job], rules);
 }
 
 FeatureList SplitFinder::list(Span<const int32_t> features) {
@@ -74,33 +81,36 @@ FeatureList SplitFinder::list(Span<const int32_t> features) {
     }
     return static_cast<int32_t>(listed_.size() - before);
   };
-  return {first, append(false, 1, FeatureList::most_narrow_bins),
-          append(false, FeatureList::most_narrow_bins + 1, INT32_MAX), append(true, 1, INT32_MAX)};
+  return {first, append(true, 1, INT32_MAX),
+          append(false, FeatureList::most_narrow_bins + 1, INT32_MAX),
+          append(false, 1, FeatureList::most_narrow_bins)};
 }
 
-void SplitFinder::describe(const ChosenSplit& chosen, const uint32_t* set, const SplitQuery& query,
-                           const SplitRules& rules) {
-  const Candidate& candidate = chosen.candidate;
+void SplitFinder::describe(const ChosenSplits& chosen, int64_t job, const SplitQuery& query,
+                           const SplitRules& rules) const {
+  const Candidate& candidate = chosen.candidates[job];
   Split& split = *query.best;
   split.gain = candidate.gain;
-  split.right_bins.clear();
   if (!split.exists()) return;
   const FeatureBins& feature = matrix_.layout().features[candidate.feature];
+  const int64_t outputs = view_.outputs;
   split.feature = candidate.feature;
   split.default_left = candidate.default_left != 0;
   split.first_right_bin = feature.categorical ? 0 : candidate.position;
-  split.left.assign(1, candidate.left);
+  split.left.assign(chosen.left + job * outputs, chosen.left + (job + 1) * outputs);
   if (first_keys_[split.feature] >= 0) {
     // Only the side of each bin matters, not its place there.
-    order_.resize(feature.bin_count);
-    std::iota(order_.begin(), order_.end(), 0);
-    std::partition(order_.begin(), order_.end(), [&](int32_t bin) { return test_bit(set, bin); });
-    choose_category_set(order_, candidate.position, query.totals, rules.direction(split.feature),
+    const uint32_t* set = chosen.sets + job * view_.set_words();
+    std::vector<int32_t> order(feature.bin_count);
+    std::iota(order.begin(), order.end(), 0);
+    std::partition(order.begin(), order.end(), [&](int32_t bin) { return test_bit(set, bin); });
+    choose_category_set(order, candidate.position, query.totals, rules.direction(split.feature),
                         split);
   } else if (feature.categorical) {
     split.right_bins.push_back(candidate.position);
   }
-  route_unseen_values({&chosen.missing, 1}, query.totals, feature.bin_count, split);
+  route_unseen_values({chosen.missing + job * outputs, outputs}, query.totals, feature.bin_count,
+                      split);
 }
 
 }  // namespace kindling::cuda

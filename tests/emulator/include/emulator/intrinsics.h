@@ -97,6 +97,8 @@ unsigned __match_any_sync(unsigned mask, T value) {
   return emulator::join_warp(emulator::WarpOperation::match, mask, emulator::to_word(value), 0);
 }
 
+inline void __threadfence() {}
+
 inline int __popc(unsigned bits) { return __builtin_popcount(bits); }
 inline int __ffs(int bits) { return __builtin_ffs(bits); }
 
@@ -106,10 +108,15 @@ inline int __ffs(int bits) { return __builtin_ffs(bits); }
   }
 KINDLING_EMULATED_ATOMIC(atomicAdd, unsigned, old + value)
 KINDLING_EMULATED_ATOMIC(atomicAdd, unsigned long long, old + value)
+KINDLING_EMULATED_ATOMIC(atomicExch, unsigned, (static_cast<void>(old), value))
 KINDLING_EMULATED_ATOMIC(atomicOr, unsigned, old | value)
 KINDLING_EMULATED_ATOMIC(atomicMax, unsigned, old < value ? value : old)
 KINDLING_EMULATED_ATOMIC(atomicMax, unsigned long long, old < value ? value : old)
 KINDLING_EMULATED_ATOMIC(atomicMin, unsigned long long, value < old ? value : old)
 #undef KINDLING_EMULATED_ATOMIC
+
+inline unsigned atomicCAS(unsigned* address, unsigned expected, unsigned value) {
+  return emulator::update(address, [=](unsigned old) { return old == expected ? value : old; });
+}
 
 // NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
