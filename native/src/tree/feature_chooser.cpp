@@ -36,10 +36,14 @@ void FeatureChooser::start_tree(RandomKey tree_random) {
   tree_features_ =
       sample(all_features_, options_.column_sample_by_tree, random_.with(RandomUse::tree_columns));
   level_features_.clear();
+  node_randoms_.assign(1, random_.with(RandomUse::node_columns));
   path_features_.assign(1, {});
 }
 
 void FeatureChooser::add_split(int32_t node, int32_t left_child, int32_t feature) {
+  node_randoms_.resize(left_child + 2);
+  for (const int32_t side : {0, 1})
+    node_randoms_[left_child + side] = node_randoms_[node].with(side);
   if (options_.interaction_groups.empty()) return;
   std::vector<int32_t> path = path_features_[node];
   if (!contains(path, feature)) {
@@ -54,7 +58,7 @@ Span<const int32_t> FeatureChooser::choose(int32_t node, int32_t depth,
   const bool constrained = node > 0 && !options_.interaction_groups.empty();
   if (options_.column_sample_by_node >= 1 && !constrained) return level;
   storage = sample(level, options_.column_sample_by_node,
-                   random_.with(RandomUse::node_columns).with(node));
+                   node_randoms_[node].with(RandomUse::node_columns));
   if (constrained) keep_interacting(node, storage);
   return storage;
 }

@@ -29,6 +29,9 @@ class FeatureChooser {
   std::vector<int32_t> all_features_;
   std::vector<int32_t> tree_features_;
   std::vector<std::vector<int32_t>> level_features_;
+
+  // Each is keyed on its node's path from the root, so nodes may be expanded in any order.
+  std::vector<RandomKey> node_randoms_;
   std::vector<std::vector<int32_t>> path_features_;  // for each node, ascending
 };
 

@@ -101,9 +101,6 @@ class Growth {
   int64_t batch_size() const {
     if (is_depthwise()) return remaining_splits();
 
-    // A node's sample of features is keyed on its number, which must then be final.
-    if (options_.column_sample_by_node < 1) return 1;
-
     // An expansion is wasted if nodes found later, with higher gains, use up the remaining splits.
     // That is rare while a batch takes only a third of those that no expansion has claimed.
     const int64_t leaves_if_all_taken = (tree_.node_count() + 1) / 2;

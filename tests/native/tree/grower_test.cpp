@@ -103,12 +103,13 @@ TEST(Grower, StopsAtMaxLeavesUnderBothPolicies) {
 
 // Nodes are expanded ahead of their turn, and that must not show. A split's turn is the number of
 // its left child.
-TEST(Grower, TakesTheHighestGainFirstUnderLossguide) {
+void expect_highest_gain_first(float column_sample_by_node) {
   const Table table = Table::mixed(3000, 6, 2);
   const auto grow = [&](int32_t leaves) {
     KindlingTrainerDescription description = from_zero(0);
     description.trees.grow_policy = KINDLING_GROW_POLICY_LOSSGUIDE;
     description.trees.max_leaves = leaves;
+    description.trees.column_sample_by_node = column_sample_by_node;
     return train(table, description, 1)[0];
   };
   const Tree large = grow(200);
@@ -128,6 +129,9 @@ TEST(Grower, TakesTheHighestGainFirstUnderLossguide) {
     }
   }
 }
+
+TEST(Grower, TakesTheHighestGainFirstUnderLossguide) { expect_highest_gain_first(1); }
+TEST(Grower, SamplesANodesColumnsWheneverItIsExpanded) { expect_highest_gain_first(0.7F); }
 
 // Useless features with many bins leave room for few histograms, so siblings cannot subtract.
 TEST(Grower, GrowsTheSameTreeWithoutRoomToKeepHistograms) {
@@ -244,6 +248,7 @@ TEST(FeatureChooser, NestsTreeLevelAndNodeSamples) {
   std::set<int32_t> ever;
   for (uint64_t tree = 0; tree < 20; ++tree) {
     chooser.start_tree(RandomKey(tree));
+    for (int32_t node = 0; node < 600; ++node) chooser.add_split(node, 2 * node + 1, 0);
     std::set<int32_t> in_tree;
     for (int32_t depth = 0; depth < 30; ++depth) {
       std::set<int32_t> in_level;
