@@ -504,6 +504,10 @@ typedef struct KindlingDataSummary {
 KINDLING_API KindlingStatus kindling_trainer_summarize(KindlingTrainer* trainer,
                                                        KindlingDataSummary* summary);
 
+/* A trainer reads its validation sets as it is made, and a GPU may keep their features. This reads
+ * them again, for a caller whose readers now give other values. */
+KINDLING_API KindlingStatus kindling_trainer_read_validation(KindlingTrainer* trainer);
+
 /* Fills `count` = rows * output_count gradients and hessians from the margins. Not zero stops. */
 typedef int32_t (*KindlingGradientFunction)(void* context, const float* margins, float* gradients,
                                             float* hessians, int64_t count);

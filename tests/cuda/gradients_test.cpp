@@ -3,6 +3,7 @@
 #include "cuda/train/quantisation.h"
 #include "objective/objective.h"
 #include "support/binned_table.h"
+#include "support/device_problem.h"
 #include "support/workers.h"
 
 namespace kindling::cuda {
@@ -73,11 +74,56 @@ TEST_F(Gradients, OfEveryRowLossEqualTheHosts) {
 
         const auto device_margins = stream().to_device(margins);
         const DeviceArray<float> found(2 * size);
-        LossDifferentiator(targets, stream())
-            .run(*objective->row_loss(), planes(device_margins.data()), planes(found.data()),
-                 planes(found.data() + size));
+        differentiate_rows(stream(), *objective->row_loss(), DeviceTargets(targets, stream()),
+                           {planes(device_margins.data()), found.data(), found.data() + size});
         EXPECT_TRUE(same_bits(stream().to_host(found.data(), 2 * size), expected))
             << "kind " << parameters.kind;
+      }
+    });
+  });
+}
+
+TEST_F(Gradients, OfRankingEqualTheHosts) {
+  testing::run_alone([&](const Context& context) {
+    const DeviceScope scope(stream().device());
+    int32_t variant = 0;
+    const auto check = [&](KindlingObjectiveKind kind, int64_t rows, RandomKey random) {
+      testing::Problem problem = varied_problem(kind, rows, random);
+      KindlingObjective& parameters = problem.objective;
+      const bool sampled = variant++ % 2 == 1;
+      parameters.pair_method = sampled ? KINDLING_PAIR_METHOD_MEAN : KINDLING_PAIR_METHOD_TOP_K;
+      parameters.pairs_per_sample = sampled ? 3 : 5 + 40 * random.below(5, 2);
+      parameters.normalize_lambdas = random.below(6, 4) != 0;
+      parameters.normalize_scores = random.below(7, 4) != 0;
+      parameters.exponential_gain = random.below(8, 2) != 0;
+      if (rows < 300 && random.below(9, 3) == 0) {  // no groups, and so one query
+        for (testing::Row& row : problem.rows) row = {row.labels, row.margins};
+      }
+      const auto objective = make_objective(parameters);
+      DeviceProblem both(problem, stream());
+      constexpr int64_t first_row = 77;
+      std::vector<float> expected(2 * rows);
+      objective->compute_gradients({both.targets,
+                                    both.on_host(),
+                                    {expected.data(), rows, 1},
+                                    {expected.data() + rows, rows, 1},
+                                    random,
+                                    first_row},
+                                   context);
+
+      const DeviceArray<float> found(2 * rows);
+      const float normalizer =
+          weight_normalizer(find_queries(both.targets, context.communicator, ""), context);
+      differentiate_queries(stream(), *objective->ranking(), both.device_targets,
+                            {both.on_device(), found.data(), found.data() + rows},
+                            {normalizer, random.with(RandomUse::ranking_pairs), first_row});
+      EXPECT_TRUE(same_bits(stream().to_host(found.data(), 2 * rows), expected))
+          << "kind " << kind << ", sampled " << sampled;
+    };
+    for_each_size_and_schedule([&](int64_t rows, RandomKey random) {
+      for (const auto kind : {KINDLING_OBJECTIVE_KIND_RANK_NDCG, KINDLING_OBJECTIVE_KIND_RANK_MAP,
+                              KINDLING_OBJECTIVE_KIND_RANK_PAIRWISE}) {
+        check(kind, rows, random.with(kind));
       }
     });
   });

@@ -3,6 +3,8 @@
 #include <set>
 #include <thread>
 
+#include "cuda/predict/device_explainer.h"
+#include "objective/problem.h"
 #include "predict/random_forest.h"
 #include "support/gpu_test.h"
 
@@ -55,7 +57,7 @@ INSTANTIATE_TEST_SUITE_P(, Prediction, ::testing::ValuesIn(shapes),
 
 using Predictions = GpuTest;
 
-// The interactions of 300 features are so wide that 200 rows make three chunks.
+// The interactions of 300 features are so wide that 200 rows make many chunks.
 TEST_F(Predictions, ArriveInOrderFromSeveralChunks) {
   RandomForests random({"", 300, 2, 4}, 1);
   const TestModel model = random.model();
@@ -64,6 +66,74 @@ TEST_F(Predictions, ArriveInOrderFromSeveralChunks) {
   const KindlingPrediction prediction = model.prediction(KINDLING_PREDICTION_KIND_INTERACTIONS);
   EXPECT_TRUE(same_bits(predict_on_gpu(handle, prediction, table.dense()),
                         predict(handle, prediction, table.dense())));
+}
+
+TEST_F(Predictions, TakeEveryObjectivesLink) {
+  for (const KindlingObjectiveKind kind : all_objective_kinds()) {
+    const KindlingObjective objective = Problem(kind).objective;
+    std::vector<float> margins = RandomForests({}, 1).numbers(int64_t{70} * objective.output_count);
+    const auto found = stream().to_device(margins);
+    const RowOutputs rows{found.data(), objective.output_count, 1};
+    const auto made = make_objective(objective);
+    transform_margins(stream(), made->transform(), 70, objective.output_count, rows, rows);
+    std::vector<float> values = stream().to_host(found.data(), found.size());
+    made->to_values(margins.data(), 70, InstructionSet::portable);
+    if (made->value_count() != made->output_count()) {
+      for (int64_t row = 0; row < 70; ++row) values[row] = values[row * made->output_count()];
+      values.resize(70);
+      margins.resize(70);
+    }
+    EXPECT_TRUE(same_bits(values, margins)) << "kind " << kind;
+  }
+}
+
+// Rows with few of many features cross as they are.
+TEST_F(Predictions, OfSparseRowsEqualTheCpus) {
+  for (const int32_t trees : {2, 30}) {  // with rows staged in shared memory, and without
+    RandomForests random({"", 200, trees, 8, Growth::anywhere, 40, 5}, 1);
+    const TestModel model = random.model();
+    const ModelHandle handle = model.create();
+    constexpr int64_t rows = 150;
+    const std::vector<float> values = random.numbers(rows * 20);
+    std::vector<int64_t> offsets{0};
+    std::vector<int32_t> columns;
+    for (int64_t row = 0; row < rows; ++row) {
+      for (int32_t entry = row % 21; entry > 0; --entry)
+        columns.push_back(entry * 10 - 1 - random.below(10));
+      offsets.push_back(size_of(columns));
+    }
+    KindlingBatch batch{};
+    batch.layout = KINDLING_LAYOUT_SPARSE;
+    batch.row_count = rows;
+    batch.column_count = 200;
+    batch.missing = NAN;
+    batch.values = values.data();
+    batch.value_count = size_of(columns);
+    batch.row_offsets = offsets.data();
+    batch.column_indices = columns.data();
+    for (int32_t kind = 0; kind <= KINDLING_PREDICTION_KIND_CONTRIBUTIONS; ++kind) {
+      const auto prediction = model.prediction(static_cast<KindlingPredictionKind>(kind));
+      EXPECT_TRUE(
+          same_bits(predict_on_gpu(handle, prediction, batch), predict(handle, prediction, batch)))
+          << "kind " << kind;
+    }
+  }
+}
+
+// With room for few credits, the trees take several passes, and the sums go on from one to the
+// next.
+TEST_F(Predictions, AreExplainedAFewTreesAtATime) {
+  RandomForests random({"", 6, 12, 16, Growth::anywhere, 40, 5, 3, true}, 1);
+  const TestModel model = random.model();
+  const TestTable table = random.table(50);
+  const int64_t usual = std::exchange(DeviceExplainer::most_credits, 5000);
+  const ModelHandle handle = model.create();
+  for (const auto kind :
+       {KINDLING_PREDICTION_KIND_CONTRIBUTIONS, KINDLING_PREDICTION_KIND_INTERACTIONS}) {
+    EXPECT_TRUE(same_bits(predict_on_gpu(handle, model.prediction(kind), table.dense()),
+                          predict(handle, model.prediction(kind), table.dense())));
+  }
+  DeviceExplainer::most_credits = usual;
 }
 
 // Infinity less infinity is 0xFFC00000 on x86, 0x7FC00000 on ARM and 0x7FFFFFFF on a GPU.

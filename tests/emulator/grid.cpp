@@ -56,7 +56,7 @@ class Grid {
       : launch_(launch),
         memory_(memory),
         chance_(chance),
-        shared_(launch.configuration.dynamicSmemBytes),
+        shared_(launch.kernel, launch.configuration.dynamicSmemBytes),
         threads_(volume(blockDim)),
         ready_(threads_.size()) {
     for (size_t number = 0; number < threads_.size(); ++number) {

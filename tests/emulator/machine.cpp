@@ -131,6 +131,10 @@ void kindling_emulator_set_device_count(int32_t count) {
   LockedMachine()->device_count = std::clamp(count, 0, Machine::most_devices);
 }
 
+void kindling_emulator_set_memory(int64_t bytes) {
+  LockedMachine()->withheld_bytes = bytes < 0 ? 0 : DeviceMemory::capacity - bytes;
+}
+
 void kindling_emulator_fail_allocation(int64_t successes) {
   LockedMachine()->failing_allocation = {successes};
 }

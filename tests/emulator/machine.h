@@ -59,7 +59,8 @@ struct Machine {
   std::mutex mutex;
   Chance chance{0};
   int device_count = 1;
-  int multiprocessors = 2;  // few, so that small inputs already make grid-stride loops go round
+  size_t withheld_bytes = 0;  // of each device, as if by another process
+  int multiprocessors = 2;    // few, so that small inputs already make grid-stride loops go round
   std::array<std::unique_ptr<DeviceMemory>, most_devices> memories;
   std::map<const void*, std::vector<unsigned char>> pinned;
   std::map<cudaStream_t, std::shared_ptr<CUstream_st>> streams;

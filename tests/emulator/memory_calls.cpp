@@ -21,6 +21,11 @@ cudaError_t count_allocation(Machine& machine, const void* pointer) {
   return cudaSuccess;
 }
 
+size_t free_bytes(Machine& machine) {
+  const size_t unused = machine.memory(current_device).free_bytes();
+  return unused - std::min(unused, machine.withheld_bytes);
+}
+
 bool is_on(Machine& machine, bool device, const void* address, size_t bytes) {
   return device ? machine.memory(current_device).is_allocated(address, bytes)
                 : !machine.is_device_address(address);
@@ -37,7 +42,7 @@ void arrive_on_host(Machine& machine, char* bytes, size_t count) {
 
 cudaError_t cudaMalloc(void** pointer, size_t bytes) {
   const LockedMachine machine;
-  *pointer = machine->failing_allocation.strikes()
+  *pointer = machine->failing_allocation.strikes() || bytes > free_bytes(*machine)
                  ? nullptr
                  : machine->memory(current_device).allocate(bytes, machine->chance);
   return count_allocation(*machine, *pointer);
@@ -78,7 +83,7 @@ cudaError_t cudaFreeHost(void* pointer) {
 }
 
 cudaError_t cudaMemGetInfo(size_t* free, size_t* total) {
-  *free = LockedMachine()->memory(current_device).free_bytes();
+  *free = free_bytes(*LockedMachine());
   *total = DeviceMemory::capacity;
   return cudaSuccess;
 }

@@ -111,10 +111,15 @@ size_t SharedMemory::static_bytes(const void* kernel) {
   return bytes;
 }
 
-SharedMemory::SharedMemory(size_t dynamic_bytes) : regions_{{dynamic_shared_bytes, dynamic_bytes}} {
+SharedMemory::SharedMemory(const void* kernel, size_t dynamic_bytes)
+    : regions_{{dynamic_shared_bytes, dynamic_bytes}} {
   const uintptr_t storage =
       reinterpret_cast<uintptr_t>(dynamic_shared_bytes) - symbols().dynamic_offset;
+  const std::string& own = symbols().functions.at(reinterpret_cast<uintptr_t>(kernel));
   for (const auto& variable : symbols().variables) {
+    // Those of other kernels would take long to fill.
+    const std::string& name = variable.encoding;
+    if (name.rfind(own, 0) != 0 && name.find("_kernel") != std::string::npos) continue;
     // NOLINTNEXTLINE(performance-no-int-to-ptr)
     auto* begin = reinterpret_cast<unsigned char*>(storage + variable.offset);
     regions_.push_back({begin, variable.size});

@@ -17,7 +17,7 @@ class SharedMemory {
   // What the kernel itself declares, without the functions that it calls.
   static size_t static_bytes(const void* kernel);
 
-  explicit SharedMemory(size_t dynamic_bytes);
+  SharedMemory(const void* kernel, size_t dynamic_bytes);
   SharedMemory(const SharedMemory&) = delete;
   SharedMemory& operator=(const SharedMemory&) = delete;
   ~SharedMemory();

@@ -1,5 +1,6 @@
 # The CUDA tests use these too.
-file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp predict/random_forest.cpp predict/test_model.cpp)
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp objective/problem.cpp
+  predict/random_forest.cpp predict/test_model.cpp)
 add_library(kindling_test_support OBJECT ${support_sources})
 target_include_directories(kindling_test_support PUBLIC .)
 target_link_libraries(kindling_test_support PUBLIC kindling_core GTest::gtest)

@@ -649,6 +649,10 @@ internal static unsafe partial class Native
     [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_trainer_summarize")]
     public static partial KindlingStatus TrainerSummarize(TrainerHandle trainer, KindlingDataSummary* summary);
 
+    /// <summary>A trainer reads its validation sets as it is made, and a GPU may keep their features. This reads them again, for a caller whose readers now give other values.</summary>
+    [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_trainer_read_validation")]
+    public static partial KindlingStatus TrainerReadValidation(TrainerHandle trainer);
+
     /// <summary>Adds one round of trees, from the objective's gradients if `function` is null. After a failure the trainer keeps the trees of the finished rounds.</summary>
     [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_trainer_boost")]
     public static partial KindlingStatus TrainerBoost(TrainerHandle trainer, float learningRate, delegate* unmanaged<void*, float*, float*, float*, long, int> function, void* context);

@@ -54,6 +54,7 @@ internal sealed unsafe class Trainer : IDisposable
             {
                 ModelSchema schema = plan.Start.Schema with { FeatureSet = _profiles.ForAnyTree() };
                 _inputs[1..].ForEach(input => input.Rematch(schema));
+                Check(Native.TrainerReadValidation(_handle));
             }
         }
         catch

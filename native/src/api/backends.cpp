@@ -2,7 +2,7 @@
 
 #include "common/error.h"
 #include "cpu/numeric/cpu_numeric_backend.h"
-#include "cpu/predict/cpu_forest.h"
+#include "cpu/predict/cpu_margins.h"
 #include "cpu/predict/cpu_predictor.h"
 #include "cpu/train/cpu_backend.h"
 #include "cuda/cuda.h"
@@ -17,38 +17,40 @@ void check_device(KindlingDevice device) {
   cuda::open_device(device.ordinal);
 }
 
-class DeviceBackendFactory final : public BackendFactory {
+class CpuBackendFactory final : public BackendFactory {
  public:
-  explicit DeviceBackendFactory(KindlingDevice device) : device_(device) {}
+  explicit CpuBackendFactory(const Context& context) : context_(context) {}
 
-  std::unique_ptr<Backend> make_backend(const Input& training,
-                                        const std::shared_ptr<const Cuts>& cuts,
-                                        const TreeOptions& options, const BackendShape& shape,
-                                        const Context& context) const override {
-    if (device_.kind == KINDLING_DEVICE_KIND_CUDA) {
-      const cuda::TrainingData data{training.source(), training.targets(), *cuts, options};
-      return cuda::make_backend(device_.ordinal, data, shape, context);
-    }
-    return make_cpu_backend(training.dataset().binned(training.source(), cuts, context),
-                            training.targets(), shape, context);
+  CutsAndSummary find_cuts(const TrainingJob& job) override {
+    const Input& input = job.training;
+    return input.dataset().cuts_and_summary(input.source(), job.options.max_bin, context_);
   }
 
-  // On the host for every device, since the rows are there and so are the metrics.
-  void add_trees(Span<const Tree* const> trees, const Source& source, Planes<float> margins,
-                 const Context& context) const override {
-    const CpuForest forest(trees, source.columns(), margins.count, context.instruction_set);
-    source.read([&](const Batch& batch) { forest.add_margins(batch, margins, context.executor); });
+  std::unique_ptr<Backend> make_backend(const TrainingJob& job,
+                                        const std::shared_ptr<const Cuts>& cuts) override {
+    const Input& input = job.training;
+    auto matrix = input.dataset().binned(input.source(), cuts, context_);
+    auto margins = std::make_unique<CpuMargins>(input, job.shape.outputs, context_);
+    const Planes<float> planes = margins->planes();
+    return make_cpu_backend(std::move(matrix), std::move(margins), planes, input.targets(),
+                            job.shape, context_);
+  }
+
+  std::unique_ptr<Margins> make_margins(const Input& input, int32_t outputs) override {
+    return std::make_unique<CpuMargins>(input, outputs, context_);
   }
 
  private:
-  KindlingDevice device_;
+  const Context& context_;
 };
 
 }  // namespace
 
-std::unique_ptr<const BackendFactory> choose_training_backend(KindlingDevice device) {
+std::unique_ptr<BackendFactory> choose_training_backend(KindlingDevice device,
+                                                        const Context& context) {
   check_device(device);
-  return std::make_unique<DeviceBackendFactory>(device);
+  if (device.kind == KINDLING_DEVICE_KIND_CPU) return std::make_unique<CpuBackendFactory>(context);
+  return cuda::make_backend_factory(device.ordinal, context);
 }
 
 std::unique_ptr<const Predictor> choose_predictor(KindlingDevice device, const Model& model,
@@ -58,7 +60,7 @@ std::unique_ptr<const Predictor> choose_predictor(KindlingDevice device, const M
   if (device.kind == KINDLING_DEVICE_KIND_CPU || model.is_linear()) {
     return make_cpu_predictor(model, set);
   }
-  return cuda::make_predictor(device.ordinal, model, set);
+  return cuda::make_predictor(device.ordinal, model);
 }
 
 std::unique_ptr<numeric::Backend> choose_numeric_backend(KindlingDevice device,

@@ -2,7 +2,7 @@
 #include "api/dataset_handle.h"
 #include "api/guard.h"
 #include "common/callback_communicator.h"
-#include "cpu/thread_pool.h"
+#include "common/thread_pool.h"
 #include "numeric/checked_source.h"
 #include "numeric/kmeans.h"
 #include "numeric/pca.h"

@@ -3,7 +3,7 @@
 
 #include "api/dataset_handle.h"
 #include "api/guard.h"
-#include "cpu/thread_pool.h"
+#include "common/thread_pool.h"
 #include "metric/metric.h"
 
 using namespace kindling;

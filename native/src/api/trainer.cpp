@@ -5,7 +5,7 @@
 #include "api/guard.h"
 #include "api/model_handle.h"
 #include "common/callback_communicator.h"
-#include "cpu/thread_pool.h"
+#include "common/thread_pool.h"
 
 using namespace kindling;
 
@@ -42,7 +42,8 @@ struct KindlingTrainer {
         communicator(description.communicator),
         context{pool, communicator, resolve_instruction_set(description.instruction_set)},
         trainer(std::make_unique<Trainer>(description, open_inputs(description),
-                                          choose_training_backend(description.device), context)) {}
+                                          choose_training_backend(description.device, context),
+                                          context)) {}
 
   ThreadPool pool;
   CallbackCommunicator communicator;
@@ -76,6 +77,10 @@ KindlingStatus kindling_trainer_summarize(KindlingTrainer* trainer, KindlingData
   });
 }
 
+KindlingStatus kindling_trainer_read_validation(KindlingTrainer* trainer) {
+  return guard([&] { unfinished(trainer).read_validation(); });
+}
+
 KindlingStatus kindling_trainer_boost(KindlingTrainer* trainer, float learning_rate,
                                       KindlingGradientFunction function, void* context) {
   return guard([&] {
@@ -106,7 +111,7 @@ KindlingStatus kindling_trainer_predictions(KindlingTrainer* trainer, int32_t va
     Trainer& running = unfinished(trainer);
     require(kind == KINDLING_PREDICTION_KIND_VALUE || kind == KINDLING_PREDICTION_KIND_MARGIN,
             "A trainer gives only values and margins.");
-    const Planes<const float> margins = running.validation_margins(validation);
+    const Planes<const float> margins = running.validation_margins(validation).scorer().on_host();
     std::vector<float> by_row(margins.size());
     copy_to_rows(margins, by_row.data());
     if (kind == KINDLING_PREDICTION_KIND_VALUE) {

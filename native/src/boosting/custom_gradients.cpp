@@ -7,7 +7,7 @@
 namespace kindling {
 
 void ask_for_gradients(const GradientFunction& function, const Targets& targets, Backend& backend) {
-  const Planes<const float> margins = backend.margins();
+  const Planes<const float> margins = backend.margins().scorer().on_host();
   std::vector<float> by_row(margins.size());
   std::vector<float> gradients(margins.size());
   std::vector<float> hessians(margins.size());

@@ -14,8 +14,7 @@ Dropout::Dropout(const KindlingDropoutOptions& options) : options_(options) {
 std::vector<int64_t> Dropout::choose(Span<const Tree> trees, int64_t first,
                                      RandomKey random) const {
   const int64_t count = trees.size() - first;
-  const bool enabled = options_.rate > 0 || options_.at_least_one != 0;
-  if (!enabled || count == 0 || random.uniform(count) < options_.skip) return {};
+  if (!is_enabled() || count == 0 || random.uniform(count) < options_.skip) return {};
 
   const auto odds = [&](int64_t index) {
     return options_.weighted != 0 ? trees[first + index].weight : 1;

@@ -13,6 +13,8 @@ class Dropout {
  public:
   explicit Dropout(const KindlingDropoutOptions& options);
 
+  bool is_enabled() const { return options_.rate > 0 || options_.at_least_one != 0; }
+
   // The indices of the trees to leave out of one round, ascending. None is before `first`.
   std::vector<int64_t> choose(Span<const Tree> trees, int64_t first, RandomKey random) const;
 

@@ -6,9 +6,8 @@
 #include <utility>
 
 #include "common/error.h"
-#include "metric/metric.h"
 #include "objective/intercept.h"
-#include "objective/robust_fit.h"
+#include "objective/row_sums.h"
 #include "tree/leaf_values.h"
 
 namespace kindling {
@@ -51,6 +50,12 @@ int32_t count_classes(const KindlingObjective& objective) {
   }
 }
 
+// A parameter that is not given is NaN.
+bool is_same_metric(const KindlingMetric& first, const KindlingMetric& second) {
+  return first.kind == second.kind && first.empty_group_is_zero == second.empty_group_is_zero &&
+         bit_cast<uint64_t>(first.parameter) == bit_cast<uint64_t>(second.parameter);
+}
+
 bool has_split(Span<const Tree> trees) {
   return std::any_of(trees.begin(), trees.end(), [](const Tree& tree) { return !tree.is_leaf(0); });
 }
@@ -67,7 +72,7 @@ bool has_lighter_child(Span<const Tree> trees, float min_child_weight) {
 }  // namespace
 
 Trainer::Trainer(const KindlingTrainerDescription& description, TrainerInputs inputs,
-                 std::unique_ptr<const BackendFactory> factory, const Context& context)
+                 std::unique_ptr<BackendFactory> factory, const Context& context)
     : context_(context),
       factory_(std::move(factory)),
       training_(std::move(inputs.training)),
@@ -89,34 +94,43 @@ Trainer::Trainer(const KindlingTrainerDescription& description, TrainerInputs in
     label_gains_.assign(gains, gains + std::max(0, objective_parameters_.label_gain_count));
     objective_parameters_.label_gains = label_gains_.data();
   }
-  for (Input& input : inputs.validation) validation_.push_back({std::move(input), {}, {}});
+  for (Input& input : inputs.validation) validation_.push_back({std::move(input), {}, {}, {}});
   check_inputs();
 
-  const CutsAndSummary found =
-      training_.dataset().cuts_and_summary(training_.source(), options_.max_bin, context_);
+  const TrainingJob job = describe_job();
+  const CutsAndSummary found = factory_->find_cuts(job);
   cuts_ = found.cuts;
   feature_summary_ = found.summary;
   choose_base_scores(description, inputs.initial_model);
   scale_defaults();
-  backend_ = make_backend();
+  if (objective_->robust_fit() != nullptr)
+    total_weight_ = total_weight(training_.targets(), context_);
+  backend_ = factory_->make_backend(job, cuts_);
   grower_ =
       std::make_unique<Grower>(options_, *cuts_, *backend_, context_, [this] { check_stop(); });
 
-  // Bad validation data is found now, not after the first round.
   restart_training_margins({});
+  read_validation();  // so that bad data is found now, not after the first round
+}
+
+void Trainer::read_validation() {
   for (int32_t index = 0; index < size_of(validation_); ++index) {
+    Validation& validation = validation_[index];
+    validation.margins.reset();
+    validation.trees_added.reset();
     in_validation_set(index, [&] { validation_margins(index); });
   }
 }
 
 void Trainer::check_inputs() const {
-  const auto check_labels = [&](const Targets& targets) {
-    custom_gradients_ ? check_finite_labels(targets) : objective_->check(targets);
+  const auto check_targets = [&](const Input& input) {
+    custom_gradients_ ? check_finite_labels(input.targets()) : objective_->check(input.targets());
+    input.check_base_margins(objective_->output_count());
   };
-  check_labels(training_.targets());
+  check_targets(training_);
   for (int32_t index = 0; index < size_of(validation_); ++index) {
     const Validation& validation = validation_[index];
-    in_validation_set(index, [&] { check_labels(validation.input.targets()); });
+    in_validation_set(index, [&] { check_targets(validation.input); });
     if (validation.input.dataset().columns() != training_.dataset().columns()) {
       fail_at(-1, -1, "The validation data has ", validation.input.dataset().columns(),
               " features, but the training data has ", training_.dataset().columns(), ".");
@@ -171,12 +185,15 @@ void Trainer::scale_defaults() {
   }
 }
 
-std::unique_ptr<Backend> Trainer::make_backend() const {
+TrainingJob Trainer::describe_job() const {
   const int32_t outputs = objective_->output_count();
   const BackendShape shape{outputs, leaf_size(),
                            rows_of_lower_ranks(training_.targets().rows, context_.communicator),
                            options_.leaf_limit()};
-  return factory_->make_backend(training_, cuts_, options_, shape, context_);
+  int64_t validation_rows = 0;
+  for (const Validation& validation : validation_)
+    validation_rows += validation.input.targets().rows;
+  return {training_, *objective_, options_, shape, validation_rows, dropout_.is_enabled()};
 }
 
 KindlingDataSummary Trainer::summarize() {
@@ -241,15 +258,20 @@ std::vector<Tree> Trainer::grow_first_round(RandomKey random, float learning_rat
 
 // Restarts the margins of a model with no trees, and returns what it added to the base margins.
 std::vector<float> Trainer::start_at_intercepts() {
-  std::vector<float> margins = training_.base_margins(base_margins_);
-  const Planes<float> planes{margins.data(), training_.targets().rows, objective_->output_count()};
-  std::vector<float> intercepts;
-  if (fits_intercepts_) {
-    intercepts = fit_intercepts(*objective_, planes, training_.targets(), context_);
-    for (int64_t index = 0; index < planes.size(); ++index)
-      margins[index] += intercepts[index / planes.rows];
+  if (!fits_intercepts_) {
+    backend_->margins().reset(base_margins_);
+    return {};
   }
-  backend_->set_margins(std::move(margins));
+  const Targets& targets = training_.targets();
+  std::vector<float> margins = targets.base_margin_width != 0
+                                   ? targets.base_margins
+                                   : constant_planes(base_margins_, targets.rows);
+  const Planes<float> planes{margins.data(), targets.rows, objective_->output_count()};
+  std::vector<float> intercepts = fit_intercepts(*objective_, planes, targets, context_);
+  for (int64_t index = 0; index < planes.size(); ++index) {
+    margins[index] += intercepts[index / planes.rows];
+  }
+  backend_->margins().set(planes);
   return intercepts;
 }
 
@@ -261,21 +283,16 @@ std::vector<Tree> Trainer::grow_round(RandomKey random, float learning_rate,
     backend_->compute_gradients(*objective_, random);
   }
   const auto parallel_trees = static_cast<float>(options_.parallel_trees);
-  TreeRequest request{
-      {}, {}, learning_rate / parallel_trees, objective_->step_limit() / parallel_trees, {}};
+  const RobustFit* refit = custom_gradients ? nullptr : objective_->robust_fit();
+  if (refit != nullptr) backend_->find_residuals();
+  TreeRequest request{{},
+                      {},
+                      learning_rate / parallel_trees,
+                      objective_->step_limit() / parallel_trees,
+                      refit,
+                      total_weight_};
 
-  // Parallel trees all fit the residuals that the round began with.
   const int32_t outputs = objective_->output_count();
-  std::vector<float> margins;
-  if (const RobustFit* fit = objective_->robust_fit(); fit != nullptr && !custom_gradients) {
-    const Planes<const float> current = backend_->margins();
-    margins.assign(current.data, current.data + current.size());
-    request.refit = [&, fit](int32_t output, const RowGroups& leaves) {
-      const Targets& targets = training_.targets();
-      return fit->steps(targets, {margins.data(), targets.rows, outputs}, output, leaves, context_);
-    };
-  }
-
   std::vector<Tree> grown;
   for (int32_t first = 0; first < outputs; first += leaf_size()) {
     for (int32_t parallel = 0; parallel < options_.parallel_trees; ++parallel) {
@@ -298,42 +315,43 @@ void Trainer::restart_training_margins(Span<const int64_t> dropped) {
   for (int64_t index = 0; index < size_of(trees_); ++index) {
     if (!std::binary_search(dropped.begin(), dropped.end(), index)) kept.push_back(&trees_[index]);
   }
-  std::vector<float> margins = training_.base_margins(base_margins_);
-  if (!kept.empty()) {
-    const Planes<float> planes{margins.data(), training_.targets().rows,
-                               objective_->output_count()};
-    factory_->add_trees(kept, training_.source(), planes, context_);
-  }
-  backend_->set_margins(std::move(margins));
+  backend_->margins().reset(base_margins_);
+  if (!kept.empty()) backend_->margins().add_trees(kept);
   training_margins_current_ = dropped.empty();
 }
 
-Planes<const float> Trainer::validation_margins(int32_t index) {
+Margins& Trainer::validation_margins(int32_t index) {
   require(index >= 0 && index < size_of(validation_), "There is no validation set ", index, ".");
   Validation& validation = validation_[index];
-  if (&validation.input.dataset() == &training_.dataset()) {
+  if (is_training_set(validation)) {
     if (!training_margins_current_) restart_training_margins({});
     return backend_->margins();
   }
 
+  if (!validation.margins) {
+    validation.margins = factory_->make_margins(validation.input, objective_->output_count());
+  }
   const std::optional<int64_t> added = std::exchange(validation.trees_added, std::nullopt);
-  if (!added) validation.margins = validation.input.base_margins(base_margins_);
-  const Planes<float> margins{validation.margins.data(), validation.input.targets().rows,
-                              objective_->output_count()};
+  if (!added) validation.margins->reset(base_margins_);
   if (added != size_of(trees_)) {
     std::vector<const Tree*> fresh;
     for (size_t tree = added.value_or(0); tree < trees_.size(); ++tree)
       fresh.push_back(&trees_[tree]);
-    factory_->add_trees(fresh, validation.input.source(), margins, context_);
+    validation.margins->add_trees(fresh);
   }
   validation.trees_added = size_of(trees_);
-  return margins;
+  return *validation.margins;
 }
 
-double Trainer::score(int32_t validation, const KindlingMetric& metric) {
-  const Planes<const float> margins = validation_margins(validation);
-  return kindling::score(metric, objective_parameters_, validation_[validation].input.targets(),
-                         margins, context_);
+double Trainer::score(int32_t index, const KindlingMetric& metric) {
+  Scorer& scorer = validation_margins(index).scorer();
+  Validation& validation = validation_[index];
+  for (const auto& [known, score_with] : validation.metrics) {
+    if (is_same_metric(known, metric)) return score_with(scorer);
+  }
+  validation.metrics.emplace_back(
+      metric, prepare_metric(metric, objective_parameters_, validation.input.targets(), context_));
+  return validation.metrics.back().second(scorer);
 }
 
 Model Trainer::take_model(int64_t tree_count, const float* weights) && {

@@ -4,11 +4,12 @@
 #include <optional>
 #include <vector>
 
-#include "boosting/backend_factory.h"
 #include "boosting/custom_gradients.h"
 #include "boosting/dropout.h"
-#include "boosting/input.h"
+#include "data/input.h"
+#include "metric/metric.h"
 #include "predict/model.h"
+#include "tree/backend_factory.h"
 #include "tree/grower.h"
 
 namespace kindling {
@@ -26,7 +27,7 @@ class Trainer {
  public:
   // Borrows the context.
   Trainer(const KindlingTrainerDescription& description, TrainerInputs inputs,
-          std::unique_ptr<const BackendFactory> factory, const Context& context);
+          std::unique_ptr<BackendFactory> factory, const Context& context);
 
   // Every worker must ask. The arrays last as long as the trainer.
   KindlingDataSummary summarize();
@@ -34,8 +35,12 @@ class Trainer {
   // Adds a round of trees, or none if it fails.
   void boost(float learning_rate, const GradientFunction& custom_gradients = nullptr);
 
-  double score(int32_t validation, const KindlingMetric& metric);
-  Planes<const float> validation_margins(int32_t validation);
+  // Of a validation set.
+  double score(int32_t index, const KindlingMetric& metric);
+  Margins& validation_margins(int32_t index);
+
+  // Reads the validation sets anew, and checks them.
+  void read_validation();
 
   const Objective& objective() const { return *objective_; }
   const std::vector<float>& base_scores() const { return base_scores_; }
@@ -48,8 +53,9 @@ class Trainer {
   // Margins are brought up to date when they are asked for.
   struct Validation {
     Input input;
-    std::vector<float> margins;
+    std::unique_ptr<Margins> margins;    // null for the training set
     std::optional<int64_t> trees_added;  // none if the margins must start again
+    std::vector<std::pair<KindlingMetric, ScoreFunction>> metrics;  // those asked for so far
   };
 
   int32_t leaf_size() const { return options_.vector_leaves != 0 ? objective_->output_count() : 1; }
@@ -59,7 +65,10 @@ class Trainer {
   void check_inputs() const;
   void choose_base_scores(const KindlingTrainerDescription& description, const Model* initial);
   void scale_defaults();
-  std::unique_ptr<Backend> make_backend() const;
+  TrainingJob describe_job() const;
+  bool is_training_set(const Validation& validation) const {
+    return &validation.input.dataset() == &training_.dataset();
+  }
   void check_stop() const;
   void restart_training_margins(Span<const int64_t> dropped);
   std::vector<float> start_at_intercepts();
@@ -69,7 +78,7 @@ class Trainer {
                                const GradientFunction& custom_gradients);
 
   const Context& context_;
-  std::unique_ptr<const BackendFactory> factory_;
+  std::unique_ptr<BackendFactory> factory_;
   Input training_;
   std::vector<Validation> validation_;
   TreeOptions options_;
@@ -80,6 +89,7 @@ class Trainer {
   std::vector<double> label_gains_;  // likewise
   bool custom_gradients_;
   bool fits_intercepts_ = false;  // beside the rows' base margins
+  double total_weight_ = 0;       // if leaves are refitted
   RandomKey random_;
   KindlingStopCheck stop_check_;
   void* stop_context_;

@@ -17,12 +17,9 @@ namespace {
 int32_t count_devices() { refuse(); }
 Device open_device(int32_t) { refuse(); }
 
-std::unique_ptr<Backend> make_backend(int32_t, const TrainingData&, const BackendShape&,
-                                      const Context&) {
-  refuse();
-}
+std::unique_ptr<BackendFactory> make_backend_factory(int32_t, const Context&) { refuse(); }
 
-std::unique_ptr<const Predictor> make_predictor(int32_t, const Model&, InstructionSet) { refuse(); }
+std::unique_ptr<const Predictor> make_predictor(int32_t, const Model&) { refuse(); }
 
 std::unique_ptr<numeric::Backend> make_numeric_backend(int32_t, const numeric::Table&,
                                                        const Context&) {

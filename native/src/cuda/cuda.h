@@ -6,29 +6,17 @@
 
 #include "common/context.h"
 #include "cuda/runtime/device.h"
-#include "data/cuts.h"
-#include "data/source.h"
 #include "numeric/backend.h"
 #include "predict/predictor.h"
-#include "tree/backend.h"
-#include "tree/tree_options.h"
+#include "tree/backend_factory.h"
 
 namespace kindling::cuda {
 
-// What a backend borrows.
-struct TrainingData {
-  const Source& source;
-  const Targets& targets;
-  const Cuts& cuts;
-  const TreeOptions& options;
-};
-
-std::unique_ptr<Backend> make_backend(int32_t ordinal, const TrainingData& data,
-                                      const BackendShape& shape, const Context& context);
+// It borrows the context.
+std::unique_ptr<BackendFactory> make_backend_factory(int32_t ordinal, const Context& context);
 
 // For a model of trees, which it borrows.
-std::unique_ptr<const Predictor> make_predictor(int32_t ordinal, const Model& model,
-                                                InstructionSet set);
+std::unique_ptr<const Predictor> make_predictor(int32_t ordinal, const Model& model);
 
 // For k-means, PCA and linear regression. It borrows the table and the context.
 std::unique_ptr<numeric::Backend> make_numeric_backend(int32_t ordinal, const numeric::Table& table,

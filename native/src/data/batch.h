@@ -18,6 +18,7 @@ class Batch {
   int64_t first_row() const { return first_row_; }
   bool is_dense() const { return view_.layout == KINDLING_LAYOUT_DENSE; }
   bool is_sparse() const { return view_.layout == KINDLING_LAYOUT_SPARSE; }
+  int64_t entry_count() const { return view_.value_count; }  // of a sparse batch, at most
 
   // Gives rows begin to end, row-major, with NaN where missing: the caller's own memory if it has
   // that form, or else `scratch`, which has room for them.

@@ -17,7 +17,7 @@ bool suits_sparse_layout(const Cuts& cuts) {
 std::vector<int32_t> lay_out_slots(const Cuts& cuts, bool sparse) {
   std::vector<int32_t> first_slots{0};
   for (int32_t feature = 0; feature < cuts.feature_count(); ++feature) {
-    const bool direct = !sparse && cuts.code_count(feature) > byte_codes;
+    const bool direct = !sparse && cuts.code_count(feature) > codes_in_byte;
     first_slots.push_back(first_slots.back() +
                           (direct ? cuts.code_count(feature) : cuts.bin_count(feature)));
   }

@@ -34,11 +34,11 @@ std::vector<Bundle> bundle_exclusive_runs(const Cuts& cuts, Span<const int32_t> 
   std::vector<Bundle> bundles;
   for (int32_t first = 0, end = 0; first < cuts.feature_count(); first = end) {
     end = first + 1;
-    if (cuts.code_count(first) > byte_codes) continue;
+    if (cuts.code_count(first) > codes_in_byte) continue;
     int32_t bins = cuts.bin_count(first);
     int64_t present_rows = cuts.present_rows(first);
     while (end < cuts.feature_count() && conflicts[end] < first &&
-           bins + cuts.bin_count(end) < byte_codes) {
+           bins + cuts.bin_count(end) < codes_in_byte) {
       bins += cuts.bin_count(end);
       present_rows += cuts.present_rows(end);
       ++end;
@@ -46,7 +46,7 @@ std::vector<Bundle> bundle_exclusive_runs(const Cuts& cuts, Span<const int32_t> 
     if (5 * present_rows < cuts.weighted_rows()) continue;
 
     // A lone feature of 256 bins is never missing, and needs no code for that.
-    Bundle bundle{Bundle::Kind::exclusive, {}, std::min(bins + 1, byte_codes)};
+    Bundle bundle{Bundle::Kind::exclusive, {}, std::min(bins + 1, codes_in_byte)};
     for (int32_t feature = first; feature < end; ++feature) {
       if (cuts.bin_count(feature) > 0) bundle.features.push_back(feature);
     }
@@ -62,7 +62,7 @@ std::vector<Decoding> decodings_of(const Bundle& bundle, const Cuts& cuts) {
   for (const int32_t feature : bundle.features) {
     Decoding& decoding = decodings.emplace_back();
     if (bundle.kind == Bundle::Kind::digits) {
-      for (int32_t code = 0; code < byte_codes; ++code) {
+      for (int32_t code = 0; code < codes_in_byte; ++code) {
         decoding[code] = static_cast<uint8_t>(code / place % cuts.code_count(feature));
       }
       place *= cuts.code_count(feature);

@@ -7,7 +7,7 @@
 
 namespace kindling {
 
-constexpr int32_t byte_codes = 256;
+constexpr int32_t codes_in_byte = 256;
 
 // Features that share one code in each row, so that one histogram update serves them all.
 struct Bundle {
@@ -36,7 +36,7 @@ std::vector<Bundle> bundle_as_digits(const Cuts& cuts, std::vector<int32_t> feat
 std::vector<Bundle> bundle_exclusive_runs(const Cuts& cuts, Span<const int32_t> conflicts);
 
 // One feature's own code for each of a bundle's.
-using Decoding = std::array<uint8_t, byte_codes>;
+using Decoding = std::array<uint8_t, codes_in_byte>;
 
 // One for each of the bundle's features.
 std::vector<Decoding> decodings_of(const Bundle& bundle, const Cuts& cuts);

@@ -1,6 +1,7 @@
 #include "data/dataset.h"
 
 #include "common/error.h"
+#include "data/host_sorter.h"
 
 namespace kindling {
 
@@ -16,13 +17,14 @@ Dataset::Dataset(const KindlingDatasetDescription& description)
 }
 
 CutsAndSummary Dataset::cuts_and_summary(const Source& source, int32_t max_bin,
-                                         const Context& context) {
+                                         const Context& context, ColumnSorter* sorter) {
   const std::lock_guard<std::mutex> lock(mutex_);
   // With other workers, the cuts also depend on rows that this one cannot see.
   const bool alone = context.communicator.size() == 1;
   if (!alone || max_bin != max_bin_) {
-    binned_.reset();
-    const CutRequest request{categorical_, max_bin, compact_ ? 1 : 2};
+    binned_ = {};
+    HostSorter on_host(source, targets_, compact_ ? 1 : 2, context.executor);
+    const CutRequest request{categorical_, max_bin, sorter != nullptr ? *sorter : on_host};
     found_ = find_cuts(source, targets_, request, context);
     max_bin_ = alone ? max_bin : 0;
   }
@@ -32,12 +34,9 @@ CutsAndSummary Dataset::cuts_and_summary(const Source& source, int32_t max_bin,
 std::shared_ptr<const BinnedMatrix> Dataset::binned(const Source& source,
                                                     const std::shared_ptr<const Cuts>& cuts,
                                                     const Context& context) {
-  const std::lock_guard<std::mutex> lock(mutex_);
-  if (!binned_ || &binned_->cuts() != cuts.get()) {
-    binned_.reset();
-    binned_ = std::make_shared<const BinnedMatrix>(source, cuts, compact_, context);
-  }
-  return binned_;
+  return binned_for({KINDLING_DEVICE_KIND_CPU, 0}, cuts, [&] {
+    return std::make_shared<const BinnedMatrix>(source, cuts, compact_, context);
+  });
 }
 
 }  // namespace kindling

@@ -21,13 +21,36 @@ class Dataset {
   int64_t columns() const { return size_of(categorical_); }
   const Targets& targets() const { return targets_; }
 
-  // Both read the source only if the last call's result does not serve. Any thread may call them.
-  CutsAndSummary cuts_and_summary(const Source& source, int32_t max_bin, const Context& context);
+  // These read the source only if the last call's result does not serve. Any thread may call them.
+
+  // With no sorter, the host sorts.
+  CutsAndSummary cuts_and_summary(const Source& source, int32_t max_bin, const Context& context,
+                                  ColumnSorter* sorter = nullptr);
+
+  // In the host's memory.
   std::shared_ptr<const BinnedMatrix> binned(const Source& source,
                                              const std::shared_ptr<const Cuts>& cuts,
                                              const Context& context);
 
+  // In the form that a kind of device always takes, which bin() makes.
+  template <typename Bin>
+  auto binned_for(KindlingDevice device, const std::shared_ptr<const Cuts>& cuts, const Bin& bin) {
+    const std::lock_guard<std::mutex> lock(mutex_);
+    if (binned_.cuts != cuts || binned_.device.kind != device.kind ||
+        binned_.device.ordinal != device.ordinal) {
+      binned_ = {};
+      binned_ = {device, cuts, bin()};
+    }
+    return std::static_pointer_cast<typename decltype(bin())::element_type>(binned_.matrix);
+  }
+
  private:
+  struct Binned {
+    KindlingDevice device{};
+    std::shared_ptr<const Cuts> cuts;
+    std::shared_ptr<const void> matrix;
+  };
+
   Targets targets_;
   std::vector<uint8_t> categorical_;
   bool compact_;
@@ -35,7 +58,7 @@ class Dataset {
   std::mutex mutex_;
   int32_t max_bin_ = 0;  // of found_, or zero if it cannot be reused
   CutsAndSummary found_;
-  std::shared_ptr<const BinnedMatrix> binned_;
+  Binned binned_;
 };
 
 }  // namespace kindling

@@ -55,7 +55,7 @@ BinnedRows allocate(const Cuts& cuts, int64_t rows, bool compact) {
   std::vector<Bundle> words;
   for (int32_t feature = 0; feature < cuts.feature_count(); ++feature) {
     const int32_t codes = cuts.code_count(feature);
-    if (codes > byte_codes) {
+    if (codes > codes_in_byte) {
       std::vector<Bundle>& panel = codes <= 65536 ? shorts : words;
       panel.push_back({Bundle::Kind::digits, {feature}, codes});
     } else if (codes > 1) {
@@ -63,7 +63,7 @@ BinnedRows allocate(const Cuts& cuts, int64_t rows, bool compact) {
     }
   }
   const auto most_codes =
-      static_cast<int32_t>(std::min<int64_t>(rows / rows_for_a_shared_code, byte_codes));
+      static_cast<int32_t>(std::min<int64_t>(rows / rows_for_a_shared_code, codes_in_byte));
   return {{bundle_as_digits(cuts, std::move(byte_features), most_codes), rows, compact},
           {std::move(shorts), rows, compact},
           {std::move(words), rows, compact},

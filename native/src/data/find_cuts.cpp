@@ -23,9 +23,7 @@ double find_weight_scale(const Targets& targets, Communicator& communicator) {
 }
 
 int64_t count_weighted_rows(const Targets& targets, Communicator& communicator) {
-  int64_t rows = 0;
-  for (int64_t row = 0; row < targets.rows; ++row) rows += targets.weight(row) > 0;
-  rows = communicator.reduce(rows, Reduction::sum);
+  const int64_t rows = communicator.reduce(targets.weighted_rows(), Reduction::sum);
   if (rows == 0) fail_at(-1, -1, "The training data has no row with a weight above zero.");
   return rows;
 }
@@ -35,7 +33,6 @@ class CutFinder {
   CutFinder(const Source& source, const Targets& targets, const CutRequest& request,
             const Context& context)
       : source_(source),
-        targets_(targets),
         request_(request),
         context_(context),
         survey_(take_survey(source, targets, request.categorical, context)),
@@ -47,8 +44,9 @@ class CutFinder {
   }
 
   CutsAndSummary find() {
+    const int64_t room = request_.sorter.plan(survey_.counts);
     for (int32_t first = 0; first < source_.columns(); first = cuts_.feature_count()) {
-      add_group(first, end_of_group(first));
+      add_group(first, end_of_group(first, room));
     }
     return {std::make_shared<const Cuts>(std::move(cuts_)),
             std::make_shared<const FeatureSummary>(
@@ -64,11 +62,8 @@ class CutFinder {
     return request_.max_bin - (uses_every_code && has_missing(feature) ? 1 : 0);
   }
 
-  // Sorting takes 4 or 8 bytes a value, so the features go in groups that fit the budget, with a
-  // pass over the source for each. The memory is free again before the binned matrix needs it.
-  int32_t end_of_group(int32_t first) const {
-    const int64_t bytes = request_.bytes_per_cell * source_.rows() * source_.columns();
-    int64_t room = std::max<int64_t>(bytes, 16 << 20) / (targets_.weights.empty() ? 4 : 8);
+  // The features go in groups whose values fit the sorter's room.
+  int32_t end_of_group(int32_t first, int64_t room) const {
     int32_t end = first;
     do {
       room -= survey_.counts[end++];
@@ -77,22 +72,21 @@ class CutFinder {
   }
 
   void add_group(int32_t first, int32_t end) {
-    const SortedColumns sorted(source_, targets_, weight_scale_, first,
-                               {survey_.counts.data() + first, end - first}, context_.executor);
+    const SortedColumns& sorted =
+        request_.sorter.sort(first, {survey_.counts.data() + first, end - first}, weight_scale_);
     for (int32_t done = 0; done < end - first; done += features_at_once) {
-      add_features(
-          {sorted.columns().data() + done, std::min(features_at_once, end - first - done)});
+      add_features({&sorted, done, std::min(features_at_once, end - first - done)});
     }
   }
 
-  void add_features(Span<const SortedColumn> sorted) {
+  void add_features(const SortedRange& sorted) {
     const int32_t first = cuts_.feature_count();
-    const auto end = static_cast<int32_t>(first + sorted.size());
+    const auto end = static_cast<int32_t>(first + sorted.count);
     std::vector<int64_t> limits;
     for (int32_t feature = first; feature < end; ++feature) {
       limits.push_back(request_.categorical[feature] != 0 ? INT64_MAX : bin_limit(feature) + 1);
     }
-    KeyLists distinct = find_distinct_keys(sorted, limits, context_);
+    KeyLists distinct = find_distinct_keys(sorted, limits, context_.communicator);
 
     std::vector<int64_t> quantile_bins;
     std::vector<ColumnKind> kinds;
@@ -103,8 +97,8 @@ class CutFinder {
       kinds.push_back(request_.categorical[feature] != 0 ? ColumnKind::categories
                                                          : ColumnKind::numbers);
     }
-    summaries_.add(sorted, kinds, distinct, context_);
-    auto values = cut_at_quantiles(sorted, quantile_bins, context_);
+    summaries_.add(sorted, kinds, distinct, context_.communicator);
+    auto values = cut_at_quantiles(sorted, quantile_bins, context_.communicator);
 
     for (int32_t feature = first; feature < end; ++feature) {
       const bool categorical = request_.categorical[feature] != 0;
@@ -118,7 +112,6 @@ class CutFinder {
   }
 
   const Source& source_;
-  const Targets& targets_;
   const CutRequest& request_;
   const Context& context_;
   Survey survey_;

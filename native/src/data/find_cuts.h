@@ -13,7 +13,7 @@ namespace kindling {
 struct CutRequest {
   Span<const uint8_t> categorical;  // a flag for each feature
   int32_t max_bin;
-  int64_t bytes_per_cell;  // memory that sorting may take, for each cell of the table
+  ColumnSorter& sorter;
 };
 
 // The passes that find the cuts see all that the summary needs.
@@ -23,7 +23,7 @@ struct CutsAndSummary {
 };
 
 // Checks every value, and finds cuts that depend only on the weighted multiset of each feature's
-// values: not on row order, batches, threads or workers.
+// values: not on row order, batches, threads, workers or the sorter.
 CutsAndSummary find_cuts(const Source& source, const Targets& targets, const CutRequest& request,
                          const Context& context);
 

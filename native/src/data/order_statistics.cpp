@@ -1,14 +1,13 @@
 #include "data/order_statistics.h"
 
+#include <algorithm>
+
 namespace kindling {
 
-KeyLists find_distinct_keys(Span<const SortedColumn> columns, Span<const int64_t> limits,
-                            const Context& context) {
-  KeyLists lists(columns.size());
-  context.executor.run(columns.size(), [&](int64_t column, int32_t) {
-    lists[column] = columns[column].distinct_keys(limits[column]);
-  });
-  if (context.communicator.size() == 1) return lists;
+KeyLists find_distinct_keys(const SortedRange& range, Span<const int64_t> limits,
+                            Communicator& communicator) {
+  KeyLists lists = range.columns->distinct_keys(range.first, limits);
+  if (communicator.size() == 1) return lists;
 
   // With its column in the high half, each key sorts among its own column's.
   std::vector<uint64_t> tagged;
@@ -16,7 +15,7 @@ KeyLists find_distinct_keys(Span<const SortedColumn> columns, Span<const int64_t
     for (const uint32_t key : lists[column]) tagged.push_back((column << 32) | key);
     lists[column].clear();
   }
-  tagged = context.communicator.allgather(std::move(tagged));
+  tagged = communicator.allgather(std::move(tagged));
   std::sort(tagged.begin(), tagged.end());
   tagged.erase(std::unique(tagged.begin(), tagged.end()), tagged.end());
   for (const uint64_t entry : tagged) {
@@ -27,35 +26,35 @@ KeyLists find_distinct_keys(Span<const SortedColumn> columns, Span<const int64_t
   return lists;
 }
 
-RankLists find_ranks(Span<const SortedColumn> columns, const KeyLists& keys,
-                     const Context& context) {
-  std::vector<int64_t> offsets{0};
-  for (const std::vector<uint32_t>& list : keys) offsets.push_back(offsets.back() + size_of(list));
-  RankLists ranks(columns.size());
-  if (offsets.back() == 0) return ranks;
+RankLists find_ranks(const SortedRange& range, const KeyLists& keys, Communicator& communicator) {
+  const auto is_empty = [](const std::vector<uint32_t>& list) { return list.empty(); };
+  if (std::all_of(keys.begin(), keys.end(), is_empty)) return RankLists(range.count);
+  RankLists ranks = range.columns->weights_below(range.first, keys, range.weighted);
+  if (communicator.size() == 1) return ranks;
 
-  std::vector<int64_t> below(offsets.back());
-  context.executor.run(columns.size(), [&](int64_t column, int32_t) {
-    std::transform(keys[column].begin(), keys[column].end(), below.begin() + offsets[column],
-                   [&](uint32_t key) { return columns[column].weight_below(key); });
-  });
-  context.communicator.allreduce(below, Reduction::sum);
-  for (int64_t column = 0; column < columns.size(); ++column) {
-    ranks[column].assign(below.begin() + offsets[column], below.begin() + offsets[column + 1]);
+  std::vector<int64_t> joined;
+  for (const std::vector<int64_t>& list : ranks)
+    joined.insert(joined.end(), list.begin(), list.end());
+  communicator.allreduce(joined, Reduction::sum);
+  auto next = joined.begin();
+  for (std::vector<int64_t>& list : ranks) {
+    for (int64_t& rank : list) rank = *next++;
   }
   return ranks;
 }
 
-KeyLists find_keys(Span<const SortedColumn> columns, const RankLists& ranks,
-                   const Context& context) {
-  const bool alone = context.communicator.size() == 1;
-  KeyLists keys(columns.size());
-  for (int64_t column = 0; column < columns.size(); ++column) {
-    for (const int64_t rank : ranks[column]) {
-      keys[column].push_back(alone ? columns[column].key_at(rank) : 0);
-    }
+std::vector<int64_t> find_total_weights(const SortedRange& range, Communicator& communicator) {
+  std::vector<int64_t> totals;
+  for (const auto& list : find_ranks(range, KeyLists(range.count, {key_above_all}), communicator)) {
+    totals.push_back(list[0]);
   }
-  if (alone) return keys;
+  return totals;
+}
+
+KeyLists find_keys(const SortedRange& range, const RankLists& ranks, Communicator& communicator) {
+  if (communicator.size() == 1) return range.columns->keys_at(range.first, ranks, range.weighted);
+  KeyLists keys;
+  for (const std::vector<int64_t>& list : ranks) keys.emplace_back(list.size());
 
   // A radix select: the answer is the largest key with at most `rank` weight below it, and each
   // allreduce decides one more of its bits.
@@ -63,8 +62,8 @@ KeyLists find_keys(Span<const SortedColumn> columns, const RankLists& ranks,
     for (std::vector<uint32_t>& list : keys) {
       for (uint32_t& key : list) key |= bit;
     }
-    const RankLists below = find_ranks(columns, keys, context);
-    for (int64_t column = 0; column < columns.size(); ++column) {
+    const RankLists below = find_ranks(range, keys, communicator);
+    for (int64_t column = 0; column < range.count; ++column) {
       for (size_t index = 0; index < keys[column].size(); ++index) {
         if (below[column][index] > ranks[column][index]) keys[column][index] ^= bit;
       }

@@ -1,24 +1,21 @@
 #pragma once
 
-#include <vector>
-
+#include "common/communicator.h"
 #include "data/sorted_columns.h"
 
+// What SortedColumns tell of one worker's values, these tell of all workers'.
 namespace kindling {
 
-using KeyLists = std::vector<std::vector<uint32_t>>;
-using RankLists = std::vector<std::vector<int64_t>>;
+// For each column, the smallest limits[column] distinct keys.
+KeyLists find_distinct_keys(const SortedRange& range, Span<const int64_t> limits,
+                            Communicator& communicator);
 
-// For each column, the smallest limits[column] distinct keys of all workers.
-KeyLists find_distinct_keys(Span<const SortedColumn> columns, Span<const int64_t> limits,
-                            const Context& context);
+// For each column and each of its keys, the weight of the smaller keys.
+RankLists find_ranks(const SortedRange& range, const KeyLists& keys, Communicator& communicator);
 
-// For each column and each of its keys, the weight of all workers' smaller keys.
-RankLists find_ranks(Span<const SortedColumn> columns, const KeyLists& keys,
-                     const Context& context);
+std::vector<int64_t> find_total_weights(const SortedRange& range, Communicator& communicator);
 
-// For each column and each of its ranks, the key that holds that unit of all workers' weight.
-KeyLists find_keys(Span<const SortedColumn> columns, const RankLists& ranks,
-                   const Context& context);
+// For each column and each of its ranks, the key that holds that unit of the weight.
+KeyLists find_keys(const SortedRange& range, const RankLists& ranks, Communicator& communicator);
 
 }  // namespace kindling

@@ -1,5 +1,6 @@
 #include "data/quantile_cuts.h"
 
+#include <algorithm>
 #include <set>
 
 #include "data/cut_selection.h"
@@ -73,12 +74,11 @@ std::vector<uint32_t> bracket_repeats(const std::vector<uint32_t>& keys) {
 
 }  // namespace
 
-std::vector<std::vector<float>> cut_at_quantiles(Span<const SortedColumn> columns,
-                                                 Span<const int64_t> bins, const Context& context) {
-  const int64_t count = columns.size();
-  std::vector<int64_t> totals;
-  for (const SortedColumn& column : columns) totals.push_back(column.total_weight());
-  context.communicator.allreduce(totals, Reduction::sum);
+std::vector<std::vector<float>> cut_at_quantiles(const SortedRange& columns,
+                                                 Span<const int64_t> bins,
+                                                 Communicator& communicator) {
+  const int64_t count = columns.count;
+  const std::vector<int64_t> totals = find_total_weights(columns, communicator);
 
   std::vector<WeightedRanks> weighted;
   RankLists ranks(count);
@@ -88,9 +88,9 @@ std::vector<std::vector<float>> cut_at_quantiles(Span<const SortedColumn> column
   }
 
   for (int32_t pass = 1; pass < most_passes; ++pass) {
-    KeyLists brackets = find_keys(columns, ranks, context);
+    KeyLists brackets = find_keys(columns, ranks, communicator);
     for (std::vector<uint32_t>& keys : brackets) keys = bracket_repeats(keys);
-    const RankLists common_ranges = find_ranks(columns, brackets, context);
+    const RankLists common_ranges = find_ranks(columns, brackets, communicator);
     for (int64_t column = 0; column < count; ++column) {
       const std::vector<int64_t>& found = common_ranges[column];
       for (size_t index = 0; index < found.size(); index += 2) {
@@ -104,7 +104,7 @@ std::vector<std::vector<float>> cut_at_quantiles(Span<const SortedColumn> column
     if (bins[column] > 0) ranks[column] = weighted[column].bin_ranks();
   }
   std::vector<std::vector<float>> cuts;
-  for (std::vector<uint32_t>& keys : find_keys(columns, ranks, context)) {
+  for (std::vector<uint32_t>& keys : find_keys(columns, ranks, communicator)) {
     std::vector<float>& own = cuts.emplace_back();
     if (keys.empty()) continue;
     const uint32_t maximum = keys.back();

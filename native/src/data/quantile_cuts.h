@@ -9,7 +9,8 @@ namespace kindling {
 //
 // A value that most rows share would use up most of the quantiles, though it can fill only one bin.
 // So such a value gets a bin to itself, and the other values share the remaining bins.
-std::vector<std::vector<float>> cut_at_quantiles(Span<const SortedColumn> columns,
-                                                 Span<const int64_t> bins, const Context& context);
+std::vector<std::vector<float>> cut_at_quantiles(const SortedRange& columns,
+                                                 Span<const int64_t> bins,
+                                                 Communicator& communicator);
 
 }  // namespace kindling

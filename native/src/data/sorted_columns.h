@@ -2,58 +2,63 @@
 
 #include <vector>
 
-#include "common/buffer.h"
-#include "common/context.h"
-#include "data/source.h"
-#include "data/targets.h"
+#include "common/span.h"
+#include "math/device.h"
 
 namespace kindling {
 
-// This worker's present values of one feature, as ascending sort keys, each with an integer weight.
-class SortedColumn {
- public:
-  SortedColumn() = default;
+// A list for each of some consecutive columns.
+using KeyLists = std::vector<std::vector<uint32_t>>;
+using RankLists = std::vector<std::vector<int64_t>>;
 
-  // Sorts the arrays in place and borrows them. Null weights are all one.
-  SortedColumn(Span<uint32_t> keys, uint32_t* weights);
+// No number has this sort key, so all are below it.
+constexpr uint32_t key_above_all = UINT32_MAX;
 
-  // The same keys, each of weight one.
-  SortedColumn without_weights() const;
+// A row's weight in whole units, of which `scale` make one. Only zero stays zero.
+KINDLING_HOST_DEVICE inline uint32_t integer_weight(float weight, double scale) {
+  const double scaled = weight * scale;
+  const auto whole = static_cast<uint32_t>(scaled);
+  return whole + (whole < scaled ? 1 : 0);
+}
 
-  int64_t total_weight() const { return weight_before(keys_.size()); }
-  int64_t weight_below(uint32_t key) const;
-
-  // The key that holds unit `rank` of the weight, counting from zero.
-  uint32_t key_at(int64_t rank) const;
-
-  // The smallest `limit` distinct keys.
-  std::vector<uint32_t> distinct_keys(int64_t limit) const;
-
- private:
-  static constexpr int64_t checkpoint_spacing = 32;
-
-  int64_t weight_before(int64_t index) const;
-
-  Span<const uint32_t> keys_;
-  const uint32_t* weights_ = nullptr;
-  std::vector<int64_t> checkpoints_;  // running sums of the weights
-};
-
-// Consecutive features, gathered in one pass over the source and sorted. Rows of weight zero are
-// left out.
+// This worker's present values of some columns, as ascending sort keys, on the host or on a device.
+// Each has an integer weight, or counts once where `weighted` is false. A question is about the
+// columns from `first` on, one for each list.
 class SortedColumns {
  public:
-  // `counts` has this worker's number of such values for each of the features. `weight_scale`
-  // turns a weight into an integer.
-  SortedColumns(const Source& source, const Targets& targets, double weight_scale,
-                int32_t first_feature, Span<const int64_t> counts, Executor& executor);
+  virtual ~SortedColumns() = default;
 
-  Span<const SortedColumn> columns() const { return columns_; }
+  // The smallest limits[column] distinct keys.
+  virtual KeyLists distinct_keys(int64_t first, Span<const int64_t> limits) const = 0;
 
- private:
-  Buffer<uint32_t> keys_;
-  Buffer<uint32_t> weights_;
-  std::vector<SortedColumn> columns_;
+  virtual RankLists weights_below(int64_t first, const KeyLists& keys, bool weighted) const = 0;
+
+  // The key that holds each of those units of the weight, counting from zero.
+  virtual KeyLists keys_at(int64_t first, const RankLists& ranks, bool weighted) const = 0;
+};
+
+// Consecutive sorted columns, and how their values count.
+struct SortedRange {
+  SortedRange without_weights() const { return {columns, first, count, false}; }
+
+  const SortedColumns* columns;
+  int64_t first;
+  int64_t count;
+  bool weighted = true;
+};
+
+// Gathers consecutive features in one pass over their source, and sorts them. Rows of weight zero
+// are left out. `counts` has this worker's number of values for each feature.
+class ColumnSorter {
+ public:
+  virtual ~ColumnSorter() = default;
+
+  // Comes first, with the counts of all features. Gives how many values it can sort at once.
+  virtual int64_t plan(Span<const int64_t> counts) = 0;
+
+  // The result lasts until the next call.
+  virtual const SortedColumns& sort(int32_t first_feature, Span<const int64_t> counts,
+                                    double weight_scale) = 0;
 };
 
 }  // namespace kindling

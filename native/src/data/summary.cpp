@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 
+#include "data/host_columns.h"
 #include "math/scalar.h"
 
 namespace kindling {
@@ -65,15 +66,27 @@ FiveNumbers<float> five_numbers(const Tally& tally, Span<const uint32_t> selecte
   return numbers;
 }
 
-std::vector<uint32_t> keys_of_weighted_rows(const float* values, const Targets& targets) {
-  std::vector<uint32_t> keys(targets.rows);
-  int64_t count = 0;
-  for (int64_t row = 0; row < targets.rows; ++row) {
-    keys[count] = math::to_sort_key(values[row]);
-    count += targets.weight(row) > 0;
-  }
-  keys.resize(count);
-  return keys;
+// Each thread sorts a share of each plane, in `keys`.
+HostColumns sort_planes(Planes<const float> planes, int64_t count, const Targets& targets,
+                        Executor& executor, Buffer<uint32_t>& keys) {
+  constexpr int64_t fewest_run_rows = 1 << 14;
+  const int64_t runs_per_plane =
+      std::clamp<int64_t>(targets.rows / fewest_run_rows, 1, executor.thread_count());
+  keys.ensure(planes.size());
+  std::vector<SortedRun> runs(count * runs_per_plane);
+  executor.run(planes.count * runs_per_plane, [&](int64_t run, int32_t) {
+    const auto plane = static_cast<int32_t>(run / runs_per_plane);
+    const int64_t begin = targets.rows * (run % runs_per_plane) / runs_per_plane;
+    const int64_t end = targets.rows * (run % runs_per_plane + 1) / runs_per_plane;
+    uint32_t* own = keys.data() + plane * targets.rows + begin;
+    int64_t kept = 0;
+    for (int64_t row = begin; row < end; ++row) {
+      own[kept] = math::to_sort_key(planes[plane][row]);
+      kept += targets.weight(row) > 0;
+    }
+    runs[run] = SortedRun({own, kept}, nullptr);
+  });
+  return {std::move(runs), runs_per_plane, executor};
 }
 
 ColumnSummaries summarize_planes(Planes<const float> planes, const Targets& targets,
@@ -81,48 +94,40 @@ ColumnSummaries summarize_planes(Planes<const float> planes, const Targets& targ
   // A worker without rows may not know how many planes there are.
   const int64_t count = context.communicator.reduce(planes.count, Reduction::maximum);
   if (count == 0) return {};
-  KeyLists keys(count);
-  std::vector<SortedColumn> sorted(count);
-  context.executor.run(planes.count, [&](int64_t plane, int32_t) {
-    keys[plane] = keys_of_weighted_rows(planes[static_cast<int32_t>(plane)], targets);
-    sorted[plane] = SortedColumn(keys[plane], nullptr);
-  });
+  Buffer<uint32_t> keys;
+  const HostColumns columns = sort_planes(planes, count, targets, context.executor, keys);
+  const SortedRange sorted{&columns, 0, count};
 
   const std::vector<int64_t> limits(count, class_count + int64_t{1});
-  KeyLists distinct = find_distinct_keys(sorted, limits, context);
+  KeyLists distinct = find_distinct_keys(sorted, limits, context.communicator);
   for (std::vector<uint32_t>& list : distinct) {
     if (size_of(list) > class_count) list.clear();
   }
   const std::vector<ColumnKind> kinds(count,
                                       class_count > 0 ? ColumnKind::classes : ColumnKind::numbers);
   ColumnSummaries summaries;
-  summaries.add(sorted, kinds, distinct, context);
+  summaries.add(sorted, kinds, distinct, context.communicator);
   return summaries;
 }
 
 }  // namespace
 
-void ColumnSummaries::add(Span<const SortedColumn> sorted, Span<const ColumnKind> kinds,
-                          const KeyLists& distinct, const Context& context) {
-  std::vector<SortedColumn> unweighted;
-  std::vector<int64_t> totals;
-  unweighted.reserve(sorted.size());
-  for (const SortedColumn& column : sorted) {
-    totals.push_back(unweighted.emplace_back(column.without_weights()).total_weight());
-  }
-  context.communicator.allreduce(totals, Reduction::sum);
+void ColumnSummaries::add(const SortedRange& sorted, Span<const ColumnKind> kinds,
+                          const KeyLists& distinct, Communicator& communicator) {
+  const SortedRange unweighted = sorted.without_weights();
+  const std::vector<int64_t> totals = find_total_weights(unweighted, communicator);
 
   // One allreduce tallies the listed keys. Selecting by rank takes 32, so only the rest do that.
-  const RankLists below = find_ranks(unweighted, distinct, context);
-  RankLists ranks(sorted.size());
-  for (int64_t column = 0; column < sorted.size(); ++column) {
+  const RankLists below = find_ranks(unweighted, distinct, communicator);
+  RankLists ranks(sorted.count);
+  for (int64_t column = 0; column < sorted.count; ++column) {
     if (totals[column] == 0 || !distinct[column].empty()) continue;
     const FiveNumbers<int64_t> own = five_number_ranks(totals[column]);
     ranks[column].assign(own.begin(), own.end());
   }
-  const KeyLists selected = find_keys(unweighted, ranks, context);
+  const KeyLists selected = find_keys(unweighted, ranks, communicator);
 
-  for (int64_t column = 0; column < sorted.size(); ++column) {
+  for (int64_t column = 0; column < sorted.count; ++column) {
     const Tally tally{distinct[column], below[column], totals[column]};
     FiveNumbers<float> numbers = five_numbers(tally, selected[column]);
     if (kinds[column] == ColumnKind::categories) {

@@ -18,8 +18,8 @@ enum class ColumnKind : uint8_t {
 struct ColumnSummaries {
   // Appends the columns. `distinct` has for each all workers' distinct keys, or none if it has too
   // many to list. The lists are needed for commonest codes, and save work otherwise.
-  void add(Span<const SortedColumn> sorted, Span<const ColumnKind> kinds, const KeyLists& distinct,
-           const Context& context);
+  void add(const SortedRange& sorted, Span<const ColumnKind> kinds, const KeyLists& distinct,
+           Communicator& communicator);
 
   KindlingColumnSummaries view() const {
     return {size_of(columns), columns.data(), size_of(commonest), commonest.data()};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -21,6 +22,7 @@ struct Targets {
     return {base_margins.data(), rows, base_margin_width};
   }
   float weight(int64_t row) const { return weights.empty() ? 1.0F : weights[row]; }
+  int64_t weighted_rows() const { return rows - std::count(weights.begin(), weights.end(), 0.0F); }
 
   int64_t rows = 0;
   int32_t label_width = 0;

@@ -19,6 +19,9 @@ class ExactSum {
   // After the digits come counts of the terms that are +infinity, -infinity and NaN.
   static constexpr int32_t word_count = digit_count + 3;
 
+  ExactSum() = default;
+  explicit ExactSum(const int64_t* words) { memcpy(words_, words, sizeof words_); }
+
   // Calls add_to(word, amount) for each word that the term changes.
   template <typename AddTo>
   KINDLING_HOST_DEVICE static void spread(double term, const AddTo& add_to) {

@@ -115,6 +115,9 @@ KINDLING_HOST_DEVICE inline uint32_t to_sort_key(float value) {
   return bits ^ (ones_if_negative | 0x80000000U);
 }
 
+// The greatest value has the least of these.
+KINDLING_HOST_DEVICE inline uint32_t to_descending_key(float value) { return ~to_sort_key(value); }
+
 KINDLING_HOST_DEVICE inline float from_sort_key(uint32_t key) {
   return bit_cast<float>(key >> 31 != 0 ? key & 0x7FFFFFFFU : ~key);
 }

@@ -2,24 +2,32 @@
 
 #include "metric/metric.h"
 
-// What `score` chooses from. Each expects one of its own kinds.
+// What prepare_metric chooses from. Each expects one of its own kinds.
 namespace kindling {
 
 struct Evaluation {
   const KindlingMetric& metric;
   const KindlingObjective& objective;
   const Targets& targets;
-  Planes<const float> predictions;  // values, or margins where scores_margins says so
+  Transform transform;  // from the margins to what the metric scores
   const Context& context;
 
+  int32_t outputs() const { return objective.output_count; }
   void require_one_output(const char* name) const;
+
+  // The mean of a row's terms, and their weighted mean over rows.
+  ScoreFunction mean_of_rows(const RowTerm& term, int32_t terms_per_row = 1,
+                             std::vector<float> alphas = {}) const;
+
+  ScoreFunction mean_of_queries(const QueryTerm& term, const char* name,
+                                std::vector<double> gains = {}) const;
 };
 
-double score_elementwise(const Evaluation& evaluation);
-double score_multiclass(const Evaluation& evaluation);
-double score_area(const Evaluation& evaluation);
-double score_significance(const Evaluation& evaluation);
-double score_ranking(const Evaluation& evaluation);
-double score_survival(const Evaluation& evaluation);
+ScoreFunction prepare_elementwise(const Evaluation& evaluation);
+ScoreFunction prepare_multiclass(const Evaluation& evaluation);
+ScoreFunction prepare_area(const Evaluation& evaluation);
+ScoreFunction prepare_significance(const Evaluation& evaluation);
+ScoreFunction prepare_ranking(const Evaluation& evaluation);
+ScoreFunction prepare_survival(const Evaluation& evaluation);
 
 }  // namespace kindling

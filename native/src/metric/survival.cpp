@@ -7,13 +7,12 @@
 namespace kindling {
 namespace {
 
-// The weighted mean over events of -log(the subject's share of the hazard at risk).
-double score_cox(const Evaluation& evaluation) {
-  constexpr const char* name = "cox-nloglik";
-  const Targets& targets = evaluation.targets;
-  evaluation.require_one_output(name);
-  check_labels(targets, 1, LabelDomain::finite(), name);
-  const RiskSets sets(targets, evaluation.predictions.data, evaluation.context.communicator, name);
+constexpr const char* cox_name = "cox-nloglik";
+
+// The weighted mean over events of -log(the subject's share of the hazard at risk). Its sums run
+// through the subjects in order of time, so it stays on the host.
+double score_cox(const Targets& targets, const float* margins, Communicator& communicator) {
+  const RiskSets sets(targets, margins, communicator, cox_name);
   ExactSum loss;
   double events = 0;
   for (const RiskSets::Time& time : sets.times) {
@@ -26,36 +25,30 @@ double score_cox(const Evaluation& evaluation) {
   return loss.value() / events;
 }
 
-// The weighted mean of term(margin, lower bound, upper bound).
-template <typename Term>
-double mean_over_intervals(const Evaluation& evaluation, const char* name, Term term) {
+ScoreFunction prepare_cox(const Evaluation& evaluation) {
+  evaluation.require_one_output(cox_name);
+  check_labels(evaluation.targets, 1, LabelDomain::finite(), cox_name);
+  return [&targets = evaluation.targets, &context = evaluation.context](Scorer& scorer) {
+    return score_cox(targets, scorer.on_host().data, context.communicator);
+  };
+}
+
+ScoreFunction mean_over_intervals(const Evaluation& evaluation, const char* name,
+                                  const RowTerm& term) {
   evaluation.require_one_output(name);
   check_time_bounds(evaluation.targets, name);
-  const float* margins = evaluation.predictions.data;
-  const Planes<const float> bounds = evaluation.targets.label_planes();
-  const auto fill_terms = [&](int32_t, int64_t begin, int64_t end, double* terms) {
-    for (int64_t row = begin; row < end; ++row) {
-      terms[row - begin] = term(margins[row], bounds[0][row], bounds[1][row]);
-    }
-  };
-  return weighted_block_means(evaluation.targets, 1, evaluation.context, fill_terms)[0];
+  return evaluation.mean_of_rows(term);
 }
 
 }  // namespace
 
-double score_survival(const Evaluation& evaluation) {
-  if (evaluation.metric.kind == KINDLING_METRIC_KIND_COX_LOSS) return score_cox(evaluation);
+ScoreFunction prepare_survival(const Evaluation& evaluation) {
+  if (evaluation.metric.kind == KINDLING_METRIC_KIND_COX_LOSS) return prepare_cox(evaluation);
   if (evaluation.metric.kind == KINDLING_METRIC_KIND_INTERVAL_ACCURACY) {
-    return mean_over_intervals(evaluation, "interval-regression-accuracy",
-                               [](double margin, double lower, double upper) {
-                                 const double time = math::exp(margin);
-                                 return time >= lower && time <= upper ? 1.0 : 0.0;
-                               });
+    return mean_over_intervals(evaluation, "interval-regression-accuracy", IntervalAccuracy{});
   }
   return with_failure_time_loss(evaluation.objective, [&](auto loss) {
-    return mean_over_intervals(
-        evaluation, "aft-nloglik",
-        [=](float margin, float lower, float upper) { return loss.value(margin, lower, upper); });
+    return mean_over_intervals(evaluation, "aft-nloglik", OfTimeBounds<decltype(loss)>{loss});
   });
 }
 

@@ -1,130 +1,108 @@
 // Metrics that sweep a threshold over the scores: auc, aucpr and ams.
 
-#include <algorithm>
+#include <cmath>
 
 #include "common/error.h"
-#include "metric/curve.h"
 #include "metric/families.h"
-#include "metric/query_mean.h"
 #include "objective/labels.h"
+#include "objective/row_sums.h"
 
 namespace kindling {
 namespace {
 
-// One output's rows from all workers, with to_binary(row) as their labels.
-template <typename ToBinary>
-std::vector<ScoredRow> gather_rows(const Evaluation& evaluation, int32_t output,
-                                   const ToBinary& to_binary) {
+// Where each output's curve ends.
+std::vector<CurvePoint> find_ends(const Evaluation& evaluation, Positives positives) {
   const Targets& targets = evaluation.targets;
-  std::vector<ScoredRow> rows;
-  rows.reserve(targets.rows);
-  for (int64_t row = 0; row < targets.rows; ++row) {
-    const float weight = targets.weight(row);
-    if (weight != 0) rows.emplace_back(evaluation.predictions[output][row], to_binary(row), weight);
-  }
-  return evaluation.context.communicator.allgather(std::move(rows));
-}
-
-// Of a query's pairs with different labels, the share that the scores put in order. A tie counts as
-// half. NaN if there is no such pair.
-double ordered_pair_share(const float* scores, Span<const float> labels) {
-  uint64_t pairs = 0;
-  uint64_t halves = 0;
-  for (int64_t better = 0; better < labels.size(); ++better) {
-    for (int64_t worse = 0; worse < labels.size(); ++worse) {
-      const uint64_t counts = labels[better] > labels[worse] ? 1 : 0;
-      pairs += counts;
-      halves += counts * ((scores[better] > scores[worse] ? 1 : 0) +
-                          (scores[better] >= scores[worse] ? 1 : 0));
+  const int32_t outputs = evaluation.outputs();
+  const ScoredPlanes set{targets.rows, outputs, nullptr, targets.labels.data(), nullptr};
+  const auto add_block = [&](int64_t begin, int64_t end, ExactSum* sums) {
+    for (int32_t output = 0; output < outputs; ++output, sums += 2) {
+      for (int64_t row = begin; row < end; ++row) {
+        const double share = positive_share(positives, set, output, row);
+        if (share > 0) sums[0].add(share * targets.weight(row));
+        if (share < 1) sums[1].add((1 - share) * targets.weight(row));
+      }
     }
+  };
+  const auto sums =
+      sum_blocks(targets.rows, block_rows, 2 * outputs, evaluation.context, add_block);
+  const int64_t rows =
+      evaluation.context.communicator.reduce(targets.weighted_rows(), Reduction::sum);
+  std::vector<CurvePoint> ends;
+  for (int64_t output = 0; output < outputs; ++output) {
+    ends.push_back(
+        {static_cast<double>(rows), sums[2 * output].value(), sums[2 * output + 1].value()});
   }
-  return static_cast<double>(halves) / (2 * static_cast<double>(pairs));
+  return ends;
 }
 
-double query_precision_recall_area(const float* scores, Span<const float> labels) {
-  std::vector<ScoredRow> rows(labels.size());
-  for (int64_t row = 0; row < labels.size(); ++row) rows[row] = {scores[row], labels[row], 1};
-  return Curve(std::move(rows)).precision_recall_area();
-}
-
-// The plain mean over the queries whose area is defined.
-double area_of_queries(const Evaluation& evaluation, bool is_roc, const char* name) {
-  const Targets& targets = evaluation.targets;
-  check_labels(targets, 1, is_roc ? LabelDomain::finite() : LabelDomain::probability(), name);
-  const std::vector<Query> queries = find_queries(targets, evaluation.context.communicator, name);
-  return mean_over_queries(queries, targets.rows, evaluation.context, [&](const Query& query) {
-    const float* scores = evaluation.predictions.data + query.first_row;
-    const Span<const float> labels(targets.labels.data() + query.first_row, query.size);
-    const double area =
-        is_roc ? ordered_pair_share(scores, labels) : query_precision_recall_area(scores, labels);
-    return WeightedScore{area, std::isnan(area) ? 0.0 : 1.0};
-  });
+CurveMetric curves_of(const Evaluation& evaluation, const CurveTerm& term, Positives positives,
+                      const std::vector<CurvePoint>& ends) {
+  CurveMetric metric{evaluation.transform, term, positives, {}};
+  for (const CurvePoint& end : ends) {
+    metric.scales.push_back({scale_to_integers(end.positives), scale_to_integers(end.negatives)});
+  }
+  return metric;
 }
 
 // The mean over targets, or over the classes present, each against the rest. ROC areas of classes
 // are weighed by the classes' weights.
-double area_of_outputs(const Evaluation& evaluation, bool is_roc, bool has_classes) {
-  const Planes<const float> labels = evaluation.targets.label_planes();
-  const int32_t outputs = evaluation.predictions.count;
-  Executor& executor = evaluation.context.executor;
-  std::vector<WeightedScore> areas(outputs);
-  // An output a thread at a time bounds the memory. Workers still gather in the same order.
-  for (int32_t first = 0; first < outputs; first += executor.thread_count()) {
-    std::vector<std::vector<ScoredRow>> batch;
-    for (int32_t output = first; output < std::min(outputs, first + executor.thread_count());
-         ++output) {
-      batch.push_back(gather_rows(evaluation, output, [&](int64_t row) {
-        if (!has_classes) return labels[output][row];
-        return labels[0][row] == static_cast<float>(output) ? 1.0F : 0.0F;
-      }));
+template <typename Area>
+ScoreFunction area_of_outputs(const Evaluation& evaluation, bool has_classes) {
+  const Positives positives = has_classes ? Positives::own_class : Positives::own_label;
+  const std::vector<CurvePoint> ends = find_ends(evaluation, positives);
+  return [=, metric = curves_of(evaluation, Area{}, positives, ends)](Scorer& scorer) {
+    const std::vector<double> areas = scorer.sweep_curves(metric);
+    double sum = 0;
+    double total_weight = 0;
+    for (size_t output = 0; output < areas.size(); ++output) {
+      const CurvePoint& end = ends[output];
+      if (has_classes && end.positives == 0) continue;
+      const double weight = has_classes && std::is_same_v<Area, RocArea> ? end.positives : 1;
+      sum += Area::finish(areas[output], end) * weight;
+      total_weight += weight;
     }
-    executor.run(size_of(batch), [&](int64_t index, int32_t) {
-      const Curve curve(std::move(batch[index]));
-      if (has_classes && curve.positives() == 0) return;
-      areas[first + index] = {is_roc ? curve.roc_area() : curve.precision_recall_area(),
-                              has_classes && is_roc ? curve.positives() : 1};
-    });
-  }
-  double sum = 0;
-  double weight = 0;
-  for (const WeightedScore& area : areas) {
-    sum += area.value * area.weight;
-    weight += area.weight;
-  }
-  return sum / weight;
+    return sum / total_weight;
+  };
 }
 
 }  // namespace
 
-double score_area(const Evaluation& evaluation) {
+ScoreFunction prepare_area(const Evaluation& evaluation) {
   const Targets& targets = evaluation.targets;
   const bool is_roc = evaluation.metric.kind == KINDLING_METRIC_KIND_AUC;
   const char* name = is_roc ? "auc" : "aucpr";
-  const int32_t outputs = evaluation.predictions.count;
+  const int32_t outputs = evaluation.outputs();
 
   // A worker with no rows cannot tell what kind of problem this is.
   std::vector<int64_t> shape{size_of(targets.group_offsets), targets.label_width};
   evaluation.context.communicator.allreduce(shape, Reduction::maximum);
   if (shape[0] > 0) {
     evaluation.require_one_output(is_roc ? "auc of query groups" : "aucpr of query groups");
-    return area_of_queries(evaluation, is_roc, name);
+    check_labels(targets, 1, is_roc ? LabelDomain::finite() : LabelDomain::probability(), name);
+    return evaluation.mean_of_queries(
+        is_roc ? QueryTerm(OrderedPairShare{}) : QueryPrecisionRecall{}, name);
   }
   const bool has_classes = outputs > 1 && shape[1] == 1;
   check_labels(targets, has_classes ? 1 : outputs,
                has_classes ? LabelDomain::classes(outputs) : LabelDomain::probability(), name);
-  return area_of_outputs(evaluation, is_roc, has_classes);
+  return is_roc ? area_of_outputs<RocArea>(evaluation, has_classes)
+                : area_of_outputs<PrecisionRecallArea>(evaluation, has_classes);
 }
 
-double score_significance(const Evaluation& evaluation) {
-  const double fraction = evaluation.metric.parameter;
-  require(fraction >= 0 && fraction <= 1,
+ScoreFunction prepare_significance(const Evaluation& evaluation) {
+  require(evaluation.metric.parameter >= 0 && evaluation.metric.parameter <= 1,
           "ams needs the fraction of rows to select, from 0 to 1, as in ams@0.15.");
   evaluation.require_one_output("ams");
   check_labels(evaluation.targets, 1, LabelDomain::probability(), "ams");
-  const auto is_signal = [&](int64_t row) {
-    return evaluation.targets.labels[row] > 0.5F ? 1.0F : 0.0F;
+  const std::vector<CurvePoint> ends = find_ends(evaluation, Positives::above_half);
+  const double rows = ends[0].rows;
+  const auto fraction = static_cast<float>(evaluation.metric.parameter);
+  const double selected = std::floor(fraction * static_cast<float>(rows));
+  const Significance term{selected >= rows || fraction == 1 ? 0 : selected, rows};
+  return [rows, metric = curves_of(evaluation, term, Positives::above_half, ends)](Scorer& scorer) {
+    return rows == 0 ? math::not_a_number<double>() : scorer.sweep_curves(metric)[0];
   };
-  return Curve(gather_rows(evaluation, 0, is_signal)).significance(static_cast<float>(fraction));
 }
 
 }  // namespace kindling

@@ -47,15 +47,8 @@ class QuantileObjective final : public AsymmetricObjective {
     return quantile_units(row_loss()->alphas, targets, context);
   }
 
-  // Each quantile has its own trees, so they may cross. Sorting can only lower their loss.
-  void to_values(float* margins, int64_t rows, InstructionSet) const override {
-    const int32_t outputs = output_count();
-    for (int64_t row = 0; outputs > 1 && row < rows; ++row) {
-      std::sort(margins + row * outputs, margins + (row + 1) * outputs,
-                [](float left, float right) {
-                  return math::to_sort_key(left) < math::to_sort_key(right);
-                });
-    }
+  Transform transform() const override {
+    return output_count() > 1 ? Transform::sorted : Transform::identity;
   }
 
  private:
@@ -102,14 +95,7 @@ class ExpectileObjective final : public AsymmetricObjective {
     return margins;
   }
 
-  void to_values(float* margins, int64_t rows, InstructionSet) const override {
-    const int32_t outputs = output_count();
-    for (float* row = margins; row != margins + rows * outputs; row += outputs) {
-      for (int32_t output = 1; output < outputs; ++output) {
-        row[output] = row[output - 1] + ExpectileLoss::gap(row[output]);
-      }
-    }
-  }
+  Transform transform() const override { return Transform::summed_gaps; }
 };
 
 }  // namespace

@@ -20,7 +20,7 @@ class CoxObjective final : public Objective {
   std::vector<float> estimate_base_scores(const Targets& targets,
                                           const Context& context) const override {
     std::vector<float> scores = newton_step(*this, {0.0F}, targets, context);
-    apply_inverse(Link::log, scores, context.instruction_set);
+    to_values(scores.data(), 1, context.instruction_set);
     return to_base_scores(Link::log, scores);
   }
 
@@ -54,9 +54,7 @@ class CoxObjective final : public Objective {
 
   float step_limit() const override { return longest_log_step; }
 
-  void to_values(float* margins, int64_t rows, InstructionSet set) const override {
-    apply_inverse(Link::log, {margins, rows}, set);
-  }
+  Transform transform() const override { return Transform::exponential; }
 
  private:
   static constexpr const char* name = "survival:cox";

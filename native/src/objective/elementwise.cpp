@@ -48,7 +48,7 @@ class ElementwiseObjective : public RowObjective {
     std::vector<float> scores = recipe_.intercept == Intercept::best_constant
                                     ? fit_constants(*this, zeros, targets, context)
                                     : newton_step(*this, zeros, targets, context);
-    apply_inverse(recipe_.link, scores, context.instruction_set);
+    to_values(scores.data(), 1, context.instruction_set);
     return to_base_scores(recipe_.link, scores);
   }
 
@@ -86,9 +86,7 @@ class ElementwiseObjective : public RowObjective {
     return units;
   }
 
-  void to_values(float* margins, int64_t rows, InstructionSet set) const final {
-    apply_inverse(recipe_.link, {margins, rows * output_count()}, set);
-  }
+  Transform transform() const final { return inverse_of(recipe_.link); }
 
  private:
   Recipe recipe_;

@@ -35,9 +35,7 @@ class FailureTimeObjective final : public RowObjective {
     return apply_link(Link::log, base_scores, name);
   }
 
-  void to_values(float* margins, int64_t rows, InstructionSet set) const override {
-    apply_inverse(Link::log, {margins, rows}, set);
-  }
+  Transform transform() const override { return Transform::exponential; }
 
  private:
   static constexpr const char* name = "survival:aft";

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "common/buffer.h"
 #include "objective/robust_fit.h"
 #include "objective/row_sums.h"
 
@@ -47,9 +48,16 @@ std::vector<float> steps_of_all_rows(const Objective& objective, Planes<const fl
                                      const Targets& targets, const Context& context) {
   const RobustFit* robust = objective.robust_fit();
   if (robust == nullptr) return newton_steps(objective, margins, targets, context);
+  Buffer<float> storage(margins.size());
+  const Planes<float> residuals{storage.data(), margins.rows, margins.count};
+  find_residuals(targets, margins, residuals, context.executor);
+  const double weight = total_weight(targets, context);
   std::vector<float> steps(margins.count);
   for (int32_t output = 0; output < margins.count; ++output) {
-    steps[output] = robust->steps(targets, margins, output, {}, context)[0];
+    const auto reduce = [&](const ResidualPass& pass, GroupedResiduals::Keys keys) {
+      return reduce_residuals(pass, keys, residuals[output], {}, targets, context.executor);
+    };
+    steps[output] = robust->steps({1, weight, reduce, context.communicator}, output)[0];
   }
   return steps;
 }

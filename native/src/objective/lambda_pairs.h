@@ -3,43 +3,19 @@
 #include <algorithm>
 #include <vector>
 
-#include "math/loss/loss_rows.h"
-#include "math/random.h"
-#include "math/special.h"
 #include "objective/queries.h"
 
 namespace kindling {
 
-// The derivatives of a pair with respect to the margin of the document above. The other's gradient
-// is the opposite. It has no branch, so that loops over pairs vectorise.
-template <typename SwapChange>
-struct PairFormula {
-  const float* scores;  // by rank
-  const float* labels;
-  SwapChange swap_change;
-  double distance_factor;
-  double distance_offset;
-
-  Derivatives operator()(int64_t above, int64_t below) const {
-    const float distance = scores[above] - scores[below];
-    const auto sign = static_cast<float>(int32_t{labels[above] > labels[below]} -
-                                         int32_t{labels[above] < labels[below]});
-    const double agreement = math::sigmoid(sign * distance);
-    const double change =
-        math::abs(swap_change(above, below)) / (distance * distance_factor + distance_offset);
-    const double curvature = math::max(agreement * (1 - agreement), 1e-16);
-    return {sign * static_cast<float>((agreement - 1) * change),
-            sign * sign * static_cast<float>(curvature * change * 2)};
-  }
-};
-
-// LambdaMART for one query at a time: each pair of documents with different labels has a logistic
-// loss, times the change in the metric if the two swapped ranks. swap_change(above, below) gives
-// that change for two ranks. A document's sums have XGBoost's order and precision.
+// Sums a RankingLoss on the host, for one query at a time. A document's sums have XGBoost's order
+// and precision.
 class LambdaPairs {
  public:
+  LambdaPairs(const RankingLoss& loss, GainView gains, InstructionSet set)
+      : loss_(loss), gains_(gains), set_(set) {}
+
   // Ranks the documents by their margins, and clears the derivatives.
-  void start(Span<const float> margins, const float* labels, bool normalize_scores) {
+  void start(Span<const float> margins, const float* labels) {
     order_descending(margins, order_);
     scores_.clear();
     labels_.clear();
@@ -49,88 +25,78 @@ class LambdaPairs {
     }
     gradients_.assign(order_.size(), 0);
     hessians_.assign(order_.size(), 0);
-    pair_gradients_.resize(order_.size());
-    pair_hessians_.resize(order_.size());
     total_lambda_ = 0;
-    divide_by_distance_ = normalize_scores && scores_.front() != scores_.back();
   }
 
-  const std::vector<float>& ranked_labels() const { return labels_; }
-
-  // The sum of the magnitudes of all the lambdas so far.
-  double total_lambda() const { return total_lambda_; }
-
-  // Pairs each of the top documents with every one below it.
-  template <typename SwapChange>
-  void add_top(int64_t top, SwapChange swap_change, InstructionSet set) {
-    const int64_t size = size_of(order_);
-    run_vectorised(set, [&] {
-      for (int64_t above = 0; above < std::min(top, size); ++above) {
-        // A few needless pairs that fill a vector cost less than a scalar remainder.
-        const int64_t whole_vectors = (size - above - 1 + 7) / 8 * 8;
-        compute_pairs(above, std::max<int64_t>(size - whole_vectors, 0), size,
-                      pair_formula(swap_change));
-        add_pairs(above, above + 1, size);
-      }
+  // A document's draws are keyed on its row, of which the query's first is `first_row`.
+  void add_pairs(RandomKey random, int64_t first_row) {
+    with_swap_change([&](auto swap_change) {
+      const auto formula =
+          loss_.pair_formula({size(), scores_.data(), labels_.data()}, swap_change);
+      if (!loss_.sampled) return add_top_pairs(formula);
+      order_descending(labels_, by_label_);
+      loss_.add_sampled_pairs(
+          formula, [&](uint32_t index) { return by_label_[index]; },
+          [&](uint32_t rank) { return random.with(first_row + order_[rank]); }, gradients_.data(),
+          hessians_.data());
     });
   }
 
-  // Pairs each document with `samples` others, drawn from those whose label differs.
-  template <typename SwapChange>
-  void add_sampled(int32_t samples, SwapChange swap_change, RandomKey random, int64_t first_row) {
-    const auto size = static_cast<uint32_t>(order_.size());
-    order_descending(labels_, by_label_);
-    for (uint32_t first = 0, last = 0; first < size; first = last) {
-      while (last < size && labels_[by_label_[last]] == labels_[by_label_[first]]) ++last;
-      const uint32_t others = size - (last - first);
-      for (uint32_t index = first; others > 0 && index < last; ++index) {
-        const uint32_t rank = by_label_[index];
-        const RandomKey draws = random.with(first_row + order_[rank]);
-        for (int32_t sample = 0; sample < samples; ++sample) {
-          const uint32_t draw = draws.below(sample, others);
-          const uint32_t other = by_label_[draw < first ? draw : draw + (last - first)];
-          const int64_t above = std::min(rank, other);
-          const int64_t below = std::max(rank, other);
-          compute_pairs(above, below, below + 1, pair_formula(swap_change));
-          add_pairs(above, below, below + 1);
-        }
-      }
-    }
-  }
-
-  // Writes scale(derivative) in the documents' own order.
-  template <typename Scale>
-  void finish(float* gradients, float* hessians, Scale scale) const {
-    for (size_t rank = 0; rank < order_.size(); ++rank) {
+  // Writes the derivatives in the documents' own order.
+  void finish(float weight, float weight_normalizer, float* gradients, float* hessians) const {
+    const QueryScale scale{loss_.lambda_normalizer(total_lambda_), weight, weight_normalizer};
+    for (int64_t rank = 0; rank < size(); ++rank) {
       gradients[order_[rank]] = scale(gradients_[rank]);
       hessians[order_[rank]] = scale(hessians_[rank]);
     }
   }
 
  private:
-  template <typename SwapChange>
-  PairFormula<SwapChange> pair_formula(SwapChange swap_change) const {
-    return {scores_.data(), labels_.data(), swap_change, divide_by_distance_ ? 1.0 : 0.0,
-            divide_by_distance_ ? 0.01 : 1.0};
+  int64_t size() const { return size_of(order_); }
+
+  template <typename Use>
+  void with_swap_change(const Use& use) {
+    if (loss_.metric == RankingLoss::Metric::none) return use(PairwiseChange{});
+    tables_.resize(2 * size());
+    if (loss_.metric == RankingLoss::Metric::map) {
+      MapChange change{tables_.data(), tables_.data() + size(), 0};
+      change.tabulate(labels_.data(), size());
+      if (change.share != 0) use(change);
+      return;
+    }
+    const double ideal = gains_.ideal(descending(labels_).data(), loss_.top_ranks(size()));
+    if (ideal == 0) return;
+    for (int64_t rank = 0; rank < size(); ++rank)
+      tables_[rank] = gains_.gain(labels_[rank]) / ideal;
+    use(NdcgChange{tables_.data(), gains_.discounts});
   }
 
-  // Differentiates the pairs of one document with those from `first` to before `last`.
   template <typename Formula>
-  void compute_pairs(int64_t above, int64_t first, int64_t last, Formula formula) {
+  void add_top_pairs(Formula formula) {
+    const int64_t count = size();
+    pair_gradients_.resize(count);
+    pair_hessians_.resize(count);
     float* pair_gradients = pair_gradients_.data();
     float* pair_hessians = pair_hessians_.data();
-    for (int64_t below = first; below < last; ++below) {
-      const Derivatives pair = formula(above, below);
-      pair_gradients[below] = pair.gradient;
-      pair_hessians[below] = pair.hessian;
-    }
+    run_vectorised(set_, [&, formula] {
+      for (int64_t above = 0; above < loss_.top_ranks(count); ++above) {
+        // A few needless pairs that fill a vector cost less than a scalar remainder.
+        const int64_t whole_vectors = (count - above - 1 + 7) / 8 * 8;
+        for (int64_t below = std::max<int64_t>(count - whole_vectors, 0); below < count; ++below) {
+          const Derivatives pair = formula(above, below);
+          pair_gradients[below] = pair.gradient;
+          pair_hessians[below] = pair.hessian;
+        }
+        add_pairs_below(above);
+      }
+    });
   }
 
-  void add_pairs(int64_t above, int64_t first, int64_t last) {
+  void add_pairs_below(int64_t above) {
     float gradient = gradients_[above];
     float hessian = hessians_[above];
     double lambda = 0;
-    for (int64_t below = first; below < last; ++below) {
+    for (int64_t below = above + 1; below < size(); ++below) {
       gradient += pair_gradients_[below];
       hessian += pair_hessians_[below];
       lambda += math::abs(pair_gradients_[below]);
@@ -142,16 +108,19 @@ class LambdaPairs {
     total_lambda_ += 2 * lambda;
   }
 
+  RankingLoss loss_;
+  GainView gains_;
+  InstructionSet set_;
   std::vector<uint32_t> order_;     // the document at each rank
   std::vector<uint32_t> by_label_;  // ranks, from the best label down
   std::vector<float> scores_;       // this and the rest are by rank
   std::vector<float> labels_;
+  std::vector<double> tables_;  // of the swap's change
   std::vector<float> gradients_;
   std::vector<float> hessians_;
   std::vector<float> pair_gradients_;
   std::vector<float> pair_hessians_;
   double total_lambda_ = 0;
-  bool divide_by_distance_ = false;
 };
 
 }  // namespace kindling

@@ -14,10 +14,10 @@ float clamp_probability(float probability) {
   return math::clamp(probability, least_probability, 1 - least_probability);
 }
 
-template <typename Function>
-void transform(Span<float> values, InstructionSet set, Function function) {
+template <Transform Kind>
+void transform_each(Span<float> margins, InstructionSet set) {
   run_vectorised(set, [=] {
-    for (float& value : values) value = function(value);
+    for (float& margin : margins) margin = transform_margin(Kind, margin);
   });
 }
 
@@ -43,17 +43,45 @@ float to_margin(Link link, float score, const char* user) {
 
 }  // namespace
 
-void apply_inverse(Link link, Span<float> margins, InstructionSet set) {
+Transform inverse_of(Link link) {
   switch (link) {
-    case Link::identity:
-      return;
     case Link::logit:
-      return transform(margins, set, [](float margin) { return math::sigmoid(margin); });
+      return Transform::sigmoid;
     case Link::log:
     case Link::log_of_count:
-      return transform(margins, set, [](float margin) { return math::exp(margin); });
+      return Transform::exponential;
     case Link::step:
-      return transform(margins, set, [](float margin) { return margin > 0 ? 1.0F : 0.0F; });
+      return Transform::step;
+    default:
+      return Transform::identity;
+  }
+}
+
+void transform_rows(Transform transform, float* margins, int64_t rows, int32_t outputs,
+                    InstructionSet set) {
+  const Span<float> all(margins, rows * outputs);
+  const auto row_at = [=](int64_t row) { return RowNumbers{margins + row * outputs, 1, outputs}; };
+  switch (transform) {
+    case Transform::identity:
+      return;
+    case Transform::sigmoid:
+      return transform_each<Transform::sigmoid>(all, set);
+    case Transform::exponential:
+      return transform_each<Transform::exponential>(all, set);
+    case Transform::step:
+      return transform_each<Transform::step>(all, set);
+    case Transform::probabilities:
+      // The exponentials of all rows are taken in one loop, which vectorises however few the
+      // classes.
+      for (int64_t row = 0; row < rows; ++row) subtract_largest(row_at(row));
+      transform_each<Transform::exponential>(all, set);
+      for (int64_t row = 0; row < rows; ++row) divide_by_total(row_at(row));
+      return;
+    default:
+      for (int64_t row = 0; row < rows; ++row) {
+        transform_row(transform, row_at(row));
+        if (transform == Transform::likeliest_class) margins[row] = row_at(row)[0];
+      }
   }
 }
 

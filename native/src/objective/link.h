@@ -4,6 +4,7 @@
 
 #include "common/instruction_set.h"
 #include "common/span.h"
+#include "math/transform.h"
 
 namespace kindling {
 
@@ -16,7 +17,11 @@ enum class Link {
   step           // one above zero, or else zero; a base score is a margin as it stands
 };
 
-void apply_inverse(Link link, Span<float> margins, InstructionSet set);
+Transform inverse_of(Link link);
+
+// Turns row-major margins into values, in place and packed at the front. Never allocates.
+void transform_rows(Transform transform, float* margins, int64_t rows, int32_t outputs,
+                    InstructionSet set);
 
 // Fails if a base score is outside the link's domain. `user` names the objective.
 std::vector<float> apply_link(Link link, Span<const float> base_scores, const char* user);

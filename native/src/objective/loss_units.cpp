@@ -11,8 +11,7 @@ namespace kindling {
 double small_unit(double size) { return size > 0 && size < 0.1 ? size : 1; }
 
 double weight_unit(const Targets& targets, const Context& context) {
-  const int64_t weightless = std::count(targets.weights.begin(), targets.weights.end(), 0.0F);
-  const int64_t rows = context.communicator.reduce(targets.rows - weightless, Reduction::sum);
+  const int64_t rows = context.communicator.reduce(targets.weighted_rows(), Reduction::sum);
   return rows == 0 ? 1 : small_unit(total_weight(targets, context) / static_cast<double>(rows));
 }
 

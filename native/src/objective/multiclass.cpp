@@ -11,29 +11,6 @@
 namespace kindling {
 namespace {
 
-void to_classes(float* margins, int64_t rows, int32_t classes) {
-  for (int64_t row = 0; row < rows; ++row) {
-    const float* first = margins + row * classes;
-    margins[row] = static_cast<float>(std::max_element(first, first + classes) - first);
-  }
-}
-
-// The exponentials of all rows are taken in one loop, which vectorises however few the classes.
-void to_probabilities(float* margins, int64_t rows, int32_t classes, InstructionSet set) {
-  for (int64_t row = 0; row < rows; ++row) {
-    const Span<float> values(margins + row * classes, classes);
-    float largest = values[0];
-    for (const float margin : values) largest = math::max(largest, margin);
-    for (float& margin : values) margin -= largest;
-  }
-  apply_inverse(Link::log, {margins, rows * classes}, set);
-  for (int64_t row = 0; row < rows; ++row) {
-    const Span<float> values(margins + row * classes, classes);
-    const auto total = static_cast<float>(std::accumulate(values.begin(), values.end(), 0.0));
-    for (float& odds : values) odds = math::canonical(odds / total);
-  }
-}
-
 // The margins that give the classes these proportions. A millionth keeps an absent class finite.
 std::vector<float> centred_log_shares(const std::vector<double>& weights) {
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
@@ -87,14 +64,8 @@ class MulticlassObjective final : public RowObjective {
     return apply_link(Link::identity, base_scores, name());
   }
 
-  int32_t value_count() const override { return gives_class_ ? 1 : output_count(); }
-
-  void to_values(float* margins, int64_t rows, InstructionSet set) const override {
-    if (gives_class_) {
-      to_classes(margins, rows, output_count());
-    } else {
-      to_probabilities(margins, rows, output_count(), set);
-    }
+  Transform transform() const override {
+    return gives_class_ ? Transform::likeliest_class : Transform::probabilities;
   }
 
  private:

@@ -9,11 +9,13 @@
 #include "common/span.h"
 #include "data/targets.h"
 #include "math/random.h"
+#include "objective/link.h"
 #include "objective/loss_units.h"
 
 namespace kindling {
 
 class RobustFit;
+struct Ranking;
 struct RowLoss;
 
 // Where a margin is a logarithm, the curvature changes e-fold as it moves by one. A Newton step
@@ -53,9 +55,9 @@ class Objective {
   // Weights are applied, and a row of weight zero gets exactly zero.
   virtual void compute_gradients(const GradientRequest& request, const Context& context) const = 0;
 
-  // The formula behind compute_gradients, for a device to run. Null for ranking and Cox, whose rows
-  // depend on each other.
+  // The formula behind compute_gradients, for a device to run. Only Cox has neither.
   virtual const RowLoss* row_loss() const { return nullptr; }
+  virtual const Ranking* ranking() const { return nullptr; }
 
   // What finds the leaves, or null where Newton's step does.
   virtual const RobustFit* robust_fit() const { return nullptr; }
@@ -67,11 +69,17 @@ class Objective {
     return {weight_unit(targets, context), 1};
   }
 
-  // Values a row: output_count, except that softmax gives one class.
-  virtual int32_t value_count() const { return output_count(); }
+  virtual Transform transform() const = 0;
 
-  // Turns row-major margins into values, in place and packed at the front. Never allocates.
-  virtual void to_values(float* margins, int64_t rows, InstructionSet set) const = 0;
+  // Values a row: output_count, except that softmax gives one class.
+  int32_t value_count() const {
+    return transform() == Transform::likeliest_class ? 1 : output_count();
+  }
+
+  // As transform_rows.
+  void to_values(float* margins, int64_t rows, InstructionSet set) const {
+    transform_rows(transform(), margins, rows, output_count(), set);
+  }
 };
 
 // Checks the parameters that the kind uses.

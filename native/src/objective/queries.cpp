@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "common/error.h"
-#include "math/exp_log.h"
+#include "objective/row_sums.h"
 
 namespace kindling {
 
@@ -39,12 +39,39 @@ int64_t queries_per_block(const std::vector<Query>& queries, int64_t rows) {
 void order_descending(Span<const float> values, std::vector<uint32_t>& order) {
   std::vector<uint64_t> keys(values.size());
   for (int64_t index = 0; index < values.size(); ++index) {
-    keys[index] = uint64_t{~math::to_sort_key(values[index])} << 32 | index;
+    keys[index] = uint64_t{math::to_descending_key(values[index])} << 32 | index;
   }
   std::sort(keys.begin(), keys.end());
   order.resize(keys.size());
   std::transform(keys.begin(), keys.end(), order.begin(),
                  [](uint64_t key) { return static_cast<uint32_t>(key); });
+}
+
+std::vector<float> descending(Span<const float> values) {
+  std::vector<float> sorted(values.begin(), values.end());
+  std::sort(sorted.begin(), sorted.end(), std::greater<>());
+  return sorted;
+}
+
+float weight_normalizer(const std::vector<Query>& queries, const Context& context) {
+  const auto add_block = [&](int64_t begin, int64_t end, ExactSum* sums) {
+    for (int64_t index = begin; index < end; ++index) {
+      sums[0].add(queries[index].weight != 0 ? 1 : 0);
+      sums[1].add(queries[index].weight);
+    }
+  };
+  const auto sums = sum_blocks(size_of(queries), block_rows, 2, context, add_block);
+  return static_cast<float>(sums[0].value() / sums[1].value());
+}
+
+std::vector<double> list_discounts(const std::vector<Query>& queries) {
+  std::vector<double> discounts;
+  for (const Query& query : queries) {
+    while (size_of(discounts) < query.size) {
+      discounts.push_back(GainView::discount_of(size_of(discounts)));
+    }
+  }
+  return discounts;
 }
 
 LabelGains::LabelGains(const KindlingObjective& objective) {
@@ -58,25 +85,6 @@ LabelGains::LabelGains(const KindlingObjective& objective) {
     for (int32_t label = 0; label < 32; ++label) table_.push_back((1U << label) - 1);
     domain_ = {0, 31, true, "whole numbers from 0 to 31, unless ndcg_exp_gain is false"};
   }
-}
-
-DiscountedGain::DiscountedGain(const std::vector<Query>& queries, const LabelGains& gains,
-                               int64_t cutoff)
-    : gains_(gains), cutoff_(cutoff) {
-  for (const Query& query : queries) {
-    for (int64_t rank = size_of(discounts_); rank < query.size; ++rank) {
-      discounts_.push_back(1 / math::log2(static_cast<double>(rank + 2)));
-    }
-  }
-}
-
-double DiscountedGain::ideal(std::vector<float> labels) const {
-  std::sort(labels.begin(), labels.end(), std::greater<>());
-  double sum = 0;
-  for (int64_t rank = 0; rank < std::min(size_of(labels), cutoff_); ++rank) {
-    sum += gain(labels[rank]) * discounts_[rank];
-  }
-  return sum;
 }
 
 }  // namespace kindling

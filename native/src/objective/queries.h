@@ -6,6 +6,7 @@
 #include "data/targets.h"
 #include "kindling.h"
 #include "objective/labels.h"
+#include "objective/ranking_loss.h"
 
 // What the ranking objectives and metrics share.
 namespace kindling {
@@ -27,6 +28,18 @@ int64_t queries_per_block(const std::vector<Query>& queries, int64_t rows);
 // Indices into the values, from the greatest value down. Ties keep their order.
 void order_descending(Span<const float> values, std::vector<uint32_t>& order);
 
+std::vector<float> descending(Span<const float> values);
+
+// One over the mean weight of all workers' queries that have any.
+float weight_normalizer(const std::vector<Query>& queries, const Context& context);
+
+// GainView::discount_of each rank of the longest query.
+std::vector<double> list_discounts(const std::vector<Query>& queries);
+
+inline GainView view_gains(const std::vector<double>& gains, const std::vector<double>& discounts) {
+  return {gains.empty() ? nullptr : gains.data(), discounts.data()};
+}
+
 // What NDCG counts for a document: its label's entry in the objective's table, or else 2^label - 1,
 // or else the label.
 class LabelGains {
@@ -36,33 +49,19 @@ class LabelGains {
   // The labels that have a gain.
   const LabelDomain& domain() const { return domain_; }
 
-  double of(float label) const {
-    return table_.empty() ? label : table_[static_cast<size_t>(label)];
-  }
+  // By label, or empty if a label is its own gain.
+  const std::vector<double>& table() const { return table_; }
 
  private:
   std::vector<double> table_;
   LabelDomain domain_ = LabelDomain::not_negative();
 };
 
-// Discounted cumulative gain: the sum over ranks of gain(label) * discount(rank).
-class DiscountedGain {
- public:
-  // Only the first `cutoff` ranks count towards a total.
-  DiscountedGain(const std::vector<Query>& queries, const LabelGains& gains, int64_t cutoff);
-
-  double gain(float label) const { return gains_.of(label); }
-
-  // 1 / log2(rank + 2), for every rank of the longest query.
-  const double* discounts() const { return discounts_.data(); }
-
-  // The total of the best ranking.
-  double ideal(std::vector<float> labels) const;
-
- private:
-  LabelGains gains_;
-  int64_t cutoff_;
-  std::vector<double> discounts_;
+// What a device needs of a ranking objective.
+struct Ranking {
+  const char* name;
+  RankingLoss loss;
+  LabelGains gains;
 };
 
 }  // namespace kindling

@@ -1,54 +1,33 @@
 #include "objective/robust_fit.h"
 
-#include <cfloat>
-
-#include "common/buffer.h"
-#include "math/loss/robust.h"
-#include "objective/row_sums.h"
+#include "objective/group_quantiles.h"
 
 namespace kindling {
 namespace {
 
 // One step of reweighted least squares, which never raises the pseudo-Huber loss. It starts at the
 // median while that is far, and then at zero, so that boosting comes to rest at the true minimum.
-void step_to_huber_minimum(Span<const float> residuals, const RowGroups& groups, float slope,
-                           const Targets& targets, const Context& context, Span<float> medians) {
-  for (float& median : medians) median = math::abs(median) > math::abs(slope) ? median : 0;
-  const auto add_block = [&](int64_t begin, int64_t end, ExactSum* sums) {
-    for (int64_t row = begin; row < end; ++row) {
-      const int64_t group = groups.of(row);
-      const double residual = static_cast<double>(residuals[row]) - medians[group];
-      const double weight = targets.weight(row) * PseudoHuberLoss{slope}.damping(residual);
-      sums[2 * group].add(weight * residual);
-      sums[2 * group + 1].add(weight);
-    }
+void step_to_huber_minimum(const GroupedResiduals& residuals, float slope, Span<float> medians) {
+  std::vector<uint32_t> starts;
+  for (float& median : medians) {
+    median = math::abs(median) > math::abs(slope) ? median : 0;
+    starts.push_back(math::to_sort_key(median));
+  }
+  const std::vector<int64_t> words = residuals.reduce(HuberSums{{slope}}, starts);
+  const auto sum = [&](int64_t index) {
+    return ExactSum(&words[index * ExactSum::word_count]).value();
   };
-  const auto sums = sum_blocks(targets.rows, block_rows, 2 * groups.count, context, add_block);
-  for (int64_t group = 0; group < groups.count; ++group) {
-    const double weight = sums[2 * group + 1].value();
-    if (weight > 0) medians[group] += static_cast<float>(sums[2 * group].value() / weight);
+  for (int64_t group = 0; group < medians.size(); ++group) {
+    const double weight = sum(2 * group + 1);
+    if (weight > 0) medians[group] += static_cast<float>(sum(2 * group) / weight);
   }
 }
 
 }  // namespace
 
-std::vector<float> RobustFit::steps(const Targets& targets, Planes<const float> margins,
-                                    int32_t output, const RowGroups& groups,
-                                    const Context& context) const {
-  const float* labels = targets.label_planes()[alphas_.empty() ? output : 0];
-  const float* own_margins = margins[output];
-  Buffer<float> storage(targets.rows);
-  const Span<float> residuals(storage.data(), targets.rows);
-  context.executor.run_blocks(
-      targets.rows, 4 * block_rows, [&](int64_t begin, int64_t end, int32_t) {
-        for (int64_t row = begin; row < end; ++row) {
-          residuals[row] = math::clamp(labels[row] - own_margins[row], -FLT_MAX, FLT_MAX);
-        }
-      });
-
-  const float alpha = alphas_.empty() ? 0.5F : alphas_[output];
-  std::vector<float> steps = group_quantiles(residuals, groups, alpha, targets, context);
-  if (slope_ != 0) step_to_huber_minimum(residuals, groups, slope_, targets, context, steps);
+std::vector<float> RobustFit::steps(const GroupedResiduals& residuals, int32_t output) const {
+  std::vector<float> steps = group_quantiles(residuals, alphas_.empty() ? 0.5F : alphas_[output]);
+  if (slope_ != 0) step_to_huber_minimum(residuals, slope_, steps);
   return steps;
 }
 

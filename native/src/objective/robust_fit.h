@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "objective/group_quantiles.h"
+#include "objective/residuals.h"
 
 namespace kindling {
 
@@ -17,8 +17,7 @@ class RobustFit {
   static RobustFit pseudo_huber(float slope) { return {{}, slope}; }
 
   // For each group, what to add to one output's margins.
-  std::vector<float> steps(const Targets& targets, Planes<const float> margins, int32_t output,
-                           const RowGroups& groups, const Context& context) const;
+  std::vector<float> steps(const GroupedResiduals& residuals, int32_t output) const;
 
  private:
   RobustFit(std::vector<float> alphas, float slope) : alphas_(std::move(alphas)), slope_(slope) {}

@@ -8,18 +8,6 @@
 namespace kindling {
 namespace {
 
-void allreduce(std::vector<ExactSum>& sums, Communicator& communicator) {
-  if (communicator.size() == 1) return;
-  std::vector<int64_t> words;
-  for (ExactSum& sum : sums) {
-    words.insert(words.end(), sum.words(), sum.words() + ExactSum::word_count);
-  }
-  communicator.allreduce(words, Reduction::sum);
-  for (size_t index = 0; index < sums.size(); ++index) {
-    std::copy_n(&words[index * ExactSum::word_count], ExactSum::word_count, sums[index].words());
-  }
-}
-
 void add_weights(ExactSum& sum, const Targets& targets, int64_t begin, int64_t end,
                  InstructionSet set) {
   if (targets.weights.empty()) return sum.add(static_cast<double>(end - begin));
@@ -41,6 +29,24 @@ void add_floats(ExactSum& sum, Span<const float> terms, InstructionSet set) {
   std::array<double, block_rows> widened;
   std::copy(terms.begin(), terms.end(), widened.begin());
   sum.add_batch({widened.data(), terms.size()}, set);
+}
+
+double scale_to_integers(double total) {
+  int exponent = 0;
+  std::frexp(total, &exponent);
+  return std::ldexp(1.0, 61 - exponent);
+}
+
+void allreduce(std::vector<ExactSum>& sums, Communicator& communicator) {
+  if (communicator.size() == 1) return;
+  std::vector<int64_t> words;
+  for (ExactSum& sum : sums) {
+    words.insert(words.end(), sum.words(), sum.words() + ExactSum::word_count);
+  }
+  communicator.allreduce(words, Reduction::sum);
+  for (size_t index = 0; index < sums.size(); ++index) {
+    std::copy_n(&words[index * ExactSum::word_count], ExactSum::word_count, sums[index].words());
+  }
 }
 
 std::vector<ExactSum> sum_blocks(int64_t item_count, int64_t block_size, int32_t sum_count,

@@ -18,6 +18,12 @@ const float* block_weights(const Targets& targets, int64_t begin);
 // Adds up to block_rows numbers.
 void add_floats(ExactSum& sum, Span<const float> terms, InstructionSet set);
 
+// A power of two that makes weights integers, and keeps their total below 2^61.
+double scale_to_integers(double total);
+
+// Makes each the sum over all workers.
+void allreduce(std::vector<ExactSum>& sums, Communicator& communicator);
+
 using AddBlock = FunctionView<void(int64_t begin, int64_t end, ExactSum* sums)>;
 
 // Gives `sum_count` sums over the items of all workers. add_block adds one block's terms to them.

@@ -8,10 +8,14 @@
 #include "common/span.h"
 
 namespace kindling {
-namespace detail {
 
+// Sorts items by their 32-bit `key`.
 template <typename Item>
-void radix_sort(std::vector<Item>& items) {
+void sort_by_key(std::vector<Item>& items) {
+  if (items.size() < 512) {
+    return std::sort(items.begin(), items.end(),
+                     [](const Item& left, const Item& right) { return left.key < right.key; });
+  }
   constexpr int32_t digit_bits = 11;
   constexpr uint32_t digit_mask = (1U << digit_bits) - 1;
   std::vector<Item> moved(items.size());
@@ -25,20 +29,14 @@ void radix_sort(std::vector<Item>& items) {
   }
 }
 
-}  // namespace detail
-
-// Sorts items by their 32-bit `key`, and calls visit(run) for each run of equal keys. A run is in
+// Sorts them, and calls visit(run) for each run of equal keys. A run is in
 // order of tie_break(), so floating-point sums along it do not depend on the order of the input.
 template <typename Item, typename Visit>
 void for_each_sorted_run(std::vector<Item>& items, const Visit& visit) {
   const auto before = [](const Item& left, const Item& right) {
     return std::pair(left.key, left.tie_break()) < std::pair(right.key, right.tie_break());
   };
-  if (items.size() < 512) {
-    std::sort(items.begin(), items.end(), before);
-  } else {
-    detail::radix_sort(items);
-  }
+  sort_by_key(items);
   for (auto first = items.begin(); first != items.end();) {
     const auto last =
         std::find_if(first, items.end(), [&](const Item& item) { return item.key != first->key; });

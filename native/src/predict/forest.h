@@ -46,11 +46,16 @@ class Forest {
   const NumberIndex& slots() const { return slots_; }
   bool has_all_features() const { return slots_.size() == feature_count_; }
 
+  // Gives use(the arrays of a ForestView, in its order).
+  template <typename Use>
+  auto with_arrays(const Use& use) const {
+    return use(trees_, nodes_, node_ids_, vector_values_, sets_, set_words_);
+  }
+
   // place(array) gives where each array is: a device passes the address of its own copy.
   template <typename Place>
   ForestView view(const Place& place) const {
-    return {place(trees_),         place(nodes_), place(node_ids_),
-            place(vector_values_), place(sets_),  place(set_words_)};
+    return with_arrays([&](const auto&... arrays) { return ForestView{place(arrays)...}; });
   }
   ForestView view() const {
     return view([](const auto& array) { return array.data(); });

@@ -28,6 +28,7 @@ class Request {
 
   // What the row's margins start from: the caller's, or else the model's.
   const float* base_margins(int64_t row) const { return base_margins_ + row * base_stride_; }
+  int64_t base_margin_stride() const { return base_stride_; }
 
  private:
   KindlingPredictionKind kind_;

@@ -64,6 +64,17 @@ ShapForest::ShapForest(const Forest& forest, const std::vector<Tree>& trees) {
   }
 }
 
+std::vector<double> ShapForest::means(const Forest& forest, TreeRange range) const {
+  std::vector<double> sums(forest.output_count());
+  for (int64_t index = range.begin; index < range.end; ++index) {
+    const ForestTree& tree = forest.trees()[index];
+    for (int32_t component = 0; component < tree.leaf_size; ++component) {
+      sums[tree.output + component] += means_[trees_[index].first_mean + component];
+    }
+  }
+  return sums;
+}
+
 void ShapForest::check(TreeRange range) const {
   const auto found = obstacles_.lower_bound(range.begin);
   if (found == obstacles_.end() || found->first >= range.end) return;

@@ -21,6 +21,10 @@ class ShapForest {
 
   // Fails if one of the trees cannot be explained. The others still can.
   void check(TreeRange range) const;
+  bool explains(int64_t tree) const { return obstacles_.count(tree) == 0; }
+
+  // For each output, the sum of the trees' cover-weighted means.
+  std::vector<double> means(const Forest& forest, TreeRange range) const;
 
   // The sizes of a walk's scratch arrays.
   int32_t level_count() const { return level_count_; }

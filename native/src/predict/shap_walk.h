@@ -79,34 +79,39 @@ KINDLING_HOST_DEVICE inline int64_t pair_index(int64_t first, int64_t second) {
   return first > second ? first * (first - 1) / 2 + second : second * (second - 1) / 2 + first;
 }
 
+// Adds up a walk's credits. In double, because a feature gathers a small one from every edge that
+// tests it.
+template <int32_t Lanes>
+struct ShapSums {
+  double* sums;       // for each slot
+  double* pair_sums;  // twice the interaction, by pair_index; or null
+
+  bool takes_pairs() const { return pair_sums != nullptr; }
+  void add(int64_t slot, const float* credit) const { add_to(sums + slot * Lanes, credit); }
+  void add_pair(int64_t pair, const float* credit) const {
+    add_to(pair_sums + pair * Lanes, credit);
+  }
+
+  static void add_to(double* sum, const float* credit) {
+    for (int32_t lane = 0; lane < Lanes; ++lane) sum[lane] += credit[lane];
+  }
+};
+
 // Explains Lanes rows at once. Each array has the lanes of one element side by side. With a
 // wider Stride, several walks interleave: each has its pointers moved along by its first lane.
-template <int32_t Lanes, int32_t Stride = Lanes>
+template <int32_t Lanes, int32_t Stride = Lanes, typename Credits = ShapSums<Lanes>>
 struct ShapWalk {
   ForestView forest;
   ShapView shap;
   const float* values;               // for each slot
   ShapLevel<Lanes, Stride>* levels;  // scratch: the deepest tree's depth + 1
   ShapPoint<Lanes, Stride>* points;  // scratch: that many times the largest point_count
-  double* sums;                      // for each slot
-  double* pair_sums;                 // twice the interaction, by pair_index; or null
+  Credits credits;
 
-  // Adds to the sums what trees `begin` to `end` give to one output, and returns their mean.
-  KINDLING_HOST_DEVICE double add_trees(int64_t begin, int64_t end, int32_t output) const {
-    double mean = 0;
-    for (int64_t index = begin; index < end; ++index) {
-      const ForestTree& tree = forest.trees[index];
-      const int32_t component = output - tree.output;
-      if (component < 0 || component >= tree.leaf_size) continue;
-      add_tree(tree, shap.trees[index], component);
-      mean += shap.means[shap.trees[index].first_mean + component];
-    }
-    return mean;
-  }
-
- private:
-  KINDLING_HOST_DEVICE void add_tree(const ForestTree& tree, const ShapTree& table,
-                                     int32_t component) const {
+  // Gives the credits of one of a tree's outputs.
+  KINDLING_HOST_DEVICE void add_tree(int64_t tree_index, int32_t component) {
+    const ForestTree tree = forest.trees[tree_index];
+    const ShapTree table = shap.trees[tree_index];
     const int32_t count = table.point_count;
     for (int32_t lane = 0; lane < Lanes; ++lane) levels[0].follows[lane] = 1;
     for (int32_t point = 0; point < count; ++point) {
@@ -127,6 +132,7 @@ struct ShapWalk {
     }
   }
 
+ private:
   KINDLING_HOST_DEVICE void enter(const ShapEdge& edge, const ShapTerms* terms, int32_t count,
                                   float leaf_value) const {
     const Node split = forest.nodes[edge.split];
@@ -167,13 +173,13 @@ struct ShapWalk {
     }
   }
 
-  KINDLING_HOST_DEVICE void leave(int32_t level, int32_t count) const {
+  KINDLING_HOST_DEVICE void leave(int32_t level, int32_t count) {
     ShapPoint<Lanes, Stride>* here = points + level * count;
     float credit[Lanes] = {};
     for (int32_t point = 0; point < count; ++point) fold(here[point], here[point - count], credit);
     const int32_t slot = levels[level].slot[0];
-    add_credit(credit, sums + int64_t{slot} * Stride);
-    if (pair_sums == nullptr) return;
+    credits.add(slot, credit);
+    if (!credits.takes_pairs()) return;
 
     // g(i) g(j) is the sum, over each edge of i with each of j, of the product of their slopes.
     for (int32_t other = 1; other < level; ++other) {
@@ -185,7 +191,7 @@ struct ShapWalk {
           joint[lane] += here[point].total[lane] * slope[lane];
         }
       }
-      add_credit(joint, pair_sums + pair_index(slot, levels[other].slot[0]) * Stride);
+      credits.add_pair(pair_index(slot, levels[other].slot[0]), joint);
     }
   }
 
@@ -198,11 +204,6 @@ struct ShapWalk {
       here.total[lane] *= here.slope[lane];
       credit[lane] += here.total[lane];
     }
-  }
-
-  // In double, because a feature gathers a small credit from every edge that tests it.
-  KINDLING_HOST_DEVICE static void add_credit(const float* credit, double* sum) {
-    for (int32_t lane = 0; lane < Lanes; ++lane) sum[lane] += credit[lane];
   }
 };
 

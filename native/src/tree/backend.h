@@ -5,6 +5,8 @@
 #include "common/planes.h"
 #include "math/sampling.h"
 #include "objective/objective.h"
+#include "objective/residuals.h"
+#include "tree/margins.h"
 #include "tree/split.h"
 
 namespace kindling {
@@ -52,9 +54,7 @@ class Backend {
  public:
   virtual ~Backend() = default;
 
-  // Planes of margins, one for each output. The view lasts until the next call.
-  virtual void set_margins(std::vector<float> margins) = 0;
-  virtual Planes<const float> margins() = 0;
+  virtual Margins& margins() = 0;
 
   // Once a round, one of these.
   virtual void compute_gradients(const Objective& objective, RandomKey random) = 0;
@@ -78,8 +78,13 @@ class Backend {
   // Moves the rows of distinct nodes to their children.
   virtual void partition(Span<NodeSplit> splits) = 0;
 
-  // Gives each row values[leaf], on the host. The view lasts until the next call.
-  virtual Span<const float> look_up(const Leaves& leaves, Span<const float> values) = 0;
+  // To refit leaves. The first comes once a round, so that all its trees fit the same residuals.
+  // The second gives each row the group of its leaf, as a whole number, for the passes of the
+  // third.
+  virtual void find_residuals() = 0;
+  virtual void group_rows(const Leaves& leaves, Span<const float> groups) = 0;
+  virtual std::vector<int64_t> reduce_residuals(int32_t output, const ResidualPass& pass,
+                                                GroupedResiduals::Keys keys) = 0;
 
   // Adds leaf_values[leaf * outputs.count + output] to each row's margins.
   virtual void finish_tree(const Leaves& leaves, Span<const float> leaf_values) = 0;

@@ -235,7 +235,7 @@ Tree Grower::grow(const TreeRequest& request) {
   const std::vector<int32_t> partitioned = growth.partitioned_leaves();
   const Leaves leaves{partitioned, growth.last_splits()};
   const std::vector<int32_t> numbers = growing.finished_numbers();
-  if (request.refit) refit(request, leaves, numbers, tree);
+  if (request.refit != nullptr) refit(request, leaves, numbers, tree);
   limit_leaves(tree, request.step_limit, request.learning_rate);
 
   std::vector<float> values;
@@ -258,11 +258,14 @@ void Grower::refit(const TreeRequest& request, const Leaves& leaves, Span<const 
   std::vector<float> leaf_of_node;
   for (const int32_t number : numbers)
     leaf_of_node.push_back(static_cast<float>(leaf_numbers[number]));
-  const Span<const float> found = backend_.look_up(leaves, leaf_of_node);
-  row_leaves_.assign(found.begin(), found.end());
+  backend_.group_rows(leaves, leaf_of_node);
 
   for (int32_t output = 0; output < tree.leaf_size; ++output) {
-    const std::vector<float> steps = request.refit(tree.output + output, {leaf_count, row_leaves_});
+    const auto reduce = [&](const ResidualPass& pass, GroupedResiduals::Keys keys) {
+      return backend_.reduce_residuals(tree.output + output, pass, keys);
+    };
+    const std::vector<float> steps = request.refit->steps(
+        {leaf_count, request.total_weight, reduce, context_.communicator}, tree.output + output);
     refit_leaves(tree, output, steps, options_, request.learning_rate);
   }
 }

@@ -4,7 +4,7 @@
 
 #include "common/context.h"
 #include "data/cuts.h"
-#include "objective/group_quantiles.h"
+#include "objective/robust_fit.h"
 #include "tree/backend.h"
 #include "tree/feature_chooser.h"
 #include "tree/tree.h"
@@ -18,8 +18,9 @@ struct TreeRequest {
   float learning_rate;
   float step_limit;  // the largest leaf value
 
-  // Gives one output's step for each leaf, in place of Newton's. It may be empty.
-  std::function<std::vector<float>(int32_t output, const RowGroups& leaves)> refit;
+  // Finds the leaves from the backend's residuals, in place of Newton's step. It may be null.
+  const RobustFit* refit;
+  double total_weight;  // of all workers' rows, if so
 };
 
 // The one growth policy, for every device and any number of workers. It sees only sums over all
@@ -43,7 +44,6 @@ class Grower {
   const Context& context_;
   std::function<void()> check_stop_;
   FeatureChooser features_;
-  std::vector<int32_t> row_leaves_;
 };
 
 }  // namespace kindling

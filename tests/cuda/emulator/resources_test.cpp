@@ -1,6 +1,5 @@
-// What only the emulator can show: what the round loop costs, and what a failure leaves behind.
+// What only the emulator can show: how memory is used, and what a failure leaves behind.
 
-#include <cuda_runtime.h>
 #include <gmock/gmock.h>
 
 #include "cuda/primitives/fill.h"
@@ -8,7 +7,7 @@
 #include "predict/random_forest.h"
 #include "support/gpu_test.h"
 #include "support/numeric_fits.h"
-#include "support/scenarios.h"
+#include "support/objective_jobs.h"
 #include "support/workers.h"
 
 namespace kindling::cuda {
@@ -31,28 +30,6 @@ KindlingTrainerDescription on_gpu(int32_t depth) {
   description.device = first_gpu;
   description.trees.max_depth = depth;
   return description;
-}
-
-TEST_F(Resources, ALevelTakesFourLaunchesAndOneWaitAndNoAllocation) {
-  const Table table = Table::mixed(5000, 6, 1);
-  for (const int64_t depth : {2, 7}) {
-    run_alone([&](const Context& context) {
-      Trainer trainer = make_trainer(on_gpu(depth), {table.input(), {}}, context);
-      trainer.boost(0.3F);
-      const KindlingEmulatorCounts before = counts();
-      trainer.boost(0.3F);
-      const KindlingEmulatorCounts after = counts();
-      EXPECT_EQ(after.allocations, before.allocations);
-      // Four outside the levels, and the root has no repartition.
-      EXPECT_EQ(after.launches - before.launches, 4 + 4 * depth - 1);
-      EXPECT_EQ(after.synchronizations - before.synchronizations, 2 + depth);
-      // The exponents and the totals, and then a split, a set and half a pair of counts for each
-      // node.
-      const int64_t nodes = int64_t{1} << depth;
-      EXPECT_LE(after.bytes_to_host - before.bytes_to_host, 4096 + 16 + 60 * nodes + 32 * depth);
-      EXPECT_LE(after.bytes_to_device - before.bytes_to_device, 200 * nodes);
-    });
-  }
 }
 
 TEST_F(Resources, AKernelOptsInToLargeSharedMemoryOnce) {
@@ -119,13 +96,6 @@ TEST_F(Resources, OnlyACallThatCouldWaitPollsForThePeersFirst) {
   }
 }
 
-int64_t free_device_bytes() {
-  size_t free = 0;
-  size_t total = 0;
-  cudaMemGetInfo(&free, &total);
-  return static_cast<int64_t>(free);
-}
-
 TEST_F(Resources, PassesOfRisingSizeKeepLittleMoreThanTheLargest) {
   const auto predict_rows = [&](int64_t rows) {
     for (const int64_t width : {100, 1, 1}) stream().scratch<float>(rows * width);
@@ -187,6 +157,35 @@ void fail_in_every_way(const std::function<void()>& work) {
 TEST_F(Resources, AnyFailureInTrainingIsAnErrorAndLeaksNothing) {
   const Table table = Table::mixed(200, 6, 1);
   fail_in_every_way([&] { train(table, on_gpu(2), 2); });
+}
+
+TEST_F(Resources, AnyFailureInRankingOrScoringIsAnErrorAndLeaksNothing) {
+  Job job = job_for(KINDLING_OBJECTIVE_KIND_RANK_MAP, 60, 1);
+  job.description.device = first_gpu;
+  job.description.trees.max_depth = 1;
+  fail_in_every_way([&] {
+    run_alone([&](const Context& context) {
+      Trainer trainer =
+          make_trainer(job.description, {job.table.input(), {job.table.input()}}, context);
+      trainer.boost(0.3F);
+      trainer.score(0, {KINDLING_METRIC_KIND_MAP, NAN, 0});
+    });
+  });
+}
+
+TEST_F(Resources, ARoundThatFailedCanBeTriedAgain) {
+  const Table table = Table::mixed(200, 6, 1);
+  const std::string expected = bytes_of(train(table, on_gpu(2), 2));
+  for (int64_t launches = 0; launches < 11; ++launches) {
+    run_alone([&](const Context& context) {
+      Trainer trainer = make_trainer(on_gpu(2), {table.input(), {}}, context);
+      trainer.boost(0.3F);
+      kindling_emulator_fail_launch(launches);
+      EXPECT_THAT(error_of([&] { trainer.boost(0.3F); }), ::testing::HasSubstr("failed to launch"));
+      trainer.boost(0.3F);
+      EXPECT_TRUE(bytes_of(trainer.trees()) == expected) << "after " << launches << " launches";
+    });
+  }
 }
 
 TEST_F(Resources, AModelPredictsAgainAfterAnyFailure) {

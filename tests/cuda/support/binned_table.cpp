@@ -1,6 +1,6 @@
 #include "support/binned_table.h"
 
-#include "cpu/thread_pool.h"
+#include "common/thread_pool.h"
 
 namespace kindling::cuda {
 namespace {

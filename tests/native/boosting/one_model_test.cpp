@@ -66,8 +66,8 @@ TEST_P(OneModel, InTrainingAndInPrediction) {
     Trainer trainer =
         make_trainer(job.description, {training, {training, job.table.input()}}, context);
     for (int32_t round = 0; round < rounds; ++round) trainer.boost(0.3F);
-    const Planes<const float> trained = trainer.validation_margins(0);
-    const Planes<const float> predicted = trainer.validation_margins(1);
+    const Planes<const float> trained = trainer.validation_margins(0).scorer().on_host();
+    const Planes<const float> predicted = trainer.validation_margins(1).scorer().on_host();
     for (int64_t index = 0; index < trained.size(); ++index) {
       if (training.targets().weight(index % trained.rows) == 0) continue;
       ASSERT_EQ(trained.data[index], predicted.data[index]) << index;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "math/random.h"
+#include "objective/row_sums.h"
 #include "support/workers.h"
 
 namespace kindling::testing {
@@ -42,18 +43,23 @@ TEST(GroupQuantiles, EqualThoseOfSortedValuesOnAnyWorkers) {
       const int32_t rank = context.communicator.rank();
       Targets targets;
       std::vector<float> values;
-      std::vector<int32_t> groups;
+      std::vector<float> groups;
       for (int64_t row = starts[rank]; row < starts[rank + 1]; ++row, ++targets.rows) {
         targets.weights.push_back(static_cast<float>(weight_of(row)) / 1024);
         values.push_back(value_of(row));
-        groups.push_back(group_of(row));
+        groups.push_back(static_cast<float>(group_of(row)));
       }
+      const auto reduce = [&](const ResidualPass& pass, GroupedResiduals::Keys keys) {
+        return reduce_residuals(pass, keys, values.data(), groups, targets, context.executor);
+      };
+      const GroupedResiduals residuals{count, total_weight(targets, context), reduce,
+                                       context.communicator};
       for (const int64_t tenths : {0, 1, 5, 9, 10}) {
         std::vector<float> expected(count);
         for (int32_t group = 0; group < count; ++group)
           expected[group] = plain_quantile(repeated[group], tenths);
         const float alpha = static_cast<float>(tenths) / 10;
-        EXPECT_EQ(group_quantiles(values, {count, groups}, alpha, targets, context), expected);
+        EXPECT_EQ(group_quantiles(residuals, alpha), expected);
       }
     });
   }

@@ -40,6 +40,7 @@ struct Problem {
   Problem shard(const Communicator& communicator) const;
 
   Targets targets() const;
+  std::vector<float> margin_planes() const;
   std::vector<float> base_scores(const Context& context) const;
   Gradients differentiate(const Context& context) const;
   double score(const KindlingMetric& metric, const Context& context) const;
@@ -52,9 +53,6 @@ struct Problem {
   KindlingObjective objective;
   std::vector<Row> rows;
   int64_t first_row = 0;
-
- private:
-  std::vector<float> margin_planes() const;
 };
 
 std::vector<KindlingObjectiveKind> all_objective_kinds();

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
+#include "common/thread_pool.h"
 #include "cpu/predict/cpu_forest.h"
-#include "cpu/thread_pool.h"
 #include "predict/random_forest.h"
 #include "support/workers.h"
 

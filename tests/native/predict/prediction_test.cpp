@@ -5,8 +5,8 @@
 #include <thread>
 
 #include "common/error.h"
+#include "common/thread_pool.h"
 #include "cpu/predict/cpu_forest.h"
-#include "cpu/thread_pool.h"
 #include "predict/allocation_count.h"
 #include "predict/random_forest.h"
 

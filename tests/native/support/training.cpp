@@ -134,7 +134,8 @@ KindlingTrainerDescription default_description() {
 
 Trainer make_trainer(const KindlingTrainerDescription& description, TrainerInputs inputs,
                      const Context& context) {
-  return {description, std::move(inputs), choose_training_backend(description.device), context};
+  return {description, std::move(inputs), choose_training_backend(description.device, context),
+          context};
 }
 
 std::vector<Tree> train(const Table& table, const KindlingTrainerDescription& description,

@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <thread>
 
-#include "cpu/thread_pool.h"
+#include "common/thread_pool.h"
 
 namespace kindling::testing {
 namespace {

@@ -28,6 +28,7 @@ class Explainer {
         shap_(shap),
         request_(request),
         reader_(forest, request.batch()),
+        means_(shap.means(forest, request.trees())),
         values_(int64_t{forest.slots().size()} * Lanes),
         levels_(shap.level_count()),
         points_(shap.level_count() * shap.point_count()),
@@ -44,52 +45,52 @@ class Explainer {
     }
     std::fill(request_.output(begin), request_.output(end), 0.0F);
     for (int32_t output = 0; output < forest_.output_count(); ++output) {
-      const double mean = add_trees(output, set);
-      for (int64_t row = begin; row < end; ++row) write(row, row - begin, output, mean);
+      add_trees(output, set);
+      for (int64_t row = begin; row < end; ++row) write(row, row - begin, output);
     }
   }
 
  private:
-  double add_trees(int32_t output, InstructionSet set) {
+  void add_trees(int32_t output, InstructionSet set) {
     std::fill(sums_.begin(), sums_.end(), 0.0);
     std::fill(pair_sums_.begin(), pair_sums_.end(), 0.0);
-    const ShapWalk<Lanes> walk{forest_.view(),
-                               shap_.view(),
-                               values_.data(),
-                               levels_.data(),
-                               points_.data(),
-                               sums_.data(),
-                               pair_sums_.empty() ? nullptr : pair_sums_.data()};
-    const TreeRange trees = request_.trees();
+    const auto walk_trees = [&] {
+      ShapWalk<Lanes> walk{
+          forest_.view(), shap_.view(),
+          values_.data(), levels_.data(),
+          points_.data(), {sums_.data(), pair_sums_.empty() ? nullptr : pair_sums_.data()}};
+      for (int64_t index = request_.trees().begin; index < request_.trees().end; ++index) {
+        const int32_t component = output - forest_.trees()[index].output;
+        if (component >= 0 && component < forest_.trees()[index].leaf_size)
+          walk.add_tree(index, component);
+      }
+    };
     if constexpr (Lanes == 1) {
-      return walk.add_trees(trees.begin, trees.end, output);
+      walk_trees();
     } else {
-      double mean = 0;
-      run_vectorised(set, [&] { mean = walk.add_trees(trees.begin, trees.end, output); });
-      return mean;
+      run_vectorised(set, walk_trees);
     }
   }
 
-  void write(int64_t row, int64_t lane, int32_t output, double mean) const {
-    const ShapOutput result{forest_.slots().data(),
-                            forest_.slots().size(),
-                            forest_.feature_count(),
-                            sums_.empty() ? nullptr : &sums_[lane],
-                            pair_sums_.empty() ? nullptr : &pair_sums_[lane],
-                            Lanes,
-                            request_.base_margins(row)[output] + mean};
-    float* numbers = request_.output(row) + output * (request_.width() / forest_.output_count());
-    if (request_.kind() == KINDLING_PREDICTION_KIND_INTERACTIONS) {
-      result.write_interactions(numbers);
-    } else {
-      result.write_contributions(numbers);
-    }
+  void write(int64_t row, int64_t lane, int32_t output) const {
+    const ShapOutput result{
+        forest_.slots().data(),
+        forest_.slots().size(),
+        forest_.feature_count(),
+        request_.kind() == KINDLING_PREDICTION_KIND_INTERACTIONS,
+        sums_.empty() ? nullptr : &sums_[lane],
+        pair_sums_.empty() ? nullptr : &pair_sums_[lane],
+        Lanes,
+        request_.output(row) + output * (request_.width() / forest_.output_count())};
+    for (int32_t slot = 0; slot < result.slot_count; ++slot) result.write_slot(slot);
+    result.write_bias(request_.base_margins(row)[output] + means_[output]);
   }
 
   const Forest& forest_;
   const ShapForest& shap_;
   const Request& request_;
   RowReader reader_;
+  std::vector<double> means_;
   std::vector<float> values_;
   std::vector<ShapLevel<Lanes>> levels_;
   std::vector<ShapPoint<Lanes>> points_;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "cpu/thread_pool.h"
+#include "common/thread_pool.h"
 #include "predict/predictor.h"
 
 namespace kindling {

@@ -11,9 +11,12 @@ namespace {
 
 class CpuBackend final : public Backend {
  public:
-  CpuBackend(std::shared_ptr<const BinnedMatrix> matrix, const Targets& targets,
-             const BackendShape& shape, const Context& context)
+  CpuBackend(std::shared_ptr<const BinnedMatrix> matrix, std::unique_ptr<Margins> margins,
+             Planes<float> margin_planes, const Targets& targets, const BackendShape& shape,
+             const Context& context)
       : matrix_(std::move(matrix)),
+        margins_(std::move(margins)),
+        margin_planes_(margin_planes),
         targets_(targets),
         shape_(shape),
         context_(context),
@@ -28,11 +31,10 @@ class CpuBackend final : public Backend {
     }
   }
 
-  void set_margins(std::vector<float> margins) override { margins_ = std::move(margins); }
-  Planes<const float> margins() override { return planes(margins_, all_outputs()); }
+  Margins& margins() override { return *margins_; }
 
   void compute_gradients(const Objective& objective, RandomKey random) override {
-    objective.compute_gradients({targets_, margins(), planes(gradients_, all_outputs()),
+    objective.compute_gradients({targets_, margin_planes_, planes(gradients_, all_outputs()),
                                  planes(hessians_, all_outputs()), random, shape_.first_row},
                                 context_);
   }
@@ -76,14 +78,26 @@ class CpuBackend final : public Backend {
     }
   }
 
-  Span<const float> look_up(const Leaves& leaves, Span<const float> values) override {
-    looked_up_.assign(targets_.rows, 0);
-    partition_.add_leaf_values(leaves, values, planes(looked_up_, {0, 1}));
-    return looked_up_;
+  void find_residuals() override {
+    residuals_.ensure(margin_planes_.size());
+    kindling::find_residuals(targets_, margin_planes_, planes(residuals_, all_outputs()),
+                             context_.executor);
+  }
+
+  void group_rows(const Leaves& leaves, Span<const float> groups) override {
+    row_groups_.assign(targets_.rows, 0);
+    partition_.add_leaf_values(leaves, groups, planes(row_groups_, {0, 1}));
+  }
+
+  std::vector<int64_t> reduce_residuals(int32_t output, const ResidualPass& pass,
+                                        GroupedResiduals::Keys keys) override {
+    return kindling::reduce_residuals(pass, keys, planes(residuals_, all_outputs())[output],
+                                      row_groups_, targets_, context_.executor);
   }
 
   void finish_tree(const Leaves& leaves, Span<const float> leaf_values) override {
-    partition_.add_leaf_values(leaves, leaf_values, planes(margins_, outputs_));
+    partition_.add_leaf_values(leaves, leaf_values,
+                               {margin_planes_[outputs_.first], targets_.rows, outputs_.count});
   }
 
  private:
@@ -99,11 +113,13 @@ class CpuBackend final : public Backend {
   }
 
   std::shared_ptr<const BinnedMatrix> matrix_;
+  std::unique_ptr<Margins> margins_;
+  Planes<float> margin_planes_;
   const Targets& targets_;
   BackendShape shape_;
   const Context& context_;
-  std::vector<float> margins_;
-  std::vector<float> looked_up_;
+  Buffer<float> residuals_;
+  std::vector<float> row_groups_;
   Buffer<float> gradients_;
   Buffer<float> hessians_;
   OutputRange outputs_{};  // of the tree that is growing
@@ -117,9 +133,11 @@ class CpuBackend final : public Backend {
 }  // namespace
 
 std::unique_ptr<Backend> make_cpu_backend(std::shared_ptr<const BinnedMatrix> matrix,
+                                          std::unique_ptr<Margins> margins, Planes<float> planes,
                                           const Targets& targets, const BackendShape& shape,
                                           const Context& context) {
-  return std::make_unique<CpuBackend>(std::move(matrix), targets, shape, context);
+  return std::make_unique<CpuBackend>(std::move(matrix), std::move(margins), planes, targets, shape,
+                                      context);
 }
 
 }  // namespace kindling

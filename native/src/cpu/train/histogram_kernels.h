@@ -12,7 +12,7 @@ constexpr int64_t prefetch_distance = 32;
 // A tile is a run of byte columns, each with a fixed range of sums, so that the address of an
 // update is a constant plus the code. The odd stride spreads the first codes, which are all that a
 // small feature uses, over the cache's sets. A tile about fills the L1 cache.
-constexpr int32_t tile_stride = byte_codes + 8;
+constexpr int32_t tile_stride = codes_in_byte + 8;
 
 template <typename Sum>
 constexpr int32_t tile_columns = 128 / sizeof(Sum);

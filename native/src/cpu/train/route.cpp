@@ -11,7 +11,7 @@
 namespace kindling {
 namespace {
 
-constexpr int32_t byte_words = byte_codes / 32;
+constexpr int32_t byte_words = codes_in_byte / 32;
 
 uint32_t goes_right(const uint32_t* words, uint32_t code) {
   return (words[code / 32] >> (code % 32)) & 1;

@@ -113,7 +113,7 @@ void flush_column(Sum* sums, const Bundle& bundle, const BinnedMatrix& matrix, W
   for (size_t digit = features.size() - 1; digit > 0; --digit) {
     const int32_t radix = matrix.cuts().code_count(features[digit]);
     place /= radix;
-    std::array<Sum, byte_codes> digit_sums;
+    std::array<Sum, codes_in_byte> digit_sums;
     run_vectorised(set, [&] { take_highest_digit(sums, radix, place, digit_sums.data()); });
     flush_bins(digit_sums.data(), features[digit], features[digit]);
   }

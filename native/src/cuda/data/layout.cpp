@@ -2,22 +2,23 @@
 
 #include <numeric>
 
+#include "data/bundles.h"
+
 namespace kindling::cuda {
 namespace {
-
-constexpr int32_t byte_codes = 1 << 8;
 
 // Two histogram blocks share a multiprocessor, so one can clear or flush while the other adds. But
 // a full row of bytes comes first.
 int32_t shared_cells_of(const Device& device) {
   constexpr int32_t reserved_per_block = 1024;  // by the driver, from sm_80 on
-  constexpr int32_t for_full_row = FeatureGroup::most_row_bytes * byte_codes * Layout::cell_bytes;
+  constexpr int32_t for_full_row =
+      FeatureGroup::most_row_bytes * codes_in_byte * Layout::cell_bytes;
   const int32_t half = device.shared_bytes_per_multiprocessor / 2 - reserved_per_block;
   return std::min(device.shared_bytes_per_block, std::max(half, for_full_row)) / Layout::cell_bytes;
 }
 
 int32_t bytes_of_code(const FeatureBins& feature) {
-  return feature.code_count <= byte_codes ? 1 : feature.code_count <= 1 << 16 ? 2 : 4;
+  return feature.code_count <= codes_in_byte ? 1 : feature.code_count <= 1 << 16 ? 2 : 4;
 }
 
 int32_t round_up_to_power_of_two(int32_t count) {
@@ -26,7 +27,21 @@ int32_t round_up_to_power_of_two(int32_t count) {
   return power;
 }
 
+int32_t bytes_of_row(int32_t members, int32_t code_bytes) {
+  return std::max(round_up_to_power_of_two(members) * code_bytes, FeatureGroup::word_bytes);
+}
+
+int64_t sparse_bytes(int64_t rows, int64_t entries) {
+  return entries * int64_t{sizeof(int32_t)} + (rows + 1) * int64_t{sizeof(int64_t)};
+}
+
 }  // namespace
+
+int64_t Layout::fewest_bytes(const RowFeed& feed) {
+  if (feed.is_sparse()) return sparse_bytes(feed.rows(), feed.cell_count());
+  const auto rest = static_cast<int32_t>(feed.columns() % FeatureGroup::most_row_bytes);
+  return feed.rows() * (feed.columns() - rest + (rest > 0 ? bytes_of_row(rest, 1) : 0));
+}
 
 Layout::Layout(const Cuts& cuts, const RowFeed& feed, const Device& device)
     : rows(feed.rows()),
@@ -48,7 +63,7 @@ void Layout::group_features() {
   in_panels.resize(features.size());
   std::iota(members.begin(), members.end(), 0);
   const auto size = [&](int32_t feature) {
-    return std::max(features[feature].code_count, byte_codes);
+    return std::max(features[feature].code_count, codes_in_byte);
   };
   std::stable_sort(members.begin(), members.end(),
                    [&](int32_t first, int32_t second) { return size(first) < size(second); });
@@ -69,7 +84,7 @@ void Layout::group_features() {
 void Layout::add_group(int32_t first_member, int32_t member_count) {
   const int32_t width = bytes_of_code(features[members[first_member]]);
   const int32_t lanes = round_up_to_power_of_two(member_count);
-  const int32_t row_bytes = std::max(lanes * width, FeatureGroup::word_bytes);
+  const int32_t row_bytes = bytes_of_row(member_count, width);
   int32_t most_codes = 0;
   for (int32_t member = 0; member < member_count; ++member) {
     const int32_t feature = members[first_member + member];
@@ -95,10 +110,7 @@ int64_t Layout::column_bytes() const {
   return total;
 }
 
-int64_t Layout::bytes() const {
-  return sparse ? entry_count * int64_t{sizeof(int32_t)} + (rows + 1) * int64_t{sizeof(int64_t)}
-                : code_bytes;
-}
+int64_t Layout::bytes() const { return sparse ? sparse_bytes(rows, entry_count) : code_bytes; }
 
 int64_t Layout::aligned_bytes(int32_t row_bytes) const {
   return divide_up(rows * row_bytes, FeatureGroup::most_row_bytes) * FeatureGroup::most_row_bytes;

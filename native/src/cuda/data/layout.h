@@ -13,6 +13,9 @@ class Layout {
  public:
   static constexpr int32_t cell_bytes = 8;  // of shared memory, for the sums of one bin
 
+  // Of any layout of the feed's rows. It is exact if they are sparse, or if all codes are bytes.
+  static int64_t fewest_bytes(const RowFeed& feed);
+
   // Takes the form of the feed. It has no copy by column.
   Layout(const Cuts& cuts, const RowFeed& feed, const Device& device);
 

@@ -26,6 +26,7 @@ class RowFeed {
   RowFeed(const Source& source, bool sparse, const Conveyor& conveyor);
 
   int64_t rows() const { return source_.rows(); }
+  int64_t columns() const { return source_.columns(); }
   bool is_sparse() const { return !offsets_.empty(); }
   const std::vector<int64_t>& offsets() const { return offsets_; }
   int64_t cell_count() const { return is_sparse() ? offsets_.back() : rows() * source_.columns(); }

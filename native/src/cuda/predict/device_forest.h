@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cuda/predict/prediction_kernels.h"
+#include "cuda/forest/walk_kernels.h"
 #include "predict/shap_forest.h"
 
 namespace kindling::cuda {
@@ -26,22 +26,22 @@ class DeviceCopies {
 };
 
 struct DeviceForest {
-  DeviceForest(const Forest& forest, Stream* stream) : view(copies.view_of(*stream, forest)) {}
+  DeviceForest(const Forest& forest, Stream* stream)
+      : view{copies.view_of(*stream, forest),
+             copies.add(*stream, forest.slots().data(), forest.slots().size()),
+             forest.slots().size(), forest.output_count()} {}
 
   DeviceCopies copies;
-  ForestView view;
+  DeviceForestView view;
 };
 
 struct DeviceShapForest {
   DeviceShapForest(const Forest& forest, const std::vector<Tree>& trees, Stream* stream)
-      : host(forest, trees),
-        view(copies.view_of(*stream, host)),
-        features(copies.add(*stream, forest.slots().data(), forest.slots().size())) {}
+      : host(forest, trees), view(copies.view_of(*stream, host)) {}
 
   ShapForest host;
   DeviceCopies copies;
   ShapView view;
-  const int32_t* features;  // of each slot
 };
 
 }  // namespace kindling::cuda

@@ -16,6 +16,12 @@ __device__ inline void atomic_add(GradientSum* sum, GradientSum amount) {
   atomic_add(&sum->hessian, amount.hessian);
 }
 
+// Neither may be negative.
+__device__ inline void atomic_max(int64_t* greatest, int64_t value) {
+  atomicMax(reinterpret_cast<unsigned long long*>(greatest),
+            static_cast<unsigned long long>(value));
+}
+
 // Shared memory adds 32 bits in one instruction, but 64 only in a compare-and-swap loop. So a sum
 // is two words, and whoever overflows the low one carries. For a small amount of either sign, the
 // high part and the carry nearly always cancel, which leaves one atomic.

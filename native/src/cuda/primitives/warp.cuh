@@ -14,6 +14,13 @@ __device__ inline int64_t global_warp_index() {
 }
 __device__ inline unsigned lanes_below() { return (1U << lane_index()) - 1; }
 
+// As for_each_index, but all of a warp's lanes take the same index.
+template <typename Body>
+__device__ void for_each_of_warp(int64_t count, const Body& body) {
+  const int64_t stride = int64_t{gridDim.x} * warps_per_block;
+  for (int64_t index = global_warp_index(); index < count; index += stride) body(index);
+}
+
 // Moves any plain struct between lanes, in the widest words that divide it.
 template <typename T, typename Move>
 __device__ T shuffle_words(T value, const Move& move) {

@@ -3,11 +3,27 @@
 #include "cuda/runtime/memory.h"
 
 namespace kindling::cuda {
+namespace {
+
+struct MemorySize {
+  size_t free;
+  size_t total;
+};
+
+MemorySize ask_for_memory_size() {
+  MemorySize size{};
+  check(cudaMemGetInfo(&size.free, &size.total), "report its free memory");
+  return size;
+}
+
+}  // namespace
 
 void Release::operator()(void* pointer) const noexcept {
   release_on(device,
              [&] { return place == Place::device ? cudaFree(pointer) : cudaFreeHost(pointer); });
 }
+
+int64_t free_device_bytes() { return static_cast<int64_t>(ask_for_memory_size().free); }
 
 Allocation allocate(Place place, int64_t bytes) {
   if (bytes == 0) return {};
@@ -22,11 +38,9 @@ Allocation allocate(Place place, int64_t bytes) {
       fail(KINDLING_STATUS_OUT_OF_MEMORY, "The host is out of memory to pin for GPU ", device, ": ",
            bytes, " bytes are wanted.");
     }
-    size_t free = 0;
-    size_t total = 0;
-    check(cudaMemGetInfo(&free, &total), "report its free memory");
+    const MemorySize size = ask_for_memory_size();
     fail(KINDLING_STATUS_OUT_OF_MEMORY, "GPU ", device, " is out of memory: ", bytes,
-         " bytes are wanted, and ", free, " of ", total, " are free.");
+         " bytes are wanted, and ", size.free, " of ", size.total, " are free.");
   }
   check(result, "allocate memory");
   return {pointer, Release{place, device}};

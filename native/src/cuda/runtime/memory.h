@@ -23,6 +23,8 @@ using Allocation = std::unique_ptr<void, Release>;
 // bytes wanted and free.
 Allocation allocate(Place place, int64_t bytes);
 
+int64_t free_device_bytes();  // of the current device
+
 template <typename T, Place Where>
 class Array {
  public:
@@ -67,6 +69,14 @@ class Pool {
 
   // The memory keeps its contents until the next take.
   void reclaim_all() { slab_ = used_ = taken_ = 0; }
+
+  int64_t held_bytes() const { return held_; }
+
+  // Forgets the largest pass, and frees its memory. Nothing may be taken.
+  void shrink() {
+    free_slabs();
+    most_taken_ = 0;
+  }
 
  private:
   struct Slab {

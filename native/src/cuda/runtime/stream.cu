@@ -55,10 +55,11 @@ void Stream::await_peers() {
   await_ = nullptr;
 }
 
-void Stream::copy(const void* from, int64_t bytes, void* to, Place destination) {
+void Stream::copy(const void* from, int64_t bytes, void* to, Place source, Place destination) {
   if (bytes == 0) return;
-  const cudaMemcpyKind kind =
-      destination == Place::device ? cudaMemcpyHostToDevice : cudaMemcpyDeviceToHost;
+  const cudaMemcpyKind kind = source == Place::host        ? cudaMemcpyHostToDevice
+                              : destination == Place::host ? cudaMemcpyDeviceToHost
+                                                           : cudaMemcpyDeviceToDevice;
   check(cudaMemcpyAsync(to, from, bytes, kind, handle_), "copy memory");
 }
 

@@ -48,6 +48,13 @@ class Stream {
     return static_cast<T*>(device_pool_.take(count * sizeof(T)));
   }
 
+  // Waits, and frees the scratch memory, after work that needed more than the rest will.
+  void shrink_scratch() {
+    wait();
+    device_pool_.shrink();
+  }
+  int64_t scratch_bytes() const { return device_pool_.held_bytes(); }
+
   // Pinned host memory, which the device copies at full speed and without holding up the host. It
   // lasts until the stream is used after the next wait.
   template <typename T>
@@ -96,7 +103,7 @@ class Stream {
   // These copy directly, so the host's memory must stay as it is until the next wait.
   template <typename T>
   void upload(const T* from, int64_t count, T* to) {
-    copy(from, count * sizeof(T), to, Place::device);
+    copy(from, count * sizeof(T), to, Place::host, Place::device);
   }
   template <typename T>
   T* upload_to_scratch(const T* from, int64_t count) {
@@ -106,7 +113,23 @@ class Stream {
   }
   template <typename T>
   void download(const T* from, int64_t count, T* to) {
-    copy(from, count * sizeof(T), to, Place::host);
+    copy(from, count * sizeof(T), to, Place::device, Place::host);
+  }
+
+  template <typename T>
+  void copy_within(const T* from, int64_t count, T* to) {
+    copy(from, count * sizeof(T), to, Place::device, Place::device);
+  }
+
+  // Calls add_to(zeros) with scratch memory, and waits for what its work leaves there.
+  template <typename T, typename AddTo>
+  Span<const T> accumulate(int64_t count, const AddTo& add_to) {
+    T* sums = scratch<T>(count);
+    fill_bytes(sums, count, 0);
+    add_to(sums);
+    const Span<const T> received = receive(sums, count);
+    wait();
+    return received;
   }
 
   // Copies to a new array, and waits.
@@ -149,7 +172,7 @@ class Stream {
     return divide_up(size_of(values) * int64_t{sizeof *values.data()}, alignment) * alignment;
   }
 
-  void copy(const void* from, int64_t bytes, void* to, Place destination);
+  void copy(const void* from, int64_t bytes, void* to, Place source, Place destination);
   void fill(void* to, int64_t bytes, uint8_t byte);
 
   Device device_;
@@ -177,6 +200,10 @@ class StreamPair {
 
   void wait() {
     for (Stream& stream : streams_) stream.wait();
+  }
+
+  int64_t scratch_bytes() const {
+    return streams_[0].scratch_bytes() + streams_[1].scratch_bytes();
   }
 
  private:

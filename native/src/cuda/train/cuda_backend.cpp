@@ -1,4 +1,6 @@
-#include "cuda/cuda.h"
+#include "cuda/train/cuda_backend.h"
+
+#include "cuda/train/device_residuals.h"
 #include "cuda/train/gradients.h"
 #include "cuda/train/quantisation.h"
 #include "cuda/train/split_finder.h"
@@ -6,66 +8,44 @@
 namespace kindling::cuda {
 namespace {
 
-DeviceMatrix bin(const TrainingData& data, Stream& stream, Executor& executor) {
-  StreamPair chunk_streams(stream.device());
-  const bool sparse =
-      RowFeed::suits_sparse_form(data.cuts.entries_per_row(), data.source.columns());
-  const RowFeed feed(data.source, sparse, {stream, chunk_streams, executor});
-  Layout layout(data.cuts, feed, stream.device());
-  layout.add_columns();
-  return {std::move(layout), data.cuts, feed, stream};
-}
-
 // Everything is queued on one stream. A tree waits for it twice, for its scale and its totals, and
 // then once a level.
 class CudaBackend final : public Backend {
  public:
-  CudaBackend(const Device& device, const TrainingData& data, const BackendShape& shape,
-              const Context& context)
-      : targets_(data.targets),
-        shape_(shape),
+  CudaBackend(const TrainingJob& job, std::shared_ptr<const DeviceMatrix> matrix,
+              const FeedPlan& plan, const Context& context)
+      : targets_(job.training.targets()),
+        shape_(job.shape),
         context_(context),
-        stream_(device),
-        matrix_(bin(data, stream_, context.executor)),
-        margins_(targets_.rows * shape.outputs),
-        gradients_(margins_.size()),
-        hessians_(margins_.size()),
-        terms_(targets_.rows * shape.leaf_size * QuantisedRows::planes_per_output),
-        differentiator_(targets_, stream_),
-        partition_(matrix_, stream_),
-        finder_(matrix_, data.options, shape.leaf_size, stream_),
-        histograms_(matrix_, shape.leaf_size,
-                    Histograms::useful_capacity(shape, data.cuts.slot_count()), stream_) {}
+        stream_(plan.conveyor.stream),
+        matrix_(std::move(matrix)),
+        margins_(job.training, shape_.outputs, plan, context),
+        gradients_(margins_.planes().size()),
+        hessians_(gradients_.size()),
+        terms_(targets_.rows * shape_.leaf_size * QuantisedRows::planes_per_output),
+        partition_(*matrix_, stream_),
+        finder_(*matrix_, job.options, shape_.leaf_size, stream_),
+        histograms_(*matrix_, shape_.leaf_size,
+                    Histograms::useful_capacity(shape_, matrix_->layout().slot_count), stream_) {}
 
-  void set_margins(std::vector<float> margins) override {
-    const DeviceScope scope(stream_.device());
-    stream_.await_peers();  // whatever follows a failed round starts here
-    stream_.upload(margins.data(), margins_.size(), margins_.data());
-    stream_.wait();
-  }
-
-  Planes<const float> margins() override {
-    const DeviceScope scope(stream_.device());
-    host_margins_.reserve(margins_.size());
-    stream_.download(margins_.data(), margins_.size(), host_margins_.data());
-    stream_.wait();
-    return planes(host_margins_.data());
-  }
+  Margins& margins() override { return margins_; }
 
   void compute_gradients(const Objective& objective, RandomKey random) override {
     const DeviceScope scope(stream_.device());
+    const DerivativePlanes all{margins_.planes(), gradients_.data(), hessians_.data()};
     if (const RowLoss* loss = objective.row_loss()) {
-      return differentiator_.run(*loss, planes(margins_.data()), planes(gradients_.data()),
-                                 planes(hessians_.data()));
+      differentiate_rows(stream_, *loss, margins_.targets(), all);
+    } else if (const Ranking* ranking = objective.ranking()) {
+      if (!weight_normalizer_) {
+        const auto queries = find_queries(targets_, context_.communicator, ranking->name);
+        weight_normalizer_ = weight_normalizer(queries, context_);
+      }
+      differentiate_queries(
+          stream_, *ranking, margins_.targets(), all,
+          {*weight_normalizer_, random.with(RandomUse::ranking_pairs), shape_.first_row});
+    } else {
+      differentiate_on_host(objective, random);
     }
-    // The wait in margins() also ends the last round's copies from this memory.
-    const Planes<const float> current = margins();
-    host_derivatives_.reserve(2 * current.size());
-    const Planes<float> gradients = planes(host_derivatives_.data());
-    const Planes<float> hessians = planes(host_derivatives_.data() + current.size());
-    objective.compute_gradients({targets_, current, gradients, hessians, random, shape_.first_row},
-                                context_);
-    upload_derivatives(gradients, hessians);
   }
 
   void set_gradients(Planes<const float> gradients, Planes<const float> hessians) override {
@@ -112,32 +92,52 @@ class CudaBackend final : public Backend {
     partition_.split(splits);
   }
 
-  Span<const float> look_up(const Leaves& leaves, Span<const float> values) override {
+  void find_residuals() override {
     const DeviceScope scope(stream_.device());
-    const int64_t rows = targets_.rows;
-    looked_up_.reserve(rows);
-    host_looked_up_.reserve(rows);
-    stream_.fill_bytes(looked_up_.data(), rows, 0);
-    partition_.add_leaves(leaves, values, planes(looked_up_.data(), {0, 1}));
-    stream_.download(looked_up_.data(), rows, host_looked_up_.data());
-    stream_.wait();
-    return {host_looked_up_.data(), rows};
+    residuals_.reserve(gradients_.size());
+    cuda::find_residuals(stream_, margins_.targets(), targets_.label_width, margins_.planes(),
+                         residuals_.data());
+  }
+
+  void group_rows(const Leaves& leaves, Span<const float> groups) override {
+    const DeviceScope scope(stream_.device());
+    row_groups_.reserve(targets_.rows);
+    stream_.fill_bytes(row_groups_.data(), targets_.rows, 0);
+    partition_.add_leaves(leaves, groups, planes(row_groups_.data(), {0, 1}));
+  }
+
+  std::vector<int64_t> reduce_residuals(int32_t output, const ResidualPass& pass,
+                                        GroupedResiduals::Keys keys) override {
+    const DeviceScope scope(stream_.device());
+    return cuda::reduce_residuals(stream_, pass, keys, planes(residuals_.data(), {output, 1}).data,
+                                  row_groups_.data(), margins_.targets());
   }
 
   void finish_tree(const Leaves& leaves, Span<const float> leaf_values) override {
     const DeviceScope scope(stream_.device());
-    partition_.add_leaves(leaves, leaf_values, planes(margins_.data(), outputs_));
+    partition_.add_leaves(leaves, leaf_values, planes(margins_.planes().data, outputs_));
   }
 
  private:
   Planes<float> planes(float* all, OutputRange outputs) const {
     return {all + outputs.first * targets_.rows, targets_.rows, outputs.count};
   }
-  Planes<float> planes(float* all) const { return planes(all, {0, shape_.outputs}); }
 
   FloatGradients gradients_of(OutputRange outputs, const RowSampling& sampling) const {
     return {planes(gradients_.data(), outputs), planes(hessians_.data(), outputs).data, sampling,
             shape_.first_row};
+  }
+
+  // The wait for the margins also ends the last round's copies from this memory.
+  void differentiate_on_host(const Objective& objective, RandomKey random) {
+    const Planes<const float> current = margins_.scorer().on_host();
+    host_derivatives_.reserve(2 * current.size());
+    const Planes<float> gradients = planes(host_derivatives_.data(), {0, shape_.outputs});
+    const Planes<float> hessians =
+        planes(host_derivatives_.data(), {shape_.outputs, shape_.outputs});
+    objective.compute_gradients({targets_, current, gradients, hessians, random, shape_.first_row},
+                                context_);
+    upload_derivatives(gradients, hessians);
   }
 
   void upload_derivatives(Planes<const float> gradients, Planes<const float> hessians) {
@@ -148,19 +148,20 @@ class CudaBackend final : public Backend {
   const Targets& targets_;
   BackendShape shape_;
   const Context& context_;
-  Stream stream_;
-  DeviceMatrix matrix_;
-  DeviceArray<float> margins_;
+  Stream& stream_;
+  std::shared_ptr<const DeviceMatrix> matrix_;
+  DeviceMargins margins_;
   DeviceArray<float> gradients_;
   DeviceArray<float> hessians_;
   DeviceArray<int64_t> terms_;
-  DeviceArray<float> looked_up_;
-  PinnedArray<float> host_looked_up_;
-  PinnedArray<float> host_margins_;
-  PinnedArray<float> host_derivatives_;
-  LossDifferentiator differentiator_;
   RowPartition partition_;
   SplitFinder finder_;
+
+  // Each for only some objectives.
+  std::optional<float> weight_normalizer_;
+  DeviceArray<float> residuals_;
+  DeviceArray<float> row_groups_;
+  PinnedArray<float> host_derivatives_;
 
   // Of the tree that is growing.
   OutputRange outputs_{};
@@ -173,11 +174,10 @@ class CudaBackend final : public Backend {
 
 }  // namespace
 
-std::unique_ptr<Backend> make_backend(int32_t ordinal, const TrainingData& data,
-                                      const BackendShape& shape, const Context& context) {
-  const Device device = open_device(ordinal);
-  const DeviceScope scope(device);
-  return std::make_unique<CudaBackend>(device, data, shape, context);
+std::unique_ptr<Backend> make_cuda_backend(const TrainingJob& job,
+                                           std::shared_ptr<const DeviceMatrix> matrix,
+                                           const FeedPlan& plan, const Context& context) {
+  return std::make_unique<CudaBackend>(job, std::move(matrix), plan, context);
 }
 
 }  // namespace kindling::cuda

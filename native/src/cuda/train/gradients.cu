@@ -19,28 +19,22 @@ __global__ void __launch_bounds__(block_size, fewest_resident_blocks)
 
 }  // namespace
 
-LossDifferentiator::LossDifferentiator(const Targets& targets, Stream& stream)
-    : stream_(stream),
-      labels_(stream.to_device(targets.labels)),
-      weights_(stream.to_device(targets.weights)) {}
-
-void LossDifferentiator::run(const RowLoss& loss, Planes<const float> margins,
-                             Planes<float> gradients, Planes<float> hessians) {
-  const auto run_formula = [&](auto formula) {
-    using Loss = decltype(formula);
-    const LossRows all{0,
-                       margins.count,
-                       margins.rows,
-                       labels_.data(),
-                       weights_.data(),
-                       margins.data,
-                       gradients.data,
-                       hessians.data,
-                       stream_.send_to_scratch(loss.alphas)};
-    launch(stream_, differentiate_kernel<Loss>, thread_for_each(stream_, margins.rows), formula,
-           all);
+void differentiate_rows(Stream& stream, const RowLoss& loss, const DeviceTargets& targets,
+                        const DerivativePlanes& planes) {
+  const LossRows all{0,
+                     planes.margins.count,
+                     targets.rows(),
+                     targets.labels(),
+                     targets.weights(),
+                     planes.margins.data,
+                     planes.gradients,
+                     planes.hessians,
+                     stream.send_to_scratch(loss.alphas)};
+  const auto launch_with = [&](auto formula) {
+    launch(stream, differentiate_kernel<decltype(formula)>, thread_for_each(stream, targets.rows()),
+           formula, all);
   };
-  std::visit(run_formula, loss.formula);
+  std::visit(launch_with, loss.formula);
 }
 
 }  // namespace kindling::cuda

@@ -1,24 +1,30 @@
 #pragma once
 
-#include "cuda/runtime/stream.h"
-#include "data/targets.h"
+#include "cuda/data/device_targets.h"
+#include "objective/objective.h"
+#include "objective/queries.h"
 #include "objective/row_loss.h"
 
+// An objective's compute_gradients, on the device.
 namespace kindling::cuda {
 
-// Runs a RowLoss on the device, which holds the labels and weights for it.
-class LossDifferentiator {
- public:
-  LossDifferentiator(const Targets& targets, Stream& stream);
-
-  // The planes are on the device. It does not wait.
-  void run(const RowLoss& loss, Planes<const float> margins, Planes<float> gradients,
-           Planes<float> hessians);
-
- private:
-  Stream& stream_;
-  DeviceArray<float> labels_;
-  DeviceArray<float> weights_;  // or empty
+struct DerivativePlanes {
+  Planes<const float> margins;
+  float* gradients;
+  float* hessians;
 };
+
+void differentiate_rows(Stream& stream, const RowLoss& loss, const DeviceTargets& targets,
+                        const DerivativePlanes& planes);
+
+// What a round of ranking needs besides.
+struct RankingRound {
+  float weight_normalizer;
+  RandomKey random;
+  int64_t first_row;  // of this worker, among all workers' rows
+};
+
+void differentiate_queries(Stream& stream, const Ranking& ranking, DeviceTargets& targets,
+                           const DerivativePlanes& planes, const RankingRound& round);
 
 }  // namespace kindling::cuda

@@ -82,17 +82,6 @@ __global__ void __launch_bounds__(block_size, fewest_resident_blocks)
   }
 }
 
-// Runs `launch_into` on zeroed device memory, and waits for what it leaves there.
-template <typename T, typename Launch>
-Span<const T> accumulate(Stream& stream, int64_t count, const Launch& launch_into) {
-  T* sums = stream.scratch<T>(count);
-  stream.fill_bytes(sums, count, 0);
-  launch_into(sums);
-  const Span<const T> received = stream.receive(sums, count);
-  stream.wait();
-  return received;
-}
-
 Shape shape_of(const Stream& stream, const FloatGradients& tree) {
   return with_planes(thread_for_each(stream, tree.gradients.rows), tree.gradients.count);
 }
@@ -100,7 +89,7 @@ Shape shape_of(const Stream& stream, const FloatGradients& tree) {
 }  // namespace
 
 void count_importances(Stream& stream, const FloatGradients& tree, Span<int64_t> counts) {
-  const auto found = accumulate<unsigned long long>(stream, importance_buckets, [&](auto* sums) {
+  const auto found = stream.accumulate<unsigned long long>(importance_buckets, [&](auto* sums) {
     launch(stream, count_importances_kernel, thread_for_each(stream, tree.gradients.rows), tree,
            sums);
   });
@@ -110,14 +99,14 @@ void count_importances(Stream& stream, const FloatGradients& tree, Span<int64_t>
 }
 
 ExponentHistogram count_exponents(Stream& stream, const FloatGradients& tree) {
-  return accumulate<ExponentHistogram>(stream, 1, [&](ExponentHistogram* exponents) {
+  return stream.accumulate<ExponentHistogram>(1, [&](ExponentHistogram* exponents) {
     launch(stream, count_exponents_kernel, shape_of(stream, tree), tree, exponents);
   })[0];
 }
 
 void quantise(Stream& stream, const FloatGradients& tree, const GradientScale& scale,
               const QuantisedRows& terms, Span<GradientSum> totals) {
-  const auto found = accumulate<GradientSum>(stream, totals.size(), [&](GradientSum* sums) {
+  const auto found = stream.accumulate<GradientSum>(totals.size(), [&](GradientSum* sums) {
     launch(stream, quantise_kernel, shape_of(stream, tree), tree, scale, terms, sums);
   });
   std::copy(found.begin(), found.end(), totals.begin());

@@ -13,6 +13,9 @@ KINDLING_API void kindling_emulator_set_seed(uint64_t seed);
 // A process starts with one device, or as many as KINDLING_EMULATOR_DEVICES says.
 KINDLING_API void kindling_emulator_set_device_count(int32_t count);
 
+// What each device may allocate in all. A negative number lifts the limit.
+KINDLING_API void kindling_emulator_set_memory(int64_t bytes);
+
 // Each lets `successes` more succeed and fails the next, once. A negative number cancels it.
 KINDLING_API void kindling_emulator_fail_allocation(int64_t successes);
 KINDLING_API void kindling_emulator_fail_launch(int64_t successes);  // refused at once

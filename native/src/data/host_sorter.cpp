@@ -1,4 +1,4 @@
-#include "data/sorted_columns.h"
+#include "data/host_sorter.h"
 
 #include <array>
 #include <atomic>
@@ -6,7 +6,6 @@
 #include <numeric>
 
 #include "common/read_ahead.h"
-#include "data/radix_sort.h"
 #include "math/scalar.h"
 
 namespace kindling {
@@ -41,8 +40,8 @@ class Gatherer {
  private:
   static constexpr int64_t block_rows = 512;
 
-  uint32_t integer_weight(int64_t row) const {
-    return static_cast<uint32_t>(std::ceil(targets_.weights[row] * weight_scale_));
+  uint32_t weight_of(int64_t row) const {
+    return integer_weight(targets_.weights[row], weight_scale_);
   }
 
   void add_dense(const Batch& batch, int64_t column, int64_t begin, int64_t end) {
@@ -52,7 +51,7 @@ class Gatherer {
     batch.read_column(first_feature_ + column, begin, end, values.data());
     int64_t count = end - begin;
     for (int64_t index = 0; weights_ != nullptr && index < count; ++index) {
-      weights[index] = integer_weight(batch.first_row() + begin + index);
+      weights[index] = weight_of(batch.first_row() + begin + index);
       if (weights[index] == 0) values[index] = NAN;
     }
     int32_t gaps = 0;
@@ -83,7 +82,7 @@ class Gatherer {
   // On one thread: with an entry at a time, several would only fight over the ends.
   void add_sparse(const Batch& batch) {
     for (int64_t row = 0; row < batch.rows(); ++row) {
-      const uint32_t weight = weights_ == nullptr ? 1 : integer_weight(batch.first_row() + row);
+      const uint32_t weight = weights_ == nullptr ? 1 : weight_of(batch.first_row() + row);
       if (weight == 0) continue;
       batch.for_each_entry(row, [&](int32_t feature, float value) {
         const int64_t column = feature - first_feature_;
@@ -108,67 +107,33 @@ class Gatherer {
 
 }  // namespace
 
-SortedColumn::SortedColumn(Span<uint32_t> keys, uint32_t* weights)
-    : keys_(keys), weights_(weights) {
-  radix_sort(keys, weights);
-  if (weights == nullptr) return;
-  checkpoints_.push_back(0);
-  for (int64_t end = checkpoint_spacing; end <= keys.size(); end += checkpoint_spacing) {
-    checkpoints_.push_back(
-        std::accumulate(weights + end - checkpoint_spacing, weights + end, checkpoints_.back()));
-  }
+// Sorting takes 4 or 8 bytes a value. The memory is free again before the binned matrix needs it.
+int64_t HostSorter::plan(Span<const int64_t>) {
+  const int64_t bytes = bytes_per_cell_ * source_.rows() * source_.columns();
+  return std::max<int64_t>(bytes, 16 << 20) / (targets_.weights.empty() ? 4 : 8);
 }
 
-SortedColumn SortedColumn::without_weights() const {
-  SortedColumn column;
-  column.keys_ = keys_;
-  return column;
-}
-
-int64_t SortedColumn::weight_before(int64_t index) const {
-  if (weights_ == nullptr) return index;
-  return std::accumulate(weights_ + index - index % checkpoint_spacing, weights_ + index,
-                         checkpoints_[index / checkpoint_spacing]);
-}
-
-int64_t SortedColumn::weight_below(uint32_t key) const {
-  return weight_before(std::lower_bound(keys_.begin(), keys_.end(), key) - keys_.begin());
-}
-
-uint32_t SortedColumn::key_at(int64_t rank) const {
-  if (weights_ == nullptr) return keys_[rank];
-  const auto checkpoint = std::upper_bound(checkpoints_.begin(), checkpoints_.end(), rank) - 1;
-  int64_t index = (checkpoint - checkpoints_.begin()) * checkpoint_spacing;
-  for (rank -= *checkpoint; rank >= weights_[index]; ++index) rank -= weights_[index];
-  return keys_[index];
-}
-
-std::vector<uint32_t> SortedColumn::distinct_keys(int64_t limit) const {
-  std::vector<uint32_t> distinct;
-  for (const uint32_t* key = keys_.begin(); key != keys_.end() && size_of(distinct) < limit;
-       key = std::upper_bound(key, keys_.end(), *key)) {
-    distinct.push_back(*key);
-  }
-  return distinct;
-}
-
-SortedColumns::SortedColumns(const Source& source, const Targets& targets, double weight_scale,
-                             int32_t first_feature, Span<const int64_t> counts, Executor& executor)
-    : columns_(counts.size()) {
+const SortedColumns& HostSorter::sort(int32_t first_feature, Span<const int64_t> counts,
+                                      double weight_scale) {
   std::vector<int64_t> offsets(counts.size() + 1);
   std::partial_sum(counts.begin(), counts.end(), offsets.begin() + 1);
-  const bool weighted = !targets.weights.empty();
+  const bool weighted = !targets_.weights.empty();
+  columns_.reset();
+  keys_ = {};
+  weights_ = {};
   keys_ = Buffer<uint32_t>(offsets.back());
   if (weighted) weights_ = Buffer<uint32_t>(offsets.back());
 
-  Gatherer gatherer(targets, weight_scale, first_feature, offsets, keys_.data(), weights_.data());
-  source.read([&](const Batch& batch) { gatherer.add(batch, executor); });
+  Gatherer gatherer(targets_, weight_scale, first_feature, offsets, keys_.data(), weights_.data());
+  source_.read([&](const Batch& batch) { gatherer.add(batch, executor_); });
   if (!gatherer.is_complete()) Source::refuse_change();
 
-  executor.run(counts.size(), [&](int64_t column, int32_t) {
-    columns_[column] = SortedColumn({keys_.data() + offsets[column], counts[column]},
-                                    weighted ? weights_.data() + offsets[column] : nullptr);
+  std::vector<SortedRun> runs(counts.size());
+  executor_.run(counts.size(), [&](int64_t column, int32_t) {
+    runs[column] = SortedRun({keys_.data() + offsets[column], counts[column]},
+                             weighted ? weights_.data() + offsets[column] : nullptr);
   });
+  return columns_.emplace(std::move(runs), 1, executor_);
 }
 
 }  // namespace kindling

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <vector>
 
 #include "data/dataset.h"
 #include "data/source.h"
@@ -17,8 +16,8 @@ class Input {
   const Targets& targets() const { return dataset_->targets(); }
   const Source& source() const { return source_; }
 
-  // Planes of each row's own base margins if it has them, and otherwise of `defaults`.
-  std::vector<float> base_margins(Span<const float> defaults) const;
+  // Fails if the rows have base margins, but not one for each output.
+  void check_base_margins(int32_t outputs) const;
 
  private:
   std::shared_ptr<Dataset> dataset_;

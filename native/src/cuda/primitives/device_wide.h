@@ -1,0 +1,42 @@
+#pragma once
+
+#include "cuda/runtime/stream.h"
+
+// CUB's algorithms over whole arrays of device memory. None waits.
+namespace kindling::cuda {
+
+// The most items that one of them takes.
+constexpr int64_t most_sorted_items = INT32_MAX;
+
+// A sort moves items between two arrays of one size, and says which has the result.
+template <typename T>
+struct DoubleBuffer {
+  static DoubleBuffer in_scratch(Stream& stream, int64_t count) {
+    return {stream.scratch<T>(count), stream.scratch<T>(count)};
+  }
+
+  T* current;
+  T* spare;
+};
+
+// The bits that hold any number below `count`.
+inline int bits_for(int64_t count) {
+  int bits = 0;
+  while (int64_t{1} << bits < count) ++bits;
+  return bits;
+}
+
+// Both are stable, and look only at the keys' bits from first_bit to before end_bit.
+void sort_keys(Stream& stream, DoubleBuffer<uint64_t>& keys, int64_t count, int first_bit,
+               int end_bit);
+void sort_pairs(Stream& stream, DoubleBuffer<uint64_t>& keys, DoubleBuffer<uint32_t>& values,
+                int64_t count, int end_bit);
+
+// Replaces each value by the wrapping sum of itself and those before it.
+void make_running_sums(Stream& stream, uint64_t* values, int64_t count);
+
+// Copies the first of each run of equal values, and writes how many those are.
+void copy_distinct(Stream& stream, const uint64_t* values, int64_t count, uint64_t* distinct,
+                   int32_t* distinct_count);
+
+}  // namespace kindling::cuda

@@ -1,0 +1,148 @@
+// Takes a job's data to the device, and shares out the device's memory.
+#include <numeric>
+
+#include "cuda/cuda.h"
+#include "cuda/data/device_columns.h"
+#include "cuda/train/cuda_backend.h"
+#include "cuda/train/footprint.h"
+
+namespace kindling::cuda {
+namespace {
+
+// Takes the training rows from floats to codes. If the floats fit, they cross to the device once,
+// for the cuts and the binning alike.
+class TableLoader final : public ColumnSorter {
+ public:
+  TableLoader(const TrainingJob& job, const Conveyor& conveyor, int32_t workers)
+      : job_(job), conveyor_(conveyor), stream_(conveyor.stream), workers_(workers) {}
+
+  int64_t plan(Span<const int64_t> counts) override {
+    const Targets& targets = job_.training.targets();
+    const int64_t entries = std::accumulate(counts.begin(), counts.end(), int64_t{0});
+    open_feed(static_cast<double>(entries) /
+              static_cast<double>(std::max<int64_t>(targets.weighted_rows(), 1)));
+    refuse_if_hopeless(counts);
+
+    // The codes take at most three times the floats, and a column must be sorted whole.
+    const int64_t value_bytes = DeviceColumns::bytes_per_value(targets);
+    if (4 * feed_->bytes() + targets.rows * value_bytes <= free_device_bytes()) feed_->keep();
+    columns_.emplace(*feed_, targets, stream_);
+
+    // A pass over kept floats costs little, so their groups need not be large.
+    const int64_t most_values = int64_t{1} << (feed_->is_kept() ? 26 : 30);
+    return std::min(free_device_bytes() / 2 / value_bytes, most_values);
+  }
+
+  const SortedColumns& sort(int32_t first_feature, Span<const int64_t> counts,
+                            double weight_scale) override {
+    columns_->sort(first_feature, counts, weight_scale);
+    return *columns_;
+  }
+
+  void finish_sorting() {
+    columns_.reset();
+    stream_.shrink_scratch();
+  }
+
+  std::shared_ptr<const DeviceMatrix> bin(const Cuts& cuts) {
+    if (!feed_) open_feed(cuts.entries_per_row());
+    Layout layout(cuts, *feed_, stream_.device());
+    if (layout.column_bytes() <= spare_bytes(layout.bytes(), cuts) / 2) layout.add_columns();
+    auto matrix = std::make_shared<const DeviceMatrix>(std::move(layout), cuts, *feed_, stream_);
+    feed_.reset();
+    return matrix;
+  }
+
+  // What training would leave, if the codes were yet to take so much. It fails if nothing.
+  int64_t spare_bytes(int64_t code_bytes, const Cuts& cuts) const {
+    const int64_t free = bytes_for_training();
+    const Footprint needed = Footprint::of(job_, code_bytes, cuts.slot_count());
+    if (needed.total() > free) needed.refuse(stream_.device(), free, workers_);
+    return free - needed.total();
+  }
+
+ private:
+  // The scratch memory is part of a Footprint, and the floats will be freed.
+  int64_t bytes_for_training() const {
+    return free_device_bytes() + stream_.scratch_bytes() + conveyor_.chunk_streams.scratch_bytes() +
+           (feed_ && feed_->is_kept() ? feed_->bytes() : 0);
+  }
+
+  void open_feed(double entries_per_row) {
+    const Source& source = job_.training.source();
+    feed_.emplace(source, RowFeed::suits_sparse_form(entries_per_row, source.columns()), conveyor_);
+  }
+
+  // Before any time goes on the cuts: the rows alone would not fit, even at their fewest bytes.
+  void refuse_if_hopeless(Span<const int64_t> counts) const {
+    int64_t most_slots = 0;
+    for (const int64_t count : counts)
+      most_slots += std::min<int64_t>(count, job_.options.max_bin) + 1;
+    const Footprint needed = Footprint::of(job_, Layout::fewest_bytes(*feed_), most_slots);
+    const int64_t free = bytes_for_training();
+    if (needed.for_rows > free) needed.refuse(stream_.device(), free, workers_);
+  }
+
+  TrainingJob job_;
+  Conveyor conveyor_;
+  Stream& stream_;
+  int32_t workers_;
+  std::optional<RowFeed> feed_;
+  std::optional<DeviceColumns> columns_;
+};
+
+class CudaBackendFactory final : public BackendFactory {
+ public:
+  CudaBackendFactory(const Device& device, const Context& context)
+      : context_(context), stream_(device), chunk_streams_(device) {}
+
+  CutsAndSummary find_cuts(const TrainingJob& job) override {
+    const DeviceScope scope(stream_.device());
+    const Input& input = job.training;
+    loader_.emplace(job, conveyor(), context_.communicator.size());
+    CutsAndSummary found =
+        input.dataset().cuts_and_summary(input.source(), job.options.max_bin, context_, &*loader_);
+    loader_->finish_sorting();
+    return found;
+  }
+
+  std::unique_ptr<Backend> make_backend(const TrainingJob& job,
+                                        const std::shared_ptr<const Cuts>& cuts) override {
+    const DeviceScope scope(stream_.device());
+    const KindlingDevice device{KINDLING_DEVICE_KIND_CUDA, stream_.device().ordinal};
+    auto matrix =
+        job.training.dataset().binned_for(device, cuts, [&] { return loader_->bin(*cuts); });
+    spare_bytes_ = loader_->spare_bytes(0, *cuts);
+    loader_.reset();
+    sparse_ = matrix->layout().sparse;
+    const FeedPlan plan{conveyor(), sparse_, job.drops_trees ? &spare_bytes_ : nullptr};
+    return make_cuda_backend(job, std::move(matrix), plan, context_);
+  }
+
+  std::unique_ptr<Margins> make_margins(const Input& input, int32_t outputs) override {
+    const DeviceScope scope(stream_.device());
+    stream_.await_peers();
+    return std::make_unique<DeviceMargins>(input, outputs,
+                                           FeedPlan{conveyor(), sparse_, &spare_bytes_}, context_);
+  }
+
+ private:
+  Conveyor conveyor() { return {stream_, chunk_streams_, context_.executor}; }
+
+  const Context& context_;
+  Stream stream_;
+  StreamPair chunk_streams_;
+  std::optional<TableLoader> loader_;
+  bool sparse_ = false;  // validation rows take the form of the training rows
+  int64_t spare_bytes_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<BackendFactory> make_backend_factory(int32_t ordinal, const Context& context) {
+  const Device device = open_device(ordinal);
+  const DeviceScope scope(device);
+  return std::make_unique<CudaBackendFactory>(device, context);
+}
+
+}  // namespace kindling::cuda

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "cuda/runtime/device.h"
+#include "tree/backend_factory.h"
+
+namespace kindling::cuda {
+
+// The device memory without which a job cannot train. Floats and copies that only save time are
+// not in it.
+struct Footprint {
+  // The matrix takes `code_bytes`, and a histogram has so many slots.
+  static Footprint of(const TrainingJob& job, int64_t code_bytes, int64_t slots);
+
+  int64_t total() const { return for_rows + fixed; }
+
+  // Says how many workers would do, if each had as much free memory.
+  [[noreturn]] void refuse(const Device& device, int64_t free_bytes, int32_t workers) const;
+
+  int64_t for_rows;
+  int64_t fixed;
+};
+
+}  // namespace kindling::cuda
