@@ -120,7 +120,6 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device) {
                  0,
                  LockedMachine()->multiprocessors,
                  1024,
-                 SharedMemory::opt_in_limit + 1024,
                  SharedMemory::opt_in_limit};
   return cudaSuccess;
 }

@@ -63,12 +63,12 @@ const std::vector<TableShape>& table_shapes() {
       {"OneFeature", {33}},
       {"Mixed", {255, 256, 3, 1, 0, 40, 31, 9, 300}},
       {"SeveralGroups", repeated({255, 256, 200}, 35)},
-      {"ManyNarrowFeatures", repeated({2, 1, 3, 8}, 150)},
+      {"ManyNarrowFeatures", repeated({2, 1, 3, 8}, 70)},
       {"TwoByteCodes", repeated({300, 1000, 257, 40}, 30)},
       {"BeyondSharedMemory", {7, 20'000, 5'000, 66'000}},
-      {"Sparse", repeated({1, 4, 20, 2, 200}, 150), true},
-      {"SparseInSeveralRanges", repeated({255, 256, 600}, 70), true},
-      {"SparseBeyondSharedMemory", repeated({255, 256, 1000}, 120), true}};
+      {"Sparse", repeated({1, 4, 20, 2, 200}, 80), true},
+      {"SparseInSeveralRanges", repeated({255, 256, 2000}, 45), true},
+      {"SparseBeyondSharedMemory", repeated({255, 256, 7000}, 60), true}};
   return shapes;
 }
 

@@ -51,7 +51,6 @@ struct cudaDeviceProp {
   int minor;
   int multiProcessorCount;
   int maxThreadsPerMultiProcessor;
-  size_t sharedMemPerMultiprocessor;
   size_t sharedMemPerBlockOptin;
 };
 

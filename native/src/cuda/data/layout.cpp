@@ -7,16 +7,6 @@
 namespace kindling::cuda {
 namespace {
 
-// Two histogram blocks share a multiprocessor, so one can clear or flush while the other adds. But
-// a full row of bytes comes first.
-int32_t shared_cells_of(const Device& device) {
-  constexpr int32_t reserved_per_block = 1024;  // by the driver, from sm_80 on
-  constexpr int32_t for_full_row =
-      FeatureGroup::most_row_bytes * codes_in_byte * Layout::cell_bytes;
-  const int32_t half = device.shared_bytes_per_multiprocessor / 2 - reserved_per_block;
-  return std::min(device.shared_bytes_per_block, std::max(half, for_full_row)) / Layout::cell_bytes;
-}
-
 int32_t bytes_of_code(const FeatureBins& feature) {
   return feature.code_count <= codes_in_byte ? 1 : feature.code_count <= 1 << 16 ? 2 : 4;
 }
@@ -46,7 +36,7 @@ int64_t Layout::fewest_bytes(const RowFeed& feed) {
 Layout::Layout(const Cuts& cuts, const RowFeed& feed, const Device& device)
     : rows(feed.rows()),
       slot_count(cuts.slot_count()),
-      shared_cells(shared_cells_of(device)),
+      shared_cells(device.shared_bytes_per_block / cell_bytes),
       sparse(feed.is_sparse()),
       entry_count(sparse ? feed.cell_count() : 0) {
   for (int32_t feature = 0; feature < cuts.feature_count(); ++feature) {

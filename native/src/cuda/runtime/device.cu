@@ -53,7 +53,6 @@ Device open_device(int32_t ordinal) {
           static_cast<int64_t>(properties.totalGlobalMem),
           properties.multiProcessorCount,
           properties.maxThreadsPerMultiProcessor,
-          static_cast<int32_t>(properties.sharedMemPerMultiprocessor),
           static_cast<int32_t>(properties.sharedMemPerBlockOptin)};
 }
 

@@ -13,7 +13,6 @@ struct Device {
   int64_t memory_bytes = 0;
   int32_t multiprocessors = 0;
   int32_t threads_per_multiprocessor = 0;
-  int32_t shared_bytes_per_multiprocessor = 0;
   int32_t shared_bytes_per_block = 0;  // for a kernel that opts in to more than 48 KiB
 };
 

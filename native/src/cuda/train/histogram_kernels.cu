@@ -5,11 +5,11 @@
 namespace kindling::cuda {
 namespace {
 
-constexpr int histogram_threads = 512;
-constexpr int histogram_blocks = 2;  // on a multiprocessor
+// A block has a multiprocessor to itself, since each block must flush a whole histogram.
+constexpr int histogram_threads = 1024;
 
 // Fewer rows would not repay clearing and flushing a block's shared memory.
-constexpr uint32_t fewest_tile_rows = 2048;
+constexpr uint32_t fewest_tile_rows = 1024;
 
 // The rows whose loads a thread has in flight at once.
 constexpr int32_t rows_in_flight = 4;
@@ -40,6 +40,13 @@ struct BlockWork {
   const int64_t* terms;
   GradientSum* histogram;
 };
+
+// An even thread adds a cell's gradient to its sum, and an odd one its hessian.
+template <typename Sums>
+__device__ void flush_half(const Sums& sums, int32_t cell, GradientSum* sum) {
+  const uint32_t half = threadIdx.x % 2;
+  atomic_add(half == 0 ? &sum->gradient : &sum->hessian, sums.read(cell, half));
+}
 
 // A thread keeps to one 64-bit word of each row. A member's cells are `lanes` apart, so with 32
 // members each has a bank to itself. The rows of a warp start at different codes of their words, so
@@ -85,16 +92,17 @@ class PanelSummer {
     }
   }
 
-  // Neighbouring threads take four bins of a member, which are two whole sectors.
+  // Global atomics cost by the sector, so eight neighbours take the four bins of two whole ones.
   __device__ void flush() const {
     constexpr int32_t run = 4;
     __syncthreads();
-    const int32_t member = threadIdx.x / run % group_.lanes;
+    const int32_t pair = threadIdx.x / 2;
+    const int32_t member = pair / run % group_.lanes;
     if (member >= group_.member_count) return;
     const FeatureBins bins = bins_of(member);
-    const int32_t first = threadIdx.x / (run * group_.lanes) * run + threadIdx.x % run;
-    for (int32_t bin = first; bin < bins.bin_count; bin += histogram_threads / group_.lanes) {
-      atomic_add(work_.histogram + bins.first_slot + bin, sums_.take(bin * group_.lanes + member));
+    const int32_t first = pair / (run * group_.lanes) * run + pair % run;
+    for (int32_t bin = first; bin < bins.bin_count; bin += histogram_threads / 2 / group_.lanes) {
+      flush_half(sums_, bin * group_.lanes + member, work_.histogram + bins.first_slot + bin);
     }
   }
 
@@ -113,14 +121,16 @@ class PanelSummer {
   __device__ void add(uint64_t word, int64_t term) const {
     const uint32_t turn = first_index_ % places * code_bits;
     const uint64_t turned = word >> turn | word << ((64 - turn) % 64);
-    uint32_t bits = 0;
+    [[maybe_unused]] uint32_t bits = 0;
 #pragma unroll
     for (uint32_t step = 0; step < places; ++step) {
       const auto code = static_cast<Code>(turned >> (step * code_bits));
       const int32_t member = member_at(step);
       if (member < group_.member_count) bits |= sums_.add(code * group_.lanes + member, term);
     }
-    if (Sums::is_filling(bits)) empty_cells(word);
+    if constexpr (Sums::can_fill) {
+      if (Sums::is_filling(bits)) empty_cells(word);
+    }
   }
 
   __device__ void empty_cells(uint64_t word) const {
@@ -166,7 +176,7 @@ __device__ void sum_in_global_memory(const MatrixView& matrix, const FeatureGrou
 }
 
 template <typename Sums>
-__global__ void __launch_bounds__(histogram_threads, histogram_blocks)
+__global__ void __launch_bounds__(histogram_threads, 1)
     sum_dense_rows_kernel(MatrixView matrix, Jobs<HistogramJob> jobs, int32_t groups,
                           QuantisedRows terms, int32_t slots, GradientSum* staged) {
   const BlockWork work(jobs, groups, terms, slots, staged);
@@ -189,7 +199,7 @@ struct SparsePlan {
 
 // A row's entries go to as many neighbouring threads as an average row keeps busy.
 template <typename Sums>
-__global__ void __launch_bounds__(histogram_threads, histogram_blocks)
+__global__ void __launch_bounds__(histogram_threads, 1)
     sum_sparse_rows_kernel(MatrixView matrix, Jobs<HistogramJob> jobs, SparsePlan plan,
                            QuantisedRows terms, int32_t slots, GradientSum* staged) {
   const BlockWork work(jobs, plan.ranges, terms, slots, staged);
@@ -208,14 +218,17 @@ __global__ void __launch_bounds__(histogram_threads, histogram_blocks)
       const int32_t cell = matrix.slots[entry] - first_slot;
       if (plan.range_cells == 0) {
         atomic_add(range + cell, Sums::to_pair(term));
-      } else if (cell >= 0 && cell < cells && Sums::is_filling(sums.add(cell, term))) {
-        atomic_add(range + cell, sums.take(cell));
+      } else if (cell >= 0 && cell < cells) {
+        [[maybe_unused]] const uint32_t bits = sums.add(cell, term);
+        if constexpr (Sums::can_fill) {
+          if (Sums::is_filling(bits)) atomic_add(range + cell, sums.take(cell));
+        }
       }
     }
   }
   __syncthreads();
-  for (int32_t cell = threadIdx.x; cell < cells; cell += histogram_threads) {
-    atomic_add(range + cell, sums.take(cell));
+  for (int32_t cell = threadIdx.x / 2; cell < cells; cell += histogram_threads / 2) {
+    flush_half(sums, cell, range + cell);
   }
 }
 
@@ -281,8 +294,7 @@ int32_t histogram_tiles(const Device& device, const Layout& layout, int64_t rows
                         int64_t level_rows) {
   if (rows == 0) return 0;
   constexpr int64_t waves = 3;
-  const int64_t level_tiles =
-      divide_up(waves * device.multiprocessors * histogram_blocks, parts_of(layout));
+  const int64_t level_tiles = divide_up(waves * device.multiprocessors, parts_of(layout));
   return static_cast<int32_t>(std::min(divide_up(rows, fewest_tile_rows),
                                        std::max<int64_t>(level_tiles * rows / level_rows, 1)));
 }

@@ -30,6 +30,7 @@ class SharedCells {
 class NarrowSums : SharedCells {
  public:
   static constexpr int32_t planes = 1;
+  static constexpr bool can_fill = true;
 
   __device__ explicit NarrowSums(int32_t count) : SharedCells(count, middle) {}
 
@@ -43,6 +44,11 @@ class NarrowSums : SharedCells {
   }
 
   __device__ static bool is_filling(uint32_t bits) { return bits >> 31 != 0; }
+
+  // The gradient is half 0, and the hessian half 1. No thread may be adding.
+  __device__ int64_t read(int32_t cell, uint32_t half) const {
+    return static_cast<int32_t>(*(half == 0 ? first(cell) : second(cell)) - middle);
+  }
 
   __device__ GradientSum take(int32_t cell) const {
     return {static_cast<int32_t>(atomicExch(first(cell), middle) - middle),
@@ -59,6 +65,7 @@ class NarrowSums : SharedCells {
 class WideSums : SharedCells {
  public:
   static constexpr int32_t planes = 2;
+  static constexpr bool can_fill = false;
 
   __device__ explicit WideSums(int32_t count) : SharedCells(count, 0) {}
 
@@ -71,10 +78,8 @@ class WideSums : SharedCells {
     return 0;
   }
 
-  __device__ static bool is_filling(uint32_t) { return false; }
-
-  __device__ GradientSum take(int32_t cell) const {
-    return to_pair(join_halves(*first(cell), *second(cell)));
+  __device__ int64_t read(int32_t cell, uint32_t half) const {
+    return half == blockIdx.y ? join_halves(*first(cell), *second(cell)) : 0;
   }
 };
 
