@@ -21,13 +21,14 @@ internal sealed record LabelCensus(
     public static LabelCensus Gather(Targets targets, bool countsNumbers, Worker? worker)
     {
         countsNumbers &= targets.LabelWidth > 0;
+        float[]? numbers = countsNumbers ? WholeNumbers(targets.Labels) : null;
         var own = new LabelCensus(
             targets.RowCount,
             targets.ClassNames,
             targets.HasTextLabels,
             targets.IsFromTable,
-            countsNumbers ? WholeNumbers(targets.Labels) : null,
-            countsNumbers ? targets.Labels.Max() : 0);
+            numbers,
+            numbers?[^1] ?? (countsNumbers ? targets.Labels.Max() : 0));
         return worker is null ? own : Merge(worker.Gather(own, SchemaJson.Default.LabelCensus));
     }
 
@@ -54,13 +55,25 @@ internal sealed record LabelCensus(
     private static float[]? WholeNumbers(float[] labels)
     {
         HashSet<float> found = [];
+
+        // Nearly every label is the last one that had the same low bits, which spares the hash set.
+        Span<float> recent = stackalloc float[256];
+        recent.Fill(float.NaN);
         foreach (float label in labels)
         {
+            ref float last = ref recent[(byte)float.ConvertToIntegerNative<int>(label)];
+            if (last == label)
+            {
+                continue;
+            }
+
             // Adding zero turns -0 into 0.
             if (!float.IsInteger(label) || (found.Add(label + 0f) && found.Count > TaskChooser.MostClasses))
             {
                 return null;
             }
+
+            last = label;
         }
 
         return [.. found.Order()];
