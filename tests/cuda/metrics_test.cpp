@@ -61,6 +61,7 @@ const MetricCase metric_cases[] = {
 class Metrics : public GpuTest, public ::testing::WithParamInterface<MetricCase> {};
 
 TEST_P(Metrics, EqualTheHosts) {
+  constexpr int64_t ample_bytes = INT64_MAX;
   int32_t finite_count = 0;
   run_alone([&](const Context& context) {
     const DeviceScope scope(stream().device());
@@ -69,7 +70,8 @@ TEST_P(Metrics, EqualTheHosts) {
       problem.objective.aft_distribution = static_cast<KindlingDistribution>(random.below(5, 3));
       DeviceProblem both(problem, stream());
       HostScorer host(both.targets, both.on_host(), context);
-      DeviceScorer device(both.targets, both.device_targets, both.on_device(), stream(), context);
+      DeviceScorer device(both.targets, both.device_targets, both.on_device(), stream(),
+                          ample_bytes, context);
       for (const KindlingMetric& each : GetParam().metrics) {
         const ScoreFunction score = prepare_metric(each, problem.objective, both.targets, context);
         const double expected = score(host);

@@ -49,8 +49,9 @@ class CpuBackendFactory final : public BackendFactory {
 std::unique_ptr<BackendFactory> choose_training_backend(KindlingDevice device,
                                                         const Context& context) {
   check_device(device);
-  if (device.kind == KINDLING_DEVICE_KIND_CPU) return std::make_unique<CpuBackendFactory>(context);
-  return cuda::make_backend_factory(device.ordinal, context);
+  auto host = std::make_unique<CpuBackendFactory>(context);
+  if (device.kind == KINDLING_DEVICE_KIND_CPU) return host;
+  return cuda::make_backend_factory(device.ordinal, context, std::move(host));
 }
 
 std::unique_ptr<const Predictor> choose_predictor(KindlingDevice device, const Model& model,

@@ -190,10 +190,7 @@ TrainingJob Trainer::describe_job() const {
   const BackendShape shape{outputs, leaf_size(),
                            rows_of_lower_ranks(training_.targets().rows, context_.communicator),
                            options_.leaf_limit()};
-  int64_t validation_rows = 0;
-  for (const Validation& validation : validation_)
-    validation_rows += validation.input.targets().rows;
-  return {training_, *objective_, options_, shape, validation_rows, dropout_.is_enabled()};
+  return {training_, *objective_, options_, shape, dropout_.is_enabled()};
 }
 
 KindlingDataSummary Trainer::summarize() {

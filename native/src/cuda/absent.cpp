@@ -17,7 +17,10 @@ namespace {
 int32_t count_devices() { refuse(); }
 Device open_device(int32_t) { refuse(); }
 
-std::unique_ptr<BackendFactory> make_backend_factory(int32_t, const Context&) { refuse(); }
+std::unique_ptr<BackendFactory> make_backend_factory(int32_t, const Context&,
+                                                     std::unique_ptr<BackendFactory>) {
+  refuse();
+}
 
 std::unique_ptr<const Predictor> make_predictor(int32_t, const Model&) { refuse(); }
 

@@ -12,8 +12,9 @@
 
 namespace kindling::cuda {
 
-// It borrows the context.
-std::unique_ptr<BackendFactory> make_backend_factory(int32_t ordinal, const Context& context);
+// It borrows the context. `host` takes the validation sets for which the device has no room.
+std::unique_ptr<BackendFactory> make_backend_factory(int32_t ordinal, const Context& context,
+                                                     std::unique_ptr<BackendFactory> host);
 
 // For a model of trees, which it borrows.
 std::unique_ptr<const Predictor> make_predictor(int32_t ordinal, const Model& model);

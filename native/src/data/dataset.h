@@ -41,7 +41,8 @@ class Dataset {
       binned_ = {};
       binned_ = {device, cuts, bin()};
     }
-    return std::static_pointer_cast<typename decltype(bin())::element_type>(binned_.matrix);
+    using Form = typename decltype(bin())::element_type;
+    return std::const_pointer_cast<Form>(std::static_pointer_cast<const Form>(binned_.matrix));
   }
 
  private:

@@ -65,11 +65,23 @@ std::vector<ExactSum> sum_blocks(int64_t item_count, int64_t block_size, int32_t
   return totals;
 }
 
-double total_weight(const Targets& targets, const Context& context) {
+std::vector<double> divide_by_last(const std::vector<ExactSum>& sums) {
+  const double divisor = sums.back().value();
+  std::vector<double> quotients;
+  for (size_t index = 0; index + 1 < sums.size(); ++index)
+    quotients.push_back(sums[index].value() / divisor);
+  return quotients;
+}
+
+ExactSum sum_weights(const Targets& targets, const Context& context) {
   const auto add_block = [&](int64_t begin, int64_t end, ExactSum* sums) {
     add_weights(sums[0], targets, begin, end, context.instruction_set);
   };
-  return sum_blocks(targets.rows, block_rows, 1, context, add_block)[0].value();
+  return sum_blocks(targets.rows, block_rows, 1, context, add_block)[0];
+}
+
+double total_weight(const Targets& targets, const Context& context) {
+  return sum_weights(targets, context).value();
 }
 
 std::vector<double> weighted_block_means(const Targets& targets, int32_t outputs,
@@ -91,13 +103,7 @@ std::vector<double> weighted_block_means(const Targets& targets, int32_t outputs
     }
     add_weights(sums[outputs], targets, begin, end, context.instruction_set);
   };
-  const auto sums = sum_blocks(targets.rows, block_rows, outputs + 1, context, add_block);
-  const double weight = sums.back().value();
-  std::vector<double> means(outputs);
-  for (int32_t output = 0; output < outputs; ++output) {
-    means[output] = sums[output].value() / weight;
-  }
-  return means;
+  return divide_by_last(sum_blocks(targets.rows, block_rows, outputs + 1, context, add_block));
 }
 
 }  // namespace kindling

@@ -30,7 +30,11 @@ using AddBlock = FunctionView<void(int64_t begin, int64_t end, ExactSum* sums)>;
 std::vector<ExactSum> sum_blocks(int64_t item_count, int64_t block_size, int32_t sum_count,
                                  const Context& context, AddBlock add_block);
 
+// Each of the other sums, over the last.
+std::vector<double> divide_by_last(const std::vector<ExactSum>& sums);
+
 // Of the rows of all workers.
+ExactSum sum_weights(const Targets& targets, const Context& context);
 double total_weight(const Targets& targets, const Context& context);
 
 // Fills in the terms of one output for the rows from begin to end.

@@ -14,8 +14,7 @@ struct TrainingJob {
   const Objective& objective;
   const TreeOptions& options;
   BackendShape shape;
-  int64_t validation_rows;  // of all the sets
-  bool drops_trees;         // and so adds up the training margins anew in most rounds
+  bool drops_trees;  // and so adds up the training margins anew in most rounds
 };
 
 // What the round loop needs from a device, without knowing which. It must outlive what it makes.

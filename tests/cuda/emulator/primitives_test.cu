@@ -1,6 +1,7 @@
 #include <numeric>
 
 #include "cuda/primitives/block.cuh"
+#include "cuda/primitives/running_sums.h"
 #include "cuda/primitives/sort.cuh"
 #include "support/gpu_test.h"
 
@@ -35,6 +36,17 @@ TEST_F(Primitives, ThreadsClaimEveryPlaceOnce) {
       for (int64_t own = 0; own < counts[index]; ++own) ++claims.at(found[index] + own);
     }
     EXPECT_EQ(claims, std::vector<int32_t>(total, 1));
+  });
+}
+
+TEST_F(Primitives, RunningSumsEqualTheHosts) {
+  for_each_size_and_schedule([&](int64_t size, RandomKey random) {
+    std::vector<uint64_t> values(9 * size);
+    for (size_t index = 0; index < values.size(); ++index) values[index] = random.bits(index);
+    const auto sums = stream().to_device(values);
+    make_running_sums(stream(), sums.data(), sums.size());
+    std::partial_sum(values.begin(), values.end(), values.begin());
+    EXPECT_TRUE(stream().to_host(sums.data(), sums.size()) == values);
   });
 }
 

@@ -130,6 +130,17 @@ TEST_F(RoundCosts, NoBytesFollowTheRowsWithAnyObjectiveButCoxAndAnyMetric) {
   }
 }
 
+TEST_F(RoundCosts, AQueryTooLongForAWarpGoesToTheHost) {
+  Job job = job_for(KINDLING_OBJECTIVE_KIND_RANK_PAIRWISE, 17'000, 1);
+  job.table.weights.clear();
+  job.table.group_sizes = {16'900, 100};
+  job.description.trees.max_depth = 1;
+  const std::string expected = bytes_of(train(job.table, job.description, 1));
+  EXPECT_GT(cost_of_round(job).bytes_to_host, job.table.rows());
+  job.description.device = first_gpu;
+  EXPECT_TRUE(bytes_of(train(job.table, job.description, 1)) == expected);
+}
+
 TEST_F(RoundCosts, DropoutAddsUpTheMarginsOnTheDevice) {
   Job job = job_of_depth(2);
   job.description.dropout = {0.5F, 0, 1, 0, 0};

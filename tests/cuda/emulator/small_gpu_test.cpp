@@ -68,6 +68,72 @@ TEST_F(SmallGpu, RefusesAHopelessTableBeforeItsCuts) {
   EXPECT_EQ(after.bytes_to_device, before.bytes_to_device);
 }
 
+// The size of the histograms is not known before the cuts.
+TEST_F(SmallGpu, SaysThatAnEarlyRefusalIsALowerBound) {
+  Table table = Table::mixed(1'800'000, 1, 1);
+  job.description.trees.max_depth = 12;
+  job.description.trees.max_bin = 65536;
+  kindling_emulator_set_memory(staging_bytes + (8 << 20));
+  EXPECT_THAT(
+      error_of([&] { train(table, job.description, 1); }),
+      ::testing::ContainsRegex("needs at least [0-9]+. Share the rows among at least 11 workers"));
+}
+
+TEST_F(SmallGpu, LeavesToTheHostTheScoresThatItHasNoRoomFor) {
+  job = job_for(KINDLING_OBJECTIVE_KIND_BINARY_LOGISTIC, 40'000, 1);
+  job.description.trees.max_depth = 2;
+  const auto scores_on = [&](KindlingDevice device) {
+    job.description.device = device;
+    std::vector<double> scores;
+    run_alone([&](const Context& context) {
+      const Input input = job.table.input();
+      Trainer trainer = make_trainer(job.description, {input, {input, job.table.input()}}, context);
+      trainer.boost(0.3F);
+      for (const int32_t set : {0, 1}) {
+        for (const double score : every_score(trainer, set)) scores.push_back(score);
+      }
+    });
+    return scores;
+  };
+  const std::vector<double> expected = scores_on({});
+  job.description.device = first_gpu;
+  kindling_emulator_set_memory(refusal_of(job.table, staging_bytes + (1 << 20)).first + (64 << 10));
+  EXPECT_TRUE(same_bits(scores_on(first_gpu), expected));
+}
+
+TEST_F(SmallGpu, TakesBackTheCodesThatIdleDataSetsKeep) {
+  const std::string expected = bytes_of(train(job.table, job.description, 1));
+  kindling_emulator_set_memory(refusal_of(job.table, staging_bytes + (1 << 20)).first + (64 << 10));
+  const std::vector<Input> inputs{job.table.input(), job.table.input()};
+  for (const int32_t turn : {0, 1, 0}) {
+    run_alone([&](const Context& context) {
+      Trainer trainer = make_trainer(job.description, {inputs[turn], {}}, context);
+      trainer.boost(0.3F);
+      EXPECT_TRUE(bytes_of(trainer.trees()) == expected);
+    });
+  }
+
+  // So does any other allocation.
+  const int64_t live = live_resources();
+  const DeviceArray<char> nearly_all(free_device_bytes() - 4096);
+  EXPECT_LT(live_resources(), live);
+}
+
+TEST_F(SmallGpu, GivesUpTheCopyByColumnForADeeperTree) {
+  const Table table = Table::mixed(4000, 128, 1);
+  job.description.trees.max_depth = 3;
+  kindling_emulator_set_memory(staging_bytes);
+  const std::string message = error_of([&] { train(table, job.description, 1); });
+  kindling_emulator_set_memory(std::stoll(message.substr(message.find("needs ") + 6)) + (64 << 10));
+  const Input input = table.input();
+  for (const int32_t depth : {1, 3}) {
+    job.description.trees.max_depth = depth;
+    run_alone([&](const Context& context) {
+      EXPECT_EQ(error_of([&] { make_trainer(job.description, {input, {}}, context); }), "");
+    });
+  }
+}
+
 TEST_F(SmallGpu, StreamsTheFloatsThatItCannotKeep) {
   Table table = Table::mixed(36'000, 128, 1);
   table.batch_rows = 7000;

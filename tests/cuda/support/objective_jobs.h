@@ -29,10 +29,14 @@ inline std::vector<double> every_score(Trainer& trainer, int32_t validation) {
   for (int32_t kind = 0; kind <= KINDLING_METRIC_KIND_EXPECTILE; ++kind) {
     if (kind == KINDLING_METRIC_KIND_COX_LOSS) continue;
     const double parameter = kind == KINDLING_METRIC_KIND_AMS ? 0.5 : NAN;
-    error_of([&] {
+    try {
       scores.push_back(
           trainer.score(validation, {static_cast<KindlingMetricKind>(kind), parameter, 0}));
-    });
+    } catch (const Error& error) {
+      const KindlingStatus status = error.status();
+      if (status != KINDLING_STATUS_INVALID_ARGUMENT && status != KINDLING_STATUS_INVALID_DATA)
+        throw;
+    }
   }
   return scores;
 }

@@ -3,7 +3,8 @@
 #include <numeric>
 
 #include "cuda/data/sorter_kernels.h"
-#include "cuda/primitives/device_wide.h"
+#include "cuda/primitives/radix_sort.h"
+#include "cuda/primitives/running_sums.h"
 
 namespace kindling::cuda {
 namespace {
@@ -68,28 +69,35 @@ void DeviceColumns::sort(int32_t first_feature, Span<const int64_t> counts, doub
     sort_keys(stream_, keys, count, 0, key_bits);
   }
   keys_ = {keys.current, count};
-  auto* distinct_count = stream_.scratch<int32_t>(1);
-  copy_distinct(stream_, keys.current, count, keys.spare, distinct_count);
-  distinct_ = {keys.spare, stream_.to_host(distinct_count, 1)[0]};
+  mark_distinct(stream_, keys.current, count, keys.spare);
+  make_running_sums(stream_, keys.spare, count);
+  distinct_before_ = {keys.spare, count};
 
   std::vector<uint64_t> least_keys;
   for (int32_t column = 0; column <= columns; ++column) least_keys.push_back(column_key(column, 0));
   if (count_below(stream_, keys_, least_keys) != first_places_) Source::refuse_change();
-  first_distinct_ = count_below(stream_, distinct_, least_keys);
 }
 
 KeyLists DeviceColumns::distinct_keys(int64_t first, Span<const int64_t> limits) const {
-  RankLists places(limits.size());
+  RankLists ends(limits.size());  // each column's first place and its last, if it has any
   for (int64_t list = 0; list < limits.size(); ++list) {
-    const uint64_t count = first_distinct_[first + list + 1] - first_distinct_[first + list];
-    places[list].resize(std::min<uint64_t>(count, limits[list]));
-    std::iota(places[list].begin(), places[list].end(), 0);
+    const auto begin = static_cast<int64_t>(first_places_[first + list]);
+    const auto end = static_cast<int64_t>(first_places_[first + list + 1]);
+    if (begin < end) ends[list] = {begin, end - 1};
   }
-  const auto place_of = [&](int64_t column, int64_t index) {
-    return first_distinct_[column] + index;
-  };
-  return split_like<uint32_t>(
-      places, values_at(stream_, distinct_.data(), join_lists(first, places, place_of)));
+  const auto as_is = [](int64_t, int64_t item) { return item; };
+  RankLists numbers = split_like<int64_t>(
+      ends, values_at(stream_, distinct_before_.data(), join_lists(first, ends, as_is)));
+  for (int64_t list = 0; list < limits.size(); ++list) {
+    std::vector<int64_t>& own = numbers[list];
+    if (own.empty()) continue;
+    const int64_t least = own[0];
+    own.resize(std::min(own[1] - least + 1, limits[list]));
+    std::iota(own.begin(), own.end(), least);
+  }
+  const std::vector<uint64_t> places =
+      count_below(stream_, distinct_before_, join_lists(first, numbers, as_is));
+  return split_like<uint32_t>(numbers, values_at(stream_, keys_.data(), places));
 }
 
 RankLists DeviceColumns::weights_below(int64_t first, const KeyLists& keys, bool weighted) const {

@@ -36,12 +36,11 @@ class DeviceColumns final : public SortedColumns {
   DeviceArray<uint64_t> weight_sums_;
 
   Span<const uint64_t> keys_;
-  Span<const uint64_t> distinct_;
-  Span<const uint64_t> weight_before_;  // each place of the keys, and their end
+  Span<const uint64_t> distinct_before_;  // how many smaller keys are distinct, at each place
+  Span<const uint64_t> weight_before_;    // each place of the keys, and their end
 
   // For each column and the end.
   std::vector<uint64_t> first_places_;
-  std::vector<uint64_t> first_distinct_;
   std::vector<uint64_t> first_weights_;
 };
 

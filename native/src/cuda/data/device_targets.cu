@@ -1,5 +1,5 @@
 #include "cuda/data/device_targets.h"
-#include "cuda/primitives/device_wide.h"
+#include "cuda/primitives/radix_sort.h"
 #include "cuda/primitives/search.h"
 #include "cuda/runtime/launch.cuh"
 #include "objective/ranking_loss.h"

@@ -26,6 +26,9 @@ class DeviceTargets {
   const float* weights() const { return weights_.data(); }
   const float* base_margins() const { return base_margins_.data(); }
 
+  // A warp takes a query, so the device would idle while it worked through one of these.
+  bool has_long_queries() const { return longest_query_ > std::max<int64_t>(1 << 14, rows_ / 16); }
+
   // The first call sorts the labels, and waits.
   QueriesView queries();
 

@@ -70,6 +70,14 @@ __global__ void __launch_bounds__(block_size)
 }
 
 __global__ void __launch_bounds__(block_size)
+    mark_distinct_kernel(const uint64_t* __restrict__ keys, int64_t count,
+                         uint64_t* __restrict__ marks) {
+  for_each_index(count, [&](int64_t index) {
+    marks[index] = index > 0 && keys[index] != keys[index - 1] ? 1 : 0;
+  });
+}
+
+__global__ void __launch_bounds__(block_size)
     count_below_kernel(const uint64_t* __restrict__ values, int64_t value_count, uint64_t* probes,
                        int64_t count) {
   for_each_index(count, [&](int64_t index) {
@@ -106,6 +114,10 @@ void gather_keys(Stream& stream, const RowsView& rows, const Gathering& gatherin
 
 void widen_weights(Stream& stream, const uint32_t* weights, int64_t count, uint64_t* wide) {
   launch(stream, widen_weights_kernel, thread_for_each(stream, count), weights, count, wide);
+}
+
+void mark_distinct(Stream& stream, const uint64_t* keys, int64_t count, uint64_t* marks) {
+  launch(stream, mark_distinct_kernel, thread_for_each(stream, count), keys, count, marks);
 }
 
 std::vector<uint64_t> count_below(Stream& stream, Span<const uint64_t> values,

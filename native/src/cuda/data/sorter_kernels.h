@@ -27,6 +27,9 @@ void gather_keys(Stream& stream, const RowsView& rows, const Gathering& gatherin
 // Copies the weights to 64-bit integers.
 void widen_weights(Stream& stream, const uint32_t* weights, int64_t count, uint64_t* wide);
 
+// Writes one where a key differs from the one before it, and otherwise zero.
+void mark_distinct(Stream& stream, const uint64_t* keys, int64_t count, uint64_t* marks);
+
 // These two look up the host's numbers in an array on the device, and wait.
 
 // For each probe, how many of the ascending values are below it.

@@ -1,9 +1,19 @@
 #pragma once
 
-#include "cuda/predict/device_forest.h"
+#include "cuda/forest/device_forest.h"
 #include "cuda/predict/shap_kernels.h"
+#include "predict/shap_forest.h"
 
 namespace kindling::cuda {
+
+struct DeviceShapForest {
+  DeviceShapForest(const Forest& forest, const std::vector<Tree>& trees, Stream* stream)
+      : host(forest, trees), view(copies.view_of(*stream, host)) {}
+
+  ShapForest host;
+  DeviceCopies copies;
+  ShapView view;
+};
 
 // A model's contributions, or its interactions, on the device. Any thread may use it.
 class DeviceExplainer {

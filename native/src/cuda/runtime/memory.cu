@@ -1,5 +1,6 @@
 #include "common/span.h"
 #include "cuda/runtime/check.cuh"
+#include "cuda/runtime/evictable.h"
 #include "cuda/runtime/memory.h"
 
 namespace kindling::cuda {
@@ -16,6 +17,21 @@ MemorySize ask_for_memory_size() {
   return size;
 }
 
+int current_device() {
+  int device = 0;
+  check(cudaGetDevice(&device), "name the current device");
+  return device;
+}
+
+cudaError_t allocate_or_evict(void** pointer, int64_t bytes, int device) {
+  cudaError_t result = cudaMalloc(pointer, bytes);
+  while (result == cudaErrorMemoryAllocation && Evictable::evict_one(device)) {
+    cudaGetLastError();
+    result = cudaMalloc(pointer, bytes);
+  }
+  return result;
+}
+
 }  // namespace
 
 void Release::operator()(void* pointer) const noexcept {
@@ -23,15 +39,16 @@ void Release::operator()(void* pointer) const noexcept {
              [&] { return place == Place::device ? cudaFree(pointer) : cudaFreeHost(pointer); });
 }
 
-int64_t free_device_bytes() { return static_cast<int64_t>(ask_for_memory_size().free); }
+int64_t free_device_bytes() {
+  return static_cast<int64_t>(ask_for_memory_size().free) + Evictable::idle_bytes(current_device());
+}
 
 Allocation allocate(Place place, int64_t bytes) {
   if (bytes == 0) return {};
-  int device = 0;
-  check(cudaGetDevice(&device), "name the current device");
+  const int device = current_device();
   void* pointer = nullptr;
-  const cudaError_t result =
-      place == Place::device ? cudaMalloc(&pointer, bytes) : cudaMallocHost(&pointer, bytes);
+  const cudaError_t result = place == Place::device ? allocate_or_evict(&pointer, bytes, device)
+                                                    : cudaMallocHost(&pointer, bytes);
   if (result == cudaErrorMemoryAllocation) {
     cudaGetLastError();
     if (place == Place::host) {

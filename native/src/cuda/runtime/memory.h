@@ -23,7 +23,8 @@ using Allocation = std::unique_ptr<void, Release>;
 // bytes wanted and free.
 Allocation allocate(Place place, int64_t bytes);
 
-int64_t free_device_bytes();  // of the current device
+// Of the current device, with all that may be evicted.
+int64_t free_device_bytes();
 
 template <typename T, Place Where>
 class Array {

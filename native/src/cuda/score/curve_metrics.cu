@@ -1,6 +1,7 @@
 // A curve is a sort by score, running sums of the weights, and a term for the end of each tie.
 #include "cuda/primitives/block_sums.cuh"
-#include "cuda/primitives/device_wide.h"
+#include "cuda/primitives/radix_sort.h"
+#include "cuda/primitives/running_sums.h"
 #include "cuda/primitives/search.h"
 #include "cuda/score/metric_kernels.h"
 

@@ -1,6 +1,6 @@
 #include "cuda/score/device_margins.h"
 
-#include "cuda/forest/walk_kernels.h"
+#include "cuda/forest/device_forest.h"
 #include "cuda/primitives/fill.h"
 
 namespace kindling::cuda {
@@ -26,11 +26,11 @@ DeviceMargins::DeviceMargins(const Input& input, int32_t outputs, const FeedPlan
       targets_(input.targets(), stream_),
       storage_(targets_.rows() * outputs),
       planes_{storage_.data(), targets_.rows(), outputs},
-      scorer_(input.targets(), targets_, planes_, stream_, context) {}
-
-DeviceMargins::~DeviceMargins() {
-  if (feed_ && feed_->is_kept()) *plan_.spare_bytes += feed_->bytes();
+      scorer_(input.targets(), targets_, planes_, stream_, plan.spare_bytes, context) {
+  take_spare(targets_.rows() * row_bytes(input.targets(), outputs));
 }
+
+DeviceMargins::~DeviceMargins() { plan_.spare_bytes += taken_bytes_; }
 
 void DeviceMargins::reset(Span<const float> defaults) {
   const DeviceScope scope(stream_.device());
@@ -56,17 +56,25 @@ void DeviceMargins::add_trees(Span<const Tree* const> trees) {
   if (!feed_) open_feed();
   if (trees.empty() && feed_->is_kept()) return;
   const Forest forest(trees, input_.source().columns(), planes_.count);
+  std::optional<DeviceForest> for_all_chunks;
+  if (!feed_->is_kept()) for_all_chunks.emplace(forest, &stream_);
   feed_->read([&](Stream& stream, const RowsView& rows) {
     const RowOutputs own{planes_.data + rows.first_row, 1, planes_.rows};
-    cuda::add_trees(stream, send_forest(stream, forest), {0, trees.size()}, rows, own, own);
+    cuda::add_trees(stream, for_all_chunks ? for_all_chunks->view : send_forest(stream, forest),
+                    {0, trees.size()}, rows, own, own);
   });
 }
 
 void DeviceMargins::open_feed() {
   feed_.emplace(input_.source(), plan_.sparse, plan_.conveyor);
-  if (plan_.spare_bytes == nullptr || feed_->bytes() > *plan_.spare_bytes / 2) return;
+  if (!plan_.keeps_floats || feed_->bytes() > plan_.spare_bytes / 2) return;
   feed_->keep();
-  *plan_.spare_bytes -= feed_->bytes();
+  take_spare(feed_->bytes());
+}
+
+void DeviceMargins::take_spare(int64_t bytes) {
+  plan_.spare_bytes -= bytes;
+  taken_bytes_ += bytes;
 }
 
 }  // namespace kindling::cuda

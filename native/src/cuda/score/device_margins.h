@@ -11,15 +11,20 @@ namespace kindling::cuda {
 struct FeedPlan {
   Conveyor conveyor;
   bool sparse;
-
-  // The device memory that training leaves, or null. The floats are kept if half of it holds them.
-  int64_t* spare_bytes;
+  bool keeps_floats;     // if half of the spare memory holds them
+  int64_t& spare_bytes;  // of the device: what training and the other data sets leave
 };
 
 // Margins on the device, with the targets that score them.
 class DeviceMargins final : public Margins {
  public:
-  // It borrows all its arguments.
+  // Without the floats.
+  static int64_t row_bytes(const Targets& targets, int32_t outputs) {
+    return int64_t{4} * (targets.label_width + targets.base_margin_width +
+                         (targets.weights.empty() ? 0 : 1) + outputs);
+  }
+
+  // It borrows all its arguments, and takes its memory out of the plan's spare bytes.
   DeviceMargins(const Input& input, int32_t outputs, const FeedPlan& plan, const Context& context);
   ~DeviceMargins() override;
 
@@ -33,6 +38,7 @@ class DeviceMargins final : public Margins {
 
  private:
   void open_feed();
+  void take_spare(int64_t bytes);
 
   const Input& input_;
   FeedPlan plan_;
@@ -42,6 +48,7 @@ class DeviceMargins final : public Margins {
   Planes<float> planes_;
   DeviceScorer scorer_;
   std::optional<RowFeed> feed_;
+  int64_t taken_bytes_ = 0;
 };
 
 }  // namespace kindling::cuda

@@ -2,37 +2,50 @@
 
 #include "cuda/forest/walk_kernels.h"
 #include "cuda/score/metric_kernels.h"
-#include "metric/host_scorer.h"
 #include "objective/row_sums.h"
 
 namespace kindling::cuda {
+namespace {
+
+// The sort's two buffers, and then a curve's counts, or the queries' keys and sorted labels.
+constexpr int64_t curve_row_bytes = 41;
+constexpr int64_t query_row_bytes = 49;
+
+}  // namespace
 
 std::vector<double> DeviceScorer::mean_of_rows(const RowMetric& metric) {
+  if (!has_room(metric.transform, 0)) return host_scorer().mean_of_rows(metric);
   const auto add_terms = [&](const ScoredPlanes& set, int64_t* words) {
     sum_row_terms(stream_, metric, set, device_targets_.weights(), words);
   };
-  if (!total_weight_) total_weight_ = total_weight(targets_, context_);
-  std::vector<double> means;
-  for (const ExactSum& sum : sum_terms(metric.transform, metric.terms_per_row, add_terms)) {
-    means.push_back(sum.value() / *total_weight_);
+  if (!own_weight_) {
+    SingleProcess alone;
+    own_weight_ = sum_weights(targets_, {context_.executor, alone, context_.instruction_set});
   }
-  return means;
+  std::vector<ExactSum> sums = sum_terms(metric.transform, metric.terms_per_row, add_terms);
+  sums.push_back(*own_weight_);
+  allreduce(sums, context_.communicator);
+  return divide_by_last(sums);
 }
 
 double DeviceScorer::mean_of_queries(const QueryMetric& metric) {
+  if (device_targets_.has_long_queries() || !has_room(metric.transform, query_row_bytes)) {
+    return host_scorer().mean_of_queries(metric);
+  }
   const DeviceScope scope(stream_.device());
   stream_.await_peers();
   const QueriesView queries = device_targets_.queries();
-  const auto sums = sum_terms(metric.transform, 2, [&](const ScoredPlanes& set, int64_t* words) {
+  auto sums = sum_terms(metric.transform, 2, [&](const ScoredPlanes& set, int64_t* words) {
     sum_query_terms(stream_, metric, set, device_targets_, queries, words);
   });
-  return sums[0].value() / sums[1].value();
+  allreduce(sums, context_.communicator);
+  return divide_by_last(sums)[0];
 }
 
 std::vector<double> DeviceScorer::sweep_curves(const CurveMetric& metric) {
   // A curve orders the rows of all workers, who gather them on the host.
-  if (context_.communicator.size() > 1) {
-    return HostScorer(targets_, on_host(), context_).sweep_curves(metric);
+  if (context_.communicator.size() > 1 || !has_room(metric.transform, curve_row_bytes)) {
+    return host_scorer().sweep_curves(metric);
   }
   const auto add_terms = [&](const ScoredPlanes& set, int64_t* words) {
     sum_curve_terms(stream_, metric, set, device_targets_.weights(), words);
@@ -55,6 +68,13 @@ Planes<const float> DeviceScorer::on_host() {
   return {host_margins_.data(), margins_.rows, margins_.count};
 }
 
+// The pool may still hold another metric's memory as it takes this one's.
+bool DeviceScorer::has_room(Transform transform, int64_t sorting_row_bytes) const {
+  const int64_t predictions = transform == Transform::identity ? 0 : margins_.size();
+  return predictions * int64_t{sizeof(float)} + margins_.rows * sorting_row_bytes <=
+         spare_bytes_ / 2;
+}
+
 std::vector<ExactSum> DeviceScorer::sum_terms(Transform transform, int32_t count,
                                               AddTerms add_terms) {
   const DeviceScope scope(stream_.device());
@@ -72,7 +92,6 @@ std::vector<ExactSum> DeviceScorer::sum_terms(Transform transform, int32_t count
       });
   std::vector<ExactSum> sums;
   for (int64_t sum = 0; sum < count; ++sum) sums.emplace_back(&words[sum * ExactSum::word_count]);
-  allreduce(sums, context_.communicator);
   return sums;
 }
 

@@ -20,6 +20,8 @@ class CudaBackend final : public Backend {
         stream_(plan.conveyor.stream),
         matrix_(std::move(matrix)),
         margins_(job.training, shape_.outputs, plan, context),
+        has_long_queries_(context.communicator.reduce(margins_.targets().has_long_queries(),
+                                                      Reduction::maximum) != 0),
         gradients_(margins_.planes().size()),
         hessians_(gradients_.size()),
         terms_(targets_.rows * shape_.leaf_size * QuantisedRows::planes_per_output),
@@ -35,7 +37,8 @@ class CudaBackend final : public Backend {
     const DerivativePlanes all{margins_.planes(), gradients_.data(), hessians_.data()};
     if (const RowLoss* loss = objective.row_loss()) {
       differentiate_rows(stream_, *loss, margins_.targets(), all);
-    } else if (const Ranking* ranking = objective.ranking()) {
+    } else if (const Ranking* ranking = objective.ranking();
+               ranking != nullptr && !has_long_queries_) {
       if (!weight_normalizer_) {
         const auto queries = find_queries(targets_, context_.communicator, ranking->name);
         weight_normalizer_ = weight_normalizer(queries, context_);
@@ -151,6 +154,7 @@ class CudaBackend final : public Backend {
   Stream& stream_;
   std::shared_ptr<const DeviceMatrix> matrix_;
   DeviceMargins margins_;
+  bool has_long_queries_;  // on any worker
   DeviceArray<float> gradients_;
   DeviceArray<float> hessians_;
   DeviceArray<int64_t> terms_;

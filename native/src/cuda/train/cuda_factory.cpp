@@ -3,6 +3,7 @@
 
 #include "cuda/cuda.h"
 #include "cuda/data/device_columns.h"
+#include "cuda/runtime/evictable.h"
 #include "cuda/train/cuda_backend.h"
 #include "cuda/train/footprint.h"
 
@@ -21,7 +22,7 @@ class TableLoader final : public ColumnSorter {
     const int64_t entries = std::accumulate(counts.begin(), counts.end(), int64_t{0});
     open_feed(static_cast<double>(entries) /
               static_cast<double>(std::max<int64_t>(targets.weighted_rows(), 1)));
-    refuse_if_hopeless(counts);
+    refuse_if_hopeless();
 
     // The codes take at most three times the floats, and a column must be sorted whole.
     const int64_t value_bytes = DeviceColumns::bytes_per_value(targets);
@@ -53,10 +54,14 @@ class TableLoader final : public ColumnSorter {
     return matrix;
   }
 
+  bool can_train_as_binned(const Cuts& cuts) const {
+    return Footprint::of(job_, 0, &cuts).total() <= bytes_for_training();
+  }
+
   // What training would leave, if the codes were yet to take so much. It fails if nothing.
   int64_t spare_bytes(int64_t code_bytes, const Cuts& cuts) const {
     const int64_t free = bytes_for_training();
-    const Footprint needed = Footprint::of(job_, code_bytes, cuts.slot_count());
+    const Footprint needed = Footprint::of(job_, code_bytes, &cuts);
     if (needed.total() > free) needed.refuse(stream_.device(), free, workers_);
     return free - needed.total();
   }
@@ -74,11 +79,8 @@ class TableLoader final : public ColumnSorter {
   }
 
   // Before any time goes on the cuts: the rows alone would not fit, even at their fewest bytes.
-  void refuse_if_hopeless(Span<const int64_t> counts) const {
-    int64_t most_slots = 0;
-    for (const int64_t count : counts)
-      most_slots += std::min<int64_t>(count, job_.options.max_bin) + 1;
-    const Footprint needed = Footprint::of(job_, Layout::fewest_bytes(*feed_), most_slots);
+  void refuse_if_hopeless() const {
+    const Footprint needed = Footprint::of(job_, Layout::fewest_bytes(*feed_), nullptr);
     const int64_t free = bytes_for_training();
     if (needed.for_rows > free) needed.refuse(stream_.device(), free, workers_);
   }
@@ -93,8 +95,9 @@ class TableLoader final : public ColumnSorter {
 
 class CudaBackendFactory final : public BackendFactory {
  public:
-  CudaBackendFactory(const Device& device, const Context& context)
-      : context_(context), stream_(device), chunk_streams_(device) {}
+  CudaBackendFactory(const Device& device, const Context& context,
+                     std::unique_ptr<BackendFactory> host)
+      : context_(context), host_(std::move(host)), stream_(device), chunk_streams_(device) {}
 
   CutsAndSummary find_cuts(const TrainingJob& job) override {
     const DeviceScope scope(stream_.device());
@@ -109,27 +112,51 @@ class CudaBackendFactory final : public BackendFactory {
   std::unique_ptr<Backend> make_backend(const TrainingJob& job,
                                         const std::shared_ptr<const Cuts>& cuts) override {
     const DeviceScope scope(stream_.device());
-    const KindlingDevice device{KINDLING_DEVICE_KIND_CUDA, stream_.device().ordinal};
-    auto matrix =
-        job.training.dataset().binned_for(device, cuts, [&] { return loader_->bin(*cuts); });
-    spare_bytes_ = loader_->spare_bytes(0, *cuts);
+    std::shared_ptr<const DeviceMatrix> matrix = find_matrix(job.training.dataset(), cuts);
+    const Targets& targets = job.training.targets();
+    spare_bytes_ = loader_->spare_bytes(0, *cuts) +  // the training margins will take their own
+                   targets.rows * DeviceMargins::row_bytes(targets, job.shape.outputs);
     loader_.reset();
     sparse_ = matrix->layout().sparse;
-    const FeedPlan plan{conveyor(), sparse_, job.drops_trees ? &spare_bytes_ : nullptr};
+    const FeedPlan plan{conveyor(), sparse_, job.drops_trees, spare_bytes_};
     return make_cuda_backend(job, std::move(matrix), plan, context_);
   }
 
   std::unique_ptr<Margins> make_margins(const Input& input, int32_t outputs) override {
     const DeviceScope scope(stream_.device());
     stream_.await_peers();
-    return std::make_unique<DeviceMargins>(input, outputs,
-                                           FeedPlan{conveyor(), sparse_, &spare_bytes_}, context_);
+    const Targets& targets = input.targets();
+    if (targets.rows * DeviceMargins::row_bytes(targets, outputs) > spare_bytes_ / 2) {
+      return host_->make_margins(input, outputs);
+    }
+    return std::make_unique<DeviceMargins>(
+        input, outputs, FeedPlan{conveyor(), sparse_, true, spare_bytes_}, context_);
   }
 
  private:
+  // The data set keeps the codes, unless other workers' rows have a say in the cuts.
+  std::shared_ptr<const DeviceMatrix> find_matrix(Dataset& dataset,
+                                                  const std::shared_ptr<const Cuts>& cuts) {
+    if (context_.communicator.size() > 1) return loader_->bin(*cuts);
+    const int32_t ordinal = stream_.device().ordinal;
+    const std::shared_ptr<Evictable> kept =
+        dataset.binned_for({KINDLING_DEVICE_KIND_CUDA, ordinal}, cuts,
+                           [&] { return std::make_shared<Evictable>(ordinal); });
+    auto matrix = std::static_pointer_cast<const DeviceMatrix>(kept->get());
+    if (matrix && loader_->can_train_as_binned(*cuts)) return matrix;
+
+    // The kept one may have a copy by column, for which this job has no room.
+    matrix.reset();
+    kept->set(nullptr, 0);
+    matrix = loader_->bin(*cuts);
+    kept->set(matrix, matrix->layout().bytes());
+    return matrix;
+  }
+
   Conveyor conveyor() { return {stream_, chunk_streams_, context_.executor}; }
 
   const Context& context_;
+  std::unique_ptr<BackendFactory> host_;
   Stream stream_;
   StreamPair chunk_streams_;
   std::optional<TableLoader> loader_;
@@ -139,10 +166,11 @@ class CudaBackendFactory final : public BackendFactory {
 
 }  // namespace
 
-std::unique_ptr<BackendFactory> make_backend_factory(int32_t ordinal, const Context& context) {
+std::unique_ptr<BackendFactory> make_backend_factory(int32_t ordinal, const Context& context,
+                                                     std::unique_ptr<BackendFactory> host) {
   const Device device = open_device(ordinal);
   const DeviceScope scope(device);
-  return std::make_unique<CudaBackendFactory>(device, context);
+  return std::make_unique<CudaBackendFactory>(device, context, std::move(host));
 }
 
 }  // namespace kindling::cuda

@@ -5,11 +5,11 @@
 
 namespace kindling::cuda {
 
-// The device memory without which a job cannot train. Floats and copies that only save time are
-// not in it.
+// The device memory without which a job cannot train. Validation, floats and copies that only save
+// time are not in it.
 struct Footprint {
-  // The matrix takes `code_bytes`, and a histogram has so many slots.
-  static Footprint of(const TrainingJob& job, int64_t code_bytes, int64_t slots);
+  // The matrix takes `code_bytes`. Before there are cuts, the result is a lower bound.
+  static Footprint of(const TrainingJob& job, int64_t code_bytes, const Cuts* cuts);
 
   int64_t total() const { return for_rows + fixed; }
 
@@ -18,6 +18,7 @@ struct Footprint {
 
   int64_t for_rows;
   int64_t fixed;
+  bool is_lower_bound;
 };
 
 }  // namespace kindling::cuda

@@ -12,7 +12,7 @@ constexpr int histogram_threads = 1024;
 constexpr uint32_t fewest_tile_rows = 1024;
 
 // The rows whose loads a thread has in flight at once.
-constexpr int32_t rows_in_flight = 4;
+constexpr uint32_t rows_in_flight = 4;
 
 // A sparse table's block reads whole rows for each range of slots. Beyond a few ranges, one pass
 // with global atomics costs less.
@@ -66,28 +66,29 @@ class PanelSummer {
   __device__ void add_rows() const {
     const auto* words =
         reinterpret_cast<const uint64_t*>(matrix_.codes + group_.first_byte) + word_;
-    const RowIds rows = work_.rows;
+    if (first_index_ >= work_.rows.count) return;
     const uint32_t stride = histogram_threads / row_words_;
+    const uint32_t last = (work_.rows.count - 1 - first_index_) / stride;
     uint32_t ids[rows_in_flight];
-    const auto load_ids = [&](int64_t first) {
+    const auto load_ids = [&](uint32_t first) {
 #pragma unroll
-      for (int32_t step = 0; step < rows_in_flight; ++step) {
-        ids[step] = rows[math::min<int64_t>(first + step * stride, rows.count - 1)];
+      for (uint32_t step = 0; step < rows_in_flight; ++step) {
+        ids[step] = work_.rows[first_index_ + math::min(first + step, last) * stride];
       }
     };
-    load_ids(first_index_);
-    for (int64_t first = first_index_; first < rows.count; first += rows_in_flight * stride) {
+    load_ids(0);
+    for (uint32_t first = 0; first <= last; first += rows_in_flight) {
       int64_t terms[rows_in_flight];
       uint64_t codes[rows_in_flight];
 #pragma unroll
-      for (int32_t step = 0; step < rows_in_flight; ++step) {
+      for (uint32_t step = 0; step < rows_in_flight; ++step) {
         terms[step] = work_.terms[ids[step]];
         codes[step] = words[uint64_t{ids[step]} * row_words_];
       }
-      load_ids(first + rows_in_flight * stride);
+      load_ids(first + rows_in_flight);
 #pragma unroll
-      for (int32_t step = 0; step < rows_in_flight; ++step) {
-        if (first + step * stride < rows.count && terms[step] != 0) add(codes[step], terms[step]);
+      for (uint32_t step = 0; step < rows_in_flight; ++step) {
+        if (first + step <= last && terms[step] != 0) add(codes[step], terms[step]);
       }
     }
   }

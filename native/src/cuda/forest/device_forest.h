@@ -1,7 +1,6 @@
 #pragma once
 
 #include "cuda/forest/walk_kernels.h"
-#include "predict/shap_forest.h"
 
 namespace kindling::cuda {
 
@@ -33,15 +32,6 @@ struct DeviceForest {
 
   DeviceCopies copies;
   DeviceForestView view;
-};
-
-struct DeviceShapForest {
-  DeviceShapForest(const Forest& forest, const std::vector<Tree>& trees, Stream* stream)
-      : host(forest, trees), view(copies.view_of(*stream, host)) {}
-
-  ShapForest host;
-  DeviceCopies copies;
-  ShapView view;
 };
 
 }  // namespace kindling::cuda

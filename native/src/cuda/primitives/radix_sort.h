@@ -2,11 +2,8 @@
 
 #include "cuda/runtime/stream.h"
 
-// CUB's algorithms over whole arrays of device memory. None waits.
+// CUB's radix sort, of whole arrays in device memory. It does not wait.
 namespace kindling::cuda {
-
-// The most items that one of them takes.
-constexpr int64_t most_sorted_items = INT32_MAX;
 
 // A sort moves items between two arrays of one size, and says which has the result.
 template <typename T>
@@ -31,12 +28,5 @@ void sort_keys(Stream& stream, DoubleBuffer<uint64_t>& keys, int64_t count, int 
                int end_bit);
 void sort_pairs(Stream& stream, DoubleBuffer<uint64_t>& keys, DoubleBuffer<uint32_t>& values,
                 int64_t count, int end_bit);
-
-// Replaces each value by the wrapping sum of itself and those before it.
-void make_running_sums(Stream& stream, uint64_t* values, int64_t count);
-
-// Copies the first of each run of equal values, and writes how many those are.
-void copy_distinct(Stream& stream, const uint64_t* values, int64_t count, uint64_t* distinct,
-                   int32_t* distinct_count);
 
 }  // namespace kindling::cuda

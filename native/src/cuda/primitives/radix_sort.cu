@@ -1,12 +1,12 @@
 #include <cub/device/device_radix_sort.cuh>
-#include <cub/device/device_scan.cuh>
-#include <cub/device/device_select.cuh>
 
-#include "cuda/primitives/device_wide.h"
+#include "cuda/primitives/radix_sort.h"
 #include "cuda/runtime/check.cuh"
 
 namespace kindling::cuda {
 namespace {
+
+constexpr int64_t most_sorted_items = INT32_MAX;
 
 // CUB is called twice: to say how much temporary memory it needs, and then with that.
 template <typename Algorithm>
@@ -52,22 +52,6 @@ void sort_pairs(Stream& stream, DoubleBuffer<uint64_t>& keys, DoubleBuffer<uint3
   });
   keys = from_cub(own_keys);
   values = from_cub(own_values);
-}
-
-void make_running_sums(Stream& stream, uint64_t* values, int64_t count) {
-  if (count == 0) return;
-  run_cub(stream, count, [&](void* memory, size_t& bytes, int items) {
-    return cub::DeviceScan::InclusiveSum(memory, bytes, values, values, items, stream.handle());
-  });
-}
-
-void copy_distinct(Stream& stream, const uint64_t* values, int64_t count, uint64_t* distinct,
-                   int32_t* distinct_count) {
-  if (count == 0) return stream.fill_bytes(distinct_count, 1, 0);
-  run_cub(stream, count, [&](void* memory, size_t& bytes, int items) {
-    return cub::DeviceSelect::Unique(memory, bytes, values, distinct, distinct_count, items,
-                                     stream.handle());
-  });
 }
 
 }  // namespace kindling::cuda
