@@ -61,7 +61,7 @@ internal sealed record LabelCensus(
         recent.Fill(float.NaN);
         foreach (float label in labels)
         {
-            ref float last = ref recent[(byte)float.ConvertToIntegerNative<int>(label)];
+            ref float last = ref recent[(byte)(int)label];
             if (last == label)
             {
                 continue;
