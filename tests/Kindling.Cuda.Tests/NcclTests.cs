@@ -69,7 +69,7 @@ public sealed class NcclTests
         {
             if (worker.Rank == 0)
             {
-                Emulator.FailLaunch(30);
+                Emulator.FailLaunch(12);
             }
 
             return false;

@@ -34,6 +34,21 @@ public sealed class ToolTests : IDisposable
         Fail($"{Predict} --device tpu", "--device needs cpu, cuda or cuda:N");
     }
 
+    // Training finds no gaps, so the GPU must read the validation rows again, with zeros for what they omit.
+    [SkippableFact]
+    public void LibSvmValidationScoresAsOnTheCpu()
+    {
+        Emulator.RequireItOrAGpu();
+        string rows = string.Concat(Enumerable.Repeat("0,0,0.5\n0,1,1.5\n1,0,100.5\n1,1,101.5\n", 5));
+        File.WriteAllText(Path.Combine(_folder, "train.csv"), $"a,b,y\n{rows}");
+        File.WriteAllText(Path.Combine(_folder, "valid.svm"), "1.5 1:1\n100.5 0:1\n");
+        const string Command = "train train.csv --label y --valid valid.svm --rounds 5 --out model.json --json";
+        string Scores(string device) =>
+            JsonNode.Parse(Succeed($"{Command} --device {device}"))!["metrics"]!.ToJsonString();
+
+        Assert.Equal(Scores("cpu"), Scores("cuda"));
+    }
+
     [SkippableFact]
     public void WorkerProcessesTakeAGpuEach()
     {

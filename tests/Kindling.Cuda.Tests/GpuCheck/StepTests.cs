@@ -35,20 +35,20 @@ public sealed class StepTests
         Assert.Matches($@"\| FAILED \|.*{cause}", check.Results);
     }
 
-    [SkippableFact]
-    public void RealInputIsTimedOnTheGpuAndOnEachNumberOfThreads()
+    [SkippableTheory]
+    [InlineData("4", "GPU")]
+    [InlineData("--cpu", "CPU, 4 threads", "CPU, 2 threads", "CPU, 1 thread")]
+    public void RealInputIsTimedAgainstAllCores(string mode, params string[] others)
     {
         using var check = new CheckFolder();
         check.Variables["DOTNET_PROCESSOR_COUNT"] = "6";
-        check.Expect(0, "^PASSED", "4", "--only", "diamonds");
+        check.Expect(0, "^PASSED", mode, "--only", "diamonds");
         string[][] rows =
         [
             .. check.Results.Split('\n').SkipWhile(line => !line.StartsWith("| On |", StringComparison.Ordinal))
-                .Skip(2).TakeWhile(line => line != "").Select(line => line.Split(" | ")),
+                .Skip(2).TakeWhile(line => line != "").Select(line => line[2..].Split(" | ")),
         ];
-        Assert.Equal(
-            ["| CPU, 6 threads", "| GPU", "| CPU, 4 threads", "| CPU, 2 threads", "| CPU, 1 thread"],
-            rows.Select(cells => cells[0]));
+        Assert.Equal(["CPU, 6 threads", .. others], rows.Select(cells => cells[0]));
         Assert.All(rows[1][3..8], cell => Assert.Matches(@"^[\d.]+ m?s \([\d.]+×\)$", cell));
         Assert.Single(rows.Select(cells => cells[^1]).Distinct());
     }
