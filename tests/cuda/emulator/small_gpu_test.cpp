@@ -1,10 +1,11 @@
-// Training on a GPU that has little memory free.
+// Work on a GPU that has little memory free.
 
 #include <gmock/gmock.h>
 
 #include <regex>
 
 #include "emulator/control.h"
+#include "predict/random_forest.h"
 #include "support/objective_jobs.h"
 #include "support/workers.h"
 
@@ -156,6 +157,18 @@ TEST_F(SmallGpu, StreamsTheFloatsThatItCannotKeep) {
   const std::string found = run();
   job.description.device = {};
   EXPECT_TRUE(found == run());
+}
+
+TEST_F(SmallGpu, ExplainsAsManyTreesAtATimeAsItHasRoomFor) {
+  RandomForests random({"", 6, 200, 16, Growth::anywhere, 40, 5, 3, true}, 1);
+  const TestModel model = random.model();
+  const TestTable table = random.table(300);
+  const ModelHandle handle = model.create();
+  KindlingPrediction prediction = model.prediction(KINDLING_PREDICTION_KIND_CONTRIBUTIONS);
+  const std::vector<float> expected = predict(handle, prediction, table.dense());
+  kindling_emulator_set_memory(4 << 20);
+  prediction.device = first_gpu;
+  EXPECT_TRUE(same_bits(predict(handle, prediction, table.dense()), expected));
 }
 
 }  // namespace

@@ -19,11 +19,16 @@ struct CreditLister {
   bool interactions;
 };
 
+// Each of two streams has its own, and holds the old as well while its pool grows.
+int64_t affordable_credits() { return free_device_bytes() / 8 / int64_t{sizeof(float)}; }
+
 }  // namespace
 
 DeviceExplainer::DeviceExplainer(const Forest& forest, const DeviceForest& trees,
                                  const DeviceShapForest& shap, bool interactions, Stream* stream)
-    : forest_(forest), shap_(shap.host) {
+    : forest_(forest),
+      shap_(shap.host),
+      pass_credits_(std::min(most_credits, affordable_credits())) {
   const int64_t slots = forest.slots().size();
   model_ = {trees.view,
             shap.view,
@@ -73,7 +78,7 @@ std::vector<int64_t> DeviceExplainer::list_parts() {
 }
 
 int64_t DeviceExplainer::most_chunk_rows() const {
-  return std::max<int64_t>(most_credits / most_part_credits_, 1);
+  return std::max<int64_t>(pass_credits_ / most_part_credits_, 1);
 }
 
 void DeviceExplainer::explain(Stream& stream, TreeRange trees, const RowsView& rows,
@@ -108,7 +113,7 @@ std::vector<ShapPass> DeviceExplainer::plan_passes(TreeRange trees, int64_t rows
   for (int64_t first = first_part_of(trees.begin); first < end; first += passes.back().part_count) {
     const int64_t first_credit = parts_[first].first_credit;
     const int64_t fitting = partition_point(end - first, [&](int64_t part) {
-      return parts_[first + part + 1].first_credit - first_credit <= most_credits / rows;
+      return parts_[first + part + 1].first_credit - first_credit <= pass_credits_ / rows;
     });
     const int64_t count = std::max<int64_t>(fitting, 1);
     passes.push_back({first, count, first_credit, parts_[first + count].first_credit});

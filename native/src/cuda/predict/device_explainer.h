@@ -18,7 +18,7 @@ struct DeviceShapForest {
 // A model's contributions, or its interactions, on the device. Any thread may use it.
 class DeviceExplainer {
  public:
-  // Of one pass over some trees, for all the rows of a chunk. Tests lower it.
+  // Of one pass over some trees, for all the rows of a chunk, if memory abounds. Tests lower it.
   static inline int64_t most_credits = int64_t{1} << 26;
 
   // It borrows the forests.
@@ -39,6 +39,7 @@ class DeviceExplainer {
 
   const Forest& forest_;
   const ShapForest& shap_;
+  int64_t pass_credits_;
   ShapModel model_;
   std::vector<ShapPart> parts_;  // and one more, for the end of the credits
   int64_t most_part_credits_ = 1;
