@@ -4,7 +4,7 @@ using Kindling.GpuCheck.Running;
 namespace Kindling.GpuCheck.Steps;
 
 /// <summary>The doctor's checks on large tables, and then each native test.</summary>
-internal sealed class CompareStep() : Step(1, "Kernels, models and predictions equal the CPU's", share: 5)
+internal sealed class CompareStep() : Step(1, "Kernels, models and predictions equal the CPU's", share: 4)
 {
     public override bool SideBySide => true;
 

@@ -5,7 +5,7 @@ using Kindling.GpuCheck.Running;
 
 namespace Kindling.GpuCheck.Steps;
 
-internal sealed class NcclStep() : Step(3, "NCCL sums histograms", share: 2)
+internal sealed class NcclStep() : Step(3, "NCCL sums histograms", share: 1)
 {
     public override IEnumerable<Case> ListCases(Settings settings, CancellationToken stop)
     {

@@ -5,7 +5,7 @@ namespace Kindling.GpuCheck.Steps;
 /// <summary>
 /// The small native tests under each of compute-sanitizer's tools, with an allocation for each array.
 /// </summary>
-internal sealed class SanitizeStep() : Step(2, "compute-sanitizer finds nothing", share: 5)
+internal sealed class SanitizeStep() : Step(2, "compute-sanitizer finds nothing", share: 10)
 {
     private const string Program = "compute-sanitizer";
 
@@ -20,6 +20,11 @@ internal sealed class SanitizeStep() : Step(2, "compute-sanitizer finds nothing"
         ("synccheck", ["--tool=synccheck"]),
         ("racecheck", ["--tool=racecheck"]),
     ];
+
+    // Its threads launch at once, and racecheck then reports an internal error. That tool looks only within a block,
+    // and the same scenarios run under it on one worker.
+    private static readonly (string Tool, string Test) Untrackable =
+        ("racecheck", "Training.GivesThemOnUnevenAndEmptyShards");
 
     // What it says under gVisor, and when the program never reaches a real GPU.
     private static readonly string[] Refusals = ["Device not supported", "before first instrumented API call"];
@@ -40,6 +45,7 @@ internal sealed class SanitizeStep() : Step(2, "compute-sanitizer finds nothing"
                 JudgePlantedFault),
             .. from tool in Tools
                from test in tests
+               where (tool.Name, test.Key) != Untrackable
                let command = Under(tool.Flags, string.Join(':', test))
                select new Case($"{tool.Name}: {test.Key}", command, exit => Judge(exit, test.Count()))
                {

@@ -3,7 +3,7 @@ using Kindling.GpuCheck.Timing;
 
 namespace Kindling.GpuCheck.Steps;
 
-internal sealed class TimeStep() : Step(4, "Training, prediction and SHAP, timed", share: 10)
+internal sealed class TimeStep() : Step(4, "Training, prediction and SHAP, timed", share: 5)
 {
     public override bool NeedsGpu => false;
 
