@@ -29,6 +29,7 @@ std::vector<CurvePoint> find_ends(const Evaluation& evaluation, Positives positi
   const int64_t rows =
       evaluation.context.communicator.reduce(targets.weighted_rows(), Reduction::sum);
   std::vector<CurvePoint> ends;
+  ends.reserve(outputs);
   for (int64_t output = 0; output < outputs; ++output) {
     ends.push_back(
         {static_cast<double>(rows), sums[2 * output].value(), sums[2 * output + 1].value()});

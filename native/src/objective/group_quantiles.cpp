@@ -68,6 +68,7 @@ class QuantileSearch {
   // Each group's key is its prefix.
   std::vector<int64_t> reduce(const ResidualPass& pass) const {
     std::vector<uint32_t> prefixes;
+    prefixes.reserve(selections_.size());
     for (const Selection& selection : selections_) prefixes.push_back(selection.prefix);
     return residuals_.reduce(pass, prefixes);
   }

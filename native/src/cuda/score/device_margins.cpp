@@ -66,7 +66,7 @@ void DeviceMargins::add_trees(Span<const Tree* const> trees) {
 }
 
 void DeviceMargins::open_feed() {
-  feed_.emplace(input_.source(), plan_.sparse, plan_.conveyor);
+  feed_ = std::make_unique<RowFeed>(input_.source(), plan_.sparse, plan_.conveyor);
   if (!plan_.keeps_floats || feed_->bytes() > plan_.spare_bytes / 2) return;
   feed_->keep();
   take_spare(feed_->bytes());

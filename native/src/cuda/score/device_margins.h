@@ -47,7 +47,7 @@ class DeviceMargins final : public Margins {
   DeviceArray<float> storage_;
   Planes<float> planes_;
   DeviceScorer scorer_;
-  std::optional<RowFeed> feed_;
+  std::unique_ptr<RowFeed> feed_;
   int64_t taken_bytes_ = 0;
 };
 

@@ -18,11 +18,11 @@ std::vector<double> DeviceScorer::mean_of_rows(const RowMetric& metric) {
   const auto add_terms = [&](const ScoredPlanes& set, int64_t* words) {
     sum_row_terms(stream_, metric, set, device_targets_.weights(), words);
   };
+  std::vector<ExactSum> sums = sum_terms(metric.transform, metric.terms_per_row, add_terms);
   if (!own_weight_) {
     SingleProcess alone;
     own_weight_ = sum_weights(targets_, {context_.executor, alone, context_.instruction_set});
   }
-  std::vector<ExactSum> sums = sum_terms(metric.transform, metric.terms_per_row, add_terms);
   sums.push_back(*own_weight_);
   allreduce(sums, context_.communicator);
   return divide_by_last(sums);
@@ -91,6 +91,7 @@ std::vector<ExactSum> DeviceScorer::sum_terms(Transform transform, int32_t count
         add_terms({rows, margins_.count, predictions, device_targets_.labels(), nullptr}, zeros);
       });
   std::vector<ExactSum> sums;
+  sums.reserve(count);
   for (int64_t sum = 0; sum < count; ++sum) sums.emplace_back(&words[sum * ExactSum::word_count]);
   return sums;
 }

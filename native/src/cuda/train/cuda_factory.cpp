@@ -27,7 +27,7 @@ class TableLoader final : public ColumnSorter {
     // The codes take at most three times the floats, and a column must be sorted whole.
     const int64_t value_bytes = DeviceColumns::bytes_per_value(targets);
     if (4 * feed_->bytes() + targets.rows * value_bytes <= free_device_bytes()) feed_->keep();
-    columns_.emplace(*feed_, targets, stream_);
+    columns_ = std::make_unique<DeviceColumns>(*feed_, targets, stream_);
 
     // A pass over kept floats costs little, so their groups need not be large.
     const int64_t most_values = int64_t{1} << (feed_->is_kept() ? 26 : 30);
@@ -75,7 +75,8 @@ class TableLoader final : public ColumnSorter {
 
   void open_feed(double entries_per_row) {
     const Source& source = job_.training.source();
-    feed_.emplace(source, RowFeed::suits_sparse_form(entries_per_row, source.columns()), conveyor_);
+    const bool sparse = RowFeed::suits_sparse_form(entries_per_row, source.columns());
+    feed_ = std::make_unique<RowFeed>(source, sparse, conveyor_);
   }
 
   // Before any time goes on the cuts: the rows alone would not fit, even at their fewest bytes.
@@ -89,8 +90,8 @@ class TableLoader final : public ColumnSorter {
   Conveyor conveyor_;
   Stream& stream_;
   int32_t workers_;
-  std::optional<RowFeed> feed_;
-  std::optional<DeviceColumns> columns_;
+  std::unique_ptr<RowFeed> feed_;
+  std::unique_ptr<DeviceColumns> columns_;
 };
 
 class CudaBackendFactory final : public BackendFactory {
@@ -102,9 +103,9 @@ class CudaBackendFactory final : public BackendFactory {
   CutsAndSummary find_cuts(const TrainingJob& job) override {
     const DeviceScope scope(stream_.device());
     const Input& input = job.training;
-    loader_.emplace(job, conveyor(), context_.communicator.size());
-    CutsAndSummary found =
-        input.dataset().cuts_and_summary(input.source(), job.options.max_bin, context_, &*loader_);
+    loader_ = std::make_unique<TableLoader>(job, conveyor(), context_.communicator.size());
+    CutsAndSummary found = input.dataset().cuts_and_summary(input.source(), job.options.max_bin,
+                                                            context_, loader_.get());
     loader_->finish_sorting();
     return found;
   }
@@ -159,7 +160,7 @@ class CudaBackendFactory final : public BackendFactory {
   std::unique_ptr<BackendFactory> host_;
   Stream stream_;
   StreamPair chunk_streams_;
-  std::optional<TableLoader> loader_;
+  std::unique_ptr<TableLoader> loader_;
   bool sparse_ = false;  // validation rows take the form of the training rows
   int64_t spare_bytes_ = 0;
 };
