@@ -127,7 +127,7 @@ double HostScorer::mean_of_queries(const QueryMetric& metric) {
   };
   const auto sums =
       sum_blocks(size_of(queries), queries_per_block(queries, set.rows), 2, context_, add_block);
-  return sums[0].value() / sums[1].value();
+  return divide_by_last(sums)[0];
 }
 
 // Each worker gathers the rows of all. An output a thread at a time bounds the memory.

@@ -92,12 +92,10 @@ void DeviceExplainer::explain(Stream& stream, TreeRange trees, const RowsView& r
   }
   const int32_t outputs = forest_.output_count();
   const int64_t sums = outputs * model_.sums_per_output * rows.rows;
-  const int64_t values = divide_up(rows.rows, warp_size) * warp_size * model_.trees.slots;
-  const ShapRows arrays{rows.rows, stream.scratch<float>(values),
+  const ShapRows arrays{rows.rows, lay_out_values(stream, model_, rows),
                         stream.scratch<float>(credits * rows.rows), stream.scratch<double>(sums)};
   std::byte* paths = reserve_paths(stream, model_, parts * rows.rows);
 
-  lay_out_values(stream, model_, rows, arrays.values);
   stream.fill_bytes(arrays.sums, sums, 0);
   for (const ShapPass& pass : passes) add_credits(stream, model_, arrays, pass, paths);
   write_explanations(stream, model_, arrays, base_margins,

@@ -132,9 +132,11 @@ __global__ void __launch_bounds__(block_size, fewest_resident_blocks)
 
 }  // namespace
 
-void lay_out_values(Stream& stream, const ShapModel& model, const RowsView& rows, float* values) {
-  launch(stream, lay_out_values_kernel, thread_for_each(stream, count_values(model, rows.rows)),
-         model, rows, values);
+float* lay_out_values(Stream& stream, const ShapModel& model, const RowsView& rows) {
+  const int64_t count = count_values(model, rows.rows);
+  auto* values = stream.scratch<float>(count);
+  launch(stream, lay_out_values_kernel, thread_for_each(stream, count), model, rows, values);
+  return values;
 }
 
 std::byte* reserve_paths(Stream& stream, const ShapModel& model, int64_t walks) {

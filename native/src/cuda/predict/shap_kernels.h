@@ -45,7 +45,8 @@ struct ShapPass {
   int64_t end_credit;
 };
 
-void lay_out_values(Stream& stream, const ShapModel& model, const RowsView& rows, float* values);
+// Gives ShapRows::values, in scratch memory.
+float* lay_out_values(Stream& stream, const ShapModel& model, const RowsView& rows);
 
 // Gives the scratch memory that add_credits needs for so many walks at most, or null.
 std::byte* reserve_paths(Stream& stream, const ShapModel& model, int64_t walks);
