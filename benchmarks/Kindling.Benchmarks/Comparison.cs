@@ -57,14 +57,16 @@ internal static class Comparison
     {
         Workload workload = WorkloadOf(run);
         ILibrary library = Libraries.Single(library => library.Name == run.Subject);
-        (Rows training, Rows heldOut) = workload.Load(run.Rows);
+        Split data = workload.Load(run.Rows);
+        (Rows training, Rows heldOut) = data;
 
         // Loads the library and compiles the managed code around it, which a long-lived program does once.
-        library.Train(training.Take(WarmUpRows), workload with { Rounds = 1 }, run.Threads, run.Seed).Dispose();
+        Rows few = training.Take(WarmUpRows);
+        library.Train(new Split(few, few), workload with { Rounds = 1 }, run.Threads, run.Seed).Dispose();
 
         var memory = new PeakMemory();
         var clock = Stopwatch.StartNew();
-        using IModel model = library.Train(training, workload, run.Threads, run.Seed);
+        using IModel model = library.Train(data, workload, run.Threads, run.Seed);
         double train = clock.Elapsed.TotalSeconds;
         long? peak = memory.Bytes;
 
@@ -75,7 +77,7 @@ internal static class Comparison
     private static Workload WorkloadOf(Run run)
     {
         Workload workload = Suite.All.Single(workload => workload.Name == run.Workload);
-        return workload with { Rounds = run.Rounds ?? workload.Rounds };
+        return workload with { Rounds = run.Rounds ?? workload.Rounds, Metric = run.Validates ? workload.Metric : null };
     }
 
     private static void Print(Workload workload, int threads, Outcome outcome)

@@ -8,6 +8,9 @@ internal sealed record Run(string Workload, int Threads, int? Rows, int? Rounds)
 
     public int Seed { get; init; }
 
+    /// <summary>False leaves out the scoring after each round, where the workload has it.</summary>
+    public bool Validates { get; init; } = true;
+
     /// <summary>Of the rendezvous, if the run is one worker of a job.</summary>
     public int? Port { get; init; }
 }

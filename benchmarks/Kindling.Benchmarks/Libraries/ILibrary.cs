@@ -11,8 +11,11 @@ internal interface ILibrary
     /// <summary>Its name and version, or null if it does not load here.</summary>
     string? Title { get; }
 
-    /// <summary>Does everything between floats in memory and a model, binning included.</summary>
-    IModel Train(Rows rows, Workload workload, int threads, int seed);
+    /// <summary>
+    /// Does everything between floats in memory and a model, binning included. If the workload has a metric, that
+    /// scores the held-out rows after every round.
+    /// </summary>
+    IModel Train(Split data, Workload workload, int threads, int seed);
 }
 
 /// <summary>A trained model, with whatever it trained from, so that freeing them is not timed.</summary>

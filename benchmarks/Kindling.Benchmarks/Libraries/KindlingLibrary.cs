@@ -9,21 +9,24 @@ internal sealed class KindlingLibrary : ILibrary
 
     public string Title => $"Kindling {NativeRuntime.Version}";
 
-    public IModel Train(Rows rows, Workload workload, int threads, int seed)
+    public IModel Train(Split data, Workload workload, int threads, int seed)
     {
-        DMatrix matrix = rows.ToKindling();
+        DMatrix matrix = data.Training.ToKindling();
+        DMatrix? heldOut = workload.Metric is null ? null : data.HeldOut.ToKindling();
         BoosterOptions options = BoosterOptions.Parse([.. workload.Parameters, $"nthread={threads}", $"seed={seed}"]);
-        return new Model(
-            matrix, Booster.Train(matrix, options, workload.Rounds), new PredictionOptions { Threads = threads });
+        Booster booster = Booster.Train(
+            matrix, options, workload.Rounds, new() { Validation = heldOut is null ? [] : [new("held-out", heldOut)] });
+        return new Model(matrix, heldOut, booster, new PredictionOptions { Threads = threads });
     }
 
-    private sealed class Model(DMatrix matrix, Booster booster, PredictionOptions options) : IModel
+    private sealed class Model(DMatrix matrix, DMatrix? heldOut, Booster booster, PredictionOptions options) : IModel
     {
         public float[] Predict(Rows rows) => booster.Predict(rows, options);
 
         public void Dispose()
         {
             booster.Dispose();
+            heldOut?.Dispose();
             matrix.Dispose();
         }
     }

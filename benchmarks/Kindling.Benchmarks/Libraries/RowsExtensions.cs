@@ -42,10 +42,12 @@ internal static class RowsExtensions
         ? XGBoostMatrix.FromCsr(offsets, rows.ColumnIndices, rows.Values, rows.ColumnCount, threads)
         : XGBoostMatrix.FromDense(rows.Values, rows.Count, rows.ColumnCount, threads);
 
-    /// <summary>A QuantileDMatrix, with the labels.</summary>
-    public static XGBoostMatrix ToQuantileMatrix(this Rows rows, int threads) => (rows.RowOffsets is { } offsets
-        ? XGBoostMatrix.QuantileFromCsr(offsets, rows.ColumnIndices, rows.Values, rows.ColumnCount, threads)
-        : XGBoostMatrix.QuantileFromDense(rows.Values, rows.Count, rows.CategoricalFlags, threads))
+    /// <summary>A QuantileDMatrix, with the labels. It may take the cuts of another.</summary>
+    public static XGBoostMatrix ToQuantileMatrix(this Rows rows, int threads, XGBoostMatrix? reference = null) =>
+        (rows.RowOffsets is { } offsets
+            ? XGBoostMatrix.QuantileFromCsr(
+                offsets, rows.ColumnIndices, rows.Values, rows.ColumnCount, threads, reference)
+            : XGBoostMatrix.QuantileFromDense(rows.Values, rows.Count, rows.CategoricalFlags, threads, reference))
         .SetTargets(rows);
 
     /// <summary>Sets the labels, and the queries if there are any.</summary>

@@ -10,20 +10,31 @@ internal sealed class XGBoostPeer : ILibrary
 
     public string? Title => XGBoostLibrary.IsAvailable ? $"XGBoost {XGBoostLibrary.Version}" : null;
 
-    public IModel Train(Rows rows, Workload workload, int threads, int seed)
+    public IModel Train(Split data, Workload workload, int threads, int seed)
     {
-        XGBoostMatrix matrix = rows.ToQuantileMatrix(threads);
-        string[] parameters = [.. workload.Parameters, $"nthread={threads}", $"seed={seed}"];
-        return new Model(matrix, XGBoostBooster.Train(matrix, parameters, workload.Rounds));
+        XGBoostMatrix matrix = data.Training.ToQuantileMatrix(threads);
+        XGBoostMatrix? heldOut = workload.Metric is null ? null : data.HeldOut.ToQuantileMatrix(threads, matrix);
+        var booster = XGBoostBooster.Train(matrix, [.. workload.Parameters, $"nthread={threads}", $"seed={seed}"], 0);
+        for (int round = 0; round < workload.Rounds; round++)
+        {
+            booster.Boost(matrix, rounds: 1);
+            if (heldOut is not null)
+            {
+                booster.Evaluate(heldOut);
+            }
+        }
+
+        return new Model(matrix, heldOut, booster);
     }
 
-    private sealed class Model(XGBoostMatrix matrix, XGBoostBooster booster) : IModel
+    private sealed class Model(XGBoostMatrix matrix, XGBoostMatrix? heldOut, XGBoostBooster booster) : IModel
     {
         public float[] Predict(Rows rows) => booster.PredictInPlace(rows);
 
         public void Dispose()
         {
             booster.Dispose();
+            heldOut?.Dispose();
             matrix.Dispose();
         }
     }

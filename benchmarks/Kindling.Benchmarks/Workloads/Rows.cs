@@ -13,7 +13,10 @@ internal sealed record Rows(float[] Values, float[] Labels, int ColumnCount)
     /// <summary>The rows of each query but the last, or zero if there are no queries.</summary>
     public int QueryRows { get; init; }
 
-    public long[] QuerySizes => QueryRows == 0 ? [] : [.. Labels.Chunk(QueryRows).Select(query => query.LongLength)];
+    public long[] QuerySizes => QueryRows == 0
+        ? []
+        : [.. Enumerable.Range(0, (Count + QueryRows - 1) / QueryRows)
+            .Select(query => Math.Min(QueryRows, Count - (query * QueryRows)))];
 
     public long[]? RowOffsets { get; init; }
 

@@ -3,6 +3,8 @@ namespace Kindling.Benchmarks.Workloads;
 /// <summary>Generated tables. They are seeded, so that every process makes the same one.</summary>
 internal static class Synthetic
 {
+    private static readonly double[] GradeQuantiles = [0.5, 0.8, 0.95, 0.99];
+
     /// <summary>
     /// 28 normal features. The log odds of a row sum a step, a bend and two interactions over each seven of them, and
     /// its label is a draw with those odds, so neither the signal nor the noise runs out before a tree is full.
@@ -13,10 +15,30 @@ internal static class Synthetic
     public static Split Amounts(int trainingRows) =>
         Tall(trainingRows, (random, score) => (float)(score + Normal(random)));
 
-    /// <summary>Those labels as grades from 0 to 4, in queries of 100 rows.</summary>
-    public static Split Queries(int trainingRows) =>
-        Tall(trainingRows, (random, score) => (float)Math.Clamp(Math.Round(score + Normal(random)), 0, 4))
-            .Select(rows => rows with { QueryRows = 100 });
+    /// <summary>
+    /// Queries of 100 rows of 60 normal features, with the last fifth held out. The five grades are cut from a score
+    /// like that of <see cref="Tall(int)"/>, with normal noise, so that half of the rows have the lowest.
+    /// </summary>
+    public static Split Queries(int trainingRows)
+    {
+        const int Columns = 60;
+        const int QueryRows = 100;
+        var random = new Random(4);
+        float[] scores = new float[Math.Max(Split.RowsFor(trainingRows), trainingRows + QueryRows)];
+        float[] values = new float[checked(scores.Length * Columns)];
+        for (int row = 0; row < scores.Length; row++)
+        {
+            scores[row] = (float)(FillAndScore(random, values.AsSpan(row * Columns, Columns)) + Normal(random));
+        }
+
+        float[] sorted = [.. scores.Order()];
+        float[] steps = [.. GradeQuantiles.Select(quantile => sorted[(int)(quantile * sorted.Length)])];
+        float[] grades = Array.ConvertAll(scores, score => (float)steps.Count(step => score >= step));
+        return new Split(Part(0, trainingRows), Part(trainingRows, scores.Length));
+
+        Rows Part(int first, int end) =>
+            new(values[(first * Columns)..(end * Columns)], grades[first..end], Columns) { QueryRows = QueryRows };
+    }
 
     /// <summary>
     /// Noisy images of 784 bytes, half of them zero. The ten classes differ faintly from one picture that they share,
@@ -73,26 +95,29 @@ internal static class Synthetic
     private static Split Tall(int trainingRows, Func<Random, double, float> toLabel)
     {
         const int Columns = 28;
-        const int GroupSize = 7;
         var random = new Random(1);
-        return Split.Build(Split.RowsFor(trainingRows), Columns, (_, values) =>
+        return Split.Build(
+            Split.RowsFor(trainingRows), Columns, (_, values) => toLabel(random, FillAndScore(random, values)));
+    }
+
+    private static double FillAndScore(Random random, Span<float> values)
+    {
+        const int GroupSize = 7;
+        foreach (ref float value in values)
         {
-            foreach (ref float value in values)
-            {
-                value = (float)Normal(random);
-            }
+            value = (float)Normal(random);
+        }
 
-            double score = 0;
-            for (int group = 0; group < Columns / GroupSize; group++)
-            {
-                ReadOnlySpan<float> x = values[(group * GroupSize)..];
-                double terms = (0.6 * x[0]) + (0.7 * x[0] * x[1]) + Math.Sin(2 * x[2]) + (0.4 * ((x[3] * x[3]) - 1))
-                    + (x[4] > 0.5 ? 0.8 * x[5] : -0.3 * x[5]) + (0.5 * Math.Tanh(x[6] + x[1]));
-                score += terms * Math.Pow(-0.8, group);
-            }
+        double score = 0;
+        for (int group = 0; group < values.Length / GroupSize; group++)
+        {
+            ReadOnlySpan<float> x = values[(group * GroupSize)..];
+            double terms = (0.6 * x[0]) + (0.7 * x[0] * x[1]) + Math.Sin(2 * x[2]) + (0.4 * ((x[3] * x[3]) - 1))
+                + (x[4] > 0.5 ? 0.8 * x[5] : -0.3 * x[5]) + (0.5 * Math.Tanh(x[6] + x[1]));
+            score += terms * Math.Pow(-0.8, group);
+        }
 
-            return toLabel(random, score);
-        });
+        return score;
     }
 
     // Box and Muller's transform.

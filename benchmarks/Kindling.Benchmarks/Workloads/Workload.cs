@@ -16,6 +16,16 @@ internal sealed record Workload(string Name, Loss Loss, Func<int?, Split> Load)
     public static Workload Sparse { get; } =
         new("sparse", Loss.Logistic, rows => Synthetic.Sparse(rows ?? 400_000)) { Depth = 8, Eta = 0.1, Rounds = 100 };
 
+    public static Workload Watched { get; } = new("watched", Loss.Logistic, rows => Synthetic.Tall(rows ?? 500_000))
+    {
+        Depth = 6, Eta = 0.1, Rounds = 200, Metric = "auc",
+    };
+
+    public static Workload Ranking { get; } = new("ranking", Loss.Ranking, rows => Synthetic.Queries(rows ?? 200_000))
+    {
+        Depth = 6, Eta = 0.1, Rounds = 100, Metric = Loss.Ranking.Name,
+    };
+
     /// <summary>Zero where <see cref="Leaves"/> limits a tree.</summary>
     public int Depth { get; init; }
 
@@ -26,9 +36,14 @@ internal sealed record Workload(string Name, Loss Loss, Func<int?, Split> Load)
 
     public double Subsample { get; init; } = 1;
 
+    public double ColumnsByNode { get; init; } = 1;
+
     public double Gamma { get; init; }
 
     public int Rounds { get; init; }
+
+    /// <summary>XGBoost's name for the metric that scores the held-out rows after every round, if one does.</summary>
+    public string? Metric { get; init; }
 
     public int Repeats { get; init; } = 3;
 
@@ -45,6 +60,8 @@ internal sealed record Workload(string Name, Loss Loss, Func<int?, Split> Load)
         Leaves > 0 ? $"max_leaves={Leaves}" : null,
         $"eta={Eta}",
         Subsample < 1 ? $"subsample={Subsample}" : null,
+        ColumnsByNode < 1 ? $"colsample_bynode={ColumnsByNode}" : null,
         Gamma > 0 ? $"gamma={Gamma}" : null,
+        Metric is null ? null : $"eval_metric={Metric}",
     }.OfType<string>();
 }

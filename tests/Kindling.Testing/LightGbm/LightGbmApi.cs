@@ -14,6 +14,7 @@ public static partial class LightGbmApi
     public const int RawPrediction = 1;
     public const int ContributionPrediction = 3;
     public const int AllRounds = -1;
+    public const int FirstValidationSet = 1;
 
     private const string Library = "lib_lightgbm";
 
@@ -68,6 +69,15 @@ public static partial class LightGbmApi
 
     [LibraryImport(Library)]
     public static partial int LGBM_BoosterUpdateOneIter(nint booster, out int finished);
+
+    [LibraryImport(Library)]
+    public static partial int LGBM_BoosterAddValidData(nint booster, nint dataset);
+
+    [LibraryImport(Library)]
+    public static partial int LGBM_BoosterGetEvalCounts(nint booster, out int count);
+
+    [LibraryImport(Library)]
+    public static partial int LGBM_BoosterGetEval(nint booster, int dataset, out int written, [Out] double[] scores);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int LGBM_BoosterPredictForMat(

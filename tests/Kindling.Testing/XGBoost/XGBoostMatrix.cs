@@ -42,14 +42,14 @@ public sealed unsafe class XGBoostMatrix : IDisposable
         }
     }
 
-    /// <summary>A QuantileDMatrix, which keeps only the bins and trains quickest.</summary>
+    /// <summary>A QuantileDMatrix, which keeps only bins and trains quickest. It may take the cuts of another.</summary>
     public static XGBoostMatrix QuantileFromDense(
-        float[] values, int rows, IReadOnlyList<bool> categorical, int threads)
+        float[] values, int rows, IReadOnlyList<bool> categorical, int threads, XGBoostMatrix? reference = null)
     {
         fixed (float* data = values)
         {
             string dense = ArrayInterface(data, "<f4", rows, categorical.Count);
-            return Quantile(rows, threads, proxy =>
+            return Quantile(rows, threads, reference, proxy =>
             {
                 Check(XGProxyDMatrixSetDataDense(proxy.Handle, dense));
                 proxy.SetCategorical(categorical);
@@ -61,7 +61,7 @@ public sealed unsafe class XGBoostMatrix : IDisposable
     public static XGBoostMatrix QuantileFromDevice(
         DeviceTable table, IReadOnlyList<bool> categorical, int threads, XGBoostMatrix? reference = null)
     {
-        return Quantile(table.Rows, threads, Fill, reference);
+        return Quantile(table.Rows, threads, reference, Fill);
 
         void Fill(XGBoostMatrix proxy)
         {
@@ -71,14 +71,14 @@ public sealed unsafe class XGBoostMatrix : IDisposable
     }
 
     public static XGBoostMatrix QuantileFromCsr(
-        long[] rowOffsets, int[] columnIndices, float[] values, int columns, int threads)
+        long[] rowOffsets, int[] columnIndices, float[] values, int columns, int threads, XGBoostMatrix? reference = null)
     {
         fixed (void* offsets = rowOffsets, indices = columnIndices, data = values)
         {
             string starts = ArrayInterface(offsets, "<i8", rowOffsets.Length);
             string places = ArrayInterface(indices, "<i4", columnIndices.Length);
             string entries = ArrayInterface(data, "<f4", values.Length);
-            return Quantile(rowOffsets.Length - 1, threads, proxy =>
+            return Quantile(rowOffsets.Length - 1, threads, reference, proxy =>
                 Check(XGProxyDMatrixSetDataCSR(proxy.Handle, starts, places, entries, (ulong)columns)));
         }
     }
@@ -127,8 +127,7 @@ public sealed unsafe class XGBoostMatrix : IDisposable
 
     private static string Config(int threads) => $$"""{"missing":NaN,"nthread":{{threads}}}""";
 
-    private static XGBoostMatrix Quantile(
-        int rows, int threads, Action<XGBoostMatrix> fill, XGBoostMatrix? reference = null)
+    private static XGBoostMatrix Quantile(int rows, int threads, XGBoostMatrix? reference, Action<XGBoostMatrix> fill)
     {
         Check(XGProxyDMatrixCreate(out nint handle));
         using var proxy = new XGBoostMatrix(handle, rows);

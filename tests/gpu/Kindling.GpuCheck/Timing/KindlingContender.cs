@@ -20,7 +20,7 @@ internal sealed class KindlingContender(Device device, int threads, Answers answ
         var clock = Stopwatch.StartNew();
         List<double> readings = [];
         using DMatrix data = job.Training.ToKindling();
-        using DMatrix? heldOut = job.Metric is null ? null : job.HeldOut.ToKindling();
+        using DMatrix? heldOut = job.Workload.Metric is null ? null : job.HeldOut.ToKindling();
         using Booster trained = Booster.Train(data, options, job.Workload.Rounds, new()
         {
             Validation = heldOut is null ? [] : [new("held-out", heldOut)],

@@ -34,7 +34,7 @@ internal sealed class XGBoostContender(bool onGpu, int threads) : IContender
     {
         var clock = Stopwatch.StartNew();
         using XGBoostMatrix data = ToTrainingMatrix(job.Training);
-        using XGBoostMatrix? heldOut = job.Metric is null ? null : ToValidationMatrix(job.HeldOut, data);
+        using XGBoostMatrix? heldOut = job.Workload.Metric is null ? null : ToValidationMatrix(job.HeldOut, data);
         using XGBoostBooster model = XGBoostBooster.Train(data, [.. job.Parameters, .. Placement], rounds: 0);
         List<double> readings = [clock.Elapsed.TotalSeconds];
         for (int round = 0; round < job.Workload.Rounds; round++)
