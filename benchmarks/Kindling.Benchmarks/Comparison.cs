@@ -8,14 +8,12 @@ namespace Kindling.Benchmarks;
 /// <summary>Times each library on one workload.</summary>
 internal static class Comparison
 {
-    private const int WarmUpRows = 100;
-
     public static IReadOnlyList<ILibrary> Libraries { get; } =
     [
         new KindlingLibrary(), new XGBoostPeer(), new LightGbmPeer(quantised: false), new LightGbmPeer(quantised: true),
     ];
 
-    public static Outcome Report(Run run, string[] only, int? repeats)
+    public static Outcome Report(Run run, string[] only, int? repeats, int? seeds)
     {
         Workload workload = WorkloadOf(run);
         if (workload.Absence is { } absence)
@@ -35,7 +33,8 @@ internal static class Comparison
                 (library, new List<Measurement>()))];
 
         // Libraries take turns, so that a drift in the machine's speed falls on all alike.
-        for (int repeat = 0; repeat < (repeats ?? workload.Repeats); repeat++)
+        repeats = (workload.IsSampled ? seeds : null) ?? repeats ?? workload.Repeats;
+        for (int repeat = 0; repeat < repeats; repeat++)
         {
             foreach ((ILibrary library, List<Measurement> runs) in results)
             {
@@ -44,7 +43,8 @@ internal static class Comparison
             }
         }
 
-        var outcome = new Outcome(workload.Name, [.. results.Select(result => new Standing(result.Library, result.Runs))]);
+        var outcome =
+            new Outcome(workload.Name, [.. results.Select(result => new Standing(result.Library, result.Runs))]);
         if (results.Length > 0)
         {
             Print(workload, run.Threads, outcome);
@@ -59,10 +59,7 @@ internal static class Comparison
         ILibrary library = Libraries.Single(library => library.Name == run.Subject);
         Split data = workload.Load(run.Rows);
         (Rows training, Rows heldOut) = data;
-
-        // Loads the library and compiles the managed code around it, which a long-lived program does once.
-        Rows few = training.Take(WarmUpRows);
-        library.Train(new Split(few, few), workload with { Rounds = 1 }, run.Threads, run.Seed).Dispose();
+        library.WarmUp(data, workload, run.Threads);
 
         var memory = new PeakMemory();
         var clock = Stopwatch.StartNew();

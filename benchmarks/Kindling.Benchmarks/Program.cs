@@ -15,7 +15,8 @@ var names = new Argument<string[]>("workload") { Description = "What to run. By 
 names.AcceptOnlyFromAmong(everything);
 var only = new Option<string[]>("--only") { Description = "Run this library alone. May be repeated." };
 only.AcceptOnlyFromAmong([.. Comparison.Libraries.Select(library => library.Name)]);
-Option<int?> repeats = Count("--repeats", "Runs of each library. By default 3, and 5 for taxi.");
+Option<int?> repeats = Count("--repeats", "Runs of each library. By default 3, and 5 with sampling.");
+Option<int?> seeds = Count("--seeds", "Runs of each library with sampling, in place of --repeats.");
 Option<int?> threads = Count("--threads", "Threads for every library. By default 2.");
 Option<int?> rows = Count("--rows", "Training rows, in place of the workload's own number.", least: 100);
 Option<int?> rounds = Count("--rounds", "Rounds, in place of the workload's own number.");
@@ -23,10 +24,13 @@ var chart = new Option<FileInfo>("--chart") { Description = "An SVG file for a c
 
 var root = new RootCommand("Times Kindling beside XGBoost and LightGBM.")
 {
-    names, only, repeats, threads, rows, rounds, chart,
+    names, only, repeats, seeds, threads, rows, rounds, chart,
 };
 root.Subcommands.Add(StressCommands.Scaling(threads, repeats));
 root.Subcommands.Add(StressCommands.BusyCore(threads, repeats));
+root.Subcommands.Add(ValidationBenchmark.Create(threads, repeats));
+root.Subcommands.Add(HashedBenchmark.Create(threads, repeats));
+root.Subcommands.Add(SerialBenchmark.Create(threads, repeats));
 root.Subcommands.Add(CheckpointBenchmark.Create(threads, repeats));
 root.Subcommands.Add(PredictionCommands.Batch(threads));
 root.Subcommands.Add(PredictionCommands.OneRow());
@@ -54,7 +58,8 @@ root.SetAction(parsed =>
         }
         else
         {
-            outcomes.Add(Comparison.Report(run, parsed.GetValue(only) ?? [], parsed.GetValue(repeats)));
+            outcomes.Add(
+                Comparison.Report(run, parsed.GetValue(only) ?? [], parsed.GetValue(repeats), parsed.GetValue(seeds)));
         }
     }
 

@@ -59,6 +59,17 @@ KINDLING_API void kindling_last_error(KindlingError* error);
 KINDLING_API KindlingStatus kindling_resolve_instruction_set(KindlingInstructionSet requested,
                                                              KindlingInstructionSet* resolved);
 
+/* For the benchmark: the time of the loops that this process has shared among threads. */
+typedef struct KindlingLoopTimes {
+  double in_loops; /* seconds, as their callers waited for them */
+  double in_tasks; /* seconds, summed over the threads */
+} KindlingLoopTimes;
+
+KINDLING_API void kindling_loop_clock_start(void);
+
+/* Gives the times since the clock was started. */
+KINDLING_API KindlingStatus kindling_loop_clock_stop(KindlingLoopTimes* times);
+
 /* ---- Devices ---- */
 
 typedef enum KindlingDeviceKind {

@@ -18,6 +18,16 @@ internal interface ILibrary
     IModel Train(Split data, Workload workload, int threads, int seed);
 }
 
+internal static class LibraryExtensions
+{
+    /// <summary>Loads the library and compiles the managed code around it, as a long-lived program does once.</summary>
+    public static void WarmUp(this ILibrary library, Split data, Workload workload, int threads)
+    {
+        Rows few = data.Training.Take(100);
+        library.Train(new Split(few, few), workload with { Rounds = 1 }, threads, seed: 0).Dispose();
+    }
+}
+
 /// <summary>A trained model, with whatever it trained from, so that freeing them is not timed.</summary>
 internal interface IModel : IDisposable
 {

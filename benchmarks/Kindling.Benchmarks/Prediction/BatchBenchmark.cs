@@ -32,6 +32,19 @@ internal sealed class BatchBenchmark(Subject subject, int threads) : IDisposable
         ];
     }
 
+    public static void Print(string title, IReadOnlyList<(string Workload, RowTiming Timing)> results)
+    {
+        Console.WriteLine();
+        Console.WriteLine(title);
+        TextTable.Print(
+            ["Workload", "Alone", $"In a batch of {ExplainedRows}", "Ratio"],
+            results.Select(string[] (result) =>
+            [
+                result.Workload, $"{result.Timing.Alone * 1e6:N0} µs", $"{result.Timing.InBatch * 1e6:N0} µs",
+                $"{result.Timing.Alone / result.Timing.InBatch:F2}",
+            ]));
+    }
+
     /// <summary>From floats in memory, which XGBoost calls predicting in place.</summary>
     public Timing TimeValues()
     {
@@ -49,13 +62,50 @@ internal sealed class BatchBenchmark(Subject subject, int threads) : IDisposable
             () => _xgboost.Predict(matrix, XGBoostPrediction.Contributions));
     }
 
+    /// <summary>Kindling alone, on one thread: the same rows with a call for each, and with one call for all.</summary>
+    public RowTiming TimeRowContributions()
+    {
+        Rows rows = subject.HeldOut.Take(ExplainedRows).ToDense();
+        var options = new PredictionOptions { Kind = PredictionKind.Contributions, Threads = 1 };
+        float[] together = _kindling.Predict(rows, options);
+        float[] apart = new float[together.Length];
+        int width = together.Length / rows.Count;
+        void OneByOne()
+        {
+            for (int row = 0; row < rows.Count; row++)
+            {
+                ReadOnlySpan<float> values = rows.Values.AsSpan(row * rows.ColumnCount, rows.ColumnCount);
+                _kindling.Predict(values, apart.AsSpan(row * width, width), options);
+            }
+        }
+
+        (double alone, double inBatch) =
+            Alternate(OneByOne, () => _kindling.Predict(rows.Values, rows.Count, together, options));
+        return apart.SequenceEqual(together)
+            ? new RowTiming(alone / rows.Count, inBatch / rows.Count)
+            : throw new InvalidOperationException("A row's contributions differ from those that it has in a batch.");
+    }
+
     public void Dispose()
     {
         _kindling.Dispose();
         _xgboost.Dispose();
     }
 
-    private static double TakeTurn(Func<float[]> predict)
+    // They take turns, so that a drift in the machine's speed falls on both alike.
+    private static (double First, double Second) Alternate(Action first, Action second)
+    {
+        List<double> firsts = [], seconds = [];
+        for (int turn = 0; turn < Turns; turn++)
+        {
+            firsts.Add(TakeTurn(first));
+            seconds.Add(TakeTurn(second));
+        }
+
+        return (Statistics.Median(firsts), Statistics.Median(seconds));
+    }
+
+    private static double TakeTurn(Action predict)
     {
         var times = new List<double>();
         while (times.Sum() < TurnSeconds)
@@ -72,16 +122,8 @@ internal sealed class BatchBenchmark(Subject subject, int threads) : IDisposable
     {
         var options = new PredictionOptions { Kind = kind, Threads = threads };
         Subject.CheckAgreement(_kindling.Predict(rows, options), xgboost(), tolerance);
-
-        // The libraries take turns, so that a drift in the machine's speed falls on both alike.
-        List<double> ours = [], theirs = [];
-        for (int turn = 0; turn < Turns; turn++)
-        {
-            ours.Add(TakeTurn(() => _kindling.Predict(rows, options)));
-            theirs.Add(TakeTurn(xgboost));
-        }
-
-        return new Timing(rows.Count, Statistics.Median(ours), Statistics.Median(theirs));
+        (double ours, double theirs) = Alternate(() => _kindling.Predict(rows, options), () => xgboost());
+        return new Timing(rows.Count, ours, theirs);
     }
 
     /// <summary>Times are in seconds.</summary>
@@ -89,4 +131,7 @@ internal sealed class BatchBenchmark(Subject subject, int threads) : IDisposable
     {
         public double Ratio => XGBoost / Kindling;
     }
+
+    /// <summary>The seconds of one row.</summary>
+    internal sealed record RowTiming(double Alone, double InBatch);
 }

@@ -9,13 +9,13 @@ internal static class PredictionCommands
 {
     private const string Values = "values";
     private const string Contributions = "contributions";
+    private const string RowContributions = "row-contributions";
 
     public static Command Batch(Option<int?> threads)
     {
-        var names = new Argument<string[]>("workload") { Description = "What to run. By default, everything." };
-        names.AcceptOnlyFromAmong([.. Suite.All.Select(workload => workload.Name)]);
+        var names = Selection.Argument("What to run. By default, everything.");
         var only = new Option<string>("--only") { Description = "Time this kind of prediction alone." };
-        only.AcceptOnlyFromAmong(Values, Contributions);
+        only.AcceptOnlyFromAmong(Values, Contributions, RowContributions);
         var cache = new Option<DirectoryInfo>("--cache")
         {
             Description = "A folder that keeps each model and its held-out rows for later runs.",
@@ -24,15 +24,11 @@ internal static class PredictionCommands
         {
             names, only, cache, threads,
         };
-        command.SetAction(parsed =>
-        {
-            string[] chosen = parsed.GetValue(names) ?? [];
-            Report(
-                Suite.All.Where(workload => chosen.Length == 0 || chosen.Contains(workload.Name)),
-                parsed.GetValue(only),
-                parsed.GetValue(cache),
-                parsed.GetValue(threads) ?? 2);
-        });
+        command.SetAction(parsed => Report(
+            Selection.Present(parsed.GetValue(names)),
+            parsed.GetValue(only),
+            parsed.GetValue(cache),
+            parsed.GetValue(threads) ?? 2));
         return command;
     }
 
@@ -54,14 +50,9 @@ internal static class PredictionCommands
         }
 
         List<(string, BatchBenchmark.Timing)> values = [], contributions = [];
+        List<(string, BatchBenchmark.RowTiming)> rows = [];
         foreach (Workload workload in workloads)
         {
-            if (workload.Absence is { } absence)
-            {
-                Console.WriteLine($"{workload.Name}: skipped, because {absence}.");
-                continue;
-            }
-
             string? file = cache is null ? null : Path.Combine(cache.FullName, workload.Name);
             using var benchmark = new BatchBenchmark(Subject.Of(workload, trainingRows: null, file), threads);
             if (only is null or Values)
@@ -72,6 +63,11 @@ internal static class PredictionCommands
             if (only is null or Contributions)
             {
                 contributions.Add((workload.Name, benchmark.TimeContributions()));
+            }
+
+            if (only is null or RowContributions)
+            {
+                rows.Add((workload.Name, benchmark.TimeRowContributions()));
             }
 
             Console.Error.WriteLine($"{workload.Name}: the answers agree");
@@ -85,6 +81,11 @@ internal static class PredictionCommands
         if (contributions.Count > 0)
         {
             BatchBenchmark.Print($"SHAP contributions, {threads} threads", contributions);
+        }
+
+        if (rows.Count > 0)
+        {
+            BatchBenchmark.Print("SHAP contributions of a row, 1 thread", rows);
         }
     }
 }

@@ -19,7 +19,7 @@ internal sealed record Subject(byte[] Model, Rows HeldOut)
         (Rows training, Rows heldOut) = workload.Load(trainingRows);
         using DMatrix matrix = training.ToKindling();
         using Booster booster = Booster.Train(matrix, BoosterOptions.Parse([.. workload.Parameters]), workload.Rounds);
-        var subject = new Subject(booster.ToBytes(), heldOut);
+        var subject = new Subject(booster.ToBytes(), WithoutUnseenCategories(heldOut, training));
         if (cache is not null)
         {
             subject.Write(cache);
@@ -46,6 +46,22 @@ internal sealed record Subject(byte[] Model, Rows HeldOut)
         XGBoostBooster booster = XGBoostBooster.Load(Model);
         booster.Set("nthread", $"{threads}");
         return booster;
+    }
+
+    // Kindling takes a category that training did not see as missing, and XGBoost as one that no split names.
+    private static Rows WithoutUnseenCategories(Rows rows, Rows training)
+    {
+        float[] values = [.. rows.Values];
+        foreach (int column in rows.Categorical)
+        {
+            HashSet<float> seen = [.. training.Values.Where((_, cell) => cell % rows.ColumnCount == column)];
+            for (int cell = column; cell < values.Length; cell += rows.ColumnCount)
+            {
+                values[cell] = seen.Contains(values[cell]) ? values[cell] : float.NaN;
+            }
+        }
+
+        return rows with { Values = values };
     }
 
     private static Subject Read(string path)

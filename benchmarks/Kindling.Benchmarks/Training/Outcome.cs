@@ -14,5 +14,12 @@ internal sealed record Outcome(string Workload, IReadOnlyList<Standing> Standing
         ? null
         : Math.Min(XGBoost.Time, LightGbm.Time) / Kindling.Time;
 
+    /// <summary>Kindling's peak memory over the lower of those two peers'.</summary>
+    public double? MemoryRatio => (Kindling?.PeakBytes, XGBoost?.PeakBytes, LightGbm?.PeakBytes) switch
+    {
+        (long ours, long first, long second) => (double)ours / Math.Min(first, second),
+        _ => null,
+    };
+
     private Standing? Of(string library) => Standings.FirstOrDefault(standing => standing.Library.Name == library);
 }

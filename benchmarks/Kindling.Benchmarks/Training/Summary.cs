@@ -20,8 +20,9 @@ internal static class Summary
 
         if (chart is not null && outcomes.Length > 0)
         {
+            int height = 90 + (50 * outcomes.Length);
             string drawing = SvgExporter.ExportToString(
-                Draw(outcomes), 880, 440, isDocument: true, useVerticalTextAlignmentWorkaround: true);
+                Draw(outcomes), 880, height, isDocument: true, useVerticalTextAlignmentWorkaround: true);
             File.WriteAllText(chart.FullName, drawing);
         }
     }
@@ -31,18 +32,23 @@ internal static class Summary
         string[] titles = [.. outcomes[0].Standings.Select(standing => standing.Library.Title!)];
         double mean = Math.Exp(outcomes.Average(outcome => Math.Log(outcome.Ratio!.Value)));
         TextTable.Print(
-            ["Workload", .. titles, "Ratio", "Loss to XGBoost"],
+            ["Workload", .. titles, "Ratio", "Loss to XGBoost", "Seeds"],
             outcomes.Select(outcome => (string[])
             [
                 outcome.Workload,
                 .. outcome.Standings.Select(standing => $"{standing.Time:F2} s"),
                 $"{outcome.Ratio:F2}",
                 outcome.Kindling!.LossBeside(outcome.XGBoost),
-            ]).Append(["Geometric mean", .. titles.Select(_ => ""), $"{mean:F2}", ""]));
+                $"{outcome.Kindling.Runs.Count}",
+            ]).Append(["Geometric mean", .. titles.Select(_ => ""), $"{mean:F2}", "", ""]));
         TextTable.Print(
-            ["Peak memory", .. titles],
+            ["Peak memory", .. titles, "To the lower peer"],
             outcomes.Select(outcome => (string[])
-                [outcome.Workload, .. outcome.Standings.Select(standing => TextTable.Megabytes(standing.PeakBytes))]));
+            [
+                outcome.Workload,
+                .. outcome.Standings.Select(standing => TextTable.Megabytes(standing.PeakBytes)),
+                outcome.MemoryRatio is { } ratio ? $"{ratio:F2}" : "-",
+            ]));
     }
 
     private static PlotModel Draw(Outcome[] outcomes)

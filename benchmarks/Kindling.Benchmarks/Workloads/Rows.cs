@@ -22,6 +22,26 @@ internal sealed record Rows(float[] Values, float[] Labels, int ColumnCount)
 
     public int[] ColumnIndices { get; init; } = [];
 
+    /// <summary>The same rows in row-major form, with NaN for an absent entry.</summary>
+    public Rows ToDense()
+    {
+        if (RowOffsets is not { } offsets)
+        {
+            return this;
+        }
+
+        float[] values = [.. Enumerable.Repeat(float.NaN, Count * ColumnCount)];
+        for (int row = 0; row < Count; row++)
+        {
+            for (long entry = offsets[row]; entry < offsets[row + 1]; entry++)
+            {
+                values[(row * ColumnCount) + ColumnIndices[entry]] = Values[entry];
+            }
+        }
+
+        return this with { Values = values, RowOffsets = null, ColumnIndices = [] };
+    }
+
     /// <summary>A copy of the first rows.</summary>
     public Rows Take(int count) => this with
     {

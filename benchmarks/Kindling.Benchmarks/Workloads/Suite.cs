@@ -5,6 +5,8 @@ namespace Kindling.Benchmarks.Workloads;
 /// <summary>The workloads of the benchmark, some of which read files that may be absent.</summary>
 internal static class Suite
 {
+    private static readonly string[] DroppedFromFlights = ["year", "tailnum", "arr_time", "air_time"];
+
     public static IReadOnlyList<Workload> All { get; } =
     [
         Workload.Tall,
@@ -16,14 +18,13 @@ internal static class Suite
         },
         FromFile("taxi", Loss.Squared, "data/taxi_fare_train.csv.gz", "fare_amount") with
         {
-            Depth = 8, Eta = 0.05, Subsample = 0.8, Gamma = 1, Rounds = 500, Repeats = 5,
+            Depth = 8, Eta = 0.05, Subsample = 0.8, Gamma = 1, Rounds = 500,
         },
         FromFile("claims", Loss.Poisson, "data/motor_claims.csv.gz", "ClaimNb", "IDpol") with
         {
             Depth = 6, Eta = 0.1, Rounds = 200,
         },
-        FromFile(
-            "flights", Loss.Squared, "data/flights.csv.gz", "arr_delay", "year", "tailnum", "arr_time", "air_time") with
+        FromFile("flights", Loss.Squared, "data/flights.csv.gz", "arr_delay", DroppedFromFlights) with
         {
             Leaves = 255, Eta = 0.1, Rounds = 200,
         },

@@ -77,8 +77,7 @@ internal static class Synthetic
             double score = 0;
             for (int field = 0; field < Fields; field++)
             {
-                // A log-uniform draw: level k has a share near 1 / (k + 1), as in Zipf's law.
-                int column = (field * Levels) + (int)Math.Pow(Levels + 1, random.NextDouble()) - 1;
+                int column = (field * Levels) + Zipf(random, Levels);
                 columns[field] = column;
                 score += effects[column];
             }
@@ -90,6 +89,37 @@ internal static class Synthetic
             RowOffsets = [.. Enumerable.Range(0, rows.Count + 1).Select(row => (long)row * Fields)],
             ColumnIndices = [.. rows.Values.Select(column => (int)column)],
         });
+    }
+
+    /// <summary>
+    /// Counts of the words in texts of 30, hashed to a width that divides a million. The texts and labels are the
+    /// same at any width. At a width of a thousand or more, the thousand commonest words do not collide.
+    /// </summary>
+    public static Rows Hashed(int rows, int words, int width)
+    {
+        const int TextWords = 30;
+        const int Thousand = 1000;
+        var random = new Random(5);
+        int[] hashes =
+            [.. Enumerable.Range(0, words).Select(word => (word % Thousand * Thousand) + random.Next(Thousand))];
+        double[] effects = [.. Enumerable.Range(0, words).Select(_ => 0.5 * Normal(random))];
+        float[] labels = new float[rows];
+        long[] offsets = new long[rows + 1];
+        List<KeyValuePair<int, int>> counts = [];
+        for (int row = 0; row < rows; row++)
+        {
+            int[] text = [.. Enumerable.Range(0, TextWords).Select(_ => Zipf(random, words))];
+            labels[row] = Draw(random, text.Sum(word => effects[word]));
+            IEnumerable<int> columns = text.Select(word => hashes[word] / (Thousand * Thousand / width));
+            counts.AddRange(columns.Order().CountBy(column => column));
+            offsets[row + 1] = counts.Count;
+        }
+
+        return new Rows([.. counts.Select(count => (float)count.Value)], labels, width)
+        {
+            RowOffsets = offsets,
+            ColumnIndices = [.. counts.Select(count => count.Key)],
+        };
     }
 
     private static Split Tall(int trainingRows, Func<Random, double, float> toLabel)
@@ -119,6 +149,9 @@ internal static class Synthetic
 
         return score;
     }
+
+    // A log-uniform draw: level k has a share near 1 / (k + 1), as in Zipf's law.
+    private static int Zipf(Random random, int levels) => (int)Math.Pow(levels + 1, random.NextDouble()) - 1;
 
     // Box and Muller's transform.
     private static double Normal(Random random) =>

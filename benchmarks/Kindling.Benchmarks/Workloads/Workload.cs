@@ -45,7 +45,10 @@ internal sealed record Workload(string Name, Loss Loss, Func<int?, Split> Load)
     /// <summary>XGBoost's name for the metric that scores the held-out rows after every round, if one does.</summary>
     public string? Metric { get; init; }
 
-    public int Repeats { get; init; } = 3;
+    public bool IsSampled => Subsample < 1 || ColumnsByNode < 1;
+
+    /// <summary>Each run has its own seed, and with sampling the loss is a mean of five.</summary>
+    public int Repeats => IsSampled ? 5 : 3;
 
     /// <summary>Why the workload cannot run here, or null if it can.</summary>
     public string? Absence { get; init; }

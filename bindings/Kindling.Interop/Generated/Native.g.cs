@@ -191,6 +191,15 @@ internal unsafe struct KindlingError
     public int Validation;
 }
 
+/// <summary>For the benchmark: the time of the loops that this process has shared among threads.</summary>
+internal unsafe struct KindlingLoopTimes
+{
+    /// <summary>seconds, as their callers waited for them</summary>
+    public double InLoops;
+    /// <summary>seconds, summed over the threads</summary>
+    public double InTasks;
+}
+
 /// <summary>Where to train or predict. Every device gives the same bits.</summary>
 internal unsafe struct KindlingDevice
 {
@@ -600,6 +609,13 @@ internal static unsafe partial class Native
     /// <summary>Gives the instruction set that a request stands for, or fails if this CPU lacks it.</summary>
     [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_resolve_instruction_set")]
     public static partial KindlingStatus ResolveInstructionSet(KindlingInstructionSet requested, KindlingInstructionSet* resolved);
+
+    [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_loop_clock_start")]
+    public static partial void LoopClockStart();
+
+    /// <summary>Gives the times since the clock was started.</summary>
+    [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_loop_clock_stop")]
+    public static partial KindlingStatus LoopClockStop(KindlingLoopTimes* times);
 
     /// <summary>Fails with the reason if CUDA cannot be used at all.</summary>
     [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_gpu_count")]

@@ -4,6 +4,7 @@
 
 #include "api/guard.h"
 #include "common/instruction_set.h"
+#include "common/loop_clock.h"
 
 namespace kindling {
 namespace {
@@ -61,5 +62,19 @@ KindlingStatus kindling_resolve_instruction_set(KindlingInstructionSet requested
   return guard([&] {
     dereference(resolved, "result") =
         static_cast<KindlingInstructionSet>(resolve_instruction_set(requested));
+  });
+}
+
+void kindling_loop_clock_start() {
+  LoopClock::in_loops = 0;
+  LoopClock::in_tasks = 0;
+  LoopClock::running = true;
+}
+
+KindlingStatus kindling_loop_clock_stop(KindlingLoopTimes* times) {
+  return guard([&] {
+    LoopClock::running = false;
+    dereference(times, "result") = {static_cast<double>(LoopClock::in_loops) / 1e9,
+                                    static_cast<double>(LoopClock::in_tasks) / 1e9};
   });
 }

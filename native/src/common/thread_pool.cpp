@@ -6,6 +6,7 @@
 
 #include "common/error.h"
 #include "common/instruction_set.h"
+#include "common/loop_clock.h"
 
 #if defined(KINDLING_X86)
 #include <emmintrin.h>
@@ -79,6 +80,7 @@ void ThreadPool::run(int64_t count, Task task) {
   }
   if (!started_) start_workers();
 
+  const LoopClock::Lap lap(LoopClock::in_loops);
   task_ = &task;
   unfinished_ = count;
   int64_t end = 0;
@@ -136,6 +138,7 @@ void ThreadPool::take_tasks(int32_t thread) {
 }
 
 void ThreadPool::run_task(int64_t task, int32_t thread) {
+  const LoopClock::Lap lap(LoopClock::in_tasks);
   try {
     (*task_)(task, thread);
   } catch (...) {

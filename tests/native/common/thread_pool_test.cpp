@@ -5,6 +5,7 @@
 #include <chrono>
 
 #include "common/error.h"
+#include "common/loop_clock.h"
 
 namespace kindling {
 namespace {
@@ -27,6 +28,26 @@ TEST(ThreadPool, GivesEachThreadItsOwnScratchIndex) {
     for (int64_t item = begin; item < end; ++item) totals.at(thread) += item;
   });
   EXPECT_EQ(totals[0] + totals[1] + totals[2] + totals[3], int64_t{100'000} * 99'999 / 2);
+}
+
+TEST(ThreadPool, ClocksOnlySharedLoopsAndOnlyOnRequest) {
+  const auto is_clocked = [](bool running, int32_t threads, int64_t tasks) {
+    const auto wait_for_a_tick = [](int64_t, int32_t) {
+      const auto start = std::chrono::steady_clock::now();
+      while (std::chrono::steady_clock::now() == start) continue;
+    };
+    LoopClock::in_loops = 0;
+    LoopClock::in_tasks = 0;
+    LoopClock::running = running;
+    ThreadPool(threads).run(tasks, wait_for_a_tick);
+    LoopClock::running = false;
+    EXPECT_EQ(LoopClock::in_loops > 0, LoopClock::in_tasks > 0);
+    return LoopClock::in_loops > 0;
+  };
+  EXPECT_TRUE(is_clocked(true, 2, 2));
+  EXPECT_FALSE(is_clocked(false, 2, 2));
+  EXPECT_FALSE(is_clocked(true, 1, 2));
+  EXPECT_FALSE(is_clocked(true, 2, 1));
 }
 
 TEST(ThreadPool, WakesSleepingWorkers) {
