@@ -1,5 +1,7 @@
 #pragma once
 
+#include <type_traits>
+
 #include "kindling.h"
 
 // Kernels get their instruction set from an attribute, not from a flag on their file. With a flag,
@@ -75,6 +77,24 @@ void run_vectorised([[maybe_unused]] InstructionSet set, const Body& body) {
   if (set == InstructionSet::avx2) return detail::run_avx2(body);
 #endif
   detail::run_portable(body);
+}
+
+template <InstructionSet Set>
+using SetConstant = std::integral_constant<InstructionSet, Set>;
+
+// As run_vectorised, for a body that chooses types or intrinsics by its argument, a SetConstant.
+// NEON's is the portable one.
+template <typename Body>
+void run_specialised([[maybe_unused]] InstructionSet set, const Body& body) {
+#if defined(KINDLING_X86)
+  if (set == InstructionSet::avx512) {
+    return detail::run_avx512([&] { body(SetConstant<InstructionSet::avx512>()); });
+  }
+  if (set == InstructionSet::avx2) {
+    return detail::run_avx2([&] { body(SetConstant<InstructionSet::avx2>()); });
+  }
+#endif
+  detail::run_portable([&] { body(SetConstant<InstructionSet::portable>()); });
 }
 
 }  // namespace kindling

@@ -31,6 +31,11 @@ Rows RowReader::read(int64_t begin, int64_t end) {
   return {values_.data(), count, width};
 }
 
+Rows RowReader::read_unchecked(int64_t begin, int64_t end) {
+  if (batch_.needs_scratch() || !forest_.has_all_features()) return read(begin, end);
+  return {batch_.read_rows(begin, begin, nullptr), end - begin, batch_.columns()};
+}
+
 // Undoing the last block costs its entries, where clearing would cost rows times slots.
 void RowReader::read_sparse(int64_t begin, int64_t end) {
   for (const int64_t place : written_) values_[place] = missing;

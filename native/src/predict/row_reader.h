@@ -31,6 +31,10 @@ class RowReader {
   // They are valid until the next call.
   Rows read(int64_t begin, int64_t end);
 
+  // As read, but the caller's memory is not checked where it serves as it stands. That spares a
+  // pass to one who looks for infinities anyway, and who calls read to have one refused.
+  Rows read_unchecked(int64_t begin, int64_t end);
+
  private:
   void read_sparse(int64_t begin, int64_t end);
   void read_dense(int64_t begin, int64_t end);

@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <cmath>
+
 #include "common/thread_pool.h"
 #include "cpu/predict/cpu_forest.h"
 #include "predict/random_forest.h"
@@ -15,6 +17,9 @@ std::vector<const Tree*> pointers_to(const TestModel& model) {
 }
 
 InstructionSet best_set() { return available_instruction_sets().back(); }
+
+constexpr int64_t forced_blocks[] = {65, bit_rows, 1, bit_rows - 1, 63};
+constexpr int64_t forced_rows = 2 * bit_rows + 128;
 
 class Engines : public ::testing::TestWithParam<ForestShape> {
  protected:
@@ -57,29 +62,36 @@ TEST_P(Engines, TakeAnyRangeOfTreesBaseMarginsAndThreads) {
   }
 }
 
-// The plan could send everything to the walk, and the tests above would still pass.
-TEST_P(Engines, MatchWhenTheByteKernelsAreForced) {
-  if constexpr (has_byte_kernels) {
-    if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "This processor lacks AVX2.";
-    const Forest forest(pointers_to(model_), model_.feature_count, model_.output_count);
-    const ByteForest bytes(forest);
-    const ScoringPlan plan{&forest, {0, size_of(model_.trees)}, &bytes, true, 0, 0};
-    const TestTable table = random_.table(389);
-    model_.base_scores.assign(model_.output_count, 0);
-    const std::vector<float> expected =
-        naive_margins(model_, model_.prediction(KINDLING_PREDICTION_KIND_MARGIN), table);
+// The plan could send everything to the walk, and the tests above would still pass. Each block
+// finds the cells as the last one left them.
+void expect_naive_margins_from_bits(TestModel model, const TestTable& table) {
+  const Forest forest(pointers_to(model), model.feature_count, model.output_count);
+  const BitForest bits(forest);
+  model.base_scores.assign(model.output_count, 0);
+  const std::vector<float> expected =
+      naive_margins(model, model.prediction(KINDLING_PREDICTION_KIND_MARGIN), table);
+  for (const InstructionSet set : available_instruction_sets()) {
+    if (!can_run_byte_kernels(set)) continue;
+    const ScoringPlan plan{&forest, {0, size_of(model.trees)}, set, &bits, true, 0, 0};
     for (const KindlingBatch& view : {table.dense(), table.sparse()}) {
-      const Batch batch(view, model_.feature_count, 0);
+      const Batch batch(view, model.feature_count, 0);
       std::vector<float> planes(expected.size());
+      BlockScorer scorer(plan, batch);
+      int64_t begin = 0;
+      for (const int64_t rows : forced_blocks) {
+        scorer.add_margins(begin, begin + rows, {&planes[begin], table.rows(), model.output_count});
+        begin += rows;
+      }
       std::vector<float> actual(expected.size());
-      const Planes<float> margins{planes.data(), table.rows(), model_.output_count};
-      BlockScorer(plan, batch).add_margins(0, table.rows(), margins);
-      copy_to_rows(margins, actual.data());
-      ASSERT_EQ(actual, expected);
+      copy_to_rows({planes.data(), table.rows(), model.output_count}, actual.data());
+      ASSERT_EQ(actual, expected) << "layout " << view.layout << ", set " << static_cast<int>(set);
     }
-  } else {
-    GTEST_SKIP() << "This processor lacks AVX2 and NEON.";
   }
+}
+
+TEST_P(Engines, MatchWhenTheBitForestIsForced) {
+  if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "This processor lacks AVX2 and NEON.";
+  expect_naive_margins_from_bits(model_, random_.table(forced_rows));
 }
 
 TEST_P(Engines, GiveATrainerTheSameMarginsRoundByRound) {
@@ -109,6 +121,91 @@ TEST_P(Engines, GiveATrainerTheSameMarginsRoundByRound) {
   }
 }
 
+// Past each power of two, the leaves' code has one more bit, and may take another kernel.
+TEST(BitForest, HoldsTreesOfEachSizeUpToItsLimit) {
+  if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "This processor lacks AVX2 and NEON.";
+  for (int32_t power = 2; power <= BitForest::max_leaves; power *= 2) {
+    for (const int32_t leaves : {power, power + 1}) {
+      SCOPED_TRACE(leaves);
+      RandomForests random({"", 12, 2, leaves, Growth::level, 40, 9}, 1);
+      const TestModel model = random.model();
+      const Forest forest(pointers_to(model), model.feature_count, model.output_count);
+      EXPECT_EQ(BitForest(forest).trees[0].fits(), leaves <= BitForest::max_leaves);
+      expect_naive_margins_from_bits(model, random.table(forced_rows));
+    }
+  }
+}
+
+// A stump for each threshold, and a row on each and between each two.
+TEST(BitForest, TellsApartAnyNumberOfThresholds) {
+  if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "This processor lacks AVX2 and NEON.";
+  std::vector<float> values(forced_rows, NAN);
+  for (int32_t row = 0; row < 600; ++row)
+    values[row * 7 % forced_rows] = static_cast<float>(row) / 2 - 1;
+  const TestTable table(forced_rows, 1, values);
+  for (const int32_t count :
+       {1, 2, 3, 4, 7, 8, 14, 15, 16, 17, 30, 31, 32, 63, 64, 65, 127, 128, 254, 255}) {
+    SCOPED_TRACE(count);
+    TestModel model = RandomForests({"", 1, 1, 2}, 1).model();
+    model.trees.resize(int64_t{2} * count, Tree(model.trees[0]));
+    for (int32_t index = 0; index < 2 * count; ++index) {
+      model.trees[index].thresholds[0] = static_cast<float>(index % count);
+      model.trees[index].default_left[0] = index < count ? 1 : 0;
+      model.trees[index].weight = static_cast<float>(1 + index);
+    }
+    expect_naive_margins_from_bits(model, table);
+  }
+}
+
+TEST(BitForest, TabulatesLargeSetsInStages) {
+  if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "This processor lacks AVX2 and NEON.";
+  RandomForests random({"", 2, 70, 256, Growth::level, 40, 300}, 1);
+  const TestModel model = random.model();
+  const BitForest bits(Forest(pointers_to(model), model.feature_count, model.output_count));
+  EXPECT_GT(bits.sets.stage_count(), 1);
+  for (const BitTree& tree : bits.trees) EXPECT_TRUE(tree.fits());
+  expect_naive_margins_from_bits(model, random.table(forced_rows));
+}
+
+TEST(BitForest, LeavesToTheWalkAFeatureWithManyCategoriesInTinySets) {
+  if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "This processor lacks AVX2 and NEON.";
+  RandomForests random({"", 2, 60, 256, Growth::level, 40, 9}, 1);
+  TestModel model = random.model();
+  int32_t next_code = 0;
+  for (Tree& tree : model.trees) {
+    tree.categories.clear();
+    for (int32_t node = 0; node < tree.node_count(); ++node) {
+      if (tree.categorical[node] != 0) tree.categories.push_back(1000 + next_code++);
+      tree.category_offsets[node + 1] = size_of(tree.categories);
+    }
+  }
+  const BitForest bits(Forest(pointers_to(model), model.feature_count, model.output_count));
+  EXPECT_FALSE(bits.trees[0].fits());
+  EXPECT_TRUE(bits.trees[7].fits());  // it is only a root
+  expect_naive_margins_from_bits(model, random.table(forced_rows));
+}
+
+// Dense rows are checked as they are encoded, in the slots that no tree uses too.
+TEST(BitForest, RefusesAnInfinityAnywhereInADenseBlock) {
+  if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "This processor lacks AVX2 and NEON.";
+  constexpr int64_t rows = 129;
+  constexpr int64_t columns = 9;
+  TestModel model = RandomForests({"", 5, 40, 16}, 1).model();
+  model.feature_count = columns;
+  const KindlingPrediction margins = model.prediction(KINDLING_PREDICTION_KIND_MARGIN);
+  for (const InstructionSet set : available_instruction_sets()) {
+    const ModelHandle handle = model.create(static_cast<KindlingInstructionSet>(set));
+    for (int64_t cell = 0; cell < rows * columns; cell += 5) {
+      std::vector<float> values(rows * columns, NAN);
+      values[cell] = cell % 2 == 0 ? INFINITY : -INFINITY;
+      const Outcome outcome =
+          try_predict(handle, margins, TestTable(rows, columns, values).dense());
+      ASSERT_EQ(outcome.row, cell / columns);
+      ASSERT_EQ(outcome.column, cell % columns);
+    }
+  }
+}
+
 TEST(TreeTops, ServeShallowTreesOnFewFeaturesAndFindTheSameLeaves) {
   if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "This processor lacks AVX2 and NEON.";
   const auto has_tops = [](const TestModel& model) {
@@ -127,7 +224,7 @@ TEST(TreeTops, ServeShallowTreesOnFewFeaturesAndFindTheSameLeaves) {
     model.feature_count *= 3;
     ForestShape wider = shape;
     wider.features *= 3;
-    const TestTable table = RandomForests(wider, 2).table(fewest_byte_rows - 1);
+    const TestTable table = RandomForests(wider, 2).table(fewest_batch_rows - 1);
     const KindlingPrediction leaves{KINDLING_PREDICTION_KIND_LEAF, 1, 5, 63, nullptr, 0, {}};
     for (const KindlingBatch& batch : table.layouts()) {
       ASSERT_EQ(
@@ -143,7 +240,8 @@ TEST(TreeTops, DecideCategoriesUntilTheirTablesAreFull) {
       {{"few codes", 7, 300, 64, Growth::level, 40, 5}, true},
       {{"codes that fill a byte", 4, 70, 64, Growth::level, 40, 252}, true},
       {{"too many codes in all", 15, 100, 64, Growth::level, 40, 252}, false},
-      {{"too many codes in a column", 4, 100, 7, Growth::chain, 40, 600}, false},
+      {{"more codes than a byte", 4, 100, 7, Growth::chain, 40, 600}, true},
+      {{"too many codes in a column", 4, 100, 7, Growth::chain, 40, 1200}, false},
       {{"more levels than a top", 7, 300, 200, Growth::level, 40, 20}, false}};
   for (const auto& [shape, reaches_leaves] : cases) {
     SCOPED_TRACE(shape.name);
@@ -153,7 +251,7 @@ TEST(TreeTops, DecideCategoriesUntilTheirTablesAreFull) {
     const auto tops = TreeTops::build(forest, best_set());
     ASSERT_NE(tops, nullptr);
     EXPECT_EQ(tops->remaining_depth == 0, reaches_leaves);
-    const TestTable table = random.table(fewest_byte_rows - 1);
+    const TestTable table = random.table(fewest_batch_rows - 1);
     const KindlingPrediction margins{
         KINDLING_PREDICTION_KIND_MARGIN, 1, 5, shape.trees - 7, nullptr, 0, {}};
     EXPECT_EQ(predict(model.create(static_cast<KindlingInstructionSet>(best_set())), margins,
@@ -171,13 +269,13 @@ INSTANTIATE_TEST_SUITE_P(
                       ForestShape{"FullDepthEight", 28, 12, 256, Growth::level},
                       ForestShape{"Lopsided", 11, 12, 256},
                       ForestShape{"Chains", 5, 9, 256, Growth::chain},
-                      ForestShape{"TooManyLeavesForAByte", 8, 12, 257},
+                      ForestShape{"MoreLeavesThanAByte", 8, 12, 257},
                       ForestShape{"ThresholdsForSeveralColumns", 2, 20, 200, Growth::level, 700},
                       ForestShape{"ThresholdsNearOneLine", 30, 20, 100, Growth::level, 11},
                       ForestShape{"ThresholdsNearTheLongestScan", 9, 20, 120, Growth::level, 62},
                       ForestShape{"FewCategories", 7, 20, 64, Growth::level, 40, 5},
                       ForestShape{"CategoriesThatFillAByte", 4, 20, 64, Growth::anywhere, 40, 252},
-                      ForestShape{"TooManyCategoriesForAByte", 9, 30, 6, Growth::level, 40, 600},
+                      ForestShape{"MoreCategoriesThanAByte", 9, 30, 6, Growth::level, 40, 600},
                       ForestShape{"ManyColumnsInALevel", 300, 9, 256, Growth::level, 40, 20},
                       ForestShape{"FewOfManyFeatures", 400, 10, 8, Growth::anywhere, 40, 70},
                       ForestShape{"Classes", 6, 33, 16, Growth::anywhere, 40, 9, 3},

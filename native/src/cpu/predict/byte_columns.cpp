@@ -4,13 +4,21 @@
 #include <limits>
 
 namespace kindling {
+namespace {
+
+ByteColumns::Line padding_line() {
+  ByteColumns::Line line{};
+  line.thresholds.fill(std::numeric_limits<float>::infinity());
+  return line;
+}
+
+}  // namespace
 
 ByteColumns::ByteColumns(const Forest& forest) : thresholds_(forest.slots().size()) {
   for (const Node& node : forest.nodes()) {
     if (node.is_leaf() || node.is_categorical()) continue;
     thresholds_[node.slot].push_back(Forest::threshold_of(node));
   }
-  std::vector<NumberIndex> codes = forest.codes_by_slot();
   for (int32_t slot = 0; slot < forest.slots().size(); ++slot) {
     first_columns_.push_back(size());
     std::vector<float>& thresholds = thresholds_[slot];
@@ -19,22 +27,18 @@ ByteColumns::ByteColumns(const Forest& forest) : thresholds_(forest.slots().size
     thresholds.shrink_to_fit();
     for (int64_t first = 0; first < size_of(thresholds); first += capacity) {
       const int64_t count = std::min<int64_t>(capacity, size_of(thresholds) - first);
-      add_numeric(slot, {&thresholds[first], count});
+      columns_.push_back({slot, static_cast<int32_t>(count), static_cast<int32_t>(lines_.size()),
+                          static_cast<int32_t>(heap_lines_.size())});
+      add_lines(columns_.back(), &thresholds[first]);
+      add_heap(columns_.back(), &thresholds[first]);
     }
-    if (codes[slot].size() == 0 || codes[slot].size() > capacity) continue;
-    columns_.push_back({slot, static_cast<int32_t>(dictionaries_.size()), 0, 0});
-    dictionaries_.push_back(std::move(codes[slot]));
   }
   first_columns_.push_back(size());
 }
 
-void ByteColumns::add_numeric(int32_t slot, Span<const float> thresholds) {
-  const auto count = static_cast<int32_t>(thresholds.size());
-  const Column column{slot, -1, count, static_cast<int32_t>(lines_.size())};
-  columns_.push_back(column);
-  Line padding{};
-  padding.thresholds.fill(std::numeric_limits<float>::infinity());
-  lines_.resize(lines_.size() + (column.has_one_line() ? 1 : count / 16 + 2), padding);
+void ByteColumns::add_lines(const Column& column, const float* thresholds) {
+  const int32_t count = column.threshold_count;
+  lines_.resize(lines_.size() + (column.has_one_line() ? 1 : count / 16 + 2), padding_line());
   Line* first = &lines_[column.first_line];
   Line* rest = column.has_one_line() ? first : first + 1;
   for (int32_t index = 0; index < count; ++index) {
@@ -44,31 +48,22 @@ void ByteColumns::add_numeric(int32_t slot, Span<const float> thresholds) {
   }
 }
 
-ByteColumns::Test ByteColumns::numeric_test(const Node& split) const {
+// The rank of a threshold, from one, is its path from the root, then a one, and then zeros.
+void ByteColumns::add_heap(const Column& column, const float* thresholds) {
+  const int32_t places = 1 << bits_to_count(column.threshold_count + 1);
+  heap_lines_.resize(heap_lines_.size() + (places + 15) / 16, padding_line());
+  for (int32_t rank = 1; rank <= column.threshold_count; ++rank) {
+    const int32_t place = (places + rank) / (2 * (rank & -rank));
+    heap_lines_[column.first_heap_line + place / 16].thresholds[place % 16] = thresholds[rank - 1];
+  }
+}
+
+ByteColumns::Test ByteColumns::test_of(const Node& split) const {
   const std::vector<float>& thresholds = thresholds_[split.slot];
   const auto index = static_cast<int32_t>(
       std::lower_bound(thresholds.begin(), thresholds.end(), Forest::threshold_of(split)) -
       thresholds.begin());
-  return {first_column(split.slot) + index / capacity,
-          static_cast<uint8_t>(index % capacity + 1 - 128),
-          {}};
-}
-
-std::optional<ByteColumns::Test> ByteColumns::categorical_test(const Forest& forest,
-                                                               const Node& split) const {
-  const int32_t last = first_column(split.slot + 1) - 1;
-  if (last < first_column(split.slot) || columns_[last].dictionary < 0) return std::nullopt;
-  Test test{last, INT8_MAX, {}};
-  for (const int32_t code : forest.codes_of(split)) {
-    test.members.push_back(static_cast<uint8_t>(2 + dictionary(columns_[last]).find(code)));
-  }
-  return test;
-}
-
-int32_t find_or_append(std::vector<int32_t>& list, int32_t column) {
-  const auto index = std::find(list.begin(), list.end(), column) - list.begin();
-  if (index == size_of(list)) list.push_back(column);
-  return static_cast<int32_t>(index);
+  return {first_column(split.slot) + index / capacity, index % capacity + 2};
 }
 
 }  // namespace kindling

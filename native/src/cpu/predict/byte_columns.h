@@ -1,18 +1,21 @@
 #pragma once
 
 #include <array>
-#include <optional>
 #include <vector>
 
 #include "predict/forest.h"
 
 namespace kindling {
 
-// A forest asks only which of its thresholds a value has reached, or which of its categories the
-// value is. A byte holds that answer, and a register holds 32 rows of it. The code is
-//   0            for a missing value,
-//   1 + k        for a number that has reached k of the column's thresholds,
-//   1, or 2 + k  for a category that no set holds, or that is the column's k-th.
+// The bits of the numbers from 0 to count - 1.
+constexpr int32_t bits_to_count(int32_t count) {
+  int32_t bits = 0;
+  while ((1 << bits) < count) ++bits;
+  return bits;
+}
+
+// A forest asks of a number only which of its thresholds it has reached, and a byte holds that
+// answer. The code is 0 for a missing value, and 1 + k for a number that has reached k of them.
 // A feature with more thresholds than a byte can count has several columns.
 class ByteColumns {
  public:
@@ -25,19 +28,19 @@ class ByteColumns {
 
   struct Column {
     int32_t slot;
-    int32_t dictionary;  // of a categorical column, or else -1
     int32_t threshold_count;
     // If the thresholds take several lines, this one holds each line's last, and they follow it.
     int32_t first_line;
+    int32_t first_heap_line;
 
     bool has_one_line() const { return threshold_count <= 16; }
+    int32_t code_count() const { return threshold_count + 2; }
   };
 
-  // A row goes right if its code in the column is above the limit, or is one of the members.
+  // A number goes right if its code in the column has reached this one.
   struct Test {
     int32_t column;
-    uint8_t limit;  // less 128, as bytes compare signed
-    std::vector<uint8_t> members;
+    int32_t code;
   };
 
   explicit ByteColumns(const Forest& forest);
@@ -49,33 +52,23 @@ class ByteColumns {
   const float* thresholds(const Column& column) const {
     return lines(column)[column.has_one_line() ? 0 : 1].thresholds.data();
   }
-  const NumberIndex& dictionary(const Column& column) const {
-    return dictionaries_[column.dictionary];
-  }
+  // As a complete search tree, in which the children of place p are 2p and 2p + 1.
+  const Line* heap(const Column& column) const { return &heap_lines_[column.first_heap_line]; }
 
   // A slot's columns run up to the next slot's first.
   int32_t first_column(int32_t slot) const { return first_columns_[slot]; }
 
-  Test numeric_test(const Node& split) const;
-  // Gives nothing for a feature with more categories than a byte can tell apart.
-  std::optional<Test> categorical_test(const Forest& forest, const Node& split) const;
+  Test test_of(const Node& split) const;
 
  private:
-  void add_numeric(int32_t slot, Span<const float> thresholds);
+  void add_lines(const Column& column, const float* thresholds);
+  void add_heap(const Column& column, const float* thresholds);
 
   std::vector<Column> columns_;
   std::vector<int32_t> first_columns_;
   std::vector<std::vector<float>> thresholds_;  // by slot, ascending
   std::vector<Line> lines_;
-  std::vector<NumberIndex> dictionaries_;
+  std::vector<Line> heap_lines_;
 };
-
-// Gives the index of a column in a short list.
-int32_t find_or_append(std::vector<int32_t>& list, int32_t column);
-
-// Names a column by that index, which is below 128. The top bit sends missing values right.
-inline uint8_t byte_selector(int32_t index, bool default_left) {
-  return static_cast<uint8_t>(index | (default_left ? 0 : 0x80));
-}
 
 }  // namespace kindling

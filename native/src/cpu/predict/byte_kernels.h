@@ -1,8 +1,9 @@
-// The vector kernels of ByteForest and TreeTops. Their portable twin is the walk on floats.
+// The kernels of BitForest and TreeTops that need intrinsics. Their portable twin is the walk on
+// floats.
 #pragma once
 
 #include "common/instruction_set.h"
-#include "cpu/predict/byte_forest.h"
+#include "cpu/predict/row_bits.h"
 #include "cpu/predict/tree_tops.h"
 #include "predict/row_reader.h"
 
@@ -18,37 +19,31 @@ inline bool can_run_byte_kernels(InstructionSet set) {
   return has_byte_kernels && set != InstructionSet::portable;
 }
 
-// Rows are walked four vectors at a time, which share each table's load and each loop's branch.
-constexpr int32_t group_rows = 128;
-
-// A group costs the same however few of its rows are real.
-constexpr int32_t fewest_byte_rows = group_rows / 4;
-
-// One column's codes, less 128, for a group of rows. A group's columns lie side by side.
-struct alignas(64) ByteGroup {
-  std::array<uint8_t, group_rows> codes;
-};
-
-// Dense rows are encoded a vector of bytes at a time.
-constexpr int32_t tile_rows = 32;
+// Dense rows are encoded in strips of a multiple of this many.
+constexpr int32_t strip_rows = 64;
 
 // Up to here, comparing a tile with every threshold is quicker than a search for each value.
 constexpr int32_t most_scanned_thresholds = 64;
 
-// The rows start at `first_row` of the groups, which is a multiple of tile_rows.
-void encode_rows(const ByteColumns& columns, const Rows& rows, int64_t first_row,
-                 ByteGroup* groups);
+// Writes each column's codes from `first_row` on, which is a multiple of strip_rows. Gives false if
+// any slot has an infinity.
+bool encode_rows(const ByteColumns& columns, const Rows& rows, int64_t first_row, RowBytes* codes,
+                 InstructionSet set);
 
-// Reads rows `begin` to `end` of a sparse batch, in time that follows their entries.
-void encode_entries(const ByteColumns& columns, const NumberIndex& slots, const Batch& batch,
-                    int64_t begin, int64_t end, ByteGroup* groups);
+// A present value of a sparse row.
+struct SlotEntry {
+  int32_t row;
+  int32_t slot;
+  float value;
+};
 
-// Gives each row of a group its leaf, from zero, in the order of the tree's values.
-void find_byte_leaves(const ByteForest& forest, const ByteTree& tree, const ByteGroup* columns,
-                      ByteGroup& leaves);
+// Sets the bits of the entries' codes. Column c has the cells from first_planes[c] on.
+void encode_entries(const ByteColumns& columns, const int32_t* first_planes,
+                    Span<const SlotEntry> entries, RowBits* cells);
 
-// margins[row] += values[leaves[row]]
-void add_byte_leaves(const ByteGroup& leaves, int64_t rows, const float* values, float* margins);
+// margins[row] += values[codes[row]], where the codes have `bits` bits. It may read 32 values.
+void add_leaf_values(const uint8_t* codes, int32_t bits, const float* values, Span<float> margins,
+                     InstructionSet set);
 
 void encode_row(const TreeTops& tops, Row row, TreeTops::Codes& codes);
 

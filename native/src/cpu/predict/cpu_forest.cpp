@@ -5,21 +5,32 @@
 namespace kindling {
 namespace {
 
-// As many rows as keep a block near the size of an L1 cache, in whole steps.
-int64_t rows_per_block(int64_t bytes_per_row, int64_t step) {
+// As many rows as keep a block near the size of an L1 cache.
+int64_t rows_per_walk(int64_t bytes_per_row) {
   constexpr int64_t block_bytes = 32768;
-  return std::clamp<int64_t>(block_bytes / bytes_per_row / step * step, step, 512);
+  return std::clamp<int64_t>(block_bytes / bytes_per_row / 32 * 32, 32, 512);
 }
 
-// Rough costs for one row, in cycles. A sparse row pays to clear its columns, not to search them.
-// A dense one scans the thresholds, which are no more than the splits, or searches if that is less.
-double encoding_cycles(const Batch& batch, int32_t columns, int64_t splits) {
-  if (batch.is_sparse()) return 20 + columns / 16.0;
-  return 0.5 * columns + std::min(static_cast<double>(splits) / 12, 4.0 * columns);
+// A block costs much the same however few its rows, so they are as large as may be, and all alike.
+// Only a great many outputs make them smaller, to bound the margins' memory.
+int64_t rows_per_bit_block(int64_t rows, int32_t outputs) {
+  constexpr int64_t most_margins = 1 << 20;
+  const int64_t most_strips =
+      std::clamp<int64_t>(most_margins / outputs, 128, bit_rows) / strip_rows;
+  const int64_t strips = (rows + strip_rows - 1) / strip_rows;
+  const int64_t blocks = (strips + most_strips - 1) / most_strips;
+  return (strips + blocks - 1) / blocks * strip_rows;
 }
 
-double byte_tree_cycles(const ForestTree& tree) {
-  return 1 + 0.15 * tree.depth + tree.node_count / 150.0;
+// Rough costs in cycles. A sparse row pays to clear its columns, not to search them.
+double encoding_cycles(const Batch& batch, int32_t columns, double block_rows) {
+  if (batch.is_sparse()) return 40 + 8 * columns / block_rows;
+  return columns * (1.5 + 50 / block_rows);
+}
+
+// The answers are included, as if few were shared.
+double bit_tree_cycles(const Forest& forest, const ForestTree& tree, double block_rows) {
+  return 1 + (100 + (forest.has_categories() ? 6.0 : 3.0) * tree.node_count) / block_rows;
 }
 
 }  // namespace
@@ -30,7 +41,7 @@ CpuForest::CpuForest(Span<const Tree* const> trees, int64_t feature_count, int32
 
 void CpuForest::add_margins(const Batch& batch, Planes<float> margins, Executor& executor) const {
   const ScoringPlan plan = plan_margins(batch, {0, size_of(forest_.trees())});
-  std::vector<BlockScorer> scorers(executor.thread_count(), BlockScorer(plan, batch));
+  std::vector<BlockScorer> scorers = make_scorers(plan, batch, executor.thread_count());
   executor.run_blocks(
       batch.rows(), plan.block_rows, [&](int64_t begin, int64_t end, int32_t thread) {
         scorers[thread].add_margins(
@@ -44,7 +55,7 @@ double CpuForest::walk_cycles(int64_t tree) const {
 
 ScoringPlan CpuForest::plan_walk(TreeRange trees) const {
   const int64_t floats = int64_t{forest_.slots().size()} + forest_.output_count();
-  ScoringPlan plan{&forest_, trees, nullptr, true, rows_per_block(4 * floats, 32), 0};
+  ScoringPlan plan{&forest_, trees, set_, nullptr, true, rows_per_walk(4 * floats), 0};
   plan.cycles_per_row = static_cast<double>(floats);
   for (int64_t tree = trees.begin; tree < trees.end; ++tree) {
     plan.cycles_per_row += walk_cycles(tree);
@@ -54,26 +65,25 @@ ScoringPlan CpuForest::plan_walk(TreeRange trees) const {
 
 ScoringPlan CpuForest::plan_margins(const Batch& batch, TreeRange trees) const {
   const ScoringPlan walk = plan_walk(trees);
-  if (!can_run_byte_kernels(set_) || batch.rows() < fewest_byte_rows) {
-    return walk;
-  }
+  if (!can_run_byte_kernels(set_) || batch.rows() < fewest_batch_rows) return walk;
+  const int64_t block_rows = rows_per_bit_block(batch.rows(), forest_.output_count());
+  const auto rows = static_cast<double>(std::min(block_rows, batch.rows()));
+  const auto saving_in = [&](int64_t tree) {
+    return walk_cycles(tree) - bit_tree_cycles(forest_, forest_.trees()[tree], rows);
+  };
   double saving = 0;
-  for (int64_t index = trees.begin; index < trees.end; ++index) {
-    const ForestTree& tree = forest_.trees()[index];
-    if (tree.node_count >= 2 * ByteForest::max_leaves) continue;
-    saving += walk_cycles(index) - byte_tree_cycles(tree);
+  for (int64_t tree = trees.begin; tree < trees.end; ++tree) {
+    if (forest_.trees()[tree].node_count < 2 * BitForest::max_leaves) saving += saving_in(tree);
   }
-  const int64_t splits = size_of(forest_.nodes()) / 2;
-  if (saving <= encoding_cycles(batch, forest_.slots().size(), splits)) return walk;
+  if (saving <= encoding_cycles(batch, forest_.slots().size(), rows)) return walk;
 
   // Only now are the columns known, and the trees whose categories do not fit.
-  const ByteForest& bytes = bytes_.get(forest_);
-  const int64_t bytes_per_row = bytes.columns.size() + int64_t{4} * forest_.output_count();
-  ScoringPlan plan{&forest_, trees, &bytes, false, rows_per_block(bytes_per_row, group_rows), 0};
-  plan.cycles_per_row = walk.cycles_per_row + encoding_cycles(batch, bytes.columns.size(), splits);
-  for (int64_t index = trees.begin; index < trees.end; ++index) {
-    if (bytes.trees[index].fits()) {
-      plan.cycles_per_row -= walk_cycles(index) - byte_tree_cycles(forest_.trees()[index]);
+  const BitForest& bits = bits_.get(forest_);
+  ScoringPlan plan{&forest_, trees, set_, &bits, false, block_rows, walk.cycles_per_row};
+  plan.cycles_per_row += encoding_cycles(batch, bits.numbers.columns().size(), rows);
+  for (int64_t tree = trees.begin; tree < trees.end; ++tree) {
+    if (bits.trees[tree].fits()) {
+      plan.cycles_per_row -= saving_in(tree);
     } else {
       plan.walks = true;
     }

@@ -7,7 +7,7 @@
 namespace kindling {
 
 // Trees compiled for the CPU. Compiling is cheap enough to do for each round of training: the
-// tables of the byte kernels wait for a batch that repays them.
+// BitForest waits for a batch that repays it.
 class CpuForest {
  public:
   CpuForest(Span<const Tree* const> trees, int64_t feature_count, int32_t output_count,
@@ -21,7 +21,7 @@ class CpuForest {
   // Walks every tree on floats.
   ScoringPlan plan_walk(TreeRange trees) const;
 
-  // Uses the byte kernels where they should be quicker.
+  // Uses the BitForest where it should be quicker.
   ScoringPlan plan_margins(const Batch& batch, TreeRange trees) const;
 
  private:
@@ -29,7 +29,7 @@ class CpuForest {
 
   Forest forest_;
   InstructionSet set_;
-  Lazy<ByteForest> bytes_;
+  Lazy<BitForest> bits_;
 };
 
 }  // namespace kindling

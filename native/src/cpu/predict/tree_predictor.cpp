@@ -17,7 +17,7 @@ TreePredictor::TreePredictor(const Model& model, InstructionSet set)
 void TreePredictor::predict(const Request& request) const {
   if (request.explains()) {
     explain(trees_.forest(), shap_.get(trees_.forest(), model_.trees()), request, set_);
-  } else if (request.batch().rows() < fewest_byte_rows) {
+  } else if (request.batch().rows() < fewest_batch_rows) {
     for (int64_t row = 0; row < request.batch().rows(); ++row) predict_row(request, row);
   } else if (request.kind() == KINDLING_PREDICTION_KIND_LEAF) {
     predict_leaves(request);
@@ -59,7 +59,7 @@ void TreePredictor::predict_leaves(const Request& request) const {
   const Batch& batch = request.batch();
   const ScoringPlan plan = trees_.plan_walk(request.trees());
   ThreadPool pool(useful_threads(request, plan.cycles_per_row, plan.block_rows));
-  std::vector<BlockScorer> scorers(pool.thread_count(), BlockScorer(plan, batch));
+  std::vector<BlockScorer> scorers = make_scorers(plan, batch, pool.thread_count());
   pool.run_blocks(batch.rows(), plan.block_rows, [&](int64_t begin, int64_t end, int32_t thread) {
     scorers[thread].find_leaves(begin, end, request.output(begin));
   });
@@ -70,11 +70,11 @@ void TreePredictor::predict_margins(const Request& request) const {
   const int32_t outputs = model_.output_count();
   const ScoringPlan plan = trees_.plan_margins(batch, request.trees());
   ThreadPool pool(useful_threads(request, plan.cycles_per_row, plan.block_rows));
-  std::vector<BlockScorer> scorers(pool.thread_count(), BlockScorer(plan, batch));
-  std::vector<std::vector<float>> scratch(pool.thread_count());
+  std::vector<BlockScorer> scorers = make_scorers(plan, batch, pool.thread_count());
+  std::vector<Buffer<float>> scratch(pool.thread_count());
   pool.run_blocks(batch.rows(), plan.block_rows, [&](int64_t begin, int64_t end, int32_t thread) {
     const int64_t rows = end - begin;
-    scratch[thread].resize(2 * rows * outputs);
+    scratch[thread].ensure(2 * rows * outputs);
     const Planes<float> planes{scratch[thread].data(), rows, outputs};
     float* by_row = planes.data + planes.size();
     for (int32_t output = 0; output < outputs; ++output) {

@@ -1,8 +1,10 @@
 #include "cpu/predict/tree_tops.h"
 
 #include <algorithm>
+#include <optional>
 
 #include "cpu/predict/byte_kernels.h"
+#include "cpu/predict/category_place.h"
 
 namespace kindling {
 namespace {
@@ -11,11 +13,20 @@ namespace {
 constexpr int64_t steps_per_column = 2;
 constexpr int64_t steps_per_group = 40;
 
+// Gives the index of a column in a short list.
+int32_t find_or_append(std::vector<int32_t>& list, int32_t column) {
+  const auto index = std::find(list.begin(), list.end(), column) - list.begin();
+  if (index == size_of(list)) list.push_back(column);
+  return static_cast<int32_t>(index);
+}
+
 // Fills one tree's lane of its group.
 class TopCompiler {
  public:
-  TopCompiler(const Forest& forest, int64_t index, TreeTops& tops)
+  TopCompiler(const Forest& forest, const std::vector<NumberIndex>& dictionaries, int64_t index,
+              TreeTops& tops)
       : forest_(forest),
+        dictionaries_(dictionaries),
         tree_(forest.trees()[index]),
         tops_(tops),
         group_(tops.groups[index / TreeTops::group_trees]),
@@ -59,45 +70,46 @@ class TopCompiler {
   }
 
   bool add_threshold(const Node& split, int32_t position) {
-    const ByteColumns::Test test = tops_.columns.numeric_test(split);
+    const ByteColumns::Test test = tops_.columns.test_of(split);
     const int32_t column = find_or_append(tops_.used_columns, test.column);
-    group_.splits[position].selector[lane_] = byte_selector(column, forest_.is_default_left(split));
-    group_.splits[position].limit[lane_] = test.limit;
+    group_.splits[position].selector[lane_] =
+        static_cast<uint8_t>(column | (forest_.is_default_left(split) ? 0 : 0x80));
+    group_.splits[position].limit[lane_] = TreeTops::signed_code(test.code - 1);
     return column < TreeTops::max_columns;
   }
 
   bool add_categories(const Node& split, int32_t position) {
-    std::optional<ByteColumns::Test> test = tops_.columns.categorical_test(forest_, split);
-    if (!test) return false;
-    const std::optional<int32_t> first_code = first_code_of(test->column);
+    const std::optional<int32_t> first_code = first_code_of(split.slot);
     if (!first_code) return false;
-    group_.splits[position].limit[lane_] = test->limit;  // which no number passes
+    group_.splits[position].limit[lane_] = INT8_MAX;  // which no number passes
     group_.category_branches.resize(tops_.category_code_count);
-    if (!forest_.is_default_left(split)) test->members.push_back(0);  // the missing code
-    for (const uint8_t code : test->members) {
-      TreeTops::CategoryBranches& branches = group_.category_branches[*first_code + code];
+    std::vector<int32_t> members = member_places(forest_, split, dictionaries_[split.slot]);
+    if (!forest_.is_default_left(split)) members.push_back(missing_place);
+    for (const int32_t place : members) {
+      TreeTops::CategoryBranches& branches = group_.category_branches[*first_code + place];
       branches.bytes[position / 8][lane_] |= 1 << (position % 8);
     }
     return true;
   }
 
   // Numbers a column's codes when it is first met, if there is room.
-  std::optional<int32_t> first_code_of(int32_t column) {
+  std::optional<int32_t> first_code_of(int32_t slot) {
     for (const TreeTops::CategoryColumn& known : tops_.category_columns) {
-      if (known.column == column) return known.first_code;
+      if (known.slot == slot) return known.first_code;
     }
     const int32_t first = tops_.category_code_count;
-    const int32_t end = first + 2 + tops_.columns.dictionary(tops_.columns[column]).size();
+    const int32_t end = first + place_count(dictionaries_[slot]);
     if (end > TreeTops::max_category_codes ||
         size_of(tops_.category_columns) == TreeTops::max_category_columns) {
       return std::nullopt;
     }
-    tops_.category_columns.push_back({column, first});
+    tops_.category_columns.push_back({slot, dictionaries_[slot], first});
     tops_.category_code_count = end;
     return first;
   }
 
   const Forest& forest_;
+  const std::vector<NumberIndex>& dictionaries_;  // by slot
   const ForestTree& tree_;
   TreeTops& tops_;
   TreeTops::Group& group_;
@@ -112,9 +124,10 @@ std::unique_ptr<const TreeTops> TreeTops::build(const Forest& forest, Instructio
   if (!can_run_byte_kernels(set) || size_of(forest.nodes()) < 7 * trees) return nullptr;
   auto tops = std::make_unique<TreeTops>(TreeTops{ByteColumns(forest), {}, {}, 0, 0, {}});
   tops->groups.resize((trees + group_trees - 1) / group_trees);
+  const std::vector<NumberIndex> dictionaries = forest.codes_by_slot();
   int64_t saved = 0;
   for (int64_t index = 0; index < trees; ++index) {
-    saved += TopCompiler(forest, index, *tops).run();
+    saved += TopCompiler(forest, dictionaries, index, *tops).run();
     if (size_of(tops->used_columns) > max_columns) return nullptr;
   }
   for (Group& group : tops->groups) {

@@ -6,7 +6,7 @@
 //   position  a node of a top: 2^level + the path that leads to it
 //   exit      the node that a whole path leads to, which is a leaf or has more levels below it
 //
-// A ByteForest puts 32 rows in a register. With one row, 32 trees go there instead. At each level:
+// One row cannot fill a register, so 32 trees do. At each level:
 //
 //   1. blends choose each lane's split from the level's positions, by its path so far;
 //   2. a shuffle fetches the row's code in the column that the split tests;
@@ -37,10 +37,13 @@ struct TreeTops {
 
   using ByTree = std::array<uint8_t, group_trees>;
 
-  // The split at one position of each tree, in ByteChunk's form.
+  // Bytes compare signed, so codes are kept less 128.
+  static uint8_t signed_code(int32_t code) { return static_cast<uint8_t>(code - 128); }
+
+  // The split at one position of each tree.
   struct alignas(64) Splits {
-    ByTree selector;
-    ByTree limit;
+    ByTree selector;  // its place in used_columns; the top bit sends missing values right
+    ByTree limit;     // the last signed code that goes left
   };
 
   // Bit p % 8 of byte p / 8 is set for the trees whose split at position p sends a category right.
@@ -49,8 +52,9 @@ struct TreeTops {
   };
 
   struct CategoryColumn {
-    int32_t column;
-    int32_t first_code;  // the columns' codes are numbered one after another
+    int32_t slot;
+    NumberIndex dictionary;
+    int32_t first_code;  // the columns' category places are numbered one after another
   };
 
   struct Group {
@@ -63,7 +67,7 @@ struct TreeTops {
 
   // A row in the used columns.
   struct Codes {
-    std::array<uint8_t, max_columns> numbers;  // each code less 128
+    std::array<uint8_t, max_columns> numbers;  // signed codes
     std::array<uint16_t, max_category_columns> categories;
   };
 

@@ -107,4 +107,43 @@ KINDLING_AVX2 inline void add_gathered(const uint8_t* places, const float* value
   _mm256_storeu_ps(sums, _mm256_add_ps(_mm256_loadu_ps(sums), found));
 }
 
+// The rest is for AVX2 alone.
+
+// tables[b] is byte b of 16 floats, as a shuffle takes a table.
+KINDLING_AVX2 inline void split_bytes(const float* values, Vector* tables) {
+  const Vector by_byte = _mm256_broadcastsi128_si256(
+      _mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15));
+  Vector fours[4];
+  for (int64_t part = 0; part < 4; ++part) {
+    fours[part] = shuffle(load_table(reinterpret_cast<const uint8_t*>(values + 4 * part)), by_byte);
+  }
+  const Vector low[] = {_mm256_unpacklo_epi32(fours[0], fours[1]),
+                        _mm256_unpacklo_epi32(fours[2], fours[3])};
+  const Vector high[] = {_mm256_unpackhi_epi32(fours[0], fours[1]),
+                         _mm256_unpackhi_epi32(fours[2], fours[3])};
+  tables[0] = _mm256_unpacklo_epi64(low[0], low[1]);
+  tables[1] = _mm256_unpackhi_epi64(low[0], low[1]);
+  tables[2] = _mm256_unpacklo_epi64(high[0], high[1]);
+  tables[3] = _mm256_unpackhi_epi64(high[0], high[1]);
+}
+
+// Joining stays within the halves of a register, so each half gets every other four rows.
+KINDLING_AVX2 inline Vector order_for_joining(Vector rows) {
+  return _mm256_permutevar8x32_epi32(rows, _mm256_setr_epi32(0, 2, 4, 6, 1, 3, 5, 7));
+}
+
+// sums[row] += the float whose byte b is in bytes[b], for 32 rows in that order.
+KINDLING_AVX2 inline void add_joined(const Vector* bytes, float* sums) {
+  const Vector low[] = {_mm256_unpacklo_epi8(bytes[0], bytes[1]),
+                        _mm256_unpacklo_epi8(bytes[2], bytes[3])};
+  const Vector high[] = {_mm256_unpackhi_epi8(bytes[0], bytes[1]),
+                         _mm256_unpackhi_epi8(bytes[2], bytes[3])};
+  const Vector floats[] = {
+      _mm256_unpacklo_epi16(low[0], low[1]), _mm256_unpackhi_epi16(low[0], low[1]),
+      _mm256_unpacklo_epi16(high[0], high[1]), _mm256_unpackhi_epi16(high[0], high[1])};
+  for (int32_t part = 0; part < 4; ++part, sums += 8) {
+    _mm256_storeu_ps(sums, _mm256_add_ps(_mm256_loadu_ps(sums), _mm256_castsi256_ps(floats[part])));
+  }
+}
+
 }  // namespace kindling::vectors
