@@ -458,7 +458,7 @@ typedef struct KindlingTrainerDescription {
   int32_t custom_gradients; /* gradients come from the caller, so any finite label is allowed */
   KindlingInput training;
   int32_t validation_count;
-  const KindlingInput* validation;    /* read once a round, unless it is the training set */
+  const KindlingInput* validation;    /* may be read in any round, unless it is the training set */
   const KindlingModel* initial_model; /* to continue from, with its base scores; or null */
   int32_t first_round;                /* the rounds that the initial model holds */
   int32_t threads;
@@ -515,8 +515,8 @@ typedef struct KindlingDataSummary {
 KINDLING_API KindlingStatus kindling_trainer_summarize(KindlingTrainer* trainer,
                                                        KindlingDataSummary* summary);
 
-/* A trainer reads its validation sets as it is made, and a GPU may keep their features. This reads
- * them again, for a caller whose readers now give other values. */
+/* A trainer reads its validation sets as it is made, and may keep their features or bins. This
+ * reads them again, for a caller whose readers now give other values. */
 KINDLING_API KindlingStatus kindling_trainer_read_validation(KindlingTrainer* trainer);
 
 /* Fills `count` = rows * output_count gradients and hessians from the margins. Not zero stops. */

@@ -450,7 +450,7 @@ internal unsafe struct KindlingTrainerDescription
     public int CustomGradients;
     public KindlingInput Training;
     public int ValidationCount;
-    /// <summary>read once a round, unless it is the training set</summary>
+    /// <summary>may be read in any round, unless it is the training set</summary>
     public KindlingInput* Validation;
     /// <summary>to continue from, with its base scores; or null</summary>
     public KindlingModel* InitialModel;
@@ -665,7 +665,7 @@ internal static unsafe partial class Native
     [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_trainer_summarize")]
     public static partial KindlingStatus TrainerSummarize(TrainerHandle trainer, KindlingDataSummary* summary);
 
-    /// <summary>A trainer reads its validation sets as it is made, and a GPU may keep their features. This reads them again, for a caller whose readers now give other values.</summary>
+    /// <summary>A trainer reads its validation sets as it is made, and may keep their features or bins. This reads them again, for a caller whose readers now give other values.</summary>
     [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_trainer_read_validation")]
     public static partial KindlingStatus TrainerReadValidation(TrainerHandle trainer);
 

@@ -36,8 +36,9 @@ class CpuBackendFactory final : public BackendFactory {
                             job.shape, context_);
   }
 
-  std::unique_ptr<Margins> make_margins(const Input& input, int32_t outputs) override {
-    return std::make_unique<CpuMargins>(input, outputs, context_);
+  std::unique_ptr<Margins> make_margins(const Input& input, int32_t outputs,
+                                        const std::shared_ptr<const Cuts>& cuts) override {
+    return std::make_unique<CpuMargins>(input, outputs, context_, cuts);
   }
 
  private:

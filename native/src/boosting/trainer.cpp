@@ -326,7 +326,8 @@ Margins& Trainer::validation_margins(int32_t index) {
   }
 
   if (!validation.margins) {
-    validation.margins = factory_->make_margins(validation.input, objective_->output_count());
+    validation.margins =
+        factory_->make_margins(validation.input, objective_->output_count(), cuts_);
   }
   const std::optional<int64_t> added = std::exchange(validation.trees_added, std::nullopt);
   if (!added) validation.margins->reset(base_margins_);

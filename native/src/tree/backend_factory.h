@@ -27,8 +27,9 @@ class BackendFactory {
   virtual std::unique_ptr<Backend> make_backend(const TrainingJob& job,
                                                 const std::shared_ptr<const Cuts>& cuts) = 0;
 
-  // For a validation set, which they borrow.
-  virtual std::unique_ptr<Margins> make_margins(const Input& input, int32_t outputs) = 0;
+  // For a validation set, which they borrow. The cuts are those of the training rows.
+  virtual std::unique_ptr<Margins> make_margins(const Input& input, int32_t outputs,
+                                                const std::shared_ptr<const Cuts>& cuts) = 0;
 };
 
 }  // namespace kindling

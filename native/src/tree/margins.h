@@ -16,8 +16,8 @@ class Margins {
   // From the host's memory.
   virtual void set(Planes<const float> margins) = 0;
 
-  // The sums have the bits that a saved model would predict. The first call checks the features,
-  // even with no trees, and a device may keep them from then on.
+  // The sums have the bits that a saved model would predict. The features are checked by the end
+  // of the first call, even with no trees, and they or their bins may be kept from then on.
   virtual void add_trees(Span<const Tree* const> trees) = 0;
 
   virtual Scorer& scorer() = 0;

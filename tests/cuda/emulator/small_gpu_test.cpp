@@ -139,7 +139,7 @@ TEST_F(SmallGpu, StreamsTheFloatsThatItCannotKeep) {
   Table table = Table::mixed(36'000, 128, 1);
   table.batch_rows = 7000;
   job.description.trees.max_depth = 1;
-  const auto run = [&] {
+  const auto run = [&](int32_t passes_in_round) {
     std::string result;
     table.passes = 0;
     run_alone([&](const Context& context) {
@@ -148,15 +148,15 @@ TEST_F(SmallGpu, StreamsTheFloatsThatItCannotKeep) {
       trainer.boost(0.3F);
       result = concatenate(bytes_of(trainer.trees()),
                            trainer.score(0, {KINDLING_METRIC_KIND_RMSE, NAN, 0}));
-      EXPECT_EQ(table.passes, passes + 1);
+      EXPECT_EQ(table.passes, passes + passes_in_round);
     });
     return result;
   };
   const int64_t needed = refusal_of(table, staging_bytes + (4 << 20)).first;
   kindling_emulator_set_memory(needed + table.rows() * 512);
-  const std::string found = run();
+  const std::string found = run(1);
   job.description.device = {};
-  EXPECT_TRUE(found == run());
+  EXPECT_TRUE(found == run(0));  // the host keeps the bins
 }
 
 TEST_F(SmallGpu, ExplainsAsManyTreesAtATimeAsItHasRoomFor) {

@@ -123,12 +123,13 @@ class CudaBackendFactory final : public BackendFactory {
     return make_cuda_backend(job, std::move(matrix), plan, context_);
   }
 
-  std::unique_ptr<Margins> make_margins(const Input& input, int32_t outputs) override {
+  std::unique_ptr<Margins> make_margins(const Input& input, int32_t outputs,
+                                        const std::shared_ptr<const Cuts>& cuts) override {
     const DeviceScope scope(stream_.device());
     stream_.await_peers();
     const Targets& targets = input.targets();
     if (targets.rows * DeviceMargins::row_bytes(targets, outputs) > spare_bytes_ / 2) {
-      return host_->make_margins(input, outputs);
+      return host_->make_margins(input, outputs, cuts);
     }
     return std::make_unique<DeviceMargins>(
         input, outputs, FeedPlan{conveyor(), sparse_, true, spare_bytes_}, context_);
