@@ -32,6 +32,16 @@
 #define KINDLING_FLATTEN
 #endif
 
+// Promises that no turn of the next loop reads what another writes. A loop over many arrays would
+// else need more checks for overlap than a compiler will make, and stay scalar.
+#if defined(__clang__)
+#define KINDLING_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#elif defined(__GNUC__)
+#define KINDLING_INDEPENDENT _Pragma("GCC ivdep")
+#else
+#define KINDLING_INDEPENDENT
+#endif
+
 namespace kindling {
 
 // avx512 is the Skylake set: F, BW, DQ and VL.

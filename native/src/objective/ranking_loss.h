@@ -32,10 +32,16 @@ struct GainView {
 // Each of these three gives the change in a query's metric when two ranks swap.
 
 struct NdcgChange {
-  const double* shares;  // each rank's gain, over the ideal total
-  const double* discounts;
+  float* shares;     // by rank: its gain, over the ideal total
+  float* discounts;  // likewise
 
-  KINDLING_HOST_DEVICE double operator()(int64_t above, int64_t below) const {
+  KINDLING_HOST_DEVICE void tabulate(int64_t rank, float label, GainView gains,
+                                     double inverse_ideal) const {
+    shares[rank] = static_cast<float>(gains.gain(label) * inverse_ideal);
+    discounts[rank] = static_cast<float>(gains.discounts[rank]);
+  }
+
+  KINDLING_HOST_DEVICE float operator()(int64_t above, int64_t below) const {
     return (shares[above] - shares[below]) * (discounts[above] - discounts[below]);
   }
 };
@@ -43,37 +49,81 @@ struct NdcgChange {
 // The relevant document of the two trades its precision at one rank for that at the other, and each
 // relevant document between them gains or loses 1 / its position.
 struct MapChange {
-  double* as_above;  // by rank
-  double* as_below;
-  double share;
+  float* as_above;  // by rank
+  float* as_below;
+  float share;
 
   KINDLING_HOST_DEVICE void tabulate(const float* ranked_labels, int64_t size) {
     double hits = 0;
     double reciprocals = 0;
     for (int64_t rank = 0; rank < size; ++rank) {
       const auto position = static_cast<double>(rank + 1);
-      as_below[rank] = (hits + ranked_labels[rank]) / position - reciprocals;
+      as_below[rank] = static_cast<float>((hits + ranked_labels[rank]) / position - reciprocals);
       reciprocals += ranked_labels[rank] / position;
-      as_above[rank] = (hits + 1) / position - reciprocals;
+      as_above[rank] = static_cast<float>((hits + 1) / position - reciprocals);
       hits += ranked_labels[rank];
     }
-    share = hits == 0 ? 0 : 1 / hits;
+    share = hits == 0 ? 0 : static_cast<float>(1 / hits);
   }
 
-  KINDLING_HOST_DEVICE double operator()(int64_t above, int64_t below) const {
+  KINDLING_HOST_DEVICE float operator()(int64_t above, int64_t below) const {
     return (as_above[above] - as_below[below]) * share;
   }
 };
 
 struct PairwiseChange {
-  KINDLING_HOST_DEVICE double operator()(int64_t, int64_t) const { return 1; }
+  KINDLING_HOST_DEVICE float operator()(int64_t, int64_t) const { return 1; }
+};
+
+// It masks bits, for the reason that math::weigh does.
+KINDLING_HOST_DEVICE inline float zero_unless(bool condition, float value) {
+  return bit_cast<float>(bit_cast<uint32_t>(value) & (0U - uint32_t{condition}));
+}
+
+// exp(score), as fraction * 2^exponent. Of two documents, each comes first with a chance in
+// proportion to this, so a pair needs no exponential of its own. In two parts, it cannot overflow.
+struct Strength {
+  float fraction;
+  float exponent;  // a whole number
+
+  KINDLING_HOST_DEVICE static Strength of(float score) {
+    constexpr double rounder = 0x1.8p52;  // to add it rounds to a whole number
+    const auto exponent = static_cast<float>(score * (1 / math::ln2) + rounder - rounder);
+    const auto rest = static_cast<float>(score - exponent * math::ln2);
+    // Only a score of many millions leaves more, and its neighbours are then as far from it.
+    return {math::exp(math::clamp(rest, -1.0F, 1.0F)), exponent};
+  }
+
+  // Over 2^exponent of a stronger one. The floor keeps its products from becoming subnormal, which
+  // is slow.
+  KINDLING_HOST_DEVICE float beside(Strength stronger) const {
+    // The sum has the biased exponent in its low bits, and is compared as an integer, which is
+    // quicker.
+    constexpr float to_low_bits = 0x1.8p23F + math::Format<float>::exponent_bias;
+    const auto biased = static_cast<uint32_t>(
+        math::max(bit_cast<int32_t>(exponent - stronger.exponent + to_low_bits),
+                  bit_cast<int32_t>(to_low_bits - 64)));
+    return fraction * bit_cast<float>(biased << math::Format<float>::fraction_bits);
+  }
 };
 
 // One query's documents, from the highest margin down.
 struct RankedDocuments {
   int64_t size;
-  const float* scores;
-  const float* labels;
+  float* scores;
+  float* labels;
+  float* fractions;  // of their Strengths
+  float* exponents;
+
+  KINDLING_HOST_DEVICE void find_strength(int64_t rank) const {
+    const Strength found = Strength::of(scores[rank]);
+    fractions[rank] = found.fraction;
+    exponents[rank] = found.exponent;
+  }
+
+  KINDLING_HOST_DEVICE Strength strength(int64_t rank) const {
+    return {fractions[rank], exponents[rank]};
+  }
 };
 
 // The derivatives of a pair with respect to the margin of the document above. The other's gradient
@@ -82,22 +132,46 @@ template <typename SwapChange>
 struct PairFormula {
   RankedDocuments ranked;
   SwapChange swap_change;
-  double distance_factor;
-  double distance_offset;
+  float distance_factor;
+  float distance_offset;
 
   KINDLING_HOST_DEVICE Derivatives operator()(int64_t above, int64_t below) const {
-    const float* labels = ranked.labels;
+    constexpr float least_curvature = 1e-16F;
+    const float label_above = ranked.labels[above];
+    const float label_below = ranked.labels[below];
     const float distance = ranked.scores[above] - ranked.scores[below];
-    const auto sign = static_cast<float>(int32_t{labels[above] > labels[below]} -
-                                         int32_t{labels[above] < labels[below]});
-    const double agreement = math::sigmoid(sign * distance);
-    const double change =
-        math::abs(swap_change(above, below)) / (distance * distance_factor + distance_offset);
-    const double curvature = math::max(agreement * (1 - agreement), 1e-16);
-    return {sign * static_cast<float>((agreement - 1) * change),
-            sign * sign * static_cast<float>(curvature * change * 2)};
+
+    // The chances that the two keep their order, and that they swap. Neither is taken as one less
+    // the other, which would lose a small one.
+    const Strength stronger = ranked.strength(above);
+    const float weaker = ranked.strength(below).beside(stronger);
+    const float inverse_total = 1 / (stronger.fraction + weaker);
+    const float keeps = stronger.fraction * inverse_total;
+    const float swaps = weaker * inverse_total;
+
+    const float change =
+        zero_unless(label_above != label_below, math::abs(swap_change(above, below)) /
+                                                    (distance * distance_factor + distance_offset));
+    return {(label_above > label_below ? -swaps : keeps) * change,
+            (keeps * swaps + least_curvature) * (2 * change)};
   }
 };
+
+// A top document sums its pairs with those below it in lanes, by their rank modulo this.
+constexpr int32_t pair_lanes = 16;
+
+// Adds up lane(0) to lane(pair_lanes - 1), in an order that suits a vector and a lone thread alike.
+template <typename Lane>
+KINDLING_HOST_DEVICE Derivatives add_up_lanes(const Lane& lane) {
+  constexpr int32_t groups = 4;
+  Derivatives total{0, 0};
+  for (int32_t group = 0; group < groups; ++group) {
+    Derivatives sum{0, 0};
+    for (int32_t index = group; index < pair_lanes; index += groups) sum = sum + lane(index);
+    total = total + sum;
+  }
+  return total;
+}
 
 struct RankingLoss {
   enum class Metric { none, ndcg, map };
@@ -117,7 +191,7 @@ struct RankingLoss {
   KINDLING_HOST_DEVICE PairFormula<SwapChange> pair_formula(RankedDocuments ranked,
                                                             SwapChange swap_change) const {
     const bool by_distance = normalize_scores && ranked.scores[0] != ranked.scores[ranked.size - 1];
-    return {ranked, swap_change, by_distance ? 1.0 : 0.0, by_distance ? 0.01 : 1.0};
+    return {ranked, swap_change, by_distance ? 1.0F : 0.0F, by_distance ? 0.01F : 1.0F};
   }
 
   // Pairs each document with others, drawn from those whose label differs, and adds each pair to
@@ -150,11 +224,13 @@ struct RankingLoss {
     }
   }
 
-  // Keeps a query with many pairs from drowning the others. `total_lambda` is twice the sum of the
-  // magnitudes of the top pairs' gradients.
-  KINDLING_HOST_DEVICE float lambda_normalizer(double total_lambda) const {
+  // Keeps a query with many pairs from drowning the others. The lambdas add up to the magnitudes
+  // of the top pairs' gradients.
+  KINDLING_HOST_DEVICE float lambda_normalizer(const float* lambdas, int64_t size) const {
     if (!normalize_lambdas) return 1;
     if (sampled) return static_cast<float>(1.0 / pairs_per_sample);
+    double total_lambda = 0;
+    for (int64_t rank = 0; rank < size; ++rank) total_lambda += 2 * lambdas[rank];
     return total_lambda > 0 ? static_cast<float>(math::log2(1 + total_lambda) / total_lambda) : 1;
   }
 };

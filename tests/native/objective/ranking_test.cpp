@@ -70,6 +70,42 @@ TEST(Ranking, PairsOnlyTheTopDocumentsAndCanDivideByTheirDistance) {
   });
 }
 
+// Queries on both sides of a set of lanes, and margins whose exponentials no float can hold.
+TEST(Ranking, KeepsItsPrecisionAtAnyLengthAndMargin) {
+  for (const size_t size : {2, 15, 16, 17, 33, 300}) {
+    for (const auto& [first, gap] : {std::pair(2.0F, 0.01F), {5000.0F, 0.25F}, {0.0F, 7.0F}, {3e38F, 1e35F}}) {
+      std::vector<float> labels(size);
+      std::vector<float> margins(size);
+      for (size_t row = 0; row < size; ++row) {
+        labels[row] = static_cast<float>(RandomKey(size).below(row, 3));
+        margins[row] = first - static_cast<float>(row) * gap;
+      }
+      Problem problem = Problem::of(KINDLING_OBJECTIVE_KIND_RANK_PAIRWISE, labels, margins);
+      problem.objective.normalize_lambdas = problem.objective.normalize_scores = 0;
+      problem.objective.pairs_per_sample = 20;
+
+      std::vector<double> expected(size);
+      std::vector<double> magnitudes(size);
+      for (size_t above = 0; above < 20; ++above) {
+        for (size_t below = above + 1; below < size; ++below) {
+          if (labels[above] == labels[below]) continue;
+          const double sign = labels[above] > labels[below] ? 1 : -1;
+          const double wrong = 1 / (1 + std::exp(sign * (double{margins[above]} - margins[below])));
+          expected[above] -= sign * wrong;
+          expected[below] += sign * wrong;
+          for (const size_t row : {above, below}) magnitudes[row] += wrong;
+        }
+      }
+      run_everywhere(false, [&](const Context& context) {
+        const std::vector<float> actual = problem.differentiate(context).gradients;
+        for (size_t row = 0; row < size; ++row) {
+          EXPECT_NEAR(actual[row], expected[row], 1e-6 * magnitudes[row] + 1e-16) << size << " " << gap;
+        }
+      });
+    }
+  }
+}
+
 TEST(Ranking, NormalisesAQueryByTheLogOfItsLambdas) {
   // Each of the two pairs pushes two documents by a half.
   const Problem problem = Problem::of(KINDLING_OBJECTIVE_KIND_RANK_PAIRWISE, {1, 0, 0});

@@ -10,8 +10,10 @@ struct RankedArrays {
   const uint32_t* by_label;  // places in these arrays, from each query's best label down
   float* scores;
   float* labels;
-  double* tables;  // two planes, for the swap's change
-  double* lambdas;
+  float* fractions;
+  float* exponents;
+  float* tables;  // two planes, for the swap's change
+  float* lambdas;
   float* gradients;
   float* hessians;
 };
@@ -42,7 +44,8 @@ class QuerySummer {
 
   __device__ void run() const {
     for_each_rank([&](int64_t rank) {
-      view_.ranked.scores[first_ + rank] = view_.planes.margins.data[rows_[rank]];
+      documents().scores[rank] = view_.planes.margins.data[rows_[rank]];
+      documents().find_strength(rank);
       labels_[rank] = view_.labels[rows_[rank]];
       gradients_[rank] = hessians_[rank] = 0;
       lambdas_[rank] = 0;
@@ -50,11 +53,7 @@ class QuerySummer {
     const float weight = view_.weights != nullptr ? view_.weights[first_] : 1;
     if (weight != 0) add_pairs();
 
-    double total_lambda = 0;
-    for (int64_t above = 0; !view_.loss.sampled && above < view_.loss.top_ranks(size_); ++above) {
-      total_lambda += 2 * lambdas_[above];
-    }
-    const QueryScale scale{view_.loss.lambda_normalizer(total_lambda), weight,
+    const QueryScale scale{view_.loss.lambda_normalizer(lambdas_, size_), weight,
                            view_.round.weight_normalizer};
     for_each_rank([&](int64_t rank) {
       view_.planes.gradients[rows_[rank]] = scale(gradients_[rank]);
@@ -63,6 +62,11 @@ class QuerySummer {
   }
 
  private:
+  __device__ RankedDocuments documents() const {
+    const RankedArrays& all = view_.ranked;
+    return {size_, all.scores + first_, labels_, all.fractions + first_, all.exponents + first_};
+  }
+
   // Afterwards each lane sees what all have written.
   template <typename Visit>
   __device__ void for_each_rank(const Visit& visit) const {
@@ -71,10 +75,11 @@ class QuerySummer {
   }
 
   __device__ void add_pairs() const {
-    double* table = view_.ranked.tables + first_;
+    float* table = view_.ranked.tables + first_;
+    float* second_table = table + view_.planes.margins.rows;
     if (view_.loss.metric == RankingLoss::Metric::none) return add_pairs_with(PairwiseChange{});
     if (view_.loss.metric == RankingLoss::Metric::map) {
-      MapChange change{table, table + view_.planes.margins.rows, 0};
+      MapChange change{table, second_table, 0};
       if (lane_index() == 0) change.tabulate(labels_, size_);
       __syncwarp();
       change.share = broadcast(change.share, 0);
@@ -85,14 +90,14 @@ class QuerySummer {
     const double ideal =
         gains.ideal(view_.queries.best_labels + first_, view_.loss.top_ranks(size_));
     if (ideal == 0) return;
-    for_each_rank([&](int64_t rank) { table[rank] = gains.gain(labels_[rank]) / ideal; });
-    add_pairs_with(NdcgChange{table, gains.discounts});
+    const NdcgChange change{table, second_table};
+    for_each_rank([&](int64_t rank) { change.tabulate(rank, labels_[rank], gains, 1 / ideal); });
+    add_pairs_with(change);
   }
 
   template <typename SwapChange>
   __device__ void add_pairs_with(SwapChange swap_change) const {
-    const auto formula =
-        view_.loss.pair_formula({size_, view_.ranked.scores + first_, labels_}, swap_change);
+    const auto formula = view_.loss.pair_formula(documents(), swap_change);
     if (!view_.loss.sampled) {
       return for_each_rank([&](int64_t rank) { sum_top_pairs(formula, rank); });
     }
@@ -115,17 +120,30 @@ class QuerySummer {
   __device__ void sum_top_pairs(const Formula& formula, int64_t rank) const {
     const int64_t top = view_.loss.top_ranks(size_);
     Derivatives sum{0, 0};
-    double lambda = 0;
-    for (int64_t other = 0; other < (rank < top ? size_ : top); ++other) {
-      if (other == rank) continue;
-      const Derivatives pair = formula(math::min(rank, other), math::max(rank, other));
-      sum.gradient += other > rank ? pair.gradient : -pair.gradient;
-      sum.hessian += pair.hessian;
-      if (other > rank) lambda += math::abs(pair.gradient);
+    float lambda = 0;
+    for (int64_t above = 0; above < math::min(rank, top); ++above) {
+      const Derivatives pair = formula(above, rank);
+      sum = {sum.gradient - pair.gradient, sum.hessian + pair.hessian};
+      lambda += math::abs(pair.gradient);
+    }
+    if (rank < top) {
+      sum =
+          sum + add_up_lanes([&](int32_t first) { return sum_pairs_below(formula, rank, first); });
     }
     gradients_[rank] = sum.gradient;
     hessians_[rank] = sum.hessian;
     lambdas_[rank] = lambda;
+  }
+
+  // Those of one of the pair_lanes.
+  template <typename Formula>
+  __device__ Derivatives sum_pairs_below(const Formula& formula, int64_t above,
+                                         int32_t first) const {
+    Derivatives sum{0, 0};
+    for (int64_t below = first; below < size_; below += pair_lanes) {
+      if (below > above) sum = sum + formula(above, below);
+    }
+    return sum;
   }
 
   const RankingView& view_;
@@ -135,7 +153,7 @@ class QuerySummer {
   float* labels_;
   float* gradients_;
   float* hessians_;
-  double* lambdas_;
+  float* lambdas_;
 };
 
 __global__ void __launch_bounds__(block_size, 2) differentiate_queries_kernel(RankingView view) {
@@ -154,8 +172,10 @@ void differentiate_queries(Stream& stream, const Ranking& ranking, DeviceTargets
       ranking.loss.sampled ? targets.order_descending(targets.labels(), order) : nullptr,
       stream.scratch<float>(rows),
       stream.scratch<float>(rows),
-      stream.scratch<double>(2 * rows),
-      stream.scratch<double>(rows),
+      stream.scratch<float>(rows),
+      stream.scratch<float>(rows),
+      stream.scratch<float>(2 * rows),
+      stream.scratch<float>(rows),
       stream.scratch<float>(rows),
       stream.scratch<float>(rows)};
   const std::vector<double>& gains = ranking.gains.table();

@@ -8,6 +8,10 @@ namespace kindling {
 struct Derivatives {
   float gradient;
   float hessian;
+
+  KINDLING_HOST_DEVICE Derivatives operator+(Derivatives other) const {
+    return {gradient + other.gradient, hessian + other.hessian};
+  }
 };
 
 // Consecutive rows for a loss to differentiate: thousands on the host, where the loops over them
