@@ -1,11 +1,10 @@
 #include "metric/host_scorer.h"
 
 #include <algorithm>
-#include <array>
 
 #include "objective/link.h"
+#include "objective/query_order.h"
 #include "objective/row_sums.h"
-#include "objective/sorted_runs.h"
 
 namespace kindling {
 namespace {
@@ -31,75 +30,100 @@ void fill_terms(MulticlassLogLoss, ScoredPlanes set, int32_t, int64_t begin, Spa
   });
 }
 
-WeightedScore score_query(const QueryTerm& term, const ScoredPlanes& set, const Query& query,
-                          GainView gains) {
-  const Span<const float> labels(set.labels + query.first_row, query.size);
-  std::vector<uint64_t> keys(query.size);
-  for (int64_t row = 0; row < query.size; ++row) {
-    keys[row] = ScoredQuery::key_of(set.predictions[query.first_row + row], labels[row]);
-  }
-  std::sort(keys.begin(), keys.end());
-  const std::vector<float> best_labels = descending(labels);
-  const ScoredQuery scored{query.size, keys.data(), best_labels.data(), query.weight, gains};
-  return std::visit([&](auto kind) { return kind(scored, OneThread{}); }, term);
-}
-
-struct CurveRow {
-  uint32_t key;
-  float positive_share;
-  float weight;
-};
-
-// Adds terms, or keeps the greatest.
-class CurveTotal {
+// Scores one query after another, in the same memory.
+class QueryScorer {
  public:
-  CurveTotal(bool takes_greatest, InstructionSet set)
-      : takes_greatest_(takes_greatest), set_(set) {}
+  QueryScorer(const QueryMetric& metric, const ScoredPlanes& set, InstructionSet instructions)
+      : metric_(metric), set_(set), order_(instructions) {}
 
-  void add(double term) {
-    greatest_ = std::max(greatest_, term);
-    waiting_[count_] = term;
-    count_ += term != 0 ? 1 : 0;
-    if (count_ == size_of(waiting_)) flush();
-  }
-
-  double value() {
-    flush();
-    return takes_greatest_ ? greatest_ : sum_.value();
+  // The rows go into the sort by label, so that its ties come out by label.
+  WeightedScore operator()(const Query& query) {
+    scores_.resize(query.size);
+    best_labels_.resize(query.size);
+    keys_.resize(query.size);
+    for (int64_t place = 0; place < query.size; ++place) {
+      const int64_t row = query.first_row + metric_.by_label[query.first_row + place];
+      scores_[place] = set_.predictions[row];
+      best_labels_[place] = set_.labels[row];
+    }
+    const Span<const uint32_t> places = order_.descending(scores_);
+    for (int64_t rank = 0; rank < query.size; ++rank) {
+      keys_[rank] = ScoredQuery::key_of(scores_[places[rank]], best_labels_[places[rank]]);
+    }
+    const ScoredQuery scored{query.size, keys_.data(), best_labels_.data(), query.weight,
+                             view_gains(metric_.gains, metric_.discounts)};
+    return std::visit([&](auto kind) { return kind(scored, OneThread{}); }, metric_.term);
   }
 
  private:
-  void flush() { sum_.add_batch({waiting_.data(), std::exchange(count_, 0)}, set_); }
-
-  bool takes_greatest_;
-  InstructionSet set_;
-  double greatest_ = 0;
-  ExactSum sum_;
-  std::array<double, ExactSum::max_batch> waiting_;
-  int64_t count_ = 0;
+  const QueryMetric& metric_;
+  ScoredPlanes set_;
+  QueryOrder order_;
+  std::vector<float> scores_;
+  std::vector<float> best_labels_;
+  std::vector<uint64_t> keys_;
 };
 
-template <typename Term>
-double sweep(Term term, std::vector<CurveRow> rows, CurveScale scale, InstructionSet set) {
-  sort_by_key(rows);
-  CurveTotal total(Term::takes_greatest, set);
-  CurveCounts counts{};
-  CurvePoint last{};
-  for (size_t index = 0; index < rows.size(); ++index) {
-    const CurveCounts own = scale.count(rows[index].positive_share, rows[index].weight);
-    counts = {counts.rows + 1, counts.positives + own.positives, counts.negatives + own.negatives};
-    if (index + 1 < rows.size() && rows[index + 1].key == rows[index].key) continue;
-    const CurvePoint point = scale.point(counts);
-    total.add(term(std::exchange(last, point), point));
+// A curve orders the rows of all workers, so each gathers them. One that is alone copies nothing.
+class CurveGatherer {
+ public:
+  CurveGatherer(const CurveMetric& metric, const ScoredPlanes& set, const Targets& targets,
+                Communicator& communicator)
+      : metric_(metric),
+        set_(set),
+        communicator_(communicator),
+        rows_(communicator.reduce(set.rows, Reduction::sum)),
+        weights_(targets.weights) {
+    if (communicator.size() == 1 || metric.has_plain_rows) return;
+    all_weights_ = communicator.allgather(weights_.empty() ? std::vector<float>(set.rows, 1)
+                                                           : targets.weights);
+    weights_ = all_weights_;
   }
-  return total.value();
-}
+
+  int64_t rows() const { return rows_; }
+
+  // They last until the next call.
+  std::vector<CurveRows> gather(int32_t first_output, int32_t end_output) {
+    kept_.clear();
+    std::vector<CurveRows> curves;
+    for (int32_t output = first_output; output < end_output; ++output) {
+      const float* scores = of_all_workers(set_.predictions + output * set_.rows);
+      const float* shares = of_all_workers(own_shares(output));
+      curves.push_back({rows_, scores, shares, weights_.empty() ? nullptr : weights_.data(),
+                        metric_.scales[output]});
+    }
+    return curves;
+  }
+
+ private:
+  const float* own_shares(int32_t output) {
+    if (metric_.positives == Positives::own_label) return set_.labels + output * set_.rows;
+    std::vector<float>& shares = kept_.emplace_back(set_.rows);
+    for (int64_t row = 0; row < set_.rows; ++row) {
+      shares[row] = positive_share(metric_.positives, set_, output, row);
+    }
+    return shares.data();
+  }
+
+  const float* of_all_workers(const float* own) {
+    if (communicator_.size() == 1) return own;
+    return kept_.emplace_back(communicator_.allgather(std::vector<float>(own, own + set_.rows)))
+        .data();
+  }
+
+  const CurveMetric& metric_;
+  ScoredPlanes set_;
+  Communicator& communicator_;
+  int64_t rows_;
+  Span<const float> weights_;
+  std::vector<float> all_weights_;
+  std::vector<std::vector<float>> kept_;
+};
 
 }  // namespace
 
 std::vector<double> HostScorer::mean_of_rows(const RowMetric& metric) {
-  Buffer<float> storage;
-  ScoredPlanes set = predict(metric.transform, storage);
+  ScoredPlanes set = predict(metric.transform);
   set.alphas = metric.alphas.data();
   const auto fill = [&](int32_t output, int64_t begin, int64_t end, double* terms) {
     const auto fill_with = [&](auto term) {
@@ -111,15 +135,13 @@ std::vector<double> HostScorer::mean_of_rows(const RowMetric& metric) {
 }
 
 double HostScorer::mean_of_queries(const QueryMetric& metric) {
-  Buffer<float> storage;
-  const ScoredPlanes set = predict(metric.transform, storage);
+  const ScoredPlanes set = predict(metric.transform);
   const std::vector<Query>& queries = metric.queries;
-  const std::vector<double> discounts = list_discounts(queries);
-  const GainView gains = view_gains(metric.gains, discounts);
   const auto add_block = [&](int64_t begin, int64_t end, ExactSum* sums) {
+    QueryScorer score_query(metric, set, context_.instruction_set);
     for (int64_t index = begin; index < end; ++index) {
       if (queries[index].weight == 0) continue;
-      const WeightedScore score = score_query(metric.term, set, queries[index], gains);
+      const WeightedScore score = score_query(queries[index]);
       if (score.weight == 0) continue;
       sums[0].add(score.value * score.weight);
       sums[1].add(score.weight);
@@ -130,63 +152,34 @@ double HostScorer::mean_of_queries(const QueryMetric& metric) {
   return divide_by_last(sums)[0];
 }
 
-// Each worker gathers the rows of all. An output a thread at a time bounds the memory.
 std::vector<double> HostScorer::sweep_curves(const CurveMetric& metric) {
-  Buffer<float> storage;
-  const ScoredPlanes set = predict(metric.transform, storage);
-  const auto gather = [&](int32_t output) {
-    std::vector<CurveRow> rows;
-    rows.reserve(set.rows);
-    for (int64_t row = 0; row < set.rows; ++row) {
-      if (targets_.weight(row) == 0) continue;
-      rows.push_back({math::to_descending_key(set.prediction(output, row)),
-                      positive_share(metric.positives, set, output, row), targets_.weight(row)});
-    }
-    return context_.communicator.allgather(std::move(rows));
-  };
+  CurveGatherer gatherer(metric, predict(metric.transform), targets_, context_.communicator);
 
-  const int32_t threads = context_.executor.thread_count();
-  std::vector<double> totals(set.outputs);
-  for (int32_t first = 0; first < set.outputs; first += threads) {
-    std::vector<std::vector<CurveRow>> batch;
-    for (int32_t output = first; output < std::min(set.outputs, first + threads); ++output) {
-      batch.push_back(gather(output));
-    }
-    context_.executor.run(size_of(batch), [&](int64_t index, int32_t) {
-      const auto sweep_with = [&](auto term) {
-        return sweep(term, std::move(batch[index]), metric.scales[first + index],
-                     context_.instruction_set);
-      };
-      totals[first + index] = std::visit(sweep_with, metric.term);
-    });
+  // Short curves go together, to occupy the threads, and long ones alone, to bound the memory.
+  constexpr int64_t rows_together = 1 << 18;
+  constexpr int64_t rows_of_overhead = 1 << 13;
+  const auto together =
+      static_cast<int32_t>(1 + rows_together / (gatherer.rows() + rows_of_overhead));
+  std::vector<double> totals;
+  for (int32_t first = 0; first < margins_.count; first += together) {
+    const auto curves = gatherer.gather(first, std::min(first + together, margins_.count));
+    const std::vector<double> own = sweep_.run(metric.term, curves, metric.has_plain_rows);
+    totals.insert(totals.end(), own.begin(), own.end());
   }
   return totals;
 }
 
-ScoredPlanes HostScorer::predict(Transform transform, Buffer<float>& storage) const {
+ScoredPlanes HostScorer::predict(Transform transform) {
   const int32_t outputs = margins_.count;
   ScoredPlanes set{margins_.rows, outputs, margins_.data, targets_.labels.data(), nullptr};
   if (transform == Transform::identity) return set;
-  storage.ensure(margins_.size());
-  const Planes<float> values{storage.data(), margins_.rows, outputs};
+  predictions_.ensure(margins_.size());
+  const Planes<float> values{predictions_.data(), margins_.rows, outputs};
   const auto convert_block = [&](int64_t begin, int64_t end, int32_t) {
-    const int64_t rows = end - begin;
-    if (outputs == 1) {
-      std::copy_n(margins_.data + begin, rows, values.data + begin);
-      return transform_rows(transform, values.data + begin, rows, 1, context_.instruction_set);
-    }
-    std::vector<float> row_major(rows * outputs);
-    for (int32_t output = 0; output < outputs; ++output) {
-      const float* plane = margins_[output] + begin;
-      for (int64_t row = 0; row < rows; ++row) row_major[row * outputs + output] = plane[row];
-    }
-    transform_rows(transform, row_major.data(), rows, outputs, context_.instruction_set);
-    for (int32_t output = 0; output < outputs; ++output) {
-      float* plane = values[output] + begin;
-      for (int64_t row = 0; row < rows; ++row) plane[row] = row_major[row * outputs + output];
-    }
+    transform_planes(transform, margins_, values, begin, end, context_.instruction_set);
   };
-  context_.executor.run_blocks(margins_.rows, 1 + block_rows / outputs, convert_block);
+  const int64_t rows_in_task = std::max(block_rows / outputs, 256);
+  context_.executor.run_blocks(margins_.rows, rows_in_task, convert_block);
   set.predictions = values.data;
   return set;
 }

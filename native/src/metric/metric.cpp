@@ -80,9 +80,16 @@ ScoreFunction Evaluation::mean_of_rows(const RowTerm& term, int32_t terms_per_ro
 
 ScoreFunction Evaluation::mean_of_queries(const QueryTerm& term, const char* name,
                                           std::vector<double> gains) const {
-  QueryMetric queries{transform, term, find_queries(targets, context.communicator, name),
-                      std::move(gains)};
-  return [queries = std::move(queries)](Scorer& scorer) { return scorer.mean_of_queries(queries); };
+  std::vector<Query> queries = find_queries(targets, context.communicator, name);
+  QueryMetric prepared{transform,
+                       term,
+                       {},
+                       std::move(gains),
+                       order_by_label(queries, targets, context),
+                       list_discounts(queries)};
+  prepared.queries = std::move(queries);
+  return
+      [prepared = std::move(prepared)](Scorer& scorer) { return scorer.mean_of_queries(prepared); };
 }
 
 ScoreFunction prepare_metric(const KindlingMetric& metric, const KindlingObjective& objective,

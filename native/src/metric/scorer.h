@@ -21,7 +21,9 @@ struct QueryMetric {
   Transform transform;
   QueryTerm term;
   std::vector<Query> queries;
-  std::vector<double> gains;  // by label, or empty if a label is its own gain
+  std::vector<double> gains;       // by label, or empty if a label is its own gain
+  std::vector<uint32_t> by_label;  // from order_by_label
+  std::vector<double> discounts;   // from list_discounts
 };
 
 struct CurveMetric {
@@ -29,6 +31,7 @@ struct CurveMetric {
   CurveTerm term;
   Positives positives;
   std::vector<CurveScale> scales;  // one for each output
+  bool has_plain_rows = false;     // in all workers: none has a weight, or a share of both classes
 };
 
 // The passes over one data set's margins that metrics are made of, on the device that holds them.

@@ -1,5 +1,6 @@
 // Metrics that sweep a threshold over the scores: auc, aucpr and ams.
 
+#include <algorithm>
 #include <cmath>
 
 #include "common/error.h"
@@ -37,9 +38,19 @@ std::vector<CurvePoint> find_ends(const Evaluation& evaluation, Positives positi
   return ends;
 }
 
+bool has_plain_rows(const Evaluation& evaluation, Positives positives) {
+  const Targets& targets = evaluation.targets;
+  const auto is_whole = [](float share) { return share == 0 || share == 1; };
+  const bool are_plain = targets.weights.empty() &&
+                         (positives != Positives::own_label ||
+                          std::all_of(targets.labels.begin(), targets.labels.end(), is_whole));
+  return evaluation.context.communicator.reduce(are_plain ? 1 : 0, Reduction::minimum) != 0;
+}
+
 CurveMetric curves_of(const Evaluation& evaluation, const CurveTerm& term, Positives positives,
                       const std::vector<CurvePoint>& ends) {
-  CurveMetric metric{evaluation.transform, term, positives, {}};
+  CurveMetric metric{
+      evaluation.transform, term, positives, {}, has_plain_rows(evaluation, positives)};
   for (const CurvePoint& end : ends) {
     metric.scales.push_back({scale_to_integers(end.positives), scale_to_integers(end.negatives)});
   }

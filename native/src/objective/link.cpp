@@ -1,5 +1,7 @@
 #include "objective/link.h"
 
+#include <algorithm>
+#include <array>
 #include <cfloat>
 
 #include "common/error.h"
@@ -19,6 +21,32 @@ void transform_each(Span<float> margins, InstructionSet set) {
   run_vectorised(set, [=] {
     for (float& margin : margins) margin = transform_margin(Kind, margin);
   });
+}
+
+// transform_row's steps, each as a loop along a plane. The rows are taken a few at a time.
+void to_probabilities(Planes<float> planes, int64_t begin, int64_t end) {
+  constexpr int64_t most_rows = 256;
+  for (int64_t first = begin; first < end; first += most_rows) {
+    const int64_t count = std::min(most_rows, end - first);
+    std::array<float, most_rows> largest;
+    std::array<double, most_rows> totals{};
+    const auto for_each_number = [&](const auto& visit) {
+      for (int32_t output = 0; output < planes.count; ++output) {
+        float* numbers = planes[output] + first;
+        for (int64_t row = 0; row < count; ++row) visit(row, numbers[row]);
+      }
+    };
+    std::copy_n(planes[0] + first, count, largest.begin());
+    for_each_number(
+        [&](int64_t row, float margin) { largest[row] = math::max(largest[row], margin); });
+    for_each_number([&](int64_t row, float& number) {
+      number = math::exp(number - largest[row]);
+      totals[row] += number;
+    });
+    for_each_number([&](int64_t row, float& odds) {
+      odds = math::canonical(odds / static_cast<float>(totals[row]));
+    });
+  }
 }
 
 float to_margin(Link link, float score, const char* user) {
@@ -81,6 +109,29 @@ void transform_rows(Transform transform, float* margins, int64_t rows, int32_t o
       for (int64_t row = 0; row < rows; ++row) {
         transform_row(transform, row_at(row));
         if (transform == Transform::likeliest_class) margins[row] = row_at(row)[0];
+      }
+  }
+}
+
+void transform_planes(Transform transform, Planes<const float> margins, Planes<float> values,
+                      int64_t begin, int64_t end, InstructionSet set) {
+  for (int32_t output = 0; output < margins.count; ++output) {
+    std::copy(margins[output] + begin, margins[output] + end, values[output] + begin);
+  }
+  switch (transform) {
+    case Transform::identity:
+    case Transform::sigmoid:
+    case Transform::exponential:
+    case Transform::step:
+      for (int32_t output = 0; output < values.count; ++output) {
+        transform_rows(transform, values[output] + begin, end - begin, 1, set);
+      }
+      return;
+    case Transform::probabilities:
+      return run_vectorised(set, [=] { to_probabilities(values, begin, end); });
+    default:
+      for (int64_t row = begin; row < end; ++row) {
+        transform_row(transform, {values.data + row, values.rows, values.count});
       }
   }
 }

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "common/instruction_set.h"
+#include "common/planes.h"
 #include "common/span.h"
 #include "math/transform.h"
 
@@ -22,6 +23,10 @@ Transform inverse_of(Link link);
 // Turns row-major margins into values, in place and packed at the front. Never allocates.
 void transform_rows(Transform transform, float* margins, int64_t rows, int32_t outputs,
                     InstructionSet set);
+
+// The same for rows begin to end of planes, into other planes. A class is left in the first.
+void transform_planes(Transform transform, Planes<const float> margins, Planes<float> values,
+                      int64_t begin, int64_t end, InstructionSet set);
 
 // Fails if a base score is outside the link's domain. `user` names the objective.
 std::vector<float> apply_link(Link link, Span<const float> base_scores, const char* user);

@@ -1,9 +1,9 @@
 #include "objective/queries.h"
 
 #include <algorithm>
-#include <functional>
 
 #include "common/error.h"
+#include "objective/query_order.h"
 #include "objective/row_sums.h"
 
 namespace kindling {
@@ -32,25 +32,23 @@ std::vector<Query> find_queries(const Targets& targets, const Communicator& comm
 }
 
 int64_t queries_per_block(const std::vector<Query>& queries, int64_t rows) {
-  constexpr int64_t rows_per_block = 512;
+  constexpr int64_t rows_per_block = 2048;
   return 1 + rows_per_block * size_of(queries) / (rows + 1);
 }
 
-void order_descending(Span<const float> values, std::vector<uint32_t>& order) {
-  std::vector<uint64_t> keys(values.size());
-  for (int64_t index = 0; index < values.size(); ++index) {
-    keys[index] = uint64_t{math::to_descending_key(values[index])} << 32 | index;
-  }
-  std::sort(keys.begin(), keys.end());
-  order.resize(keys.size());
-  std::transform(keys.begin(), keys.end(), order.begin(),
-                 [](uint64_t key) { return static_cast<uint32_t>(key); });
-}
-
-std::vector<float> descending(Span<const float> values) {
-  std::vector<float> sorted(values.begin(), values.end());
-  std::sort(sorted.begin(), sorted.end(), std::greater<>());
-  return sorted;
+std::vector<uint32_t> order_by_label(const std::vector<Query>& queries, const Targets& targets,
+                                     const Context& context) {
+  std::vector<uint32_t> rows(targets.rows);
+  const auto order_block = [&](int64_t begin, int64_t end, int32_t) {
+    QueryOrder order(context.instruction_set);
+    for (const Query& query : Span<const Query>(queries).subspan(begin, end - begin)) {
+      const auto own = order.descending({&targets.labels[query.first_row], query.size});
+      std::copy(own.begin(), own.end(), &rows[query.first_row]);
+    }
+  };
+  context.executor.run_blocks(size_of(queries), queries_per_block(queries, targets.rows),
+                              order_block);
+  return rows;
 }
 
 float weight_normalizer(const std::vector<Query>& queries, const Context& context) {

@@ -25,10 +25,9 @@ std::vector<Query> find_queries(const Targets& targets, const Communicator& comm
 // How many queries make a task worth a thread.
 int64_t queries_per_block(const std::vector<Query>& queries, int64_t rows);
 
-// Indices into the values, from the greatest value down. Ties keep their order.
-void order_descending(Span<const float> values, std::vector<uint32_t>& order);
-
-std::vector<float> descending(Span<const float> values);
+// Each query's rows from the best label down, numbered within the query. Ties keep their order.
+std::vector<uint32_t> order_by_label(const std::vector<Query>& queries, const Targets& targets,
+                                     const Context& context);
 
 // One over the mean weight of all workers' queries that have any.
 float weight_normalizer(const std::vector<Query>& queries, const Context& context);

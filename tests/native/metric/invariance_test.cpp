@@ -2,7 +2,9 @@
 
 #include <cmath>
 
+#include "metric/metric.h"
 #include "objective/problem.h"
+#include "support/workers.h"
 
 namespace kindling::testing {
 namespace {
@@ -58,6 +60,22 @@ TEST_P(EveryMetric, IsTheSameOnAnyThreadsWorkersInstructionSetAndOrder) {
   EXPECT_EQ(problem.reversed().score(metric), expected);
   run_everywhere(metric.kind != KINDLING_METRIC_KIND_COX_LOSS, [&](const Context& context) {
     EXPECT_EQ(problem.shard(context.communicator).score(metric, context), expected);
+  });
+}
+
+TEST_P(EveryMetric, IsTheSameWithNoWeightsAsWithWeightsOfOne) {
+  const Problem unweighted = Problem::random(GetParam().objective, 9000, false);
+  Targets ones = unweighted.targets();
+  ASSERT_TRUE(ones.weights.empty());
+  ones.weights.assign(ones.rows, 1);
+  const std::vector<float> margins = unweighted.margin_planes();
+  double expected = 0;
+  run_alone([&](const Context& context) {
+    expected = score(metric, unweighted.objective, ones,
+                     {margins.data(), ones.rows, unweighted.objective.output_count}, context);
+  });
+  run_everywhere(metric.kind != KINDLING_METRIC_KIND_COX_LOSS, [&](const Context& context) {
+    EXPECT_EQ(unweighted.shard(context.communicator).score(metric, context), expected);
   });
 }
 
