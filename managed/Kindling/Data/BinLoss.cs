@@ -35,13 +35,17 @@ internal sealed class BinLoss(DMatrix data, int bins, Worker? worker)
         }
 
         bool[] columns = RoundedColumns(data, worker, cancellation);
-        bool[] features = SchemaColumns.Flag(schema, data.Features);
-        for (int column = 0; column < columns.Length; column++)
+        if (columns.Contains(true))
         {
-            columns[column] &= features[column];
+            bool[] features = SchemaColumns.Flag(schema, data.Features);
+            for (int column = 0; column < columns.Length; column++)
+            {
+                columns[column] &= features[column];
+            }
+
+            new BinLoss(data, bins, worker) { TakesCategories = true }.Check(columns, cancellation);
         }
 
-        new BinLoss(data, bins, worker) { TakesCategories = true }.Check(columns, cancellation);
         data.CheckedBins = worker is null ? bins : null;
     }
 
@@ -53,7 +57,10 @@ internal sealed class BinLoss(DMatrix data, int bins, Worker? worker)
         bool IsRounded(int column) =>
             !columns.IsCategorical(column) && (named?.Contains(columns.NameOf(column)) ?? data.Features.HasRemainders);
 
-        return worker.Reduce([.. Enumerable.Range(0, columns.Count).Select(IsRounded)], (one, other) => one || other);
+        bool[] own = named is null && !data.Features.HasRemainders
+            ? new bool[columns.Count]
+            : [.. Enumerable.Range(0, columns.Count).Select(IsRounded)];
+        return worker.Reduce(own, (one, other) => one || other);
     }
 
     /// <summary>Checks some columns, which are the same on every worker.</summary>

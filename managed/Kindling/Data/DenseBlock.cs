@@ -65,9 +65,9 @@ internal sealed class DenseBlock(ReadOnlyMemory<float> values, int rowCount, int
         {
             int source = matcher.SourceOf(feature);
             Recoding? recoding = matcher.Recode(feature);
-            if (recoding is null && matcher.HasMissingRule(feature))
+            if (recoding is null && matcher.CopyIfNeeded(feature, values.Span, firstRow) is { } matched)
             {
-                float* copy = pins.Add(CopyFeature(matcher, feature, firstRow));
+                float* copy = pins.Add(matched);
                 columns[feature] = new KindlingColumn { Type = KindlingValueType.Float32, Values = copy, Stride = 1 };
                 continue;
             }
@@ -85,17 +85,5 @@ internal sealed class DenseBlock(ReadOnlyMemory<float> values, int rowCount, int
         }
 
         return PinColumns(columns, matcher, pins);
-    }
-
-    private float[] CopyFeature(SchemaMatcher matcher, int feature, long firstRow)
-    {
-        ReadOnlySpan<float> table = values.Span;
-        float[] copy = new float[RowCount];
-        for (int row = 0, source = matcher.SourceOf(feature); row < RowCount; row++)
-        {
-            copy[row] = matcher.Match(feature, table[(row * ColumnCount) + source], firstRow + row);
-        }
-
-        return copy;
     }
 }

@@ -119,7 +119,9 @@ internal sealed class TargetsBuilder
     /// <summary>A row-major table that grows by batches, all of one width.</summary>
     private sealed class Table<T>(string name, bool isWide)
     {
-        private readonly List<T> _values = [];
+        // The first batch is often the only one, and then its one copy is the result.
+        private T[] _values = [];
+        private int _count;
         private long? _width;
 
         public void Add(ReadOnlySpan<T> values, long rows)
@@ -131,13 +133,22 @@ internal sealed class TargetsBuilder
                     Invariant($"A batch has {width} {name} for each row, but earlier batches have {_width}."));
             }
 
-            _values.AddRange(values);
+            int count = checked(_count + values.Length);
+            if (count > _values.Length)
+            {
+                Array.Resize(ref _values, (int)Math.Max(count, Math.Min(2L * _count, Array.MaxLength)));
+            }
+
+            values.CopyTo(_values.AsSpan(_count));
+            _count = count;
         }
 
         /// <summary>What the batches gave, or else the values given for the whole data.</summary>
-        public T[] Or(ReadOnlySpan<T> whole, long rows) => WidthOf(whole, rows) == 0 ? [.. _values]
-            : _values.Count == 0 ? whole.ToArray()
+        public T[] Or(ReadOnlySpan<T> whole, long rows) => WidthOf(whole, rows) == 0 ? Trimmed()
+            : _count == 0 ? whole.ToArray()
             : throw new DataValidationException($"The {name} are given both with the rows and in the options.");
+
+        private T[] Trimmed() => _count == _values.Length ? _values : _values[.._count];
 
         private long WidthOf(ReadOnlySpan<T> values, long rows) => values.IsEmpty ? 0
             : rows > 0 && (isWide ? values.Length % rows == 0 : values.Length == rows) ? values.Length / rows

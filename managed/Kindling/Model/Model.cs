@@ -53,8 +53,24 @@ internal sealed record Model
     }
 
     /// <summary>The features that any tree splits on.</summary>
-    public HashSet<int> UsedFeatures() =>
-        [.. Trees.SelectMany(tree => tree.Features.Where((_, node) => !tree.IsLeaf(node)))];
+    public HashSet<int> UsedFeatures()
+    {
+        HashSet<int> used = [];
+        for (int index = 0; index < Trees.Count; index++)
+        {
+            // A copy of each native tree would double the memory of a model until the next collection.
+            if (Trees is NativeTrees native)
+            {
+                native.AddFeatures(index, used);
+            }
+            else
+            {
+                Tree.AddFeatures(Trees[index].LeftChildren, Trees[index].Features, used);
+            }
+        }
+
+        return used;
+    }
 
     public int OutputCount => Objective.OutputCount;
 

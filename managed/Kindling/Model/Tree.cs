@@ -47,6 +47,18 @@ internal sealed record Tree
 
     public int NodeCount => LeftChildren.Length;
 
+    /// <summary>Adds the feature of each split, from those two arrays of a tree.</summary>
+    public static void AddFeatures(ReadOnlySpan<int> leftChildren, ReadOnlySpan<int> features, HashSet<int> used)
+    {
+        for (int node = 0; node < leftChildren.Length; node++)
+        {
+            if (leftChildren[node] != -1)
+            {
+                used.Add(features[node]);
+            }
+        }
+    }
+
     public bool IsLeaf(int node) => LeftChildren[node] == -1;
 
     public ReadOnlySpan<float> LeafAt(int node) => LeafValues.AsSpan(node * LeafSize, LeafSize);

@@ -8,25 +8,48 @@ namespace Kindling;
 /// Trees that the library owns, until their handle is disposed. Each is copied when it is read, so that a large model
 /// is held only once.
 /// </summary>
-internal sealed unsafe class NativeTrees(int count, Func<int, Tree> read) : IReadOnlyList<Tree>
+/// <param name="count">The trees.</param>
+/// <param name="view">Gives the library's own arrays of one.</param>
+/// <param name="owner">A handle that another thread may dispose, and so must be held while they are read.</param>
+internal sealed unsafe class NativeTrees(int count, Func<int, KindlingTree> view, ModelHandle? owner = null)
+    : IReadOnlyList<Tree>
 {
     public int Count => count;
 
-    public Tree this[int index] => read(index);
-
-    public static NativeTrees Of(ModelHandle model, int count) => new(count, index =>
+    public Tree this[int index]
     {
-        using ModelHandle.Lease alive = model.Borrow();
-        KindlingTree tree;
-        Native.ModelTree(model, index, &tree).ThrowIfFailed();
-        return Copy(tree);
-    });
+        get
+        {
+            using ModelHandle.Lease? alive = owner?.Borrow();
+            return Copy(view(index));
+        }
+    }
 
-    public IEnumerator<Tree> GetEnumerator() => Enumerable.Range(0, count).Select(read).GetEnumerator();
+    public static NativeTrees Of(ModelHandle model, int count)
+    {
+        return new(count, View, model);
+
+        KindlingTree View(int index)
+        {
+            KindlingTree tree;
+            Native.ModelTree(model, index, &tree).ThrowIfFailed();
+            return tree;
+        }
+    }
+
+    /// <summary>Adds the feature of each split of a tree, without copying it.</summary>
+    public void AddFeatures(int index, HashSet<int> used)
+    {
+        using ModelHandle.Lease? alive = owner?.Borrow();
+        KindlingTree tree = view(index);
+        Tree.AddFeatures(new(tree.LeftChildren, tree.NodeCount), new(tree.Features, tree.NodeCount), used);
+    }
+
+    public IEnumerator<Tree> GetEnumerator() => Enumerable.Range(0, count).Select(index => this[index]).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    public static Tree Copy(in KindlingTree tree) => new()
+    private static Tree Copy(in KindlingTree tree) => new()
     {
         Output = tree.Output,
         LeafSize = tree.LeafSize,

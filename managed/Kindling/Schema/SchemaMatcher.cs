@@ -146,8 +146,32 @@ internal sealed class SchemaMatcher
             ? KeptMatcherOf(feature).Recode(names.Values)
             : null;
 
-    /// <summary>Whether a feature has missing values that the core would not know for such.</summary>
-    public bool HasMissingRule(int feature) => _missingRules.RuleOf(feature) is { } rule && !rule.IsOnly(Missing);
+    /// <summary>
+    /// A copy of a feature of dense rows that needs no recoding, as the trees compare it. Null if it holds no value
+    /// that the core would not know for missing.
+    /// </summary>
+    /// <param name="feature">The model's.</param>
+    /// <param name="rows">All columns of the data.</param>
+    /// <param name="firstRow">The place of the rows in the data.</param>
+    public float[]? CopyIfNeeded(int feature, ReadOnlySpan<float> rows, long firstRow)
+    {
+        ReadOnlySpan<float> column = rows.IsEmpty ? [] : rows[SourceOf(feature)..];
+        int stride = _data.Count;
+        if (_missingRules.RuleOf(feature) is not { } rule || rule.IsOnly(Missing)
+            || !rule.CoversAny(column, stride, except: Missing))
+        {
+            return null;
+        }
+
+        float[] copy = new float[rows.Length / stride];
+        for (int row = 0; row < copy.Length; row++)
+        {
+            float value = column[row * stride];
+            copy[row] = rule.Covers(value) ? Match(feature, value, firstRow + row) : value;
+        }
+
+        return copy;
+    }
 
     private static DataValidationException Absent(string feature) =>
         new("The model needs this feature, but the data lacks it.", column: feature);

@@ -101,7 +101,7 @@ internal sealed unsafe class Trainer : IDisposable
         Model model = _plan.Start with
         {
             BaseScores = baseScores,
-            Trees = new NativeTrees(_roundOffsets[rounds], index => NativeTrees.Copy(TreeAt(index))),
+            Trees = new NativeTrees(_roundOffsets[rounds], TreeAt),
             RoundOffsets = [.. _roundOffsets.Take(rounds + 1)],
         };
         return model with { Schema = _profiles.Describe(model.UsedFeatures()) };
