@@ -18,6 +18,7 @@ class Binner {
 
  private:
   const Cuts& cuts_;
+  InstructionSet set_;
   std::vector<int64_t> table_starts_;  // for each feature, or -1 if it has no table
   std::vector<float> tables_;
 };
