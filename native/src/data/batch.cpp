@@ -5,6 +5,7 @@
 #include <limits>
 #include <vector>
 
+#include "common/copy_strided.h"
 #include "common/error.h"
 
 namespace kindling {
@@ -125,6 +126,16 @@ void Batch::read_column(int64_t column, int64_t begin, int64_t end, float* outpu
   const bool indices = source.lookup != nullptr && source.type != KINDLING_VALUE_TYPE_FLOAT32;
   const float missing = indices ? not_a_number : view_.missing;
 
+  // Most columns are plain floats, which need only a copy and two loops that vectorise.
+  if (source.type == KINDLING_VALUE_TYPE_FLOAT32 && source.validity == nullptr &&
+      source.lookup == nullptr && stride == 1) {
+    const float* first = static_cast<const float*>(source.values) + source.offset;
+    const int64_t count = end - begin;
+    copy_strided(first + begin * source.stride, source.stride, count, output);
+    if (!std::isnan(missing)) std::replace(output, output + count, missing, not_a_number);
+    if (!any_infinite(output, count)) return;
+  }
+
   const auto look_up = [&](int64_t row, double index) {
     if (!(index >= 0 && index < static_cast<double>(source.lookup_count)) ||
         index != std::floor(index)) {
@@ -147,6 +158,36 @@ void Batch::read_column(int64_t column, int64_t begin, int64_t end, float* outpu
       *output = value;
     }
   });
+}
+
+bool Batch::are_plain(int64_t begin, int64_t end) const {
+  const int64_t* offsets = view_.row_offsets;
+  const int64_t first = offsets[begin];
+  const int64_t last = offsets[end];
+  if (first < 0 || last > view_.value_count || last < first) return false;
+  if (last - first > INT32_MAX) return false;
+  if (!std::is_sorted(offsets + begin, offsets + end + 1)) return false;
+
+  // These loops ignore the rows, so that they vectorise.
+  const int32_t* indices = view_.column_indices;
+  const float* values = view_.values;
+  const float missing = view_.missing;
+  const auto width = static_cast<uint32_t>(std::min<int64_t>(columns(), INT32_MAX));
+  int32_t faults = 0;
+  for (int64_t entry = first; entry < last; ++entry) {
+    faults |= static_cast<uint32_t>(indices[entry]) >= width;
+    faults |= !(std::fabs(values[entry]) < infinity);
+    faults |= values[entry] == missing;
+  }
+  const auto falls_at = [=](int64_t entry) { return indices[entry] <= indices[entry - 1]; };
+  int32_t falls = 0;
+  for (int64_t entry = first + 1; entry < last; ++entry) falls += falls_at(entry);
+
+  // A column may fall only where a row starts.
+  for (int64_t row = begin; row < end; ++row) {
+    if (first < offsets[row] && offsets[row] < offsets[row + 1]) falls -= falls_at(offsets[row]);
+  }
+  return faults == 0 && falls == 0;
 }
 
 void Batch::check_entries(int64_t row) const {

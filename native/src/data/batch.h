@@ -40,6 +40,21 @@ class Batch {
     }
   }
 
+  // Whether rows begin to end of a sparse batch are valid, with ascending columns and no missing
+  // value. That is usual, and far quicker to check for many rows than for each.
+  bool are_plain(int64_t begin, int64_t end) const;
+
+  // A row as it is stored, with no check: only for one that is plain.
+  struct PlainRow {
+    const int32_t* columns;
+    const float* values;
+    int64_t size;
+  };
+  PlainRow plain_row(int64_t row) const {
+    const int64_t first = view_.row_offsets[row];
+    return {view_.column_indices + first, view_.values + first, view_.row_offsets[row + 1] - first};
+  }
+
  private:
   void check_entries(int64_t row) const;
   [[noreturn]] void refuse_infinity(int64_t row, int64_t column) const;

@@ -1,5 +1,6 @@
 #include <numeric>
 
+#include "common/read_ahead.h"
 #include "data/batch_blocks.h"
 #include "data/binned_rows.h"
 
@@ -55,6 +56,18 @@ class SparseBinning {
     return has_bins(feature) && places_[feature].column < 0;
   }
 
+  // Most sparse features are flags, with one bin and so nothing to search.
+  int32_t code_of(BatchBlocks::Entry entry) const {
+    const bool is_flag = first_slots_[entry.column + 1] - first_slots_[entry.column] == 1;
+    return is_flag ? 0 : static_cast<int32_t>(cuts_.code(entry.column, entry.value));
+  }
+
+  // That of the entry's own bin.
+  Place place_of(BatchBlocks::Entry entry) const {
+    const Place place = places_[entry.column];
+    return {place.column, place.column < 0 ? 0 : place.first_code + code_of(entry)};
+  }
+
   std::vector<int32_t> find_conflicts() {
     std::vector<std::vector<int32_t>> found(threads_, std::vector(cuts_.feature_count(), -1));
     for_each_row([&](int64_t, Entries entries, int32_t thread) {
@@ -87,14 +100,15 @@ class SparseBinning {
       uint8_t* codes = panel.by_row.data() + row * panel.stride;
       std::copy(empty_row.begin(), empty_row.end(), codes);
       int64_t left = 0;
-      for (const auto [feature, value] : entries) {
-        if (!has_bins(feature)) continue;
-        if (const Place place = places_[feature]; place.column >= 0) {
-          codes[place.column] = static_cast<uint8_t>(place.first_code + cuts_.code(feature, value));
-        } else {
-          ++left;
-        }
-      }
+      read_ahead<4>(
+          entries.size(), [&](int64_t index) { return place_of(entries[index]); },
+          [&](int64_t index, Place place) {
+            if (place.column >= 0) {
+              codes[place.column] = static_cast<uint8_t>(place.first_code);
+            } else {
+              left += has_bins(entries[index].column);
+            }
+          });
       offsets[row + 1] = left;
       uint8_t* by_column = panel.by_column.data();
       for (int64_t column = 0; column < copied_columns; ++column) {
@@ -112,7 +126,7 @@ class SparseBinning {
       for (const auto [feature, value] : entries) {
         if (!is_left_over(feature)) continue;
         if (next == offsets[row + 1]) Source::refuse_change();
-        slots[next++] = first_slots_[feature] + cuts_.code(feature, value);
+        slots[next++] = first_slots_[feature] + code_of({feature, value});
       }
       if (next != offsets[row + 1]) Source::refuse_change();
     });
