@@ -14,7 +14,7 @@ class SorterOfRoom final : public ColumnSorter {
  public:
   SorterOfRoom(DeviceColumns& columns, int64_t room) : columns_(columns), room_(room) {}
 
-  int64_t plan(Span<const int64_t>) override { return room_; }
+  int64_t plan(Span<const int64_t>, Span<const uint8_t>) override { return room_; }
   const SortedColumns& sort(int32_t first_feature, Span<const int64_t> counts,
                             double weight_scale) override {
     columns_.sort(first_feature, counts, weight_scale);
@@ -75,7 +75,7 @@ TEST_F(DeviceCuts, AndTheSummaryEqualTheHosts) {
                                   (row == 0));
         }
         const Input input = table.input();
-        HostSorter host(input.source(), input.targets(), 2, context.executor);
+        HostSorter host(input.source(), input.targets(), false, context);
         const CutRequest request{table.categorical, random.below(5, 2) == 0 ? 256 : 16, host};
         EXPECT_TRUE(bytes_of_cuts(find_on_device(input, request, random.with(weighted), context)) ==
                     bytes_of_cuts(find_cuts(input.source(), input.targets(), request, context)))

@@ -4,6 +4,12 @@
 
 namespace kindling {
 
+void Cuts::reserve(int64_t features) {
+  features_.reserve(features);
+  offsets_.reserve(features + 1);
+  values_.reserve(features);
+}
+
 void Cuts::add_feature(const std::vector<float>& values, bool categorical, int64_t present_rows) {
   values_.insert(values_.end(), values.begin(), values.end());
   if (present_rows < weighted_rows_) values_.push_back(std::numeric_limits<float>::quiet_NaN());

@@ -20,6 +20,7 @@ class Cuts {
   // Rows are counted over all workers, and only those of positive weight.
   explicit Cuts(int64_t weighted_rows) : weighted_rows_(weighted_rows) {}
 
+  void reserve(int64_t features);
   void add_feature(const std::vector<float>& values, bool categorical, int64_t present_rows);
 
   int32_t feature_count() const { return static_cast<int32_t>(features_.size()); }

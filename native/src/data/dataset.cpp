@@ -23,7 +23,7 @@ CutsAndSummary Dataset::cuts_and_summary(const Source& source, int32_t max_bin,
   const bool alone = context.communicator.size() == 1;
   if (!alone || max_bin != max_bin_) {
     binned_ = {};
-    HostSorter on_host(source, targets_, compact_ ? 1 : 2, context.executor);
+    HostSorter on_host(source, targets_, compact_, context);
     const CutRequest request{categorical_, max_bin, sorter != nullptr ? *sorter : on_host};
     found_ = find_cuts(source, targets_, request, context);
     max_bin_ = alone ? max_bin : 0;

@@ -36,15 +36,19 @@ class CutFinder {
         request_(request),
         context_(context),
         survey_(take_survey(source, targets, request.categorical, context)),
-        present_(survey_.counts),
         weight_scale_(find_weight_scale(targets, context.communicator)),
         cuts_(count_weighted_rows(targets, context.communicator)) {
-    context.communicator.allreduce(present_, Reduction::sum);
+    if (context.communicator.size() > 1) {
+      summed_counts_ = survey_.counts;
+      context.communicator.allreduce(summed_counts_, Reduction::sum);
+    }
+    present_ = summed_counts_.empty() ? survey_.counts : summed_counts_;
+    cuts_.reserve(source.columns());
     summaries_.columns.reserve(source.columns());
   }
 
   CutsAndSummary find() {
-    const int64_t room = request_.sorter.plan(survey_.counts);
+    const int64_t room = request_.sorter.plan(survey_.counts, survey_.flags);
     for (int32_t first = 0; first < source_.columns(); first = cuts_.feature_count()) {
       add_group(first, end_of_group(first, room));
     }
@@ -71,43 +75,56 @@ class CutFinder {
     return static_cast<int32_t>(context_.communicator.reduce(end, Reduction::minimum));
   }
 
+  // Hashing leaves most columns of a wide table unused, so no question is asked about those.
   void add_group(int32_t first, int32_t end) {
     const SortedColumns& sorted =
         request_.sorter.sort(first, {survey_.counts.data() + first, end - first}, weight_scale_);
-    for (int32_t done = 0; done < end - first; done += features_at_once) {
-      add_features({&sorted, done, std::min(features_at_once, end - first - done)});
+    std::vector<int32_t> used;
+    for (int32_t feature = first; feature < end; used.clear()) {
+      for (; feature < end && size_of(used) < features_at_once; ++feature) {
+        if (present_[feature] > 0) used.push_back(feature - first);
+      }
+      if (!used.empty()) add_features(first, {&sorted, used});
+    }
+    add_unused_up_to(end);
+    summaries_.add_empty_up_to(end);
+  }
+
+  void add_unused_up_to(int32_t end) {
+    for (int32_t feature = cuts_.feature_count(); feature < end; ++feature) {
+      cuts_.add_feature({}, request_.categorical[feature] != 0, 0);
     }
   }
 
-  void add_features(const SortedRange& sorted) {
-    const int32_t first = cuts_.feature_count();
-    const auto end = static_cast<int32_t>(first + sorted.count);
+  // The columns count from the feature `first`.
+  void add_features(int32_t first, const SortedRange& sorted) {
+    const auto feature_at = [&](int64_t index) { return first + sorted.columns[index]; };
+    std::vector<ColumnKind> kinds;
     std::vector<int64_t> limits;
-    for (int32_t feature = first; feature < end; ++feature) {
-      limits.push_back(request_.categorical[feature] != 0 ? INT64_MAX : bin_limit(feature) + 1);
+    for (int64_t index = 0; index < sorted.count(); ++index) {
+      const bool categorical = request_.categorical[feature_at(index)] != 0;
+      kinds.push_back(categorical ? ColumnKind::categories : ColumnKind::numbers);
+      limits.push_back(categorical ? INT64_MAX : bin_limit(feature_at(index)) + 1);
     }
     KeyLists distinct = find_distinct_keys(sorted, limits, context_.communicator);
 
     std::vector<int64_t> quantile_bins;
-    std::vector<ColumnKind> kinds;
-    for (int32_t feature = first; feature < end; ++feature) {
-      const bool too_many = size_of(distinct[feature - first]) == limits[feature - first];
-      quantile_bins.push_back(too_many ? bin_limit(feature) : 0);
-      if (too_many) distinct[feature - first].clear();
-      kinds.push_back(request_.categorical[feature] != 0 ? ColumnKind::categories
-                                                         : ColumnKind::numbers);
+    for (int64_t index = 0; index < sorted.count(); ++index) {
+      const bool too_many = size_of(distinct[index]) == limits[index];
+      quantile_bins.push_back(too_many ? bin_limit(feature_at(index)) : 0);
+      if (too_many) distinct[index].clear();
     }
-    summaries_.add(sorted, kinds, distinct, context_.communicator);
+    summaries_.add(first, sorted, kinds, distinct, context_.communicator);
     auto values = cut_at_quantiles(sorted, quantile_bins, context_.communicator);
 
-    for (int32_t feature = first; feature < end; ++feature) {
-      const bool categorical = request_.categorical[feature] != 0;
-      const std::vector<uint32_t>& keys = distinct[feature - first];
-      std::vector<float>& own = values[feature - first];
+    for (int64_t index = 0; index < sorted.count(); ++index) {
+      const bool categorical = kinds[index] == ColumnKind::categories;
+      const std::vector<uint32_t>& keys = distinct[index];
       if (!keys.empty()) {
-        own = categorical ? list_categories(keys) : cut_between_values(keys, keys.back());
+        values[index] = categorical ? list_categories(keys) : cut_between_values(keys, keys.back());
       }
-      cuts_.add_feature(own, categorical, present_[feature]);
+      add_unused_up_to(feature_at(index));
+      cuts_.add_feature(values[index], categorical, present_[feature_at(index)]);
     }
   }
 
@@ -115,7 +132,8 @@ class CutFinder {
   const CutRequest& request_;
   const Context& context_;
   Survey survey_;
-  std::vector<int64_t> present_;  // the survey's counts, of all workers
+  std::vector<int64_t> summed_counts_;  // empty for a lone worker
+  Span<const int64_t> present_;         // the survey's counts, of all workers
   double weight_scale_;
   Cuts cuts_;
   ColumnSummaries summaries_;

@@ -1,13 +1,12 @@
 #include "data/host_columns.h"
 
+#include <algorithm>
 #include <numeric>
-
-#include "data/radix_sort.h"
 
 namespace kindling {
 
-SortedRun::SortedRun(Span<uint32_t> keys, uint32_t* weights) : keys_(keys), weights_(weights) {
-  radix_sort(keys, weights);
+SortedRun::SortedRun(Span<const uint32_t> keys, const uint32_t* weights)
+    : keys_(keys), weights_(weights) {
   if (weights == nullptr) return;
   checkpoints_.push_back(0);
   for (int64_t end = checkpoint_spacing; end <= keys.size(); end += checkpoint_spacing) {
@@ -38,13 +37,13 @@ void SortedRun::list_distinct_keys(int64_t limit, std::vector<uint32_t>& list) c
   }
 }
 
-KeyLists HostColumns::distinct_keys(int64_t first, Span<const int64_t> limits) const {
+KeyLists HostColumns::distinct_keys(ColumnList columns, Span<const int64_t> limits) const {
   KeyLists lists(limits.size());
   executor_.run(limits.size(), [&](int64_t column, int32_t) {
     std::vector<uint32_t>& list = lists[column];
-    for (const SortedRun& run : runs_of(first + column))
+    for (const SortedRun& run : runs_of(columns[column]))
       run.list_distinct_keys(limits[column], list);
-    if (runs_per_column_ == 1) return;
+    if (runs_of(columns[column]).size() == 1) return;
     std::sort(list.begin(), list.end());
     list.erase(std::unique(list.begin(), list.end()), list.end());
     list.resize(std::min(size_of(list), limits[column]));
@@ -52,24 +51,26 @@ KeyLists HostColumns::distinct_keys(int64_t first, Span<const int64_t> limits) c
   return lists;
 }
 
-RankLists HostColumns::weights_below(int64_t first, const KeyLists& keys, bool weighted) const {
+RankLists HostColumns::weights_below(ColumnList columns, const KeyLists& keys,
+                                     bool weighted) const {
   RankLists ranks(keys.size());
   executor_.run(size_of(keys), [&](int64_t column, int32_t) {
     ranks[column].reserve(keys[column].size());
     for (const uint32_t key : keys[column]) {
-      ranks[column].push_back(weight_below(first + column, key, weighted));
+      ranks[column].push_back(weight_below(columns[column], key, weighted));
     }
   });
   return ranks;
 }
 
-KeyLists HostColumns::keys_at(int64_t first, const RankLists& ranks, bool weighted) const {
+KeyLists HostColumns::keys_at(ColumnList columns, const RankLists& ranks, bool weighted) const {
   KeyLists keys(ranks.size());
-  for (int64_t column = 0; column < size_of(ranks); ++column) {
+  executor_.run(size_of(ranks), [&](int64_t column, int32_t) {
+    keys[column].reserve(ranks[column].size());
     for (const int64_t rank : ranks[column]) {
-      keys[column].push_back(key_at(first + column, rank, weighted));
+      keys[column].push_back(key_at(columns[column], rank, weighted));
     }
-  }
+  });
   return keys;
 }
 
@@ -81,7 +82,7 @@ int64_t HostColumns::weight_below(int64_t column, uint32_t key, bool weighted) c
 
 // Among several runs, it is the largest key with at most `rank` weight below it.
 uint32_t HostColumns::key_at(int64_t column, int64_t rank, bool weighted) const {
-  if (runs_per_column_ == 1) return runs_[column].key_at(rank, weighted);
+  if (runs_of(column).size() == 1) return runs_of(column)[0].key_at(rank, weighted);
   uint32_t key = 0;
   for (uint32_t bit = 1U << 31; bit != 0; bit >>= 1) {
     if (weight_below(column, key | bit, weighted) <= rank) key |= bit;

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "common/buffer.h"
+#include "common/context.h"
 #include "data/host_columns.h"
 #include "data/source.h"
 #include "data/targets.h"
@@ -12,22 +13,23 @@ namespace kindling {
 // Sorts a column on each thread.
 class HostSorter final : public ColumnSorter {
  public:
-  // It may take `bytes_per_cell` for each cell of the table.
-  HostSorter(const Source& source, const Targets& targets, int64_t bytes_per_cell,
-             Executor& executor)
-      : source_(source), targets_(targets), bytes_per_cell_(bytes_per_cell), executor_(executor) {}
+  // `compact` is for a stream, whose bins take half the memory.
+  HostSorter(const Source& source, const Targets& targets, bool compact, const Context& context)
+      : source_(source), targets_(targets), compact_(compact), context_(context) {}
 
-  int64_t plan(Span<const int64_t> counts) override;
+  int64_t plan(Span<const int64_t> counts, Span<const uint8_t> flags) override;
   const SortedColumns& sort(int32_t first_feature, Span<const int64_t> counts,
                             double weight_scale) override;
 
  private:
   const Source& source_;
   const Targets& targets_;
-  int64_t bytes_per_cell_;
-  Executor& executor_;
+  bool compact_;
+  const Context& context_;
+  Span<const uint8_t> flags_;  // those that need no gathering, or empty
   Buffer<uint32_t> keys_;
   Buffer<uint32_t> weights_;
+  std::vector<uint32_t> ones_;  // the keys of every flag
   std::optional<HostColumns> columns_;
 };
 

@@ -6,7 +6,7 @@ namespace kindling {
 
 KeyLists find_distinct_keys(const SortedRange& range, Span<const int64_t> limits,
                             Communicator& communicator) {
-  KeyLists lists = range.columns->distinct_keys(range.first, limits);
+  KeyLists lists = range.sorted->distinct_keys(range.columns, limits);
   if (communicator.size() == 1) return lists;
 
   // With its column in the high half, each key sorts among its own column's.
@@ -28,8 +28,8 @@ KeyLists find_distinct_keys(const SortedRange& range, Span<const int64_t> limits
 
 RankLists find_ranks(const SortedRange& range, const KeyLists& keys, Communicator& communicator) {
   const auto is_empty = [](const std::vector<uint32_t>& list) { return list.empty(); };
-  if (std::all_of(keys.begin(), keys.end(), is_empty)) return RankLists(range.count);
-  RankLists ranks = range.columns->weights_below(range.first, keys, range.weighted);
+  if (std::all_of(keys.begin(), keys.end(), is_empty)) return RankLists(range.count());
+  RankLists ranks = range.sorted->weights_below(range.columns, keys, range.weighted);
   if (communicator.size() == 1) return ranks;
 
   std::vector<int64_t> joined;
@@ -45,14 +45,15 @@ RankLists find_ranks(const SortedRange& range, const KeyLists& keys, Communicato
 
 std::vector<int64_t> find_total_weights(const SortedRange& range, Communicator& communicator) {
   std::vector<int64_t> totals;
-  for (const auto& list : find_ranks(range, KeyLists(range.count, {key_above_all}), communicator)) {
+  for (const auto& list :
+       find_ranks(range, KeyLists(range.count(), {key_above_all}), communicator)) {
     totals.push_back(list[0]);
   }
   return totals;
 }
 
 KeyLists find_keys(const SortedRange& range, const RankLists& ranks, Communicator& communicator) {
-  if (communicator.size() == 1) return range.columns->keys_at(range.first, ranks, range.weighted);
+  if (communicator.size() == 1) return range.sorted->keys_at(range.columns, ranks, range.weighted);
   KeyLists keys;
   for (const std::vector<int64_t>& list : ranks) keys.emplace_back(list.size());
 
@@ -63,7 +64,7 @@ KeyLists find_keys(const SortedRange& range, const RankLists& ranks, Communicato
       for (uint32_t& key : list) key |= bit;
     }
     const RankLists below = find_ranks(range, keys, communicator);
-    for (int64_t column = 0; column < range.count; ++column) {
+    for (int64_t column = 0; column < range.count(); ++column) {
       for (size_t index = 0; index < keys[column].size(); ++index) {
         if (below[column][index] > ranks[column][index]) keys[column][index] ^= bit;
       }

@@ -77,7 +77,7 @@ std::vector<uint32_t> bracket_repeats(const std::vector<uint32_t>& keys) {
 std::vector<std::vector<float>> cut_at_quantiles(const SortedRange& columns,
                                                  Span<const int64_t> bins,
                                                  Communicator& communicator) {
-  const int64_t count = columns.count;
+  const int64_t count = columns.count();
   const std::vector<int64_t> totals = find_total_weights(columns, communicator);
 
   std::vector<WeightedRanks> weighted;

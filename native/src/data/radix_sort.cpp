@@ -4,7 +4,6 @@
 #include <array>
 #include <utility>
 
-#include "common/buffer.h"
 #include "common/read_ahead.h"
 
 namespace kindling {
@@ -12,6 +11,9 @@ namespace {
 
 constexpr int32_t digit_bits = 11;
 constexpr int32_t digit_count = 3;
+
+// For fewer, clearing and summing the counts would take longer than comparing the keys.
+constexpr int64_t fewest_radix_keys = 256;
 
 using Counts = std::array<uint32_t, 1 << digit_bits>;
 
@@ -50,11 +52,24 @@ void scatter(Arrays from, Arrays to, int64_t size, int32_t digit, Counts& counts
   }
 }
 
+void sort_by_comparison(Span<uint32_t> keys, uint32_t* payloads) {
+  if (payloads == nullptr) return std::sort(keys.begin(), keys.end());
+  std::array<uint64_t, fewest_radix_keys> pairs;
+  for (int64_t index = 0; index < keys.size(); ++index) {
+    pairs[index] = uint64_t{keys[index]} << 32 | payloads[index];
+  }
+  std::sort(pairs.begin(), pairs.begin() + keys.size());
+  for (int64_t index = 0; index < keys.size(); ++index) {
+    keys[index] = static_cast<uint32_t>(pairs[index] >> 32);
+    payloads[index] = static_cast<uint32_t>(pairs[index]);
+  }
+}
+
 }  // namespace
 
-void radix_sort(Span<uint32_t> keys, uint32_t* payloads) {
-  if (std::is_sorted(keys.begin(), keys.end())) return;
+void radix_sort(Span<uint32_t> keys, uint32_t* payloads, Buffer<uint32_t>& spare) {
   const int64_t size = keys.size();
+  if (size < fewest_radix_keys) return sort_by_comparison(keys, payloads);
   std::array<Counts, digit_count> counts{};
   read_ahead(
       size, [&](int64_t index) { return keys[index]; },
@@ -62,7 +77,7 @@ void radix_sort(Span<uint32_t> keys, uint32_t* payloads) {
         for (int32_t digit = 0; digit < digit_count; ++digit) ++counts[digit][digit_of(key, digit)];
       });
 
-  Buffer<uint32_t> spare(payloads == nullptr ? size : 2 * size);
+  spare.ensure(payloads == nullptr ? size : 2 * size);
   Arrays from{keys.data(), payloads};
   Arrays to{spare.data(), payloads == nullptr ? nullptr : spare.data() + size};
   for (int32_t digit = 0; digit < digit_count; ++digit) {

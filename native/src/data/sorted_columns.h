@@ -7,7 +7,8 @@
 
 namespace kindling {
 
-// A list for each of some consecutive columns.
+// Some of the sorted columns, and a list for each.
+using ColumnList = Span<const int32_t>;
 using KeyLists = std::vector<std::vector<uint32_t>>;
 using RankLists = std::vector<std::vector<int64_t>>;
 
@@ -22,28 +23,29 @@ KINDLING_HOST_DEVICE inline uint32_t integer_weight(float weight, double scale) 
 }
 
 // This worker's present values of some columns, as ascending sort keys, on the host or on a device.
-// Each has an integer weight, or counts once where `weighted` is false. A question is about the
-// columns from `first` on, one for each list.
+// Each has an integer weight, or counts once where `weighted` is false. A question has a list
+// for each of `columns`.
 class SortedColumns {
  public:
   virtual ~SortedColumns() = default;
 
   // The smallest limits[column] distinct keys.
-  virtual KeyLists distinct_keys(int64_t first, Span<const int64_t> limits) const = 0;
+  virtual KeyLists distinct_keys(ColumnList columns, Span<const int64_t> limits) const = 0;
 
-  virtual RankLists weights_below(int64_t first, const KeyLists& keys, bool weighted) const = 0;
+  virtual RankLists weights_below(ColumnList columns, const KeyLists& keys,
+                                  bool weighted) const = 0;
 
   // The key that holds each of those units of the weight, counting from zero.
-  virtual KeyLists keys_at(int64_t first, const RankLists& ranks, bool weighted) const = 0;
+  virtual KeyLists keys_at(ColumnList columns, const RankLists& ranks, bool weighted) const = 0;
 };
 
-// Consecutive sorted columns, and how their values count.
+// Some sorted columns, and how their values count.
 struct SortedRange {
-  SortedRange without_weights() const { return {columns, first, count, false}; }
+  SortedRange without_weights() const { return {sorted, columns, false}; }
+  int64_t count() const { return columns.size(); }
 
-  const SortedColumns* columns;
-  int64_t first;
-  int64_t count;
+  const SortedColumns* sorted;
+  ColumnList columns;
   bool weighted = true;
 };
 
@@ -53,8 +55,9 @@ class ColumnSorter {
  public:
   virtual ~ColumnSorter() = default;
 
-  // Comes first, with the counts of all features. Gives how many values it can sort at once.
-  virtual int64_t plan(Span<const int64_t> counts) = 0;
+  // Comes first, with the survey's findings for all features, which outlast the sorting. Gives how
+  // many values it can sort at once.
+  virtual int64_t plan(Span<const int64_t> counts, Span<const uint8_t> flags) = 0;
 
   // The result lasts until the next call.
   virtual const SortedColumns& sort(int32_t first_feature, Span<const int64_t> counts,

@@ -2,8 +2,10 @@
 
 #include <array>
 #include <cmath>
+#include <numeric>
 
 #include "data/host_columns.h"
+#include "data/key_sorter.h"
 #include "math/scalar.h"
 
 namespace kindling {
@@ -68,7 +70,8 @@ FiveNumbers<float> five_numbers(const Tally& tally, Span<const uint32_t> selecte
 
 // Each thread sorts a share of each plane, in `keys`.
 HostColumns sort_planes(Planes<const float> planes, int64_t count, const Targets& targets,
-                        Executor& executor, Buffer<uint32_t>& keys) {
+                        const Context& context, Buffer<uint32_t>& keys) {
+  Executor& executor = context.executor;
   constexpr int64_t fewest_run_rows = 1 << 14;
   const int64_t runs_per_plane =
       std::clamp<int64_t>(targets.rows / fewest_run_rows, 1, executor.thread_count());
@@ -84,9 +87,14 @@ HostColumns sort_planes(Planes<const float> planes, int64_t count, const Targets
       own[kept] = math::to_sort_key(planes[plane][row]);
       kept += targets.weight(row) > 0;
     }
+    KeySorter(context.instruction_set).sort({own, kept}, nullptr);
     runs[run] = SortedRun({own, kept}, nullptr);
   });
-  return {std::move(runs), runs_per_plane, executor};
+  std::vector<int32_t> first_runs;
+  for (int64_t plane = 0; plane <= count; ++plane) {
+    first_runs.push_back(static_cast<int32_t>(plane * runs_per_plane));
+  }
+  return {std::move(runs), std::move(first_runs), executor};
 }
 
 ColumnSummaries summarize_planes(Planes<const float> planes, const Targets& targets,
@@ -95,8 +103,10 @@ ColumnSummaries summarize_planes(Planes<const float> planes, const Targets& targ
   const int64_t count = context.communicator.reduce(planes.count, Reduction::maximum);
   if (count == 0) return {};
   Buffer<uint32_t> keys;
-  const HostColumns columns = sort_planes(planes, count, targets, context.executor, keys);
-  const SortedRange sorted{&columns, 0, count};
+  const HostColumns columns = sort_planes(planes, count, targets, context, keys);
+  std::vector<int32_t> all(count);
+  std::iota(all.begin(), all.end(), 0);
+  const SortedRange sorted{&columns, all};
 
   const std::vector<int64_t> limits(count, class_count + int64_t{1});
   KeyLists distinct = find_distinct_keys(sorted, limits, context.communicator);
@@ -106,28 +116,34 @@ ColumnSummaries summarize_planes(Planes<const float> planes, const Targets& targ
   const std::vector<ColumnKind> kinds(count,
                                       class_count > 0 ? ColumnKind::classes : ColumnKind::numbers);
   ColumnSummaries summaries;
-  summaries.add(sorted, kinds, distinct, context.communicator);
+  summaries.add(0, sorted, kinds, distinct, context.communicator);
   return summaries;
 }
 
 }  // namespace
 
-void ColumnSummaries::add(const SortedRange& sorted, Span<const ColumnKind> kinds,
+void ColumnSummaries::add_empty_up_to(int64_t count) {
+  const float none = math::not_a_number<float>();
+  columns.resize(count, {0, none, none, none, none, none, 0, size_of(commonest)});
+}
+
+void ColumnSummaries::add(int64_t first, const SortedRange& sorted, Span<const ColumnKind> kinds,
                           const KeyLists& distinct, Communicator& communicator) {
   const SortedRange unweighted = sorted.without_weights();
   const std::vector<int64_t> totals = find_total_weights(unweighted, communicator);
 
   // One allreduce tallies the listed keys. Selecting by rank takes 32, so only the rest do that.
   const RankLists below = find_ranks(unweighted, distinct, communicator);
-  RankLists ranks(sorted.count);
-  for (int64_t column = 0; column < sorted.count; ++column) {
+  RankLists ranks(sorted.count());
+  for (int64_t column = 0; column < sorted.count(); ++column) {
     if (totals[column] == 0 || !distinct[column].empty()) continue;
     const FiveNumbers<int64_t> own = five_number_ranks(totals[column]);
     ranks[column].assign(own.begin(), own.end());
   }
   const KeyLists selected = find_keys(unweighted, ranks, communicator);
 
-  for (int64_t column = 0; column < sorted.count; ++column) {
+  for (int64_t column = 0; column < sorted.count(); ++column) {
+    add_empty_up_to(first + sorted.columns[column]);
     const Tally tally{distinct[column], below[column], totals[column]};
     FiveNumbers<float> numbers = five_numbers(tally, selected[column]);
     if (kinds[column] == ColumnKind::categories) {

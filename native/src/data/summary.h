@@ -16,10 +16,14 @@ enum class ColumnKind : uint8_t {
 };
 
 struct ColumnSummaries {
-  // Appends the columns. `distinct` has for each all workers' distinct keys, or none if it has too
-  // many to list. The lists are needed for commonest codes, and save work otherwise.
-  void add(const SortedRange& sorted, Span<const ColumnKind> kinds, const KeyLists& distinct,
-           Communicator& communicator);
+  // Appends columns that have no values, until there are `count` in all.
+  void add_empty_up_to(int64_t count);
+
+  // Appends the ascending columns at their places, counted from `first`. Those between are empty.
+  // `distinct` has for each all workers' distinct keys, or none if it has too many to list. The
+  // lists are needed for commonest codes, and save work otherwise.
+  void add(int64_t first, const SortedRange& sorted, Span<const ColumnKind> kinds,
+           const KeyLists& distinct, Communicator& communicator);
 
   KindlingColumnSummaries view() const {
     return {size_of(columns), columns.data(), size_of(commonest), commonest.data()};

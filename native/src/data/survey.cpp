@@ -30,7 +30,7 @@ class ValueCounter {
 
   void add_dense_rows(int64_t first_row, int64_t count, const float* values, int32_t thread) {
     const int64_t columns = categorical_.size();
-    int64_t* counts = &counts_[thread * thread_stride()];
+    uint64_t* counts = &counts_[thread * thread_stride()];
     for (int64_t row = first_row; row < first_row + count; ++row, values += columns) {
       for (const int32_t column : categorical_columns_) check_category(values[column], row, column);
       if (targets_.weight(row) == 0) continue;
@@ -41,32 +41,44 @@ class ValueCounter {
   }
 
   void add_sparse_row(int64_t row, Span<const BatchBlocks::Entry> entries, int32_t thread) {
-    const bool has_weight = targets_.weight(row) > 0;
-    int64_t* counts = &counts_[thread * thread_stride()];
+    const uint64_t has_weight = targets_.weight(row) > 0 ? 1 : 0;
+    uint64_t* counts = &counts_[thread * thread_stride()];
     read_ahead<4>(
         entries.size(), [&](int64_t index) { return entries[index].column; },
         [&](int64_t index, int32_t column) {
           if (categorical_[column] != 0) check_category(entries[index].value, row, column);
-          counts[column] += has_weight;
+          counts[column] += entries[index].value == 1 ? has_weight << ones_shift : has_weight;
         });
   }
 
-  std::vector<int64_t> finish() && {
-    for (int64_t index = thread_stride(); index < size_of(counts_); ++index) {
-      counts_[index % thread_stride()] += counts_[index];
+  Survey finish(Digest digest) {
+    for (int64_t first = thread_stride(); first < size_of(counts_); first += thread_stride()) {
+      for (int64_t column = 0; column < categorical_.size(); ++column) {
+        counts_[column] += counts_[first + column];
+      }
     }
-    counts_.resize(categorical_.size());
-    return std::move(counts_);
+    Survey survey{std::vector<int64_t>(categorical_.size()),
+                  std::vector<uint8_t>(categorical_.size()), digest};
+    for (int64_t column = 0; column < categorical_.size(); ++column) {
+      const auto ones = static_cast<int64_t>(counts_[column] >> ones_shift);
+      const int64_t others = static_cast<uint32_t>(counts_[column]);
+      survey.counts[column] = ones + others;
+      survey.flags[column] = others == 0;
+    }
+    return survey;
   }
 
  private:
+  // A worker's rows fit 32 bits, so sparse entries of 1 are counted in the upper half of the word.
+  static constexpr int32_t ones_shift = 32;
+
   // The gap keeps threads off each other's cache lines.
   int64_t thread_stride() const { return categorical_.size() + 8; }
 
   const Targets& targets_;
   Span<const uint8_t> categorical_;
   std::vector<int32_t> categorical_columns_;
-  std::vector<int64_t> counts_;  // by thread, then by feature
+  std::vector<uint64_t> counts_;  // by thread, then by feature
 };
 
 }  // namespace
@@ -88,7 +100,7 @@ Survey take_survey(const Source& source, const Targets& targets, Span<const uint
     batch.is_sparse() ? blocks.for_each_row(batch, add_sparse)
                       : blocks.for_each_block(batch, add_dense);
   });
-  return {std::move(counter).finish(), digest.finish()};
+  return counter.finish(digest.finish());
 }
 
 }  // namespace kindling

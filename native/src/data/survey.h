@@ -12,6 +12,7 @@ namespace kindling {
 // What the first pass over the features finds, in rows of positive weight.
 struct Survey {
   std::vector<int64_t> counts;  // of each feature's present values, on this worker
+  std::vector<uint8_t> flags;   // whether those are all sparse entries of 1, as in a one-hot field
   Digest digest;                // of all workers' rows
 };
 

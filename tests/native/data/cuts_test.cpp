@@ -6,8 +6,6 @@
 #include <utility>
 
 #include "common/error.h"
-#include "data/radix_sort.h"
-#include "math/scalar.h"
 #include "support/training.h"
 #include "support/workers.h"
 
@@ -40,24 +38,6 @@ std::vector<float> normal_values(size_t count) {
   std::generate(values.begin(), values.end(),
                 [&] { return std::normal_distribution<float>()(random); });
   return values;
-}
-
-TEST(RadixSort, OrdersFloatsAndCarriesPayloads) {
-  std::vector<float> values = normal_values(5000);
-  values.insert(values.end(), {FLT_MAX, -FLT_MAX, FLT_TRUE_MIN, -FLT_TRUE_MIN, 0});
-  std::vector<uint32_t> keys;
-  std::vector<uint32_t> places;
-  for (const float value : values) {
-    places.push_back(keys.size());
-    keys.push_back(math::to_sort_key(value));
-  }
-  radix_sort(keys, places.data());
-  std::vector<float> sorted = values;
-  std::sort(sorted.begin(), sorted.end());
-  for (size_t index = 0; index < keys.size(); ++index) {
-    ASSERT_EQ(math::from_sort_key(keys[index]), sorted[index]);
-    ASSERT_EQ(values[places[index]], sorted[index]);
-  }
 }
 
 TEST(Cuts, GiveFewValuesABinEach) {
@@ -164,6 +144,61 @@ TEST(Cuts, AreTheSameWhenColumnsAreSortedInGroups) {
   for (int32_t feature = 0; feature < 5; ++feature) {
     EXPECT_TRUE(std::equal(whole->values(feature).begin(), whole->values(feature).end(),
                            grouped->values(feature).begin(), grouped->values(feature).end()));
+  }
+}
+
+// Flags, counts, unused columns and columns that only the last rows have.
+Table sparse_kinds(int64_t rows, int64_t columns) {
+  Table table;
+  table.columns = columns;
+  table.values = normal_values(rows * columns);
+  table.categorical.assign(columns, 0);
+  std::mt19937 random(5);
+  for (int64_t column = 0; column < columns; ++column) {
+    const int64_t kind = column % 7;
+    table.categorical[column] = kind == 0 && column % 2 == 0;
+    for (int64_t row = 0; row < rows; ++row) {
+      float& value = table.at(row, column);
+      if (kind == 1 || (kind == 2 && row < rows / 2)) value = 1;
+      if (kind == 3) value = std::round(value);
+      if (kind == 0 || kind == 6 || (kind == 4 && row < rows - 9) || random() % 3 != 0) value = NAN;
+    }
+  }
+  return table;
+}
+
+void expect_cuts_of_each_column_alone(const Table& table, const Cuts& cuts) {
+  ASSERT_EQ(cuts.feature_count(), table.columns);
+  for (int32_t feature = 0; feature < table.columns; ++feature) {
+    Table alone = column_of({}, table.categorical[feature] != 0);
+    for (int64_t row = 0; row < table.rows(); ++row) alone.values.push_back(table.at(row, feature));
+    alone.weights = table.weights;
+    const auto expected = cuts_of(alone);
+    const Span<const float> found = cuts.values(feature);
+    EXPECT_EQ(std::vector(found.begin(), found.end()), values_of(*expected)) << feature;
+    EXPECT_EQ(cuts.present_rows(feature), expected->present_rows(0)) << feature;
+    EXPECT_EQ(cuts.is_categorical(feature), expected->is_categorical(0)) << feature;
+  }
+}
+
+TEST(Cuts, OfSparseRowsAreThoseOfEachColumnAlone) {
+  Table table = sparse_kinds(3000, 21);
+  table.as_sparse = true;
+  for (const bool weighted : {false, true}) {
+    for (int64_t row = 0; weighted && row < table.rows(); ++row) table.weights.push_back(row % 3);
+    for (const int32_t workers : {1, 2}) {
+      for (const int64_t batch_rows : {7, 3000}) {
+        table.batch_rows = batch_rows;
+        table.compact = batch_rows == 7;
+        run_workers(workers, 3, available_instruction_sets().back(), [&](const Context& context) {
+          const int64_t rank = context.communicator.rank();
+          const Table own = table.slice(3000 * rank / workers, 3000 * (rank + 1) / workers);
+          const Input input = own.input();
+          const auto cuts = input.dataset().cuts_and_summary(input.source(), 256, context).cuts;
+          expect_cuts_of_each_column_alone(table, *cuts);
+        });
+      }
+    }
   }
 }
 

@@ -11,10 +11,10 @@ namespace {
 
 // Joins question(column, item) of all the lists' items.
 template <typename Lists, typename Question>
-std::vector<uint64_t> join_lists(int64_t first, const Lists& lists, const Question& question) {
+std::vector<uint64_t> join_lists(ColumnList columns, const Lists& lists, const Question& question) {
   std::vector<uint64_t> joined;
   for (int64_t list = 0; list < size_of(lists); ++list) {
-    for (const auto item : lists[list]) joined.push_back(question(first + list, item));
+    for (const auto item : lists[list]) joined.push_back(question(columns[list], item));
   }
   return joined;
 }
@@ -78,16 +78,16 @@ void DeviceColumns::sort(int32_t first_feature, Span<const int64_t> counts, doub
   if (count_below(stream_, keys_, least_keys) != first_places_) Source::refuse_change();
 }
 
-KeyLists DeviceColumns::distinct_keys(int64_t first, Span<const int64_t> limits) const {
+KeyLists DeviceColumns::distinct_keys(ColumnList columns, Span<const int64_t> limits) const {
   RankLists ends(limits.size());  // each column's first place and its last, if it has any
   for (int64_t list = 0; list < limits.size(); ++list) {
-    const auto begin = static_cast<int64_t>(first_places_[first + list]);
-    const auto end = static_cast<int64_t>(first_places_[first + list + 1]);
+    const auto begin = static_cast<int64_t>(first_places_[columns[list]]);
+    const auto end = static_cast<int64_t>(first_places_[columns[list] + 1]);
     if (begin < end) ends[list] = {begin, end - 1};
   }
   const auto as_is = [](int64_t, int64_t item) { return item; };
   RankLists numbers = split_like<int64_t>(
-      ends, values_at(stream_, distinct_before_.data(), join_lists(first, ends, as_is)));
+      ends, values_at(stream_, distinct_before_.data(), join_lists(columns, ends, as_is)));
   for (int64_t list = 0; list < limits.size(); ++list) {
     std::vector<int64_t>& own = numbers[list];
     if (own.empty()) continue;
@@ -96,27 +96,28 @@ KeyLists DeviceColumns::distinct_keys(int64_t first, Span<const int64_t> limits)
     std::iota(own.begin(), own.end(), least);
   }
   const std::vector<uint64_t> places =
-      count_below(stream_, distinct_before_, join_lists(first, numbers, as_is));
+      count_below(stream_, distinct_before_, join_lists(columns, numbers, as_is));
   return split_like<uint32_t>(numbers, values_at(stream_, keys_.data(), places));
 }
 
-RankLists DeviceColumns::weights_below(int64_t first, const KeyLists& keys, bool weighted) const {
-  std::vector<uint64_t> below = count_below(stream_, keys_, join_lists(first, keys, column_key));
+RankLists DeviceColumns::weights_below(ColumnList columns, const KeyLists& keys,
+                                       bool weighted) const {
+  std::vector<uint64_t> below = count_below(stream_, keys_, join_lists(columns, keys, column_key));
   if (uses_weights(weighted)) below = values_at(stream_, weight_before_.data(), below);
   const std::vector<uint64_t>& before_column =
       uses_weights(weighted) ? first_weights_ : first_places_;
   RankLists ranks = split_like<int64_t>(keys, below);
   for (int64_t list = 0; list < size_of(ranks); ++list) {
-    for (int64_t& rank : ranks[list]) rank -= static_cast<int64_t>(before_column[first + list]);
+    for (int64_t& rank : ranks[list]) rank -= static_cast<int64_t>(before_column[columns[list]]);
   }
   return ranks;
 }
 
-KeyLists DeviceColumns::keys_at(int64_t first, const RankLists& ranks, bool weighted) const {
+KeyLists DeviceColumns::keys_at(ColumnList columns, const RankLists& ranks, bool weighted) const {
   const std::vector<uint64_t>& before_column =
       uses_weights(weighted) ? first_weights_ : first_places_;
   std::vector<uint64_t> places = join_lists(
-      first, ranks, [&](int64_t column, int64_t rank) { return before_column[column] + rank; });
+      columns, ranks, [&](int64_t column, int64_t rank) { return before_column[column] + rank; });
   if (uses_weights(weighted)) {
     // A key holds a unit if it is the last with no more weight before it.
     for (uint64_t& unit : places) ++unit;

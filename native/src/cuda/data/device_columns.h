@@ -21,9 +21,9 @@ class DeviceColumns final : public SortedColumns {
   // As ColumnSorter::sort. It keeps its memory for the next features.
   void sort(int32_t first_feature, Span<const int64_t> counts, double weight_scale);
 
-  KeyLists distinct_keys(int64_t first, Span<const int64_t> limits) const override;
-  RankLists weights_below(int64_t first, const KeyLists& keys, bool weighted) const override;
-  KeyLists keys_at(int64_t first, const RankLists& ranks, bool weighted) const override;
+  KeyLists distinct_keys(ColumnList columns, Span<const int64_t> limits) const override;
+  RankLists weights_below(ColumnList columns, const KeyLists& keys, bool weighted) const override;
+  KeyLists keys_at(ColumnList columns, const RankLists& ranks, bool weighted) const override;
 
  private:
   bool uses_weights(bool weighted) const { return weighted && row_weights_.size() > 0; }

@@ -17,7 +17,7 @@ class TableLoader final : public ColumnSorter {
   TableLoader(const TrainingJob& job, const Conveyor& conveyor, int32_t workers)
       : job_(job), conveyor_(conveyor), stream_(conveyor.stream), workers_(workers) {}
 
-  int64_t plan(Span<const int64_t> counts) override {
+  int64_t plan(Span<const int64_t> counts, Span<const uint8_t>) override {
     const Targets& targets = job_.training.targets();
     const int64_t entries = std::accumulate(counts.begin(), counts.end(), int64_t{0});
     open_feed(static_cast<double>(entries) /
