@@ -38,6 +38,12 @@ struct CategorySet {
     }
     return *words == code;
   }
+
+  // Whether a value goes the other way from a missing one.
+  KINDLING_HOST_DEVICE bool passes(const uint32_t* all_words, float value) const {
+    const bool present = value == value;
+    return present & (contains(all_words, category_code(value)) == default_left);
+  }
 };
 
 // A node, in a form whose step needs no branch: next = child + (value * sign >= limit).
@@ -77,9 +83,7 @@ struct ForestView {
   const uint32_t* set_words;
 
   KINDLING_HOST_DEVICE bool passes_set(const Node& node, float value) const {
-    const CategorySet& set = sets[node.set_index()];
-    const bool present = value == value;
-    return present & (set.contains(set_words, category_code(value)) == set.default_left);
+    return sets[node.set_index()].passes(set_words, value);
   }
 
   // Whether a value goes to node.child + 1.

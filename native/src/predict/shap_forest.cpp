@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "common/error.h"
+#include "predict/quadrature.h"
 
 namespace kindling {
 namespace {
@@ -33,17 +34,6 @@ float share_of(float child_cover, float split_cover) {
   return split_cover == 0 ? 0.5F : std::min(child_cover / split_cover, 1.0F);
 }
 
-// `before` and `after` are z on either side of the edge. See shap_walk.h for f and g.
-ShapTerms terms_at(double t, double before, double after) {
-  const double f_before = before * (1 - t) + t;
-  const double g_before = (1 - before) / f_before;
-  const double f_staying = after * (1 - t) + t;
-  return {static_cast<float>(f_staying / f_before),
-          static_cast<float>((1 - after) / f_staying - g_before),
-          static_cast<float>(after * (1 - t) / f_before),
-          static_cast<float>(-1 / (1 - t) - g_before)};
-}
-
 }  // namespace
 
 ShapForest::ShapForest(const Forest& forest, const std::vector<Tree>& trees) {
@@ -57,8 +47,8 @@ ShapForest::ShapForest(const Forest& forest, const std::vector<Tree>& trees) {
     }
     const int32_t points = (add_edges(view, tree, trees[index].covers.data()) + 1) / 2;
     trees_.back().point_count = points;
-    trees_.back().first_weight = rule(points).first_weight;
-    add_terms(view, tree, rule(points));
+    trees_.back().first_weight = first_weight_of(points);
+    add_terms(view, tree);
     level_count_ = std::max(level_count_, tree.depth + 1);
     point_count_ = std::max(point_count_, points);
   }
@@ -112,18 +102,19 @@ int32_t ShapForest::add_edges(const ForestView& forest, const ForestTree& tree,
   return most_distinct;
 }
 
-const ShapForest::Rule& ShapForest::rule(int32_t point_count) {
-  const auto [entry, is_new] = rules_.try_emplace(point_count);
+int32_t ShapForest::first_weight_of(int32_t point_count) {
+  const auto [entry, is_new] =
+      first_weights_.try_emplace(point_count, static_cast<int32_t>(weights_.size()));
   if (is_new) {
-    entry->second = {static_cast<int32_t>(weights_.size()), gauss_legendre(point_count)};
-    for (const QuadraturePoint& point : entry->second.points) {
+    for (const QuadraturePoint& point : gauss_legendre(point_count)) {
       weights_.push_back(static_cast<float>(point.weight));
+      positions_.push_back(ShapPosition::closest_to(point.position));
     }
   }
   return entry->second;
 }
 
-void ShapForest::add_terms(const ForestView& forest, const ForestTree& tree, const Rule& rule) {
+void ShapForest::add_terms(const ForestView& forest, const ForestTree& tree) {
   const ShapTree& table = trees_.back();
   means_.resize(table.first_mean + tree.leaf_size);
   const auto add_to_mean = [&](int32_t node, double reach) {
@@ -134,15 +125,16 @@ void ShapForest::add_terms(const ForestView& forest, const ForestTree& tree, con
   };
   add_to_mean(tree.root, 1);
 
-  std::array<double, max_depth + 1> kept{1};   // z of each level's feature
+  std::array<float, max_depth + 1> kept{1};    // z of each level's feature
   std::array<double, max_depth + 1> reach{1};  // the product of all shares down to each level
   for (int64_t index = table.first_edge; index < size_of(edges_); ++index) {
     const ShapEdge& edge = edges_[index];
     kept[edge.level] = kept[edge.previous] * edge.share;
     reach[edge.level] = reach[edge.level - 1] * edge.share;
     add_to_mean(edge.child, reach[edge.level]);
-    for (const QuadraturePoint& point : rule.points) {
-      terms_.push_back(terms_at(point.position, kept[edge.previous], kept[edge.level]));
+    for (int32_t point = 0; point < table.point_count; ++point) {
+      terms_.push_back(shap_terms(positions_[table.first_weight + point], kept[edge.previous],
+                                  kept[edge.level]));
     }
   }
 }

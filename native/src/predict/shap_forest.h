@@ -5,8 +5,7 @@
 #include <vector>
 
 #include "predict/forest.h"
-#include "predict/quadrature.h"
-#include "predict/shap_walk.h"
+#include "predict/shap_terms.h"
 
 namespace kindling {
 
@@ -30,6 +29,9 @@ class ShapForest {
   int32_t level_count() const { return level_count_; }
   int32_t point_count() const { return point_count_; }
 
+  // Of the Gauss points, beside their weights.
+  const ShapPosition* positions() const { return positions_.data(); }
+
   // As Forest::view.
   template <typename Place>
   ShapView view(const Place& place) const {
@@ -40,21 +42,17 @@ class ShapForest {
   }
 
  private:
-  struct Rule {
-    int32_t first_weight;
-    std::vector<QuadraturePoint> points;
-  };
-
   int32_t add_edges(const ForestView& forest, const ForestTree& tree, const float* covers);
-  const Rule& rule(int32_t point_count);
-  void add_terms(const ForestView& forest, const ForestTree& tree, const Rule& rule);
+  int32_t first_weight_of(int32_t point_count);
+  void add_terms(const ForestView& forest, const ForestTree& tree);
 
   std::vector<ShapTree> trees_;
   std::vector<ShapEdge> edges_;
   std::vector<ShapTerms> terms_;
   std::vector<float> weights_;
+  std::vector<ShapPosition> positions_;
   std::vector<double> means_;
-  std::map<int32_t, Rule> rules_;
+  std::map<int32_t, int32_t> first_weights_;  // by point count
   std::map<int64_t, std::string> obstacles_;  // by tree
   int32_t level_count_ = 1;
   int32_t point_count_ = 0;

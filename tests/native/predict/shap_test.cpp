@@ -2,8 +2,10 @@
 
 #include <bitset>
 #include <cmath>
+#include <cstring>
 #include <numeric>
 
+#include "cpu/predict/shap_packs.h"
 #include "predict/quadrature.h"
 #include "predict/random_forest.h"
 #include "predict/shap_forest.h"
@@ -142,6 +144,83 @@ INSTANTIATE_TEST_SUITE_P(
                       ForestShape{"Classes", 5, 9, 20, Growth::anywhere, 40, 6, 3},
                       ForestShape{"VectorLeaves", 5, 9, 20, Growth::anywhere, 40, 6, 3, true}),
     ::testing::PrintToStringParamName());
+
+// Few rows put splits in the lanes, where a batch puts rows.
+class ShapAlone : public Shap {
+ protected:
+  void expect_bits_of_batch(const KindlingPrediction& prediction) {
+    const TestTable table = random_.table(32);
+    const std::vector<float> batch =
+        predict(model_.create(KINDLING_INSTRUCTION_SET_PORTABLE), prediction, table.dense());
+    for (const InstructionSet set : available_instruction_sets()) {
+      const ModelHandle handle = model_.create(static_cast<KindlingInstructionSet>(set));
+      for (const int64_t rows : {1, 19, 20}) {
+        KindlingBatch few = table.dense();
+        few.row_count = rows;
+        const std::vector<float> actual = predict(handle, prediction, few);
+        ASSERT_EQ(size_of(actual), size_of(batch) / table.rows() * rows);
+        ASSERT_EQ(std::memcmp(actual.data(), batch.data(), actual.size() * sizeof(float)), 0)
+            << rows << " rows, set " << static_cast<int>(set);
+      }
+    }
+  }
+};
+
+TEST_P(ShapAlone, HasTheBitsOfABatch) { expect_bits_of_batch(model_.prediction(contributions)); }
+
+TEST_P(ShapAlone, HasThemInARangeThatLeavesOutATreeWithoutCovers) {
+  model_.trees[0].covers.clear();
+  const int64_t trees = size_of(model_.trees);
+  expect_bits_of_batch({contributions, 2, trees / 3, trees / 2, nullptr, 0, {}});
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Shapes, ShapAlone,
+    ::testing::Values(ForestShape{"OnlyRoots", 3, 4, 1}, ForestShape{"Stumps", 4, 700, 2},
+                      ForestShape{"SeveralChunks", 13, 60, 200, Growth::level},
+                      ForestShape{"SeveralRules", 12, 70, 40, Growth::anywhere, 40, 30},
+                      ForestShape{"LargerThanAChunk", 6, 3, 5000, Growth::level},
+                      ForestShape{"LongPathsOfFewFeatures", 3, 5, 200, Growth::chain},
+                      ForestShape{"Classes", 5, 40, 20, Growth::anywhere, 40, 6, 3},
+                      ForestShape{"VectorLeaves", 5, 40, 20, Growth::anywhere, 40, 6, 3, true}),
+    ::testing::PrintToStringParamName());
+
+class ShapPackLimits : public ShapAlone {
+ protected:
+  bool fits() const {
+    std::vector<const Tree*> trees;
+    trees.reserve(model_.trees.size());
+    for (const Tree& tree : model_.trees) trees.push_back(&tree);
+    const Forest forest(trees, model_.feature_count, model_.output_count);
+    return ShapPacks(forest, ShapForest(forest, model_.trees)).fits;
+  }
+};
+
+TEST_P(ShapPackLimits, AllowAWordOfFeaturesOnAPath) {
+  for (const int32_t features : {32, 33}) {
+    for (Tree& tree : model_.trees) {
+      int32_t splits = 0;
+      for (int32_t node = 0; node < tree.node_count(); ++node) {
+        if (!tree.is_leaf(node)) tree.features[node] = splits++ % features;
+      }
+    }
+    EXPECT_EQ(fits(), features == 32);
+    expect_bits_of_batch(model_.prediction(contributions));
+  }
+}
+
+TEST_P(ShapPackLimits, LeaveTwoKindsOfLeavesToTheWalk) {
+  model_.trees = RandomForests({"", 5, 3, 9, Growth::level, 40, 0, 2}, 1).model().trees;
+  EXPECT_TRUE(fits());
+  model_.trees[1] = RandomForests({"", 5, 1, 9, Growth::level, 40, 0, 2, true}, 1).model().trees[0];
+  EXPECT_FALSE(fits());
+  expect_bits_of_batch(model_.prediction(contributions));
+}
+
+INSTANTIATE_TEST_SUITE_P(Shapes, ShapPackLimits,
+                         ::testing::Values(ForestShape{"Chains", 33, 3, 70, Growth::chain, 40, 0,
+                                                       2}),
+                         ::testing::PrintToStringParamName());
 
 TEST(ShapSums, GiveTheMarginOfAnyRangeOfTheDeepestTrees) {
   RandomForests random({"", 300, 6, ShapForest::max_depth + 1, Growth::chain}, 3);

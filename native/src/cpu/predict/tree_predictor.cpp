@@ -16,7 +16,8 @@ TreePredictor::TreePredictor(const Model& model, InstructionSet set)
 
 void TreePredictor::predict(const Request& request) const {
   if (request.explains()) {
-    explain(trees_.forest(), shap_.get(trees_.forest(), model_.trees()), request, set_);
+    explain(trees_.forest(), shap_.get(trees_.forest(), model_.trees()), shap_packs_, request,
+            set_);
   } else if (request.batch().rows() < fewest_batch_rows) {
     for (int64_t row = 0; row < request.batch().rows(); ++row) predict_row(request, row);
   } else if (request.kind() == KINDLING_PREDICTION_KIND_LEAF) {

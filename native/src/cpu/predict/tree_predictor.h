@@ -2,8 +2,8 @@
 
 #include "cpu/predict/cpu_forest.h"
 #include "cpu/predict/row_scorer.h"
+#include "cpu/predict/shap_packs.h"
 #include "predict/predictor.h"
-#include "predict/shap_forest.h"
 
 namespace kindling {
 
@@ -24,6 +24,7 @@ class TreePredictor final : public Predictor {
   CpuForest trees_;
   std::unique_ptr<const TreeTops> tops_;  // not lazy, since one row must not allocate
   Lazy<ShapForest> shap_;
+  Lazy<ShapPacks> shap_packs_;
 };
 
 }  // namespace kindling
