@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "common/thread_pool.h"
@@ -62,18 +63,39 @@ TEST_P(Engines, TakeAnyRangeOfTreesBaseMarginsAndThreads) {
   }
 }
 
+// A TestTable's sparse rows turned round, so that they are read in bulk.
+struct AscendingEntries {
+  explicit AscendingEntries(const KindlingBatch& descending)
+      : columns(descending.column_indices, descending.column_indices + descending.value_count),
+        values(descending.values, descending.values + descending.value_count),
+        view(descending) {
+    for (const int64_t* offset = view.row_offsets; offset != view.row_offsets + view.row_count;
+         ++offset) {
+      std::reverse(columns.begin() + offset[0], columns.begin() + offset[1]);
+      std::reverse(values.begin() + offset[0], values.begin() + offset[1]);
+    }
+    view.column_indices = columns.data();
+    view.values = values.data();
+  }
+
+  std::vector<int32_t> columns;
+  std::vector<float> values;
+  KindlingBatch view;
+};
+
 // The plan could send everything to the walk, and the tests above would still pass. Each block
 // finds the cells as the last one left them.
 void expect_naive_margins_from_bits(TestModel model, const TestTable& table) {
   const Forest forest(pointers_to(model), model.feature_count, model.output_count);
   const BitForest bits(forest);
+  const AscendingEntries ascending(table.sparse());
   model.base_scores.assign(model.output_count, 0);
   const std::vector<float> expected =
       naive_margins(model, model.prediction(KINDLING_PREDICTION_KIND_MARGIN), table);
   for (const InstructionSet set : available_instruction_sets()) {
     if (!can_run_byte_kernels(set)) continue;
     const ScoringPlan plan{&forest, {0, size_of(model.trees)}, set, &bits, true, 0, 0};
-    for (const KindlingBatch& view : {table.dense(), table.sparse()}) {
+    for (const KindlingBatch& view : {table.dense(), table.sparse(), ascending.view}) {
       const Batch batch(view, model.feature_count, 0);
       std::vector<float> planes(expected.size());
       BlockScorer scorer(plan, batch);

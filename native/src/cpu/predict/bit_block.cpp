@@ -55,16 +55,34 @@ void BitBlock::encode_dense(int64_t begin, RowReader& reader) {
   slice_codes(bits_.numbers, codes_.data(), cells_.data(), set_);
 }
 
-// An entry is written before its slot is known, and then kept or not. Whether the trees use its
-// feature is too hard to predict for a branch.
-Span<const SlotEntry> BitBlock::read_entries(int64_t begin, int64_t end) {
+// Lists the entries with their features in place of slots, and gives their count.
+int64_t BitBlock::list_entries(int64_t begin, int64_t end) {
   int64_t count = 0;
+  const auto make_room = [&](int64_t more) {
+    if (count + more > size_of(entries_)) entries_.resize(2 * (count + more));
+  };
+  const bool plain = batch_.are_plain(begin, end);
   for (int32_t row = 0; row < end - begin; ++row) {
-    batch_.for_each_entry(begin + row, [&](int32_t feature, float value) {
-      if (count == size_of(entries_)) entries_.resize(2 * count + bit_rows);
-      entries_[count++] = {row, feature, value};
-    });
+    if (plain) {
+      const Batch::PlainRow stored = batch_.plain_row(begin + row);
+      make_room(stored.size);
+      for (int64_t index = 0; index < stored.size; ++index) {
+        entries_[count++] = {row, stored.columns[index], stored.values[index]};
+      }
+    } else {
+      batch_.for_each_entry(begin + row, [&](int32_t feature, float value) {
+        make_room(1);
+        entries_[count++] = {row, feature, value};
+      });
+    }
   }
+  return count;
+}
+
+// Each entry is written, and then kept or not: whether the trees use its feature is too hard to
+// predict for a branch.
+Span<const SlotEntry> BitBlock::read_entries(int64_t begin, int64_t end) {
+  const int64_t count = list_entries(begin, end);
   SlotEntry* kept = entries_.data();
   const NumberIndex& slots = forest_.slots();
   read_ahead(

@@ -23,6 +23,7 @@ class BitBlock {
  private:
   void encode_dense(int64_t begin, RowReader& reader);
   void encode_sparse(int64_t begin, int64_t end);
+  int64_t list_entries(int64_t begin, int64_t end);
   Span<const SlotEntry> read_entries(int64_t begin, int64_t end);
   void answer_stage(int32_t stage);
 
