@@ -81,9 +81,9 @@ int32_t check_rounds(const Job& job, const std::vector<Table>& sets, Instruction
 // Each layout, in batches that end inside pages, and sizes around those of a vector and a page.
 std::vector<Table> validation_sets(const Table& training) {
   std::vector<Table> sets{training.slice(0, 1024), training.slice(0, 0)};
-  for (const int64_t rows : {1, 65, 2100, 1025}) sets.push_back(with_strangers(training, rows));
+  for (const int64_t rows : {1, 65, 4200, 1025}) sets.push_back(with_strangers(training, rows));
   sets[3].batch_rows = 1;
-  sets[4].batch_rows = 1500;
+  sets[4].batch_rows = 2500;
   sets[4].as_sparse = true;
   sets[5].batch_rows = 700;
   sets[5].as_columns = true;

@@ -19,15 +19,17 @@ bool BinnedValidation::add_trees(Span<const Tree* const> trees) {
   executor_.run(trees.size(), [&](int64_t index, int32_t) {
     coded[index] = CodedTree::of(*trees[index], *cuts_, *rows_);
   });
-  if (std::count(coded.begin(), coded.end(), std::nullopt) != 0) return false;
 
   // A margin takes its trees in order, but those of different outputs can be added side by side.
   const bool has_vector_leaves =
       std::any_of(trees.begin(), trees.end(), [](const Tree* tree) { return tree->leaf_size > 1; });
   std::vector<std::vector<const CodedTree*>> sequences(has_vector_leaves ? 1 : margins_.count);
-  for (const auto& tree : coded) sequences[has_vector_leaves ? 0 : tree->output].push_back(&*tree);
+  for (const std::optional<CodedTree>& tree : coded) {
+    if (!tree) return false;
+    sequences[has_vector_leaves ? 0 : tree->output].push_back(&*tree);
+  }
 
-  const int64_t pages = (margins_.rows + CodedRows::page_rows - 1) / CodedRows::page_rows;
+  const int64_t pages = (margins_.rows + rows_->page_rows() - 1) / rows_->page_rows();
   executor_.run(pages * size_of(sequences), [&](int64_t task, int32_t thread) {
     for (const CodedTree* tree : sequences[task % size_of(sequences)]) {
       routers_[thread].add_tree(*tree, task / size_of(sequences));

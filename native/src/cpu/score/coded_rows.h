@@ -15,8 +15,7 @@ namespace kindling {
 // a time.
 class CodedRows {
  public:
-  // A page's codes and margins stay in the first-level cache.
-  static constexpr int32_t page_rows = 1024;
+  static constexpr int32_t most_page_rows = 4096;
 
   // A column may be read up to a multiple of this, so that loops have no remainder.
   static constexpr int32_t padding = 64;
@@ -24,11 +23,13 @@ class CodedRows {
   using Column = std::variant<const uint8_t*, const uint16_t*>;
 
   struct alignas(64) Scratch {
-    std::array<uint8_t, page_rows> bytes;
-    std::array<uint16_t, page_rows> shorts;
+    std::array<uint8_t, most_page_rows> bytes;
+    std::array<uint16_t, most_page_rows> shorts;
   };
 
   virtual ~CodedRows() = default;
+
+  virtual int32_t page_rows() const = 0;
 
   // Of a feature that is coded. The codes may be in the scratch.
   virtual Column column(int32_t feature, int64_t page, Scratch& scratch) const = 0;

@@ -23,8 +23,11 @@ class DenseCodes final : public CodedRows {
     }
   }
 
+  // Few enough that a small table has pages for several threads.
+  int32_t page_rows() const override { return 1024; }
+
   Column column(int32_t feature, int64_t page, Scratch&) const override {
-    const int64_t first = places_[feature].offset + page * page_rows;
+    const int64_t first = places_[feature].offset + page * page_rows();
     if (places_[feature].has_shorts) return shorts_.data() + first;
     return bytes_.data() + first;
   }

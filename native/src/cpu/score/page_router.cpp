@@ -25,7 +25,7 @@ void move_passing_rows(const Code* codes, CodedTree::Step step, uint8_t new_leaf
 // kept by one, so that no branch follows the data.
 template <typename Passes>
 int32_t put_passing_last(Span<uint16_t> rows, const Passes& passes) {
-  std::array<uint16_t, CodedRows::page_rows> passing;
+  std::array<uint16_t, CodedRows::most_page_rows> passing;
   int64_t stayed = 0;
   int64_t passed = 0;
   for (const uint16_t row : rows) {
@@ -41,16 +41,17 @@ int32_t put_passing_last(Span<uint16_t> rows, const Passes& passes) {
 }  // namespace
 
 void PageRouter::add_tree(const CodedTree& tree, int64_t page) {
-  const auto count =
-      static_cast<int32_t>(std::min<int64_t>(page_rows, margins_.rows - page * page_rows));
+  const auto count = static_cast<int32_t>(
+      std::min<int64_t>(rows_.page_rows(), margins_.rows - page * rows_.page_rows()));
   const bool can_scan = tree.set_words.empty() && tree.leaf_count() <= UINT8_MAX + 1;
   can_scan ? add_by_scans(tree, page, count) : add_by_partitions(tree, page, count);
 }
 
 void PageRouter::add_by_scans(const CodedTree& tree, int64_t page, int32_t count) {
   constexpr int32_t padding = CodedRows::padding;
-  alignas(64) std::array<uint8_t, page_rows> leaves{};
+  alignas(64) std::array<uint8_t, CodedRows::most_page_rows> leaves;
   const Span<uint8_t> padded(leaves.data(), (count + padding - 1) / padding * int64_t{padding});
+  std::fill(padded.begin(), padded.end(), 0);
   uint8_t new_leaf = 0;
   for (const CodedTree::Step& step : tree.steps) {
     ++new_leaf;
@@ -61,14 +62,14 @@ void PageRouter::add_by_scans(const CodedTree& tree, int64_t page, int32_t count
   }
   for (int32_t output = 0; output < tree.leaf_size; ++output) {
     const float* values = &tree.values[int64_t{output} * tree.leaf_count()];
-    float* margins = margins_[tree.output + output] + page * page_rows;
+    float* margins = margins_[tree.output + output] + page * rows_.page_rows();
     for (int32_t row = 0; row < count; ++row) margins[row] += values[leaves[row]];
   }
 }
 
 void PageRouter::add_by_partitions(const CodedTree& tree, int64_t page, int32_t count) {
-  std::array<uint16_t, page_rows> order;
-  std::iota(order.begin(), order.end(), uint16_t{0});
+  std::array<uint16_t, CodedRows::most_page_rows> order;
+  std::iota(order.begin(), order.begin() + count, uint16_t{0});
   const auto rows_of = [&](RowRange range) {
     return Span<uint16_t>(order.data() + range.begin, range.end - range.begin);
   };
@@ -92,7 +93,7 @@ void PageRouter::add_by_partitions(const CodedTree& tree, int64_t page, int32_t 
   }
   const float* value = tree.values.data();
   for (int32_t output = 0; output < tree.leaf_size; ++output) {
-    float* margins = margins_[tree.output + output] + page * page_rows;
+    float* margins = margins_[tree.output + output] + page * rows_.page_rows();
     for (const RowRange range : ranges_) {
       const float own = *value++;
       for (const uint16_t row : rows_of(range)) margins[row] += own;

@@ -14,8 +14,6 @@ class PageRouter {
   void add_tree(const CodedTree& tree, int64_t page);
 
  private:
-  static constexpr int32_t page_rows = CodedRows::page_rows;
-
   struct RowRange {
     int32_t begin;
     int32_t end;

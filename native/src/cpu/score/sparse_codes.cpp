@@ -10,20 +10,23 @@ namespace {
 class SparseCodes final : public CodedRows {
  public:
   SparseCodes(const Source& source, const Cuts& cuts, Executor& executor)
-      : cuts_(cuts), pages_((source.rows() + page_rows - 1) / page_rows) {
+      : cuts_(cuts), pages_((source.rows() + most_page_rows - 1) / most_page_rows) {
     source.read([&](const Batch& batch) {
       const int64_t batch_end = batch.first_row() + batch.rows();
-      const int64_t first_page = batch.first_row() / page_rows;
-      executor.run((batch_end - 1) / page_rows - first_page + 1, [&](int64_t index, int32_t) {
+      const int64_t first_page = batch.first_row() / most_page_rows;
+      executor.run((batch_end - 1) / most_page_rows - first_page + 1, [&](int64_t index, int32_t) {
         Page& page = pages_[first_page + index];
-        const int64_t page_begin = (first_page + index) * page_rows;
-        const int64_t page_end = std::min(page_begin + page_rows, source.rows());
+        const int64_t page_begin = (first_page + index) * most_page_rows;
+        const int64_t page_end = std::min(page_begin + most_page_rows, source.rows());
         collect(batch, std::max(page_begin, batch.first_row()), std::min(page_end, batch_end),
                 page);
         if (page_end <= batch_end) page.seal();
       });
     });
   }
+
+  // Many rows share the search for a feature, which misses the cache.
+  int32_t page_rows() const override { return most_page_rows; }
 
   Column column(int32_t feature, int64_t page, Scratch& scratch) const override {
     const Codebook book(cuts_, feature);
@@ -77,7 +80,7 @@ class SparseCodes final : public CodedRows {
       const Codebook book(cuts_, feature);
       if (!book.is_coded()) return;
       if (!book.is_categorical() && value >= book.last_cut()) reaches_last_cut_ = true;
-      const Entry entry{static_cast<uint16_t>(row % page_rows),
+      const Entry entry{static_cast<uint16_t>(row % most_page_rows),
                         static_cast<uint16_t>(book.code_of(value))};
       page.collected.push_back({static_cast<uint32_t>(feature), entry});
     };
@@ -104,7 +107,7 @@ class SparseCodes final : public CodedRows {
 
   template <typename Code>
   static const Code* expand(Span<const Entry> entries, const Codebook& book,
-                            std::array<Code, page_rows>& codes) {
+                            std::array<Code, most_page_rows>& codes) {
     codes.fill(static_cast<Code>(book.missing_code()));
     for (const Entry entry : entries) codes[entry.row] = static_cast<Code>(entry.code);
     return codes.data();
