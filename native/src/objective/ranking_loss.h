@@ -88,7 +88,9 @@ struct Strength {
 
   KINDLING_HOST_DEVICE static Strength of(float score) {
     constexpr double rounder = 0x1.8p52;  // to add it rounds to a whole number
-    const auto exponent = static_cast<float>(score * (1 / math::ln2) + rounder - rounder);
+    // This is score / ln 2, but held back where that would pass the largest float.
+    const double power = score + math::clamp(score * (1 / math::ln2 - 1), -0x1p60, 0x1p60);
+    const auto exponent = static_cast<float>(power + rounder - rounder);
     const auto rest = static_cast<float>(score - exponent * math::ln2);
     // Only a score of many millions leaves more, and its neighbours are then as far from it.
     return {math::exp(math::clamp(rest, -1.0F, 1.0F)), exponent};

@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <cfloat>
 #include <cmath>
 
 #include "objective/problem.h"
@@ -73,7 +74,8 @@ TEST(Ranking, PairsOnlyTheTopDocumentsAndCanDivideByTheirDistance) {
 // Queries on both sides of a set of lanes, and margins whose exponentials no float can hold.
 TEST(Ranking, KeepsItsPrecisionAtAnyLengthAndMargin) {
   for (const size_t size : {2, 15, 16, 17, 33, 300}) {
-    for (const auto& [first, gap] : {std::pair(2.0F, 0.01F), {5000.0F, 0.25F}, {0.0F, 7.0F}, {3e38F, 1e35F}}) {
+    for (const auto& [first, gap] :
+         {std::pair(2.0F, 0.01F), {5000.0F, 0.25F}, {0.0F, 7.0F}, {3e38F, 1e35F}}) {
       std::vector<float> labels(size);
       std::vector<float> margins(size);
       for (size_t row = 0; row < size; ++row) {
@@ -99,11 +101,18 @@ TEST(Ranking, KeepsItsPrecisionAtAnyLengthAndMargin) {
       run_everywhere(false, [&](const Context& context) {
         const std::vector<float> actual = problem.differentiate(context).gradients;
         for (size_t row = 0; row < size; ++row) {
-          EXPECT_NEAR(actual[row], expected[row], 1e-6 * magnitudes[row] + 1e-16) << size << " " << gap;
+          EXPECT_NEAR(actual[row], expected[row], 1e-6 * magnitudes[row] + 1e-16)
+              << size << " " << gap;
         }
       });
     }
   }
+}
+
+TEST(Ranking, GivesATieEvenChancesAtTheLargestMargin) {
+  Problem problem = Problem::of(KINDLING_OBJECTIVE_KIND_RANK_PAIRWISE, {1, 0}, {FLT_MAX, FLT_MAX});
+  problem.objective.normalize_lambdas = 0;
+  EXPECT_FLOAT_EQ(problem.differentiate().gradients[0], -0.5F);
 }
 
 TEST(Ranking, NormalisesAQueryByTheLogOfItsLambdas) {
