@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 
-
 namespace kindling {
 
 void LambdaPairs::start(Span<const float> margins, const float* labels) {
@@ -43,7 +42,8 @@ void LambdaPairs::list_best_labels() {
     for (int64_t listed = 0; listed < top; ++next_key) {
       // The keys that are already listed wrap around, to gaps that are never the least.
       uint32_t gap = UINT32_MAX;
-      for (const float label : labels) gap = std::min(gap, math::to_descending_key(label) - next_key);
+      for (const float label : labels)
+        gap = std::min(gap, math::to_descending_key(label) - next_key);
       next_key += gap;
       const float grade = math::from_sort_key(~next_key);
       uint32_t count = 0;

@@ -24,8 +24,10 @@ double sweep_plainly(Term term, const CurveRows& rows) {
   for (const auto& tie : ties) {
     const CurvePoint from = rows.scale.point(counts);
     for (const int64_t row : tie.second) {
-      const CurveCounts own = rows.scale.count(rows.positive_shares[row], rows.weights != nullptr ? rows.weights[row] : 1);
-      counts = {counts.rows + own.rows, counts.positives + own.positives, counts.negatives + own.negatives};
+      const CurveCounts own = rows.scale.count(rows.positive_shares[row],
+                                               rows.weights != nullptr ? rows.weights[row] : 1);
+      counts = {counts.rows + own.rows, counts.positives + own.positives,
+                counts.negatives + own.negatives};
     }
     sum.add(term(from, rows.scale.point(counts)));
     greatest = std::max(greatest, term(from, rows.scale.point(counts)));
@@ -51,18 +53,22 @@ TEST(CurveSweep, EqualsAPlainSweepForAnyScores) {
         const float share = (draw + random.uniform(3 * row + 1)) / 2;
         shares.push_back(are_plain ? std::round(share) : share);
         weights.push_back(static_cast<float>(random.below(3 * row + 2, 4)) * 0.37F);
-        for (size_t curve = 0; curve < scores.size(); ++curve) scores[curve].push_back(spreads[curve](draw));
+        for (size_t curve = 0; curve < scores.size(); ++curve)
+          scores[curve].push_back(spreads[curve](draw));
       }
       const auto rows = static_cast<double>(size);
       const CurveScale scale{scale_to_integers(2 * rows), scale_to_integers(5 * rows)};
       std::vector<CurveRows> curves;
       for (const std::vector<float>& own : scores) {
-        curves.push_back({size, own.data(), shares.data(), are_plain ? nullptr : weights.data(), scale});
+        curves.push_back(
+            {size, own.data(), shares.data(), are_plain ? nullptr : weights.data(), scale});
       }
-      for (const CurveTerm& term : std::vector<CurveTerm>{RocArea{}, PrecisionRecallArea{}, Significance{0, rows / 2}}) {
+      for (const CurveTerm& term :
+           std::vector<CurveTerm>{RocArea{}, PrecisionRecallArea{}, Significance{0, rows / 2}}) {
         std::vector<double> expected;
         for (const CurveRows& curve : curves) {
-          expected.push_back(std::visit([&](auto kind) { return sweep_plainly(kind, curve); }, term));
+          expected.push_back(
+              std::visit([&](auto kind) { return sweep_plainly(kind, curve); }, term));
         }
         run_everywhere(false, [&](const Context& context) {
           EXPECT_EQ(CurveSweep(context).run(term, curves, are_plain), expected)

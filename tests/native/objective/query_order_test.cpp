@@ -20,14 +20,17 @@ TEST(QueryOrder, IsAStableSortOnEveryInstructionSet) {
         std::vector<float> values(size);
         for (int64_t index = 0; index < size; ++index) {
           const auto magnitude = static_cast<float>(RandomKey(size).below(index, distinct));
-          values[index] = (index % 3 == 0 ? -1.0F : 1.0F) * (magnitude == 4 ? INFINITY : magnitude / 7);
+          values[index] =
+              (index % 3 == 0 ? -1.0F : 1.0F) * (magnitude == 4 ? INFINITY : magnitude / 7);
         }
         std::vector<uint32_t> expected(size);
         std::iota(expected.begin(), expected.end(), 0);
-        std::stable_sort(expected.begin(), expected.end(),
-                         [&](uint32_t left, uint32_t right) { return values[left] > values[right]; });
+        std::stable_sort(expected.begin(), expected.end(), [&](uint32_t left, uint32_t right) {
+          return values[left] > values[right];
+        });
         const Span<const uint32_t> found = order.descending(values);
-        EXPECT_EQ(std::vector<uint32_t>(found.begin(), found.end()), expected) << size << " " << distinct;
+        EXPECT_EQ(std::vector<uint32_t>(found.begin(), found.end()), expected)
+            << size << " " << distinct;
       }
     }
   }
