@@ -2,11 +2,13 @@
 // for a whole block of rows at once, in a few instructions.
 //
 // Put a tree's leaves in order, and ask of each boundary between two of them which rows end up past
-// it. Each boundary belongs to one split. Its subtree lies between two boundaries of its ancestors.
-// The rows past its own are those past the upper one, and those past the lower one that pass its
-// test. A row is past all the boundaries up to its leaf, and bit b of a Gray code flips at each odd
-// multiple of 2^b. So the xor of those boundaries is bit b of the Gray code of the row's leaf,
-// which then indexes the values.
+// it. Each boundary belongs to one split, whose subtree lies between two boundaries of its
+// ancestors. The rows past its own are those past the upper one, and those past the lower one that
+// pass its test.
+//
+// A row is past all the boundaries up to its leaf, and bit b of a Gray code flips at each odd
+// multiple of 2^b. So the xor of those boundaries is bit b of the Gray code of the row's leaf, and
+// that code indexes the leaves' values.
 #pragma once
 
 #include <array>

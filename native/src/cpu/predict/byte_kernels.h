@@ -1,5 +1,5 @@
-// The kernels of BitForest and TreeTops that need intrinsics. Their portable twin is the walk on
-// floats.
+// The kernels of BitForest and TreeTops that need intrinsics. The portable twin of both is the walk
+// on floats.
 #pragma once
 
 #include "common/instruction_set.h"

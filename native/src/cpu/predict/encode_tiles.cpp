@@ -130,12 +130,12 @@ class StripEncoder {
     constexpr int64_t line_values = 16;
     int32_t index = 0;
     for (int64_t slot = 0; slot < strip.width; slot += tile_slots) {
-      for (int64_t offset = 0; offset < tile_slots * Tile::rows; offset += line_values) {
-        prefetch_far(upcoming + slot * Tile::rows + offset);
-      }
       // The last tile overlaps the one before it, where it would pass the end of the rows.
       const int64_t first_slot = std::min(slot, std::max<int64_t>(strip.width - tile_slots, 0));
       fill(strip, first_slot);
+      for (int64_t offset = 0; offset < tile_slots * Tile::rows; offset += line_values) {
+        prefetch_far(upcoming + slot * Tile::rows + offset);
+      }
       raise_peaks();
       for (; index < columns_.size() && columns_[index].slot < slot + tile_slots; ++index) {
         tile_.encode(columns_, columns_[index], columns_[index].slot - first_slot,

@@ -20,8 +20,8 @@ KINDLING_INTRINSICS int64_t add_by_gathering(const uint8_t* codes, const float* 
 }
 
 #if defined(KINDLING_X86)
-// A shuffle looks up 32 bytes in less time than a gather takes for one float. It reaches only 16
-// entries, so the values are cut into chunks of 16, and each chunk into a table for each byte.
+// A shuffle looks up 32 bytes in about the time that a gather takes for one float. It reaches only
+// 16 entries, so the values are cut into chunks of 16, and each chunk into a table for each byte.
 //
 // A shuffle gives zero for a negative index. So chunk c is indexed by code - 16 c, and holds its
 // entries xor those of chunk c - 1: the xor of all the chunks' answers is then the code's own

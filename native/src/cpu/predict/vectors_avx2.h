@@ -31,17 +31,10 @@ KINDLING_AVX2 inline void store(uint8_t* bytes, Vector values) {
 }
 
 KINDLING_AVX2 inline Vector and_bits(Vector a, Vector b) { return _mm256_and_si256(a, b); }
-KINDLING_AVX2 inline Vector and_not(Vector a, Vector b) { return _mm256_andnot_si256(b, a); }
 KINDLING_AVX2 inline Vector or_bits(Vector a, Vector b) { return _mm256_or_si256(a, b); }
-KINDLING_AVX2 inline Vector xor_bits(Vector a, Vector b) { return _mm256_xor_si256(a, b); }
-KINDLING_AVX2 inline Vector add(Vector a, Vector b) { return _mm256_add_epi8(a, b); }
 KINDLING_AVX2 inline Vector subtract(Vector a, Vector b) { return _mm256_sub_epi8(a, b); }
 KINDLING_AVX2 inline Vector equal(Vector a, Vector b) { return _mm256_cmpeq_epi8(a, b); }
 KINDLING_AVX2 inline Vector greater_signed(Vector a, Vector b) { return _mm256_cmpgt_epi8(a, b); }
-KINDLING_AVX2 inline Vector at_most(Vector a, Vector b) { return equal(_mm256_min_epu8(a, b), a); }
-
-// Each byte's top three bits are left undefined.
-KINDLING_AVX2 inline Vector divide_by_eight(Vector bytes) { return _mm256_srli_epi16(bytes, 3); }
 
 // table[index % 16], or zero where the index has its top bit set.
 KINDLING_AVX2 inline Vector shuffle(Vector table, Vector index) {
@@ -108,6 +101,8 @@ KINDLING_AVX2 inline void add_gathered(const uint8_t* places, const float* value
 }
 
 // The rest is for AVX2 alone.
+
+KINDLING_AVX2 inline Vector xor_bits(Vector a, Vector b) { return _mm256_xor_si256(a, b); }
 
 // tables[b] is byte b of 16 floats, as a shuffle takes a table.
 KINDLING_AVX2 inline void split_bytes(const float* values, Vector* tables) {

@@ -29,19 +29,9 @@ inline Vector and_bits(Vector a, Vector b) {
   return {vandq_u8(a.low, b.low), vandq_u8(a.high, b.high)};
 }
 
-inline Vector and_not(Vector a, Vector b) {
-  return {vbicq_u8(a.low, b.low), vbicq_u8(a.high, b.high)};
-}
-
 inline Vector or_bits(Vector a, Vector b) {
   return {vorrq_u8(a.low, b.low), vorrq_u8(a.high, b.high)};
 }
-
-inline Vector xor_bits(Vector a, Vector b) {
-  return {veorq_u8(a.low, b.low), veorq_u8(a.high, b.high)};
-}
-
-inline Vector add(Vector a, Vector b) { return {vaddq_u8(a.low, b.low), vaddq_u8(a.high, b.high)}; }
 
 inline Vector subtract(Vector a, Vector b) {
   return {vsubq_u8(a.low, b.low), vsubq_u8(a.high, b.high)};
@@ -54,14 +44,6 @@ inline Vector equal(Vector a, Vector b) {
 inline Vector greater_signed(Vector a, Vector b) {
   return {vcgtq_s8(vreinterpretq_s8_u8(a.low), vreinterpretq_s8_u8(b.low)),
           vcgtq_s8(vreinterpretq_s8_u8(a.high), vreinterpretq_s8_u8(b.high))};
-}
-
-inline Vector at_most(Vector a, Vector b) {
-  return {vcleq_u8(a.low, b.low), vcleq_u8(a.high, b.high)};
-}
-
-inline Vector divide_by_eight(Vector bytes) {
-  return {vshrq_n_u8(bytes.low, 3), vshrq_n_u8(bytes.high, 3)};
 }
 
 // A table look-up gives zero for every index past 15, so bits 4 to 6 are cleared first.
