@@ -5,13 +5,17 @@
 using namespace kindling;
 
 KindlingModel::KindlingModel(Model checked, InstructionSet set)
-    : model(std::move(checked)),
-      set_(set),
-      cpu_predictor_(choose_predictor({KINDLING_DEVICE_KIND_CPU, 0}, model, set_)) {}
+    : model(std::move(checked)), set_(set) {}
 
 const Predictor& KindlingModel::predictor(KindlingDevice device) const {
-  if (device.kind == KINDLING_DEVICE_KIND_CPU) return *cpu_predictor_;
+  const bool on_cpu = device.kind == KINDLING_DEVICE_KIND_CPU;
+  if (on_cpu && has_cpu_predictor_) return *cpu_predictor_;
   const std::lock_guard<std::mutex> lock(mutex_);
+  if (on_cpu) {
+    if (!cpu_predictor_) cpu_predictor_ = choose_predictor(device, model, set_);
+    has_cpu_predictor_ = true;
+    return *cpu_predictor_;
+  }
   if (device.kind != KINDLING_DEVICE_KIND_CUDA || gpu_predictors_.count(device.ordinal) == 0) {
     gpu_predictors_.emplace(device.ordinal, choose_predictor(device, model, set_));
   }
@@ -24,7 +28,10 @@ KindlingStatus kindling_model_create(const KindlingModelDescription* description
     dereference(model, "result") = nullptr;
     Model checked(dereference(description, "description"));
     const InstructionSet set = resolve_instruction_set(description->instruction_set);
-    *model = new KindlingModel(std::move(checked), set);
+    auto handle = std::make_unique<KindlingModel>(std::move(checked), set);
+    // A model that is loaded is there to predict, and its first request should not be slow.
+    handle->predictor({KINDLING_DEVICE_KIND_CPU, 0});
+    *model = handle.release();
   });
 }
 

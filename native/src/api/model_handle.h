@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -20,7 +21,7 @@ inline KindlingTree view_tree(const std::vector<Tree>& trees, int64_t index) {
 struct KindlingModel {
   KindlingModel(kindling::Model checked, kindling::InstructionSet set);
 
-  // A GPU's predictor is compiled by the first prediction that asks for it.
+  // Each is compiled by the first call that asks for it. After that, the CPU's takes no lock.
   const kindling::Predictor& predictor(KindlingDevice device) const;
 
   kindling::Model model;
@@ -28,7 +29,8 @@ struct KindlingModel {
  private:
   // The predictors refer to the model.
   kindling::InstructionSet set_;
-  std::unique_ptr<const kindling::Predictor> cpu_predictor_;
   mutable std::mutex mutex_;
+  mutable std::unique_ptr<const kindling::Predictor> cpu_predictor_;
+  mutable std::atomic<bool> has_cpu_predictor_{false};
   mutable std::map<int32_t, std::unique_ptr<const kindling::Predictor>> gpu_predictors_;
 };

@@ -147,7 +147,6 @@ KindlingStatus kindling_trainer_finish(KindlingTrainer* trainer, int64_t tree_co
             " trees, since the trainer has ", grown, ".");
     std::unique_ptr<Trainer> spent = std::move(trainer->trainer);
     Model trained = std::move(*spent).take_model(tree_count, weights);
-    spent.reset();  // so that the compiled trees take its room
     *model = new KindlingModel(std::move(trained), trainer->context.instruction_set);
   });
 }
