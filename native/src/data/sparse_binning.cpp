@@ -56,10 +56,11 @@ class SparseBinning {
     return has_bins(feature) && places_[feature].column < 0;
   }
 
-  // Most sparse features are flags, with one bin and so nothing to search.
+  // Most sparse values are flags, or counts of one. They are in the first bin, with no search.
   int32_t code_of(BatchBlocks::Entry entry) const {
     const bool is_flag = first_slots_[entry.column + 1] - first_slots_[entry.column] == 1;
-    return is_flag ? 0 : static_cast<int32_t>(cuts_.code(entry.column, entry.value));
+    if (is_flag || entry.value < cuts_.values(entry.column)[0]) return 0;
+    return static_cast<int32_t>(cuts_.code(entry.column, entry.value));
   }
 
   // That of the entry's own bin.
