@@ -74,7 +74,8 @@ internal static class Comparison
     private static Workload WorkloadOf(Run run)
     {
         Workload workload = Suite.All.Single(workload => workload.Name == run.Workload);
-        return workload with { Rounds = run.Rounds ?? workload.Rounds, Metric = run.Validates ? workload.Metric : null };
+        string? metric = run.Validates ? workload.Metric : null;
+        return workload with { Rounds = run.Rounds ?? workload.Rounds, Metric = metric };
     }
 
     private static void Print(Workload workload, int threads, Outcome outcome)

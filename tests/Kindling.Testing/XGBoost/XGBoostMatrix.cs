@@ -42,7 +42,7 @@ public sealed unsafe class XGBoostMatrix : IDisposable
         }
     }
 
-    /// <summary>A QuantileDMatrix, which keeps only bins and trains quickest. It may take the cuts of another.</summary>
+    /// <summary>A QuantileDMatrix, which keeps only bins and trains quickest. It may take another's cuts.</summary>
     public static XGBoostMatrix QuantileFromDense(
         float[] values, int rows, IReadOnlyList<bool> categorical, int threads, XGBoostMatrix? reference = null)
     {
@@ -71,7 +71,8 @@ public sealed unsafe class XGBoostMatrix : IDisposable
     }
 
     public static XGBoostMatrix QuantileFromCsr(
-        long[] rowOffsets, int[] columnIndices, float[] values, int columns, int threads, XGBoostMatrix? reference = null)
+        long[] rowOffsets, int[] columnIndices, float[] values, int columns, int threads,
+        XGBoostMatrix? reference = null)
     {
         fixed (void* offsets = rowOffsets, indices = columnIndices, data = values)
         {
