@@ -24,6 +24,7 @@ struct RandomNode {
       histogram.insert(histogram.end(), sums.begin(), sums.end());
     }
     for (int32_t feature = 0; feature < table.cuts().feature_count(); ++feature) {
+      if (table.cuts().bin_count(feature) == 0) continue;
       if (random.with(1).below(feature, one_in) == 0) features.push_back(feature);
     }
     if (one_in == 2) bounds.back() = {-0.1F, 0.3F};
@@ -87,11 +88,18 @@ TEST_P(Splits, EqualThoseOfTheHostsSearch) {
     }
     SplitFinder(table.matrix(), options, outputs, stream()).find(queries, histograms, rules);
 
-    SplitSearch search(cuts, cuts.first_slots(), outputs, InstructionSet::portable);
+    std::vector<int32_t> features;
+    for (int32_t feature = 0; feature < cuts.feature_count(); ++feature) {
+      if (cuts.bin_count(feature) > 0) features.push_back(feature);
+    }
+    const HistogramLayout layout(cuts, features, cuts.first_slots(), outputs, 256);
+    const HistogramLayout::Range all = layout.range(0, layout.size());
+    SplitSearch search(layout, InstructionSet::portable);
     for (int32_t index = 0; index < node_count; ++index) {
+      const HistogramPart histogram{nodes[index].histogram.data(), 0, cuts.slot_count()};
+      layout.accumulate(all, histogram);
       Split expected;
-      search.find(queries[index], nodes[index].features, nodes[index].histogram.data(), rules,
-                  expected);
+      search.improve(queries[index], all, histogram, rules, expected);
       expect_same(nodes[index].best, expected);
       found_count += expected.exists() ? 1 : 0;
     }

@@ -106,8 +106,8 @@ Trainer::Trainer(const KindlingTrainerDescription& description, TrainerInputs in
   if (objective_->robust_fit() != nullptr)
     total_weight_ = total_weight(training_.targets(), context_);
   backend_ = factory_->make_backend(job, cuts_);
-  grower_ =
-      std::make_unique<Grower>(options_, *cuts_, *backend_, context_, [this] { check_stop(); });
+  grower_ = std::make_unique<RoundGrower>(options_, *cuts_, *backend_, context_,
+                                          [this] { return is_stopped(); });
 
   restart_training_margins({});
   read_validation();  // so that bad data is found now, not after the first round
@@ -189,7 +189,7 @@ TrainingJob Trainer::describe_job() const {
   const int32_t outputs = objective_->output_count();
   const BackendShape shape{outputs, leaf_size(),
                            rows_of_lower_ranks(training_.targets().rows, context_.communicator),
-                           options_.leaf_limit()};
+                           options_.leaf_limit(), options_.parallel_trees};
   return {training_, *objective_, options_, shape, dropout_.is_enabled()};
 }
 
@@ -282,29 +282,13 @@ std::vector<Tree> Trainer::grow_round(RandomKey random, float learning_rate,
   const auto parallel_trees = static_cast<float>(options_.parallel_trees);
   const RobustFit* refit = custom_gradients ? nullptr : objective_->robust_fit();
   if (refit != nullptr) backend_->find_residuals();
-  TreeRequest request{{},
-                      {},
-                      learning_rate / parallel_trees,
-                      objective_->step_limit() / parallel_trees,
-                      refit,
-                      total_weight_};
-
-  const int32_t outputs = objective_->output_count();
-  std::vector<Tree> grown;
-  for (int32_t first = 0; first < outputs; first += leaf_size()) {
-    for (int32_t parallel = 0; parallel < options_.parallel_trees; ++parallel) {
-      request.outputs = {first, leaf_size()};
-      request.random = random.with(RandomUse::trees).with(grown.size());
-      grown.push_back(grower_->grow(request));
-    }
-  }
-  return grown;
-}
-
-void Trainer::check_stop() const {
-  if (stop_check_ != nullptr && stop_check_(stop_context_) != 0) {
-    fail(KINDLING_STATUS_STOPPED, "The training was stopped.");
-  }
+  const TreeRequest request{{0, leaf_size()},
+                            random.with(RandomUse::trees),
+                            learning_rate / parallel_trees,
+                            objective_->step_limit() / parallel_trees,
+                            refit,
+                            total_weight_};
+  return grower_->grow(request, objective_->output_count());
 }
 
 void Trainer::restart_training_margins(Span<const int64_t> dropped) {

@@ -6,11 +6,11 @@
 
 #include "boosting/custom_gradients.h"
 #include "boosting/dropout.h"
+#include "boosting/round_grower.h"
 #include "data/input.h"
 #include "metric/metric.h"
 #include "predict/model.h"
 #include "tree/backend_factory.h"
-#include "tree/grower.h"
 
 namespace kindling {
 
@@ -69,7 +69,7 @@ class Trainer {
   bool is_training_set(const Validation& validation) const {
     return &validation.input.dataset() == &training_.dataset();
   }
-  void check_stop() const;
+  bool is_stopped() const { return stop_check_ != nullptr && stop_check_(stop_context_) != 0; }
   void restart_training_margins(Span<const int64_t> dropped);
   std::vector<float> start_at_intercepts();
   std::vector<Tree> grow_first_round(RandomKey random, float learning_rate,
@@ -103,7 +103,7 @@ class Trainer {
   std::shared_ptr<const FeatureSummary> feature_summary_;
   std::optional<TargetSummary> target_summary_;  // once asked for
   std::unique_ptr<Backend> backend_;
-  std::unique_ptr<Grower> grower_;
+  std::unique_ptr<RoundGrower> grower_;
   bool training_margins_current_ = false;
 };
 

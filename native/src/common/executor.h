@@ -36,4 +36,11 @@ class Executor {
   }
 };
 
+// Runs every task where it is called. It has no state, so threads may share it.
+class CallingThread final : public Executor {
+ public:
+  int32_t thread_count() const override { return 1; }
+  void run(int64_t count, Task task) override { run_if(false, count, task); }
+};
+
 }  // namespace kindling

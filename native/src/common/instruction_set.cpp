@@ -48,6 +48,18 @@ InstructionSet detect_best() {
 #endif
 }
 
+bool detect_vbmi2() {
+#if defined(KINDLING_X86) && defined(_MSC_VER)
+  int features[4];
+  __cpuidex(features, 7, 0);
+  return (features[2] & (1 << 6)) != 0;
+#elif defined(KINDLING_X86)
+  return __builtin_cpu_supports("avx512vbmi2");
+#else
+  return false;
+#endif
+}
+
 InstructionSet best_set() {
   static const InstructionSet best = detect_best();
   return best;
@@ -66,6 +78,11 @@ InstructionSet if_available(const NamedSet& named) {
 bool is_available(InstructionSet set) {
   return set == InstructionSet::portable || set == best_set() ||
          (set == InstructionSet::avx2 && best_set() == InstructionSet::avx512);
+}
+
+bool has_vbmi2(InstructionSet set) {
+  static const bool is_detected = detect_vbmi2();
+  return set == InstructionSet::avx512 && is_detected;
 }
 
 InstructionSet resolve_instruction_set(KindlingInstructionSet requested) {

@@ -16,7 +16,9 @@
 #define KINDLING_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
 #define KINDLING_AVX512 \
   __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl,avx2,bmi,bmi2,popcnt")))
+#define KINDLING_VBMI2 __attribute__((target("avx512vbmi2,avx512f,avx512bw,avx512vl,popcnt")))
 #else
+#define KINDLING_VBMI2
 #define KINDLING_AVX2
 #define KINDLING_AVX512
 #endif
@@ -54,23 +56,27 @@ enum class InstructionSet {
 
 bool is_available(InstructionSet set);
 
+// Whether the set is AVX-512 on a CPU that can also compress bytes, as Skylake cannot.
+bool has_vbmi2(InstructionSet set);
+
 // Fails if this CPU lacks the set that the request, or KINDLING_ISA, names.
 InstructionSet resolve_instruction_set(KindlingInstructionSet requested);
 
+// Each takes a copy of the body, so that no store in a loop can be thought to change its captures.
 namespace detail {
 
 template <typename Body>
-KINDLING_AVX512 KINDLING_FLATTEN void run_avx512(const Body& body) {
+KINDLING_AVX512 KINDLING_FLATTEN void run_avx512(const Body body) {
   body();
 }
 
 template <typename Body>
-KINDLING_AVX2 KINDLING_FLATTEN void run_avx2(const Body& body) {
+KINDLING_AVX2 KINDLING_FLATTEN void run_avx2(const Body body) {
   body();
 }
 
 template <typename Body>
-KINDLING_FLATTEN void run_portable(const Body& body) {
+KINDLING_FLATTEN void run_portable(const Body body) {
   body();
 }
 

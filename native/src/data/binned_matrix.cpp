@@ -12,30 +12,31 @@ bool suits_sparse_layout(const Cuts& cuts) {
   return cuts.feature_count() > 32 && present < cuts.weighted_rows() * cuts.feature_count() / 5;
 }
 
-// Nothing reads the sum of a feature's missing values. Only codes wider than a byte, which index
-// the histogram directly, need a slot to add it to.
-std::vector<int32_t> lay_out_slots(const Cuts& cuts, bool sparse) {
-  std::vector<int32_t> first_slots{0};
-  for (int32_t feature = 0; feature < cuts.feature_count(); ++feature) {
-    const bool direct = !sparse && cuts.code_count(feature) > codes_in_byte;
-    first_slots.push_back(first_slots.back() +
-                          (direct ? cuts.code_count(feature) : cuts.bin_count(feature)));
-  }
-  return first_slots;
-}
-
 }  // namespace
 
 BinnedMatrix::BinnedMatrix(const Source& source, std::shared_ptr<const Cuts> cuts, bool compact,
                            const Context& context)
-    : cuts_(std::move(cuts)), places_(cuts_->feature_count()) {
-  const bool sparse = suits_sparse_layout(*cuts_);
-  first_slots_ = lay_out_slots(*cuts_, sparse);
-  rows_ = sparse ? bin_sparse(source, *cuts_, first_slots_, compact, context.executor)
-                 : bin_dense(source, *cuts_, compact, context);
+    : cuts_(std::move(cuts)),
+      is_sparse_(suits_sparse_layout(*cuts_)),
+      first_slots_(cuts_->feature_count() + 1),
+      places_(cuts_->feature_count()) {
+  if (is_sparse_) {
+    for (int32_t feature = 0; feature < cuts_->feature_count(); ++feature) {
+      add_slots(feature, cuts_->bin_count(feature));
+    }
+    rows_ = bin_sparse(source, *cuts_, first_slots_, compact, context.executor);
+  } else {
+    rows_ = bin_dense(source, *cuts_, compact, context);
+  }
   place_features(rows_.bytes, source.rows());
   place_features(rows_.shorts, source.rows());
   place_features(rows_.words, source.rows());
+}
+
+void BinnedMatrix::add_slots(int32_t feature, int32_t count) {
+  first_slots_[feature] = slot_count();
+  first_slots_.back() += count;
+  if (count > 0) slot_order_.push_back(feature);
 }
 
 template <typename Code>
@@ -46,13 +47,18 @@ void BinnedMatrix::place_features(const Panel<Code>& panel, int64_t rows) {
     auto decoding = static_cast<int32_t>(decodings_.size());
     for (const int32_t feature : bundle.features) {
       places_[feature] = {static_cast<int32_t>(columns_.size()), is_shared ? decoding++ : -1};
+      if (is_sparse_) continue;
+      // Nothing reads the sum of a feature's missing values. Only codes wider than a byte, which
+      // index the histogram directly, need a slot to add it to.
+      add_slots(feature, sizeof(Code) > 1 ? cuts_->code_count(feature) : cuts_->bin_count(feature));
     }
     if (is_shared) {
       for (const Decoding& own : decodings_of(bundle, *cuts_)) decodings_.push_back(own);
     }
-    columns_.push_back(panel.is_compact()
-                           ? DenseColumn<Code>{panel.by_row.data() + column, panel.stride}
-                           : DenseColumn<Code>{panel.by_column.data() + column * rows, 1});
+    columns_.push_back(
+        panel.is_compact()
+            ? DenseColumn<Code>{panel.by_row.data() + panel.offset(column), panel.stride(column)}
+            : DenseColumn<Code>{panel.by_column.data() + column * rows, 1});
   }
 }
 

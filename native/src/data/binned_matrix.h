@@ -54,9 +54,13 @@ class BinnedMatrix {
   const Cuts& cuts() const { return *cuts_; }
   const BinnedRows& rows() const { return rows_; }
 
+  bool is_sparse() const { return is_sparse_; }
+
   // Where each feature's bins start in a histogram, and then its length. All workers have the same.
+  // A run of a panel's columns has consecutive slots, so features need not be in order.
   Span<const int32_t> first_slots() const { return first_slots_; }
   int32_t slot_count() const { return first_slots_.back(); }
+  Span<const int32_t> slot_order() const { return slot_order_; }  // the features that have slots
 
   // The column that holds a feature which can be split.
   BinnedColumn column(int32_t feature) const;
@@ -70,11 +74,15 @@ class BinnedMatrix {
     int32_t decoding = -1;
   };
 
+  void add_slots(int32_t feature, int32_t count);
+
   template <typename Code>
   void place_features(const Panel<Code>& panel, int64_t rows);
 
   std::shared_ptr<const Cuts> cuts_;
+  bool is_sparse_;
   std::vector<int32_t> first_slots_;
+  std::vector<int32_t> slot_order_;
   BinnedRows rows_;
   std::vector<Place> places_;          // by feature
   std::vector<BinnedColumn> columns_;  // of the panels

@@ -9,7 +9,7 @@ namespace {
 
 // Bundling saves each row an update, but each node must flush every code of the bundle. So a bundle
 // may have only one code for so many rows.
-constexpr int64_t rows_for_a_shared_code = 64;
+constexpr int64_t rows_for_a_shared_code = 32;
 
 struct Block {
   const float* values;  // row-major
@@ -38,11 +38,11 @@ template <typename Code>
 void fill(Panel<Code>& panel, const Cuts& cuts, const Binner& binner, int64_t table_rows,
           const Block& block) {
   BlockCodes codes;
-  const int64_t stride = panel.stride;
   const int64_t rows = block.rows;
   for (int64_t column = 0; column < panel.width(); ++column) {
     bin_digits(panel.bundles[column], cuts, binner, block, codes);
-    Code* by_row = panel.by_row.data() + block.first_row * stride + column;
+    const int64_t stride = panel.stride(column);
+    Code* by_row = panel.by_row.data() + panel.offset(column) + block.first_row * stride;
     for (int64_t row = 0; row < rows; ++row) by_row[row * stride] = static_cast<Code>(codes[row]);
     if (panel.is_compact()) continue;
     std::copy_n(codes.data(), rows, panel.by_column.data() + column * table_rows + block.first_row);
@@ -62,8 +62,9 @@ BinnedRows allocate(const Cuts& cuts, int64_t rows, bool compact) {
       byte_features.push_back(feature);
     }
   }
-  const auto most_codes =
-      static_cast<int32_t>(std::min<int64_t>(rows / rows_for_a_shared_code, codes_in_byte));
+  // Of all workers' rows, since the bundles decide the order of a histogram's slots.
+  const auto most_codes = static_cast<int32_t>(
+      std::min<int64_t>(cuts.weighted_rows() / rows_for_a_shared_code, codes_in_byte));
   return {{bundle_as_digits(cuts, std::move(byte_features), most_codes), rows, compact},
           {std::move(shorts), rows, compact},
           {std::move(words), rows, compact},

@@ -23,7 +23,8 @@ class SparseBinning {
 
   BinnedRows run(bool compact) {
     BinnedRows binned;
-    binned.bytes = {bundle_exclusive_runs(cuts_, find_conflicts()), source_.rows(), compact};
+    binned.bytes = {bundle_exclusive_runs(cuts_, find_conflicts()), source_.rows(), compact,
+                    /*in_strips=*/false};
     Buffer<int64_t> offsets(source_.rows() + 1);
     fill_bundles(binned.bytes, offsets.data());
     for (int32_t feature = 0; feature < cuts_.feature_count(); ++feature) {
@@ -98,7 +99,7 @@ class SparseBinning {
     const int64_t rows = source_.rows();
     const int64_t copied_columns = panel.is_compact() ? 0 : panel.width();
     for_each_row([&](int64_t row, Entries entries, int32_t) {
-      uint8_t* codes = panel.by_row.data() + row * panel.stride;
+      uint8_t* codes = panel.by_row.data() + row * panel.last_stride;
       std::copy(empty_row.begin(), empty_row.end(), codes);
       int64_t left = 0;
       read_ahead<4>(

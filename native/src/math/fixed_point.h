@@ -70,6 +70,9 @@ KINDLING_HOST_DEVICE inline GradientSum unpack(int64_t packed) {
 struct ExponentHistogram {
   static constexpr int32_t buckets = 256;
 
+  // Values with exponent field e are below 2^(e - bias). Field 0 is zero, or too small to count.
+  static constexpr int32_t bias = 126;
+
   KINDLING_HOST_DEVICE static uint32_t exponent_of(float value) {
     return (bit_cast<uint32_t>(value) >> 23) & 0xFF;
   }

@@ -9,31 +9,34 @@ namespace {
 template <typename Loss>
 constexpr int32_t rows_in_task = std::is_same_v<Loss, SoftmaxLoss> ? 512 : block_rows;
 
-template <typename Loss>
-void differentiate_all(Loss loss, const float* alphas, const GradientRequest& request,
-                       const Context& context) {
-  const Targets& targets = request.targets;
-  context.executor.run_blocks(
-      targets.rows, rows_in_task<Loss>, [&](int64_t begin, int64_t end, int32_t) {
-        const LossRows rows{static_cast<int32_t>(end - begin),
-                            request.margins.count,
-                            targets.rows,
-                            targets.labels.data() + begin,
-                            block_weights(targets, begin),
-                            request.margins.data + begin,
-                            request.gradients.data + begin,
-                            request.hessians.data + begin,
-                            alphas};
-        run_vectorised(context.instruction_set,
-                       [&] { differentiate<rows_in_task<Loss>>(loss, rows); });
-      });
-}
-
 }  // namespace
 
+void differentiate_rows(const RowLoss& loss, const Targets& targets, Planes<const float> margins,
+                        int64_t first_row, int64_t count, InstructionSet set, float* gradients,
+                        float* hessians) {
+  const LossRows rows{static_cast<int32_t>(count),
+                      margins.count,
+                      targets.rows,
+                      targets.labels.data() + first_row,
+                      block_weights(targets, first_row),
+                      margins.data + first_row,
+                      gradients,
+                      hessians,
+                      loss.alphas.data()};
+  const auto differentiate_by = [&](auto formula) {
+    run_vectorised(set, [=] { differentiate<rows_in_task<decltype(formula)>>(formula, rows); });
+  };
+  std::visit(differentiate_by, loss.formula);
+}
+
 void RowObjective::compute_gradients(const GradientRequest& request, const Context& context) const {
-  std::visit([&](auto loss) { differentiate_all(loss, loss_.alphas.data(), request, context); },
-             loss_.formula);
+  const int32_t rows =
+      std::visit([](auto formula) { return rows_in_task<decltype(formula)>; }, loss_.formula);
+  context.executor.run_blocks(request.targets.rows, rows, [&](int64_t begin, int64_t end, int32_t) {
+    differentiate_rows(loss_, request.targets, request.margins, begin, end - begin,
+                       context.instruction_set, request.gradients.data + begin,
+                       request.hessians.data + begin);
+  });
 }
 
 }  // namespace kindling

@@ -7,6 +7,12 @@
 
 namespace kindling {
 
+// Of up to block_rows rows, or fewer for softmax. It writes from the first of them, in planes as
+// far apart as the margins'.
+void differentiate_rows(const RowLoss& loss, const Targets& targets, Planes<const float> margins,
+                        int64_t first_row, int64_t count, InstructionSet set, float* gradients,
+                        float* hessians);
+
 // An objective whose gradients come from a RowLoss.
 class RowObjective : public Objective {
  public:

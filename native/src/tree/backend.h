@@ -17,6 +17,7 @@ struct BackendShape {
   int32_t leaf_size;  // margins a tree
   int64_t first_row;  // of this worker, among all workers' rows
   int64_t max_leaves = INT32_MAX;
+  int32_t parallel_trees = 1;
 };
 
 // The margins that one tree serves: one, or all of them for vector leaves.
@@ -47,18 +48,11 @@ struct HistogramTask {
   SplitQuery sibling;  // its buffer holds the parent's histogram, from which built's is subtracted
 };
 
-// The steps of boosting that touch every row, for one device. It holds this worker's binned rows,
-// margins and gradients. Every number that it returns covers this worker's rows alone, except
-// that find_splits sums over all workers. All backends give the same bits.
-class Backend {
+// The steps of growing a tree that touch every row, for one device. Every number that it returns
+// covers this worker's rows alone, except that find_splits sums over all workers.
+class TreeBackend {
  public:
-  virtual ~Backend() = default;
-
-  virtual Margins& margins() = 0;
-
-  // Once a round, one of these.
-  virtual void compute_gradients(const Objective& objective, RandomKey random) = 0;
-  virtual void set_gradients(Planes<const float> gradients, Planes<const float> hessians) = 0;
+  virtual ~TreeBackend() = default;
 
   // For gradient-based sampling: adds one for each row to its importance_bucket.
   virtual void count_importances(OutputRange outputs, Span<int64_t> counts) = 0;
@@ -78,16 +72,33 @@ class Backend {
   // Moves the rows of distinct nodes to their children.
   virtual void partition(Span<NodeSplit> splits) = 0;
 
-  // To refit leaves. The first comes once a round, so that all its trees fit the same residuals.
-  // The second gives each row the group of its leaf, as a whole number, for the passes of the
-  // third.
-  virtual void find_residuals() = 0;
+  // To refit leaves. The first gives each row the group of its leaf, as a whole number, for the
+  // passes of the second.
   virtual void group_rows(const Leaves& leaves, Span<const float> groups) = 0;
   virtual std::vector<int64_t> reduce_residuals(int32_t output, const ResidualPass& pass,
                                                 GroupedResiduals::Keys keys) = 0;
 
   // Adds leaf_values[leaf * outputs.count + output] to each row's margins.
   virtual void finish_tree(const Leaves& leaves, Span<const float> leaf_values) = 0;
+};
+
+// Holds this worker's binned rows, margins and gradients on one device. All give the same bits.
+class Backend {
+ public:
+  virtual ~Backend() = default;
+
+  virtual Margins& margins() = 0;
+
+  // Once a round, one of these.
+  virtual void compute_gradients(const Objective& objective, RandomKey random) = 0;
+  virtual void set_gradients(Planes<const float> gradients, Planes<const float> hessians) = 0;
+
+  // Once a round if leaves are refitted, so that all its trees fit the same residuals.
+  virtual void find_residuals() = 0;
+
+  // Either one, or one for each of the context's threads. Those use no other thread, and may grow
+  // the trees of different outputs at once.
+  virtual std::vector<TreeBackend*> tree_backends() = 0;
 };
 
 }  // namespace kindling

@@ -3,100 +3,226 @@
 #include <array>
 #include <numeric>
 
+#include "common/bitmap.h"
+
 namespace kindling {
 namespace {
 
 // Up to here, comparing all pairs in vectors costs less than a sort's mispredicted branches.
-constexpr int32_t most_counted_bins = 256;
-constexpr int64_t block_bins = 24;
+constexpr int32_t most_counted_keys = 512;
+constexpr int32_t block_keys = 32;
 
-// How many weights come before each of a block: the smaller, and the earlier of its equals. The
-// block meets every weight in turn, so it stays in registers. It may run past the span's end.
-std::array<int64_t, block_bins> rank_block(Span<const double> weights, int64_t first) {
-  const double* own = weights.data() + first;
-  std::array<int64_t, block_bins> ranks{};
-  const auto count = [&](int64_t from, int64_t to, const auto& is_before) {
-    for (int64_t other = from; other < std::min(to, weights.size()); ++other) {
-      for (int64_t lane = 0; lane < block_bins; ++lane) ranks[lane] += is_before(other, lane);
+template <typename T>
+void make_room(std::vector<T>& values, int64_t count) {
+  if (size_of(values) < count) values.resize(count);
+}
+
+// Integers that order as the floats do, with zero for both zeros.
+int32_t key_of(float weight) {
+  const auto bits = bit_cast<int32_t>(weight);
+  return bits < 0 ? -(bits & INT32_MAX) : bits;
+}
+
+// How many keys come before each of a block: the smaller, and the earlier of its equals. The block
+// meets every key in turn, so it stays in registers. It may run past the span's end.
+std::array<int32_t, block_keys> rank_block(Span<const int32_t> keys, int32_t first) {
+  const int32_t* own = keys.data() + first;
+  const auto size = static_cast<int32_t>(keys.size());
+  std::array<int32_t, block_keys> ranks{};
+  const auto count = [&](int32_t from, int32_t to, const auto& is_before) {
+    for (int32_t other = from; other < std::min(to, size); ++other) {
+      for (int32_t lane = 0; lane < block_keys; ++lane) ranks[lane] += is_before(other, lane);
     }
   };
-  count(0, first, [&](int64_t other, int64_t lane) { return weights[other] <= own[lane]; });
-  count(first, first + block_bins, [&](int64_t other, int64_t lane) {
-    return (weights[other] == own[lane]) & (other < first + lane);
+  count(0, first, [&](int32_t other, int32_t lane) { return keys[other] <= own[lane]; });
+  count(first, first + block_keys, [&](int32_t other, int32_t lane) {
+    return keys[other] - (other - first < lane ? 1 : 0) < own[lane];
   });
-  count(first, weights.size(),
-        [&](int64_t other, int64_t lane) { return weights[other] < own[lane]; });
+  count(first + block_keys, size,
+        [&](int32_t other, int32_t lane) { return keys[other] < own[lane]; });
   return ranks;
+}
+
+// A key that at least `wanted` of the keys do not exceed, and as a rule few more. Spoils the keys.
+//
+// Folding keeps the lower of two keys, so what is true of the few that remain is true of all.
+int32_t bound_lowest(Span<int32_t> keys, int32_t wanted) {
+  int64_t count = keys.size();
+  for (; count > 8 * int64_t{wanted}; count -= count / 2) {
+    const int32_t* others = keys.data() + (count - count / 2);
+    for (int64_t index = 0; index < count / 2; ++index) {
+      keys[index] = std::min(keys[index], others[index]);
+    }
+  }
+  int32_t low = INT32_MAX;
+  int32_t high = INT32_MIN;
+  for (const int32_t key : keys.subspan(0, count)) {
+    low = std::min(low, key);
+    high = std::max(high, key);
+  }
+  for (auto within = static_cast<int32_t>(count); low < high && within > wanted + wanted / 4;) {
+    const auto middle = static_cast<int32_t>((int64_t{low} + high) >> 1);
+    int32_t found = 0;
+    for (const int32_t key : keys.subspan(0, count)) found += key <= middle ? 1 : 0;
+    if (found < wanted) {
+      low = middle + 1;
+    } else {
+      high = middle;
+      within = found;
+    }
+  }
+  return high;
 }
 
 }  // namespace
 
-void CategoryOrder::sort(Span<const FeatureSums> outputs, const SplitRules& rules) {
-  const auto count = static_cast<int32_t>(outputs[0].bins.size());
-  weights_.assign(count, 0);
-  bins_.resize(count);
-  run_vectorised(set_, [&] {
-    weigh(outputs, rules.gain);
-    if (count <= most_counted_bins) sort_by_counting();
-  });
-  if (count > most_counted_bins) sort_ends(category_steps(count, rules));
+bool CategoryOrder::sort(Span<const FeatureSums> outputs, int32_t absent, const SplitRules& rules) {
+  count_ = static_cast<int32_t>(outputs[0].bins.size());
+  const int32_t steps = category_steps(count_ + absent, rules);
+  ends_ = {};
+  if (steps == 0) return true;
+  Counts counts{};
+  run_vectorised(set_, [&] { counts = weigh(outputs, rules.gain); });
+
+  // Empty categories lie between the two signs, and change no sum. If they are too many for either
+  // end to pass, the ends may as well stop before them.
+  const bool stops_at_zero =
+      counts.weighty == counts.nonempty && count_ + absent - counts.weighty >= steps;
+  if (!stops_at_zero && absent > 0) return false;
+
+  if (counts.weighty > 3 * int64_t{steps}) {
+    const Span<const uint32_t> outliers = find_outliers(steps);
+    part_by_sign(outliers.size(), [=](int64_t at) { return static_cast<int32_t>(outliers[at]); });
+  } else {
+    part_by_sign(count_, [](int64_t at) { return static_cast<int32_t>(at); });
+  }
+
+  make_room(order_, count_ + 1);
+  ordered_ = 0;
+  append_sorted(negative_, steps);
+  const bool reaches_zero = std::min(negative_.count, positive_.count) < steps;
+  if (reaches_zero && !stops_at_zero && counts.weighty < count_) append_weightless();
+  append_sorted(positive_, steps);
+
+  const int32_t lowest = stops_at_zero ? std::min(steps, negative_.count) : steps;
+  const int32_t highest = stops_at_zero ? std::min(steps, positive_.count) : steps;
+  ends_ = {{order_.data(), lowest}, {order_.data() + ordered_ - highest, highest}};
+  return true;
 }
 
-void CategoryOrder::weigh(Span<const FeatureSums> outputs, const GainRules& rules) {
+CategoryOrder::Counts CategoryOrder::weigh(Span<const FeatureSums> outputs,
+                                           const GainRules& rules) {
   const auto weight_of = [rules](const GradientSum& sum) {
     return rules.category_weight({sum.gradient, sum.hessian});
   };
-  double* weights = weights_.data();
+  make_room(keys_, count_);
+  int32_t* keys = keys_.data();
+  const int32_t count = count_;
+  if (outputs.size() == 1) {
+    const GradientSum* bins = outputs[0].bins.data();
+    Counts counts{};
+    for (int32_t bin = 0; bin < count; ++bin) {
+      keys[bin] = key_of(weight_of(bins[bin]));
+      counts.weighty += keys[bin] != 0 ? 1 : 0;
+      counts.nonempty += bins[bin].is_zero() ? 0 : 1;
+    }
+    return counts;
+  }
+
+  weights_.assign(count, 0);
+  flags_.assign(count, 0);
   for (const FeatureSums sums : outputs) {
-    const float axis = outputs.size() == 1 ? 1 : weight_of(sums.total);
-    for (int64_t bin = 0; bin < sums.bins.size(); ++bin) {
-      weights[bin] += axis * weight_of(sums.bins[bin]);
-    }
+    const float axis = weight_of(sums.total);
+    double* weights = weights_.data();
+    for (int32_t bin = 0; bin < count; ++bin) weights[bin] += axis * weight_of(sums.bins[bin]);
+    for (int32_t bin = 0; bin < count; ++bin) flags_[bin] |= sums.bins[bin].is_zero() ? 0 : 1;
   }
-  // A GPU sorts a weight and its bin as one 64-bit key.
-  for (size_t bin = 0; outputs.size() > 1 && bin < weights_.size(); ++bin) {
-    weights[bin] = static_cast<float>(weights[bin]);
+  Counts counts{};
+  for (int32_t bin = 0; bin < count; ++bin) {
+    keys[bin] = key_of(static_cast<float>(weights_[bin]));
+    counts.weighty += keys[bin] != 0 ? 1 : 0;
+    counts.nonempty += flags_[bin];
   }
+  return counts;
 }
 
-// Deep in a tree, many categories are absent and weigh zero. They keep their order, between the
-// negative weights and the positive, so only the others are compared.
-void CategoryOrder::sort_by_counting() {
-  std::array<double, most_counted_bins + block_bins> weights;
-  std::array<int32_t, most_counted_bins> present;
-  std::array<int32_t, most_counted_bins> absent;
-  int64_t present_count = 0;
-  int64_t negative_count = 0;
-  for (int32_t bin = 0; bin < size_of(bins_); ++bin) {
-    const double weight = weights_[bin];
-    weights[present_count] = weight;
-    present[present_count] = bin;  // written to both lists and counted in one, with no branch
-    absent[bin - present_count] = bin;
-    present_count += weight != 0;
-    negative_count += weight < 0;
-  }
-  std::fill_n(weights.begin() + present_count, block_bins, 0);
-
-  const int64_t absent_count = size_of(bins_) - present_count;
-  std::copy_n(absent.begin(), absent_count, bins_.begin() + negative_count);
-  for (int64_t first = 0; first < present_count; first += block_bins) {
-    const auto ranks = rank_block({weights.data(), present_count}, first);
-    for (int64_t lane = 0; lane < std::min(block_bins, present_count - first); ++lane) {
-      const int64_t rank = ranks[lane];
-      bins_[rank + (rank < negative_count ? 0 : absent_count)] = present[first + lane];
+// The categories that have a weight and may be within `steps` of an end.
+Span<const uint32_t> CategoryOrder::find_outliers(int32_t steps) {
+  make_room(extremes_, count_);
+  make_room(flags_, count_ + word_bits);
+  make_room(bitmap_, words_for(count_));
+  make_room(outliers_, count_ + list_overshoot);
+  run_vectorised(set_, [steps, count = count_, keys = keys_.data(), extremes = extremes_.data(),
+                        flags = flags_.data()] {
+    std::copy_n(keys, count, extremes);
+    const int32_t low = bound_lowest({extremes, count}, steps);
+    for (int32_t bin = 0; bin < count; ++bin) extremes[bin] = -keys[bin];
+    const int32_t high = -bound_lowest({extremes, count}, steps);
+    for (int32_t bin = 0; bin < count; ++bin) {
+      flags[bin] = ((keys[bin] <= low) | (keys[bin] >= high)) & (keys[bin] != 0);
     }
-  }
+  });
+  pack_flags({flags_.data(), count_}, bitmap_.data());
+  return {outliers_.data(),
+          list_set_bits({bitmap_.data(), words_for(count_)}, 0, set_, outliers_.data())};
 }
 
-void CategoryOrder::sort_ends(int32_t steps) {
+// Each is written to both sides and counted in one at most, with no branch.
+template <typename IndexOf>
+void CategoryOrder::part_by_sign(int64_t count, const IndexOf& index_of) {
+  for (Side* side : {&negative_, &positive_}) {
+    make_room(side->keys, count + block_keys);
+    make_room(side->indices, count + 1);
+  }
+  int32_t negatives = 0;
+  int32_t positives = 0;
+  const auto read = [&](int64_t at) { return std::pair(index_of(at), keys_[index_of(at)]); };
+  read_ahead<4>(count, read, [&](int64_t, std::pair<int32_t, int32_t> category) {
+    const auto [index, key] = category;
+    negative_.keys[negatives] = positive_.keys[positives] = key;
+    negative_.indices[negatives] = positive_.indices[positives] = index;
+    negatives += key < 0 ? 1 : 0;
+    positives += key > 0 ? 1 : 0;
+  });
+  negative_.count = negatives;
+  positive_.count = positives;
+}
+
+// Of a long side, only `steps` at each end are in order.
+void CategoryOrder::append_sorted(Side& side, int32_t steps) {
+  int32_t* sorted = order_.data() + ordered_;
+  const int32_t count = side.count;
+  ordered_ += count;
+  if (count <= most_counted_keys) {
+    return run_vectorised(set_, [=, keys = side.keys.data(), indices = side.indices.data()] {
+      for (int32_t first = 0; first < count; first += block_keys) {
+        const auto ranks = rank_block({keys, count}, first);
+        for (int32_t lane = 0; lane < std::min(block_keys, count - first); ++lane) {
+          sorted[ranks[lane]] = indices[first + lane];
+        }
+      }
+    });
+  }
   const auto is_before = [&](int32_t first, int32_t second) {
-    return std::pair(weights_[first], first) < std::pair(weights_[second], second);
+    return std::pair(keys_[first], first) < std::pair(keys_[second], second);
   };
-  std::iota(bins_.begin(), bins_.end(), 0);
-  if (size_of(bins_) <= 4 * int64_t{steps}) return std::sort(bins_.begin(), bins_.end(), is_before);
-  std::partial_sort(bins_.begin(), bins_.begin() + steps, bins_.end(), is_before);
-  std::partial_sort(bins_.rbegin(), bins_.rbegin() + steps, bins_.rend() - steps,
-                    [&](int32_t first, int32_t second) { return is_before(second, first); });
+  int32_t* end = std::copy_n(side.indices.data(), count, sorted);
+  if (count <= 2 * int64_t{steps}) return std::sort(sorted, end, is_before);
+  std::nth_element(sorted, sorted + steps, end, is_before);
+  std::nth_element(sorted + steps, end - steps, end, is_before);
+  std::sort(sorted, sorted + steps, is_before);
+  std::sort(end - steps, end, is_before);
+}
+
+void CategoryOrder::append_weightless() {
+  int32_t* next = order_.data() + ordered_;
+  read_ahead<4>(
+      count_, [keys = keys_.data()](int64_t index) { return keys[index]; },
+      [&next](int64_t index, int32_t key) {
+        *next = static_cast<int32_t>(index);
+        next += key == 0 ? 1 : 0;
+      });
+  ordered_ = static_cast<int32_t>(next - order_.data());
 }
 
 }  // namespace kindling

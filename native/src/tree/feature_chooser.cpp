@@ -1,7 +1,6 @@
 #include "tree/feature_chooser.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace kindling {
 namespace {
@@ -10,32 +9,40 @@ bool contains(const std::vector<int32_t>& ascending, int32_t feature) {
   return std::binary_search(ascending.begin(), ascending.end(), feature);
 }
 
-// Keeps max(1, floor(share * n)) of the n features, in order. Each is taken with probability
-// still wanted / still to come, which makes every subset equally likely.
-std::vector<int32_t> sample(const std::vector<int32_t>& features, float share, RandomKey random) {
-  if (share >= 1) return features;
-  auto to_come = static_cast<uint32_t>(features.size());
-  const auto wanted = std::max<size_t>(1, static_cast<size_t>(share * static_cast<float>(to_come)));
-  std::vector<int32_t> chosen;
-  chosen.reserve(wanted);
-  for (const int32_t feature : features) {
-    if (random.below(feature, to_come--) < wanted - chosen.size()) chosen.push_back(feature);
-  }
-  return chosen;
-}
-
 }  // namespace
 
-FeatureChooser::FeatureChooser(const TreeOptions& options, int32_t feature_count)
-    : options_(options), all_features_(feature_count) {
-  std::iota(all_features_.begin(), all_features_.end(), 0);
+FeatureChooser::FeatureChooser(const TreeOptions& options, const Cuts& cuts)
+    : options_(options), all_{{}, static_cast<uint32_t>(cuts.feature_count())} {
+  for (int32_t feature = 0; feature < cuts.feature_count(); ++feature) {
+    if (cuts.bin_count(feature) > 0) all_.features.push_back(feature);
+  }
+}
+
+// Keeps max(1, floor(share * n)) of the n features, and returns that number. Each is taken with
+// probability still wanted / still to come, which makes every subset equally likely in whatever
+// order they come. The empty ones come last.
+uint32_t FeatureChooser::draw(const Sample& from, float share, RandomKey random,
+                              std::vector<int32_t>& chosen) {
+  chosen = from.features;
+  if (share >= 1) return from.size;
+  uint32_t to_come = from.size;
+  const auto wanted = std::max(1U, static_cast<uint32_t>(share * static_cast<float>(to_come)));
+  uint32_t taken = 0;
+  for (const int32_t feature : from.features) {
+    chosen[taken] = feature;  // and kept only if counted, since a branch would be mispredicted
+    taken += random.below(feature, to_come--) < wanted - taken ? 1 : 0;
+  }
+  chosen.resize(taken);
+  return wanted;
 }
 
 void FeatureChooser::start_tree(RandomKey tree_random) {
   random_ = tree_random;
-  tree_features_ =
-      sample(all_features_, options_.column_sample_by_tree, random_.with(RandomUse::tree_columns));
-  level_features_.clear();
+  if (const float share = options_.column_sample_by_tree; share < 1) {
+    tree_.size = draw(all_, share, random_.with(RandomUse::tree_columns), tree_.features);
+  }
+  levels_.clear();
+  forget_choices();
   node_randoms_.assign(1, random_.with(RandomUse::node_columns));
   path_features_.assign(1, {});
 }
@@ -52,24 +59,26 @@ void FeatureChooser::add_split(int32_t node, int32_t left_child, int32_t feature
   path_features_.resize(left_child + 2, path);
 }
 
-Span<const int32_t> FeatureChooser::choose(int32_t node, int32_t depth,
-                                           std::vector<int32_t>& storage) {
-  const std::vector<int32_t>& level = level_features(depth);
+Span<const int32_t> FeatureChooser::choose(int32_t node, int32_t depth) {
+  const Sample& level = level_sample(depth);
   const bool constrained = node > 0 && !options_.interaction_groups.empty();
-  if (options_.column_sample_by_node >= 1 && !constrained) return level;
-  storage = sample(level, options_.column_sample_by_node,
-                   node_randoms_[node].with(RandomUse::node_columns));
+  if (options_.column_sample_by_node >= 1 && !constrained) return level.features;
+  if (choice_count_ == choices_.size()) choices_.emplace_back();
+  std::vector<int32_t>& storage = choices_[choice_count_++];
+  draw(level, options_.column_sample_by_node, node_randoms_[node].with(RandomUse::node_columns),
+       storage);
   if (constrained) keep_interacting(node, storage);
   return storage;
 }
 
-const std::vector<int32_t>& FeatureChooser::level_features(int32_t depth) {
-  if (options_.column_sample_by_level >= 1) return tree_features_;
-  while (size_of(level_features_) <= depth) {
-    const RandomKey random = random_.with(RandomUse::level_columns).with(level_features_.size());
-    level_features_.push_back(sample(tree_features_, options_.column_sample_by_level, random));
+const FeatureChooser::Sample& FeatureChooser::level_sample(int32_t depth) {
+  if (options_.column_sample_by_level >= 1) return tree_sample();
+  while (size_of(levels_) <= depth) {
+    const RandomKey random = random_.with(RandomUse::level_columns).with(levels_.size());
+    Sample& level = levels_.emplace_back();
+    level.size = draw(tree_sample(), options_.column_sample_by_level, random, level.features);
   }
-  return level_features_[depth];
+  return levels_[depth];
 }
 
 // A node may use the features on its path, and those of any group that holds the whole path.

@@ -17,8 +17,7 @@ constexpr int64_t most_narrow_rows = int64_t{1} << (sum_bits - 1 - GradientScale
 constexpr int32_t coarse_bits = 4;
 constexpr int64_t coarse_share = 32;
 
-// Values with exponent field e are below 2^(e - bias). Field 0 is zero, or too small to count.
-constexpr int32_t bias = 126;
+constexpr int32_t bias = ExponentHistogram::bias;
 
 class Magnitudes {
  public:

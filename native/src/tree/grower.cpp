@@ -1,11 +1,9 @@
 #include "tree/grower.h"
 
-#include <deque>
 #include <queue>
 
 #include "common/error.h"
 #include "tree/gradient_scale.h"
-#include "tree/growing_tree.h"
 #include "tree/histogram_buffers.h"
 #include "tree/leaf_values.h"
 #include "tree/row_sampler.h"
@@ -36,8 +34,8 @@ struct ExpandEntry {
 // expansion has cost time but changes nothing.
 class Growth {
  public:
-  Growth(const TreeOptions& options, GrowingTree& tree, FeatureChooser& features, Backend& backend,
-         const std::function<void()>& check_stop)
+  Growth(const TreeOptions& options, GrowingTree& tree, FeatureChooser& features,
+         TreeBackend& backend, const std::function<void()>& check_stop)
       : options_(options),
         tree_(tree),
         features_(features),
@@ -89,6 +87,9 @@ class Growth {
     return may_split_at(tree_[node].depth) && tree_.is_heavy_enough_to_split(node);
   }
 
+  // Whether its children would be searched, so that one's histogram may be a subtraction.
+  bool has_heirs(int32_t node) const { return may_split_at(tree_[node].depth + 1); }
+
   ExpandEntry prioritise(int32_t node, int32_t number) const {
     return {is_depthwise() ? 0 : tree_[node].split.gain, number, node};
   }
@@ -105,7 +106,11 @@ class Growth {
     // That is rare while a batch takes only a third of those that no expansion has claimed.
     const int64_t leaves_if_all_taken = (tree_.node_count() + 1) / 2;
     const int64_t expanded_but_not_taken = leaves_if_all_taken - tree_.leaf_count();
-    return std::max<int64_t>(1, (remaining_splits() - expanded_but_not_taken) / 3);
+    const int64_t unclaimed = remaining_splits() - expanded_but_not_taken;
+
+    // The last splits are of small nodes, where to waste a few costs less than a batch for each.
+    constexpr int64_t least_batch = 8;
+    return std::max(unclaimed / 3, std::min(least_batch, (remaining_splits() + 1) / 2));
   }
 
   // The node, and the best of the others that have not been expanded.
@@ -123,6 +128,7 @@ class Growth {
   void expand(const std::vector<int32_t>& batch) {
     const bool reaches_max_leaves = size_of(batch) == remaining_splits();
     std::vector<NodeSplit> splits;
+    splits.reserve(batch.size());
     for (const int32_t node : batch) {
       const int32_t left = tree_.expand(node);
       features_.add_split(node, left, tree_[node].split.feature);
@@ -158,20 +164,21 @@ class Growth {
 
   SplitQuery query(int32_t node, int32_t buffer) {
     const Span<const int32_t> allowed =
-        may_split(node) ? features_.choose(node, tree_[node].depth, feature_lists_.emplace_back())
-                        : Span<const int32_t>();
-    return {node, buffer, tree_.totals(node), tree_.bounds(node), allowed, &tree_[node].split};
+        may_split(node) ? features_.choose(node, tree_[node].depth) : Span<const int32_t>();
+    return {
+        node,           buffer, tree_.totals(node), tree_.bounds(node), allowed, &tree_[node].split,
+        has_heirs(node)};
   }
 
   void run_tasks() {
     check_stop_();
     backend_.find_splits(tasks_, tree_.rules());
     std::vector<int32_t> kept;  // the nodes whose histograms may save a child's, by subtraction
+    kept.reserve(2 * tasks_.size());
     const auto record_search = [&](int32_t node) {
-      const GrowingTree::Node& found = tree_[node];
-      const bool expandable = tree_.is_worth_taking(found.split);
+      const bool expandable = tree_.is_worth_taking(tree_[node].split);
       if (expandable) unexpanded_.push(prioritise(node, node));
-      if (expandable && may_split_at(found.depth + 1)) {
+      if (expandable && has_heirs(node)) {
         kept.push_back(node);
       } else {
         buffers_.release(node);
@@ -186,32 +193,31 @@ class Growth {
       kept.pop_back();
     }
     tasks_.clear();
-    feature_lists_.clear();
+    features_.forget_choices();
   }
 
   const TreeOptions& options_;
   GrowingTree& tree_;
   FeatureChooser& features_;
-  Backend& backend_;
+  TreeBackend& backend_;
   const std::function<void()>& check_stop_;
   HistogramBuffers buffers_;
   std::priority_queue<ExpandEntry> frontier_;    // leaves whose splits may be taken next
   std::priority_queue<ExpandEntry> unexpanded_;  // searched nodes; some were expanded since
   std::vector<HistogramTask> tasks_;
-  std::deque<std::vector<int32_t>> feature_lists_;  // of the tasks
   std::vector<NodeSplit> last_splits_;
 };
 
 }  // namespace
 
-Grower::Grower(const TreeOptions& options, const Cuts& cuts, Backend& backend,
+Grower::Grower(const TreeOptions& options, const Cuts& cuts, TreeBackend& backend,
                const Context& context, std::function<void()> check_stop)
     : options_(options),
       cuts_(cuts),
       backend_(backend),
       context_(context),
       check_stop_(std::move(check_stop)),
-      features_(options, cuts.feature_count()) {}
+      features_(options, cuts) {}
 
 Tree Grower::grow(const TreeRequest& request) {
   const OutputRange outputs = request.outputs;
@@ -226,7 +232,7 @@ Tree Grower::grow(const TreeRequest& request) {
   backend_.quantise(scale, totals);
   communicator.allreduce(as_integers(totals.data(), outputs.count), Reduction::sum);
 
-  GrowingTree growing(options_, scale, totals);
+  GrowingTree growing(options_, scale, totals, nodes_);
   features_.start_tree(request.random);
   Growth growth(options_, growing, features_, backend_, check_stop_);
   growth.run();
@@ -239,6 +245,7 @@ Tree Grower::grow(const TreeRequest& request) {
   limit_leaves(tree, request.step_limit, request.learning_rate);
 
   std::vector<float> values;
+  values.reserve(numbers.size() * outputs.count);
   for (const int64_t number : numbers) {
     const float* first = tree.leaf_values.data() + number * outputs.count;
     values.insert(values.end(), first, first + outputs.count);

@@ -7,7 +7,7 @@
 #include "objective/robust_fit.h"
 #include "tree/backend.h"
 #include "tree/feature_chooser.h"
-#include "tree/tree.h"
+#include "tree/growing_tree.h"
 
 namespace kindling {
 
@@ -28,7 +28,7 @@ struct TreeRequest {
 class Grower {
  public:
   // check_stop is called before each batch of nodes, and throws to abandon the tree.
-  Grower(const TreeOptions& options, const Cuts& cuts, Backend& backend, const Context& context,
+  Grower(const TreeOptions& options, const Cuts& cuts, TreeBackend& backend, const Context& context,
          std::function<void()> check_stop);
 
   // Fits a tree to the backend's gradients, and adds it to the backend's margins.
@@ -40,10 +40,11 @@ class Grower {
 
   const TreeOptions& options_;
   const Cuts& cuts_;
-  Backend& backend_;
+  TreeBackend& backend_;
   const Context& context_;
   std::function<void()> check_stop_;
   FeatureChooser features_;
+  GrowingTree::Nodes nodes_;
 };
 
 }  // namespace kindling

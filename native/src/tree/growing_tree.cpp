@@ -29,17 +29,27 @@ SplitRules make_rules(const TreeOptions& options, const GradientScale& scale, do
 }  // namespace
 
 GrowingTree::GrowingTree(const TreeOptions& options, const GradientScale& scale,
-                         Span<const GradientSum> totals)
+                         Span<const GradientSum> totals, Nodes& nodes)
     : options_(options),
       outputs_(static_cast<int32_t>(totals.size())),
       magnitude_(choose_magnitude(options, scale)),
       rules_(make_rules(options, scale, magnitude_)),
-      nodes_(1, Node{0, none, 0, {}}),
+      nodes_(nodes),
       totals_(totals.begin(), totals.end()),
       bounds_(outputs_, rules_.gain.step_bounds) {
+  add_node(0);
+  nodes_[0].number = 0;
   for (const GradientSum total : totals) {
     weights_.push_back(rules_.gain.weight(rules_.gain.to_real(total), rules_.gain.step_bounds));
   }
+}
+
+void GrowingTree::add_node(int32_t depth) {
+  if (size_of(nodes_) == node_count_) nodes_.emplace_back();
+  Node& node = nodes_[node_count_++];
+  node.depth = depth;
+  node.left_child = node.number = none;
+  node.split.gain = 0;
 }
 
 double GrowingTree::hessian(int32_t node) const {
@@ -60,7 +70,8 @@ int32_t GrowingTree::expand(int32_t node) {
   const int32_t left_child = node_count();
   Node& parent = nodes_[node];
   parent.left_child = left_child;
-  nodes_.resize(left_child + 2, Node{parent.depth + 1, none, none, {}});
+  add_node(parent.depth + 1);
+  add_node(parent.depth + 1);
   const int64_t size = int64_t{node_count()} * outputs_;
   totals_.resize(size);
   bounds_.resize(size);

@@ -24,12 +24,15 @@ class GrowingTree {
     Split split;                // the best found
   };
 
+  // One tree after another may use these, so that a split's vectors are allocated only once.
+  using Nodes = std::deque<Node>;
+
   // Starts with a root that holds `totals`, one for each output.
   GrowingTree(const TreeOptions& options, const GradientScale& scale,
-              Span<const GradientSum> totals);
+              Span<const GradientSum> totals, Nodes& nodes);
 
   const SplitRules& rules() const { return rules_; }
-  int32_t node_count() const { return static_cast<int32_t>(nodes_.size()); }
+  int32_t node_count() const { return node_count_; }
   int32_t leaf_count() const { return static_cast<int32_t>(kept_.size() + 1) / 2; }
 
   // References to nodes stay valid as the tree grows. The spans do not.
@@ -59,6 +62,7 @@ class GrowingTree {
     return {values.data() + int64_t{node} * outputs_, outputs_};
   }
 
+  void add_node(int32_t depth);
   double true_gain(const Split& split) const { return split.gain * magnitude_ * magnitude_; }
   bool is_taken(const Node& node) const {
     return node.left_child != none && nodes_[node.left_child].number != none;
@@ -73,7 +77,8 @@ class GrowingTree {
   double magnitude_;
   SplitRules rules_;
 
-  std::deque<Node> nodes_;
+  Nodes& nodes_;
+  int32_t node_count_ = 0;
   std::vector<int32_t> kept_{0};  // the nodes of the finished tree, by number
   std::vector<GradientSum> totals_;
   std::vector<WeightBounds> bounds_;

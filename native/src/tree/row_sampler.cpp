@@ -31,7 +31,8 @@ float find_threshold(const std::vector<int64_t>& counts, double wanted) {
 }  // namespace
 
 RowSampling plan_row_sampling(const TreeOptions& options, RandomKey tree_random,
-                              OutputRange outputs, Backend& backend, Communicator& communicator) {
+                              OutputRange outputs, TreeBackend& backend,
+                              Communicator& communicator) {
   RowSampling sampling{tree_random.with(RandomUse::rows), options.subsample};
   if (sampling.keeps_all() || options.sampling_method == KINDLING_SAMPLING_METHOD_UNIFORM) {
     return sampling;

@@ -8,6 +8,7 @@ namespace kindling {
 
 // Plans one tree's row sampling, the same on all workers.
 RowSampling plan_row_sampling(const TreeOptions& options, RandomKey tree_random,
-                              OutputRange outputs, Backend& backend, Communicator& communicator);
+                              OutputRange outputs, TreeBackend& backend,
+                              Communicator& communicator);
 
 }  // namespace kindling

@@ -1,8 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 
-#include "tree/split.h"
+#include "tree/gain_bound.h"
 
 namespace kindling {
 
@@ -12,85 +13,106 @@ struct Winner {
   int64_t index;
 };
 
+// The largest gain that `gain` beats, or zero.
+inline float just_below(float gain) {
+  return bit_cast<float>(std::max(bit_cast<int32_t>(gain) - 1, 0));
+}
+
 // Scores lists of left sums for one node with scalar leaves. Its loops are for run_vectorised.
 class ScalarGains {
  public:
-  ScalarGains(const GainRules& rules, GradientSum total, WeightBounds bounds, int32_t direction)
+  ScalarGains(const GainRules& rules, GradientSum total, WeightBounds bounds)
       : rules_(rules),
         total_(total),
         bounds_(bounds),
-        direction_(direction),
-        parent_score_(rules.node_score(total, bounds)) {}
+        parent_score_(rules.node_score(total, bounds)),
+        bound_(rules, total, parent_score_) {}
 
-  Winner find_winner(Span<const GradientSum> lefts, float gain_to_beat) const {
-    Winner winner{std::max(gain_to_beat, gain_below_sample(lefts)), -1};
-    for (int64_t first = 0; first < lefts.size(); first += group) {
-      const auto part = lefts.subspan(first, std::min(group, lefts.size() - first));
-      if (!may_beat(part, winner.gain)) continue;
-      float gains[group];
-      const float highest = score(part, gains);
-      if (highest > winner.gain) {
-        winner = {highest, first + (std::find(gains, gains + part.size(), highest) - gains)};
-      }
+  Winner find_winner(Span<const GradientSum> lefts, int32_t direction, float gain_to_beat) const {
+    Winner winner{gain_to_beat, -1};
+    if (lefts.size() < group) {
+      std::array<GradientSum, group> padded{};  // with candidates that are too light
+      for (int64_t index = 0; index < lefts.size(); ++index) padded[index] = lefts[index];
+      search_window(padded, 0, direction, winner);
+      return winner;
+    }
+    for (int64_t first = 0; first < lefts.size(); first += window) {
+      const int64_t start = std::min(first, lefts.size() - group);
+      search_window(lefts.subspan(start, std::min(window, lefts.size() - start)), start, direction,
+                    winner);
     }
     return winner;
   }
 
+  // False if no set of the bins can reach the gain.
+  bool may_any_set_reach(Span<const GradientSum> bins, float gain) const {
+    return bound_.promise_of_any_set(bins, total_) >= bound_.least_promise(gain);
+  }
+
  private:
-  static constexpr int64_t group = 32;
+  // Loops take whole groups, so the last may overlap the one before.
+  static constexpr int64_t group = 16;
 
-  // A lower bound on the winner's gain: the float just below the best gain of a sample. Gains rise
-  // smoothly towards a feature's best, so without it half the groups would beat those before them.
-  float gain_below_sample(Span<const GradientSum> lefts) const {
-    const int64_t count = std::min(group, lefts.size() / group / 8 * 8);
-    if (count == 0) return 0;
-    const int64_t spacing = lefts.size() / count;
-    GradientSum sample[group];
-    for (int64_t index = 0; index < count; ++index) {
-      sample[index] = lefts[index * spacing + spacing / 2];
+  // A key is a promise with its index in its low bits, so the greatest key names the candidate.
+  static constexpr int64_t window = 1024;
+  static constexpr int32_t index_bits = window - 1;
+
+  // Scores the most promising candidate's group, for as long as it could hold a winner. The bound
+  // is as a rule tight, so that is once at most.
+  void search_window(Span<const GradientSum> lefts, int64_t offset, int32_t direction,
+                     Winner& winner) const {
+    alignas(64) std::array<int32_t, window> keys;
+    const int64_t whole = lefts.size() / group * group;
+    const auto start_of = [&](int64_t index) {
+      return std::min(index / group * group, lefts.size() - group);
+    };
+    int32_t greatest = make_keys(lefts.data(), 0, whole, keys.data());
+    if (whole < lefts.size()) {
+      greatest = std::max(greatest, make_keys(&lefts[start_of(whole)], whole, group, &keys[whole]));
     }
-    float gains[group];
-    const auto best_bits = bit_cast<int32_t>(score({sample, count}, gains));
-    return bit_cast<float>(std::max(best_bits - 1, 0));
+    const int64_t key_count = (lefts.size() + group - 1) / group * group;
+    while ((greatest | index_bits) >= bit_cast<int32_t>(bound_.least_promise(winner.gain))) {
+      const int64_t index = greatest & index_bits;
+      score_group(&lefts[start_of(index)], offset + start_of(index), direction, winner);
+      std::fill_n(&keys[index / group * group], group, -1);
+      greatest = -1;
+      for (int64_t at = 0; at < key_count; ++at) greatest = std::max(greatest, keys[at]);
+    }
   }
 
-  // Most groups cannot beat `gain`, and this shows it for a fraction of the cost of scoring them.
-  // With D = H + lambda, no weight scores above G^2 / D, and the comparison needs no division:
-  //   GL^2 DR + GR^2 DL > needed * DL * DR.
-  // The slack covers the float32 roundings and underflow of split_gain, so no winner is missed.
-  bool may_beat(Span<const GradientSum> lefts, float gain) const {
-    const GainRules::Sums total = rules_.to_real(total_);
-    const double both = total.hessian + 2 * rules_.lambda;
-    const double needed = (double{gain} + parent_score_) * (1 - 0x1p-20) - (both + 1) * 0x1p-147;
-    int64_t signs = 0;
-    for (const GradientSum& sum : lefts) {
-      const GainRules::Sums left = rules_.to_real({sum.gradient, sum.hessian});
-      const double right_gradient = total.gradient - left.gradient;
-      const double left_divisor = left.hessian + rules_.lambda;
-      const double right_divisor = (total.hessian - left.hessian) + rules_.lambda;
-      const double shortfall =
-          (needed * right_divisor - right_gradient * right_gradient) * left_divisor -
-          left.gradient * left.gradient * right_divisor;
-      signs |= bit_cast<int64_t>(shortfall);  // negative if any shortfall is
+  // Returns the greatest.
+  int32_t make_keys(const GradientSum* lefts, int64_t first_index, int64_t count,
+                    int32_t* keys) const {
+    int32_t greatest = -1;
+    for (int32_t at = 0; at < static_cast<int32_t>(count / group * group); ++at) {
+      const float promise = bound_.promise(lefts[at].gradient, lefts[at].hessian);
+      keys[at] =
+          (bit_cast<int32_t>(promise) & ~index_bits) | static_cast<int32_t>(first_index + at);
+      greatest = std::max(greatest, keys[at]);
     }
-    return signs < 0;
+    return greatest;
   }
 
-  float score(Span<const GradientSum> lefts, float* gains) const {
+  void score_group(const GradientSum* lefts, int64_t offset, int32_t direction,
+                   Winner& winner) const {
+    std::array<float, group> gains;
     int32_t highest = 0;  // gains are not negative, so their bits order as they do
-    for (int64_t index = 0; index < lefts.size(); ++index) {
+    for (int64_t index = 0; index < group; ++index) {
       const GradientSum left{lefts[index].gradient, lefts[index].hessian};
-      gains[index] = rules_.split_gain(left, total_, parent_score_, bounds_, direction_);
+      gains[index] = rules_.split_gain(left, total_, parent_score_, bounds_, direction);
       highest = std::max(highest, bit_cast<int32_t>(gains[index]));
     }
-    return bit_cast<float>(highest);
+    const auto gain = bit_cast<float>(highest);
+    if (gain < winner.gain) return;
+    const int64_t index = offset + (std::find(gains.begin(), gains.end(), gain) - gains.begin());
+    if (gain > winner.gain || index < winner.index) winner = {gain, index};
   }
 
   GainRules rules_;
   GradientSum total_;
   WeightBounds bounds_;
-  int32_t direction_;
   float parent_score_;
+  GainBound bound_;
 };
 
 }  // namespace kindling

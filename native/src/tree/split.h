@@ -15,6 +15,11 @@ struct Split {
   bool exists() const { return gain > 0; }
   bool is_categorical() const { return !right_bins.empty(); }
 
+  // Of another feature's.
+  bool beats(const Split& other) const {
+    return gain > other.gain || (exists() && gain == other.gain && feature < other.feature);
+  }
+
   float gain = 0;
   int32_t feature = 0;
   bool default_left = false;
@@ -41,6 +46,7 @@ struct SplitQuery {
   Span<const WeightBounds> bounds;  // for each output
   Span<const int32_t> features;     // those allowed, ascending
   Split* best;
+  bool keeps_histogram = true;  // if not, no later task reads the buffer
 };
 
 }  // namespace kindling

@@ -1,87 +1,98 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "common/buffer.h"
-#include "data/cuts.h"
 #include "tree/category_order.h"
+#include "tree/histogram_layout.h"
 #include "tree/scalar_gains.h"
 
 namespace kindling {
 
-// Consecutive slots of a histogram, with a plane of them for each output.
-struct HistogramPart {
-  const GradientSum* sums;
-  int32_t first_slot;
-  int32_t plane_size;
-};
-
 // Finds a node's best split on the host. It holds scratch memory, so each thread has its own.
 //
-// Running sums are serial, but gains are not. So the left sums of many features' candidates are
-// first listed in one array, and then scored by one vector loop. The list holds only sums: the
-// winner's threshold or categories are found afterwards, by visiting its feature again.
-//
-// An indicator is a numeric feature with one bin, such as a sparse one-hot column. It can only part
-// present from missing, so a run of them is listed by a plain copy.
+// Candidates are scored as lists of their left sums, by one vector loop. Running sums and
+// indicators are such lists as they stand, and a run of those features is scored at once. The other
+// features are listed one by one.
 class SplitSearch {
  public:
-  // `first_slots` says where each feature's bins start in a histogram, and then its length.
-  SplitSearch(const Cuts& cuts, Span<const int32_t> first_slots, int32_t outputs,
-              InstructionSet set);
+  using Range = HistogramLayout::Range;
 
-  // Tries `features`, which may be a part of the query's, and writes the best to `best`.
-  void find(const SplitQuery& query, Span<const int32_t> features, const GradientSum* histogram,
-            const SplitRules& rules, Split& best) {
-    find(query, features, {histogram, 0, first_slots_[cuts_.feature_count()]}, rules, best);
-  }
-  void find(const SplitQuery& query, Span<const int32_t> features, HistogramPart histogram,
-            const SplitRules& rules, Split& best);
+  SplitSearch(const HistogramLayout& layout, InstructionSet set);
+
+  // Replaces `best` if one of the query's features in the range has a better split. The order of
+  // such calls does not matter. No feature of a sparse histogram may hold running sums.
+  void improve(const SplitQuery& query, Range places, HistogramPart histogram,
+               const SplitRules& rules, Split& best);
+  void improve(const SplitQuery& query, Range places, SparseHistogram histogram,
+               const SplitRules& rules, Split& best);
 
  private:
-  // From `first` in the list are the candidates of one feature, or one each for a run of
-  // indicators.
-  struct Listed {
-    const int32_t* feature;
-    int64_t first;
+  using Place = HistogramLayout::Place;
+
+  // The sums that a histogram holds of some consecutive slots.
+  struct Held {
+    int32_t slot(int64_t index) const {
+      return static_cast<int32_t>(slots == nullptr ? first_slot + index : slots[index]);
+    }
+
+    const GradientSum* sums;
+    int64_t count;
+    int64_t plane_size;
+    int32_t first_slot;
+    const uint32_t* slots;  // null if it holds them all
   };
 
-  bool is_indicator(int32_t feature) const {
-    return indicators_[feature] != 0 && rules_->monotone.empty();
+  template <typename Histogram>
+  void search(const SplitQuery& query, Range places, Histogram histogram, const SplitRules& rules,
+              Split& best);
+  void mark_allowed(Range places, uint8_t flag);
+  bool is_allowed(int32_t place) const {
+    return allows_all_ || allowed_[layout_[place].feature] != 0;
   }
-  bool is_one_hot(int32_t feature) const;
-  void load_feature(int32_t feature);
+  int32_t end_of_run(int32_t first, int32_t limit) const;
 
-  template <typename Visit>
-  void visit_candidates(int32_t feature, int32_t output, bool has_missing,
-                        const Visit& visit) const;
+  int32_t next_held_place(const HistogramPart&, int32_t place, int32_t) const { return place; }
+  int32_t next_held_place(const SparseHistogram& histogram, int32_t place, int32_t end);
+  Held take(const HistogramPart& histogram, int32_t first_slot, int32_t end_slot) const;
+  Held take(const SparseHistogram& histogram, int32_t first_slot, int32_t end_slot);
+  Held fill_gaps(const Held& held, const Place& place);
+  void load_sums(const Held& held);
 
-  const int32_t* list_indicators(const int32_t* feature, const int32_t* end);
-  void list_candidates(int32_t feature);
-  Winner score_scalar_leaves(int32_t direction, float gain_to_beat) const;
-  Winner score_vector_leaves(int32_t direction, float gain_to_beat) const;
-  void keep_best_listed(Split& best);
-  void describe_winner(Split& best);
+  void search_run(int32_t first, int32_t end, const Held& held);
+  void search_missing_left(const Place& place, const GradientSum* running);
+  void search_thresholds(const Place& place, const Held& held);
+  bool may_categories_win(const Held& held) const;
+  void search_single_categories(const Place& place, Held held);
+  void search_category_sets(const Place& place, Held held);
 
-  const Cuts& cuts_;
-  Span<const int32_t> first_slots_;
-  int32_t outputs_;
+  template <typename VisitCandidates>
+  std::optional<int64_t> offer_candidates(const Place& place, int64_t most,
+                                          const VisitCandidates& visit_candidates);
+  Winner score(Span<const GradientSum> lefts, int32_t direction, float gain_to_beat) const;
+  float gain_to_beat(int32_t feature) const;
+  void keep(const Place& place, float gain, const GradientSum* left, int64_t plane_size);
+  void keep_threshold(int32_t first_right_bin, bool default_left);
+  void keep_missing();
+
+  const HistogramLayout& layout_;
   InstructionSet set_;
-  std::vector<uint8_t> indicators_;  // a flag for each feature
+  std::vector<uint8_t> allowed_;  // by feature, and all zero between searches
+  CategoryOrder order_;
+  std::vector<FeatureSums> sums_;  // of one feature, for each output
+  Buffer<GradientSum> filled_;     // backs those if they had gaps
+  Buffer<GradientSum> lefts_;      // a list for each output
 
   const SplitQuery* query_ = nullptr;
-  HistogramPart histogram_{};
   const SplitRules* rules_ = nullptr;
+  Split* best_ = nullptr;
+  bool allows_all_ = false;
+  std::optional<ScalarGains> scalar_gains_;
+  int64_t taken_ = 0;  // of a sparse histogram's slots
 
-  std::vector<FeatureSums> sums_;     // of the feature last loaded, for each output
-  CategoryOrder order_;               // likewise
-  std::vector<GradientSum> missing_;  // of the winner, for each output
-
-  int64_t capacity_;
-  int64_t count_ = 0;
-  std::vector<Listed> listed_;
-  Buffer<GradientSum> lefts_;   // capacity_ for each output
-  int64_t best_candidate_ = 0;  // among its feature's
+  const Place* winner_ = nullptr;     // if this search has improved on `best`
+  std::vector<GradientSum> missing_;  // of its feature, for each output
 };
 
 }  // namespace kindling

@@ -42,15 +42,23 @@ class Root {
         scale_{64, 1, narrow} {
     const Shards shards(table.rows(), 2, 2);
     RowPartition partition(*matrix_, shards, context);
-    TreeGradients gradients(shards, 0, context);
     const std::vector<float> ones(table.rows(), 1);
-    gradients.sample({{table.labels.data(), table.rows(), 1}, {ones.data(), table.rows(), 1}},
-                     {RandomKey(0)}, partition);
+    const Planes<const float> hessians{ones.data(), table.rows(), 1};
+    RoundGradients round(input_.targets(), hessians, {1, 1, 0}, context);
+    round.set({table.labels.data(), table.rows(), 1}, hessians);
+    TreeGradients gradients(round, shards, 0, context);
+    gradients.sample({0, 1}, {RandomKey(0)}, partition);
     GradientSum total{};
     gradients.quantise(scale_, {&total, 1});
+
+    const HistogramLayout layout(matrix_->cuts(), matrix_->slot_order(), matrix_->first_slots(), 1,
+                                 0);
+    HistogramBuilder builder(*matrix_, layout, partition, gradients, context.instruction_set);
     sums_.assign(matrix_->slot_count(), {-1, -1});
-    HistogramBuilder(*matrix_, partition, gradients, 1, context.instruction_set)
-        .sum({0, 0, table.rows()}, {}, Write::replace, sums_.data());
+    for (const Section& section : divide_into_sections(*matrix_, layout, table.rows(), context)) {
+      builder.sum(section, partition.sampled_rows(0), {}, Write::replace,
+                  {sums_.data(), 0, matrix_->slot_count()});
+    }
   }
 
   const BinnedRows& rows() const { return matrix_->rows(); }

@@ -48,6 +48,13 @@ const Scenario every_scenario[] = {
     {"Logistic", 20'000, 6,
      [](Job& job) { classify(job, KINDLING_OBJECTIVE_KIND_BINARY_LOGISTIC, 2); }},
     {"Softprob", 5'000, 6, [](Job& job) { classify(job, KINDLING_OBJECTIVE_KIND_SOFTPROB, 3); }},
+    {"SampledForestsOfNarrowClasses", 17'000, 6,
+     [](Job& job) {
+       classify(job, KINDLING_OBJECTIVE_KIND_SOFTPROB, 4);
+       job.description.trees.max_depth = 3;
+       job.description.trees.subsample = 0.98F;
+       job.description.trees.parallel_trees = 2;
+     }},
     {"VectorLeaves", 8'000, 6,
      [](Job& job) {
        classify(job, KINDLING_OBJECTIVE_KIND_SOFTPROB, 3);

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <map>
 #include <numeric>
 #include <set>
 
@@ -239,12 +240,37 @@ TEST(RowSampling, KeepsTheShareAskedForAndTheSumsUnbiased) {
   EXPECT_NEAR(sampled.base_weights[0], whole.base_weights[0], 0.03);
 }
 
+// No row has the other features.
+Cuts cuts_with_every(int32_t step, int32_t features) {
+  Cuts cuts(10);
+  for (int32_t feature = 0; feature < features; ++feature) {
+    feature % step == 0 ? cuts.add_feature({1}, false, 5) : cuts.add_feature({}, false, 0);
+  }
+  return cuts;
+}
+
+TEST(FeatureChooser, ListsNoEmptyFeatureAndGivesTheOthersTheirShare) {
+  KindlingTreeOptions given = default_description().trees;
+  given.column_sample_by_tree = given.column_sample_by_node = 0.5F;
+  const TreeOptions options(given, 1000);
+  FeatureChooser chooser(options, cuts_with_every(200, 1000));
+  std::map<int32_t, int32_t> times;
+  for (uint64_t tree = 0; tree < 4000; ++tree) {
+    chooser.start_tree(RandomKey(tree));
+    for (const int32_t feature : chooser.choose(0, 0)) ++times[feature];
+  }
+  ASSERT_EQ(times.size(), 5);
+  for (const auto& [feature, count] : times) {
+    EXPECT_EQ(feature % 200, 0);
+    EXPECT_NEAR(count, 1000, 100);
+  }
+}
+
 TEST(FeatureChooser, NestsTreeLevelAndNodeSamples) {
   KindlingTreeOptions given = default_description().trees;
   given.column_sample_by_tree = given.column_sample_by_level = given.column_sample_by_node = 0.5F;
   const TreeOptions options(given, 43);
-  FeatureChooser chooser(options, 43);
-  std::vector<int32_t> storage;
+  FeatureChooser chooser(options, cuts_with_every(1, 43));
   std::set<int32_t> ever;
   for (uint64_t tree = 0; tree < 20; ++tree) {
     chooser.start_tree(RandomKey(tree));
@@ -253,7 +279,7 @@ TEST(FeatureChooser, NestsTreeLevelAndNodeSamples) {
     for (int32_t depth = 0; depth < 30; ++depth) {
       std::set<int32_t> in_level;
       for (int32_t node = 0; node < 40; ++node) {
-        const Span<const int32_t> chosen = chooser.choose(depth * 40 + node, depth, storage);
+        const Span<const int32_t> chosen = chooser.choose(depth * 40 + node, depth);
         ASSERT_EQ(chosen.size(), 5);
         in_level.insert(chosen.begin(), chosen.end());
       }

@@ -1,13 +1,39 @@
 #include "cpu/train/cpu_backend.h"
 
-#include <optional>
+#include <deque>
 
-#include "cpu/train/block_split_finder.h"
-#include "cpu/train/split_finder.h"
+#include "cpu/train/cpu_tree_backend.h"
 #include "tree/histogram_buffers.h"
 
 namespace kindling {
 namespace {
+
+// Whether a thread should take a whole tree, rather than a part of each.
+//
+// Sharing a tree costs its threads some of their work and a wait at each level. Taking whole trees
+// leaves threads idle unless the trees divide among them, and each needs memory of its own.
+bool grows_side_by_side(const BinnedMatrix& matrix, int64_t rows, const BackendShape& shape,
+                        const Context& context) {
+  const int64_t trees = shape.outputs / shape.leaf_size;
+  const int64_t threads = context.executor.thread_count();
+  if (trees == 1 || threads == 1 || context.communicator.size() > 1) return false;
+
+  constexpr double affordable_bytes = 64 << 20;
+  constexpr int64_t bytes_per_row = 32;
+  const int64_t histograms =
+      std::min<int64_t>(shape.max_leaves / 2 + 1, affordable_histograms(matrix.slot_count()));
+  const auto bytes = static_cast<double>(rows * bytes_per_row + histograms * matrix.slot_count() *
+                                                                    int64_t{sizeof(GradientSum)});
+  if (bytes > affordable_bytes) return false;
+
+  constexpr double sharing_overhead = 1.15;
+  constexpr double cells_for_the_waits = 1 << 17;
+  const double cells = static_cast<double>(rows) * matrix.cuts().entries_per_row();
+  const int64_t turns = (trees + threads - 1) / threads;
+  const double shared = cells * sharing_overhead / static_cast<double>(threads);
+  return cells * static_cast<double>(turns) <
+         (shared + cells_for_the_waits) * static_cast<double>(trees);
+}
 
 class CpuBackend final : public Backend {
  public:
@@ -15,119 +41,54 @@ class CpuBackend final : public Backend {
              Planes<float> margin_planes, const Targets& targets, const BackendShape& shape,
              const Context& context)
       : matrix_(std::move(matrix)),
+        layout_(matrix_->cuts(), matrix_->slot_order(), matrix_->first_slots(), shape.leaf_size,
+                matrix_->is_sparse() ? 0 : codes_in_byte),
         margins_(std::move(margins)),
-        margin_planes_(margin_planes),
         targets_(targets),
-        shape_(shape),
         context_(context),
-        gradients_(targets.rows * shape.outputs),
-        hessians_(targets.rows * shape.outputs),
-        shards_(targets.rows, context.executor.thread_count(), shape.max_leaves),
-        partition_(*matrix_, shards_, context),
-        tree_gradients_(shards_, shape.first_row, context),
-        finder_(*matrix_, partition_, tree_gradients_, shape.leaf_size, context) {
-    if (BlockSplitFinder::suits(*matrix_, targets.rows, shape.leaf_size, context)) {
-      block_finder_.emplace(*matrix_, partition_, tree_gradients_, shape.leaf_size, context);
-    }
+        one_thread_{caller_, context.communicator, context.instruction_set},
+        round_{margin_planes, {targets, margin_planes, shape, context}, {}} {
+    const bool side_by_side = grows_side_by_side(*matrix_, targets.rows, shape, context);
+    do {
+      trees_.emplace_back(*matrix_, layout_, targets, round_, shape,
+                          side_by_side ? one_thread_ : context);
+    } while (side_by_side && size_of(trees_) < context.executor.thread_count());
   }
 
   Margins& margins() override { return *margins_; }
 
   void compute_gradients(const Objective& objective, RandomKey random) override {
-    objective.compute_gradients({targets_, margin_planes_, planes(gradients_, all_outputs()),
-                                 planes(hessians_, all_outputs()), random, shape_.first_row},
-                                context_);
+    round_.gradients.compute(objective, random);
   }
 
   void set_gradients(Planes<const float> gradients, Planes<const float> hessians) override {
-    std::copy_n(gradients.data, gradients.size(), gradients_.data());
-    std::copy_n(hessians.data, hessians.size(), hessians_.data());
-  }
-
-  void count_importances(OutputRange outputs, Span<int64_t> counts) override {
-    tree_gradients_.count_importances(gradients_of(outputs), counts);
-  }
-
-  ExponentHistogram start_tree(OutputRange outputs, const RowSampling& sampling) override {
-    outputs_ = outputs;
-    return tree_gradients_.sample(gradients_of(outputs), sampling, partition_);
-  }
-
-  void quantise(const GradientScale& scale, Span<GradientSum> totals) override {
-    tree_gradients_.quantise(scale, totals);
-  }
-
-  int32_t histogram_capacity() const override {
-    return affordable_histograms(finder_.histogram_size());
-  }
-
-  void find_splits(Span<const HistogramTask> tasks, const SplitRules& rules) override {
-    block_finder_ ? block_finder_->find(tasks, rules) : finder_.find(tasks, rules);
-  }
-
-  void partition(Span<NodeSplit> splits) override {
-    partition_.split(splits);
-    std::vector<int64_t> left_excess;
-    for (const NodeSplit& split : splits) {
-      left_excess.push_back(partition_.sampled_count(split.left_child) -
-                            partition_.sampled_count(split.left_child + 1));
-    }
-    context_.communicator.allreduce(left_excess, Reduction::sum);
-    for (int64_t index = 0; index < splits.size(); ++index) {
-      splits[index].left_is_smaller = left_excess[index] <= 0;
-    }
+    round_.gradients.set(gradients, hessians);
   }
 
   void find_residuals() override {
-    residuals_.ensure(margin_planes_.size());
-    kindling::find_residuals(targets_, margin_planes_, planes(residuals_, all_outputs()),
+    const Planes<float> margins = round_.margins;
+    round_.residuals.ensure(margins.size());
+    kindling::find_residuals(targets_, margins,
+                             {round_.residuals.data(), margins.rows, margins.count},
                              context_.executor);
   }
 
-  void group_rows(const Leaves& leaves, Span<const float> groups) override {
-    row_groups_.assign(targets_.rows, 0);
-    partition_.add_leaf_values(leaves, groups, planes(row_groups_, {0, 1}));
-  }
-
-  std::vector<int64_t> reduce_residuals(int32_t output, const ResidualPass& pass,
-                                        GroupedResiduals::Keys keys) override {
-    return kindling::reduce_residuals(pass, keys, planes(residuals_, all_outputs())[output],
-                                      row_groups_, targets_, context_.executor);
-  }
-
-  void finish_tree(const Leaves& leaves, Span<const float> leaf_values) override {
-    partition_.add_leaf_values(leaves, leaf_values,
-                               {margin_planes_[outputs_.first], targets_.rows, outputs_.count});
+  std::vector<TreeBackend*> tree_backends() override {
+    std::vector<TreeBackend*> backends;
+    for (CpuTreeBackend& tree : trees_) backends.push_back(&tree);
+    return backends;
   }
 
  private:
-  OutputRange all_outputs() const { return {0, shape_.outputs}; }
-
-  template <typename Array>
-  Planes<float> planes(Array& array, OutputRange outputs) const {
-    return {array.data() + outputs.first * targets_.rows, targets_.rows, outputs.count};
-  }
-
-  GradientPlanes gradients_of(OutputRange outputs) {
-    return {planes(gradients_, outputs), planes(hessians_, outputs)};
-  }
-
   std::shared_ptr<const BinnedMatrix> matrix_;
+  HistogramLayout layout_;
   std::unique_ptr<Margins> margins_;
-  Planes<float> margin_planes_;
   const Targets& targets_;
-  BackendShape shape_;
   const Context& context_;
-  Buffer<float> residuals_;
-  std::vector<float> row_groups_;
-  Buffer<float> gradients_;
-  Buffer<float> hessians_;
-  OutputRange outputs_{};  // of the tree that is growing
-  Shards shards_;
-  RowPartition partition_;
-  TreeGradients tree_gradients_;
-  SplitFinder finder_;
-  std::optional<BlockSplitFinder> block_finder_;  // takes its place
+  CallingThread caller_;
+  Context one_thread_;
+  RoundState round_;
+  std::deque<CpuTreeBackend> trees_;
 };
 
 }  // namespace

@@ -1,56 +1,61 @@
 #pragma once
 
 #include "cpu/train/row_partition.h"
+#include "cpu/train/sections.h"
 #include "cpu/train/tile_flush.h"
 #include "cpu/train/tree_gradients.h"
 
 namespace kindling {
 
-// `count` of a node's sampled rows, from the `first` onwards.
-struct SampledRows {
-  int32_t node;
-  int64_t first;
-  int64_t count;
-};
-
-// Sums rows into histograms. It holds scratch memory, so each thread has its own.
+// Sums rows into a section's slots. It holds scratch memory, so each thread has its own.
 class HistogramBuilder {
  public:
-  HistogramBuilder(const BinnedMatrix& matrix, const RowPartition& partition,
-                   const TreeGradients& gradients, int32_t outputs, InstructionSet set);
+  HistogramBuilder(const BinnedMatrix& matrix, const HistogramLayout& layout,
+                   const RowPartition& partition, const TreeGradients& gradients,
+                   InstructionSet set);
 
-  // Writes the sums of the rows. `next` are the rows that this thread expects to sum next, if any.
-  void sum(SampledRows own, SampledRows next, Write write, GradientSum* histogram);
+  // `next` are the rows that this thread expects to sum next, if any.
+  void sum(const Section& section, SampledRows own, SampledRows next, Write write,
+           HistogramPart histogram);
+
+  // For a section with untiled features, in a time that follows the rows rather than the slots. The
+  // result lasts until the next call.
+  SparseHistogram sum_sparsely(const Section& section, SampledRows rows);
 
  private:
-  struct SlotRange {
-    int32_t begin;
-    int32_t end;
-  };
-
-  void find_untiled_slots();
-  Span<const uint32_t> read_block(SampledRows rows, Buffer<uint32_t>& ids) const;
+  Span<const uint32_t> read_block(SampledRows& rows, Buffer<uint32_t>& ids) const;
+  void sum_blocks(const Section& section, SampledRows own, SampledRows next, Write write,
+                  HistogramPart histogram, uint8_t* reached);
 
   template <typename Sum>
-  void sum_bytes(Span<const uint32_t> rows, const Sum* values, Sum* tile, Write write,
-                 GradientSum* histogram);
+  void sum_bytes(const Section& section, Span<const uint32_t> rows, const Sum* values, Sum* tile,
+                 Write write, HistogramPart plane);
 
   template <typename Sum>
-  void sum_untiled(Span<const uint32_t> rows, const Sum* values, Write write,
-                   GradientSum* histogram);
+  void sum_untiled(const Section& section, Span<const uint32_t> rows, const Sum* values,
+                   HistogramPart plane, uint8_t* reached);
+
+  Span<const uint32_t> list_reached(const Section& section);
 
   const BinnedMatrix& matrix_;
+  const HistogramLayout& layout_;
   const RowPartition& partition_;
   const TreeGradients& gradients_;
-  int32_t outputs_;
   InstructionSet set_;
-  std::vector<SlotRange> untiled_slots_;
 
   Buffer<uint32_t> rows_;  // one block's
   Buffer<uint32_t> next_rows_;
   Buffer<GradientSum> pairs_;  // in the order of rows_
+
+  // These are all zero between uses.
   Buffer<int64_t> packed_tile_;
-  Buffer<GradientSum> wide_tile_;  // both are all zero between uses
+  Buffer<GradientSum> wide_tile_;
+  std::vector<GradientSum> scattered_;  // by slot
+  std::vector<uint8_t> reached_;
+
+  Buffer<uint64_t> reached_bits_;
+  Buffer<uint32_t> sparse_slots_;
+  Buffer<GradientSum> sparse_sums_;
 };
 
 }  // namespace kindling

@@ -33,6 +33,18 @@ void add(GradientSum& sum, const GradientSum& pair) {
 #endif
 }
 
+// Calls use(a function that adds a pair to a slot), so that no update asks whether to flag it.
+template <typename Use>
+KINDLING_FLATTEN void with_adder(const SlotSums& target, const Use& use) {
+  if (target.reached == nullptr) {
+    return use([sums = target.sums](uint32_t slot, GradientSum pair) { add(sums[slot], pair); });
+  }
+  use([target](uint32_t slot, GradientSum pair) {
+    add(target.sums[slot], pair);
+    target.reached[slot] = 1;
+  });
+}
+
 template <size_t... Word>
 std::array<uint64_t, sizeof...(Word)> read_words(const uint8_t* codes,
                                                  std::index_sequence<Word...>) {
@@ -95,43 +107,60 @@ template void add_to_tile(Span<const uint32_t>, const uint32_t*, const int64_t*,
 template void add_to_tile(Span<const uint32_t>, const uint32_t*, const GradientSum*, const uint8_t*,
                           int64_t, int32_t, GradientSum*);
 
-// A column at a time: its sums are many, and only one column's stay in cache.
+void gather_pairs(Span<const uint32_t> rows, const GradientSum* values, InstructionSet,
+                  GradientSum* pairs) {
+  for (const uint32_t row : rows) *pairs++ = values[row];
+}
+
+void gather_pairs(Span<const uint32_t> rows, const int64_t* values, InstructionSet set,
+                  GradientSum* pairs) {
+  run_vectorised(set, [=] {
+    KINDLING_INDEPENDENT
+    for (int64_t index = 0; index < rows.size(); ++index) {
+      const GradientSum pair = unpack(values[rows[index]]);
+      pairs[index].gradient = pair.gradient;
+      pairs[index].hessian = pair.hessian;
+    }
+  });
+}
+
 template <typename Code>
 void add_to_histogram(Span<const uint32_t> rows, const GradientSum* pairs, const Panel<Code>& panel,
-                      Span<const int32_t> first_slots, GradientSum* histogram) {
-  const int64_t stride = panel.stride;
-  for (int64_t column = 0; column < panel.width(); ++column) {
-    const Code* codes = panel.by_row.data() + column;
-    GradientSum* sums = histogram + first_slots[panel.bundles[column].features[0]];
-    const auto read = [=](int64_t index) {
-      prefetch(codes + rows[index + prefetch_distance] * stride);
-      return codes[rows[index] * stride];
-    };
-    read_ahead(rows.size(), read, [=](int64_t index, Code code) { add(sums[code], pairs[index]); });
-  }
+                      int64_t column, int32_t first_slot, const SlotSums& target) {
+  const Code* codes = panel.by_row.data() + panel.offset(column);
+  const auto read = [=, stride = panel.stride(column)](int64_t index) {
+    prefetch(codes + rows[index + prefetch_distance] * stride);
+    return codes[rows[index] * stride];
+  };
+  with_adder(target.from(first_slot), [&](auto add_to_slot) {
+    read_ahead(rows.size(), read,
+               [=](int64_t index, Code code) { add_to_slot(code, pairs[index]); });
+  });
 }
 
 template void add_to_histogram(Span<const uint32_t>, const GradientSum*, const Panel<uint16_t>&,
-                               Span<const int32_t>, GradientSum*);
+                               int64_t, int32_t, const SlotSums&);
 template void add_to_histogram(Span<const uint32_t>, const GradientSum*, const Panel<uint32_t>&,
-                               Span<const int32_t>, GradientSum*);
+                               int64_t, int32_t, const SlotSums&);
 
 void add_to_histogram(Span<const uint32_t> rows, const GradientSum* pairs, const SparseRows& sparse,
-                      GradientSum* histogram) {
+                      const SlotSums& target) {
   const int64_t* offsets = sparse.offsets.data();
   const int32_t* slots = sparse.slots.data();
-  for (int64_t index = 0; index < rows.size(); ++index) {
-    prefetch(offsets + rows[index + prefetch_distance]);
-    const int64_t* ahead = offsets + rows[index + prefetch_distance / 2];
-    prefetch(slots + ahead[0]);
-    prefetch(slots + ahead[1]);
-    const GradientSum pair = pairs[index];
-    const int64_t* range = offsets + rows[index];
-    read_ahead<4>(
-        range[1] - range[0],
-        [row_slots = slots + range[0]](int64_t entry) { return row_slots[entry]; },
-        [&](int64_t, int32_t slot) { add(histogram[slot], pair); });
-  }
+  with_adder(target, [&](auto add_to_slot) {
+    for (int64_t index = 0; index < rows.size(); ++index) {
+      prefetch(offsets + rows[index + prefetch_distance]);
+      const int64_t* ahead = offsets + rows[index + prefetch_distance / 2];
+      prefetch(slots + ahead[0]);
+      prefetch(slots + ahead[1]);
+      const GradientSum pair = pairs[index];
+      const int64_t* range = offsets + rows[index];
+      read_ahead<4>(
+          range[1] - range[0],
+          [row_slots = slots + range[0]](int64_t entry) { return row_slots[entry]; },
+          [&](int64_t, int32_t slot) { add_to_slot(slot, pair); });
+    }
+  });
 }
 
 }  // namespace kindling

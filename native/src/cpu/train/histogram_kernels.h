@@ -26,11 +26,27 @@ template <typename Sum>
 void add_to_tile(Span<const uint32_t> rows, const uint32_t* later_rows, const Sum* values,
                  const uint8_t* codes, int64_t stride, int32_t columns, Sum* tile);
 
-// Add pairs[i] for rows[i] straight to a histogram.
+// pairs[i] = values[rows[i]]
+void gather_pairs(Span<const uint32_t> rows, const GradientSum* values, InstructionSet set,
+                  GradientSum* pairs);
+void gather_pairs(Span<const uint32_t> rows, const int64_t* values, InstructionSet set,
+                  GradientSum* pairs);
+
+// The sums of some slots, and unless it is null a flag to set for each that a row reaches.
+struct SlotSums {
+  SlotSums from(int32_t slot) const {
+    return {sums + slot, reached == nullptr ? nullptr : reached + slot};
+  }
+
+  GradientSum* sums;
+  uint8_t* reached;
+};
+
+// Add pairs[i] for rows[i] straight to the sums. The column's codes count from `first_slot`.
 template <typename Code>
 void add_to_histogram(Span<const uint32_t> rows, const GradientSum* pairs, const Panel<Code>& panel,
-                      Span<const int32_t> first_slots, GradientSum* histogram);
+                      int64_t column, int32_t first_slot, const SlotSums& target);
 void add_to_histogram(Span<const uint32_t> rows, const GradientSum* pairs, const SparseRows& sparse,
-                      GradientSum* histogram);
+                      const SlotSums& target);
 
 }  // namespace kindling

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "common/bitmap.h"
 #include "common/read_ahead.h"
 #include "math/bits.h"
 
@@ -13,6 +14,12 @@
 
 namespace kindling {
 namespace {
+
+// The unwritten middle of a partition's output, as long as the rows that are still to come.
+struct Gap {
+  uint32_t* left;
+  uint32_t* right;
+};
 
 // A branch here would be mispredicted half the time, so each row is written to both sides.
 Gap distribute_portable(Span<const uint32_t> rows, uint64_t sides, Gap gap) {
@@ -99,6 +106,17 @@ Gap distribute_vectors(Span<const uint32_t> rows, uint64_t sides, Gap gap) {
 }
 #endif
 
+// A lane of floats tests its own bit of half a word.
+constexpr int64_t half_word = word_bits / 2;
+constexpr auto lane_bits = [] {
+  std::array<uint32_t, half_word> bits{};
+  for (size_t lane = 0; lane < bits.size(); ++lane) bits[lane] = 1U << lane;
+  return bits;
+}();
+
+// Unlike a positive zero, it leaves even a negative zero as it is.
+constexpr float adds_nothing = -0.0F;
+
 // Finding a block's sides stores nothing, so its loads all overlap. See read_ahead.
 template <typename Use>
 void for_each_block(Span<const uint32_t> rows, const Route& route, InstructionSet set,
@@ -109,8 +127,7 @@ void for_each_block(Span<const uint32_t> rows, const Route& route, InstructionSe
   }
 }
 
-}  // namespace
-
+// Writes up to 64 rows at the ends of the gap: at the right where their bit of `sides` is set.
 Gap distribute_rows(Span<const uint32_t> rows, uint64_t sides, [[maybe_unused]] InstructionSet set,
                     Gap gap) {
 #if defined(KINDLING_INTRINSICS)
@@ -119,6 +136,8 @@ Gap distribute_rows(Span<const uint32_t> rows, uint64_t sides, [[maybe_unused]] 
   return distribute_portable(rows, sides, gap);
 }
 
+}  // namespace
+
 int64_t partition_rows(Span<const uint32_t> rows, const Route& route, InstructionSet set,
                        uint32_t* output) {
   Gap gap{output, output + rows.size()};
@@ -126,6 +145,21 @@ int64_t partition_rows(Span<const uint32_t> rows, const Route& route, Instructio
     gap = distribute_rows(block, sides, set, gap);
   });
   return gap.left - output;
+}
+
+int64_t partition_bitmap(Span<uint64_t> rows, uint32_t first_row, const Route& route,
+                         InstructionSet set, uint64_t* right) {
+  route.find_sides(rows, first_row, set, right);
+  int64_t count = 0;
+  run_vectorised(set, [&count, rows, right] {
+    int64_t moved = 0;
+    for (int64_t word = 0; word < rows.size(); ++word) {
+      rows[word] ^= right[word];
+      moved += count_bits(right[word]);
+    }
+    count = moved;
+  });
+  return count;
 }
 
 void add_routed_values(Span<const uint32_t> rows, const Route& route, float left, float right,
@@ -138,6 +172,23 @@ void add_routed_values(Span<const uint32_t> rows, const Route& route, float left
           margins[row] += values[sides & 1];
           sides >>= 1;
         });
+  });
+}
+
+void add_masked_values(const uint64_t* rows, const uint64_t* sides, float left, float right,
+                       InstructionSet set, Span<float> margins) {
+  run_vectorised(set, [=] {
+    const auto add_half_word = [=](int64_t first, int64_t count) {
+      const auto in_node = static_cast<uint32_t>(rows[first / word_bits] >> (first % word_bits));
+      const auto on_right = static_cast<uint32_t>(sides[first / word_bits] >> (first % word_bits));
+      for (int64_t lane = 0; lane < count; ++lane) {
+        const float value = (on_right & lane_bits[lane]) != 0 ? right : left;
+        margins[first + lane] += (in_node & lane_bits[lane]) != 0 ? value : adds_nothing;
+      }
+    };
+    const int64_t whole = margins.size() / half_word * half_word;
+    for (int64_t first = 0; first < whole; first += half_word) add_half_word(first, half_word);
+    if (whole < margins.size()) add_half_word(whole, margins.size() - whole);
   });
 }
 

@@ -5,23 +5,22 @@
 
 namespace kindling {
 
-// The unwritten middle of a partition's output, as long as the rows that are still to come.
-struct Gap {
-  uint32_t* left;
-  uint32_t* right;
-};
-
-// Writes up to 64 rows at the ends of the gap: at the right, backwards, where their bit of `sides`
-// is set. No count is needed beforehand, and each side stays monotone, which is all that the
-// hardware prefetcher asks.
-Gap distribute_rows(Span<const uint32_t> rows, uint64_t sides, InstructionSet set, Gap gap);
-
-// Distributes any number of rows by a route, and returns how many went left.
+// Writes the left rows from the front of `output` and the right ones from its back, and returns how
+// many went left. No count is needed beforehand, and each side stays monotone, which is all that
+// the hardware prefetcher asks.
 int64_t partition_rows(Span<const uint32_t> rows, const Route& route, InstructionSet set,
                        uint32_t* output);
+
+// Moves the rows that go right from one bitmap to another, and returns how many they are.
+int64_t partition_bitmap(Span<uint64_t> rows, uint32_t first_row, const Route& route,
+                         InstructionSet set, uint64_t* right);
 
 // Adds to each row's margin the value of the side that it goes to.
 void add_routed_values(Span<const uint32_t> rows, const Route& route, float left, float right,
                        InstructionSet set, float* margins);
+
+// The same for the rows of a bitmap, given that of the ones that go right.
+void add_masked_values(const uint64_t* rows, const uint64_t* sides, float left, float right,
+                       InstructionSet set, Span<float> margins);
 
 }  // namespace kindling

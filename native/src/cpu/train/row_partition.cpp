@@ -1,104 +1,111 @@
 #include "cpu/train/row_partition.h"
 
-#include "common/read_ahead.h"
-#include "cpu/train/partition_kernel.h"
-
 namespace kindling {
 namespace {
 
 // Fewer rows are moved sooner than another thread could be told.
-constexpr int64_t fewest_parallel_rows = 1024;
+constexpr int64_t fewest_parallel_rows = 4096;
+
+std::vector<ShardPartition> partition_each(Shards shards, InstructionSet set) {
+  std::vector<ShardPartition> partitions;
+  partitions.reserve(shards.count());
+  for (int32_t shard = 0; shard < shards.count(); ++shard) {
+    partitions.emplace_back(shards.begin(shard), shards.size(shard), set);
+  }
+  return partitions;
+}
+
+void fill_bitmap(Span<uint64_t> bitmap, int64_t bits) {
+  std::fill(bitmap.begin(), bitmap.end(), ~uint64_t{0});
+  if (bits % word_bits != 0) bitmap[bits / word_bits] >>= word_bits - bits % word_bits;
+}
 
 }  // namespace
 
 RowPartition::RowPartition(const BinnedMatrix& matrix, Shards shards, const Context& context)
     : matrix_(matrix),
-      ranges_(shards),
+      shards_(shards),
       context_(context),
-      ids_(2 * shards.rows()),
-      shards_(shards.count()) {}
+      sampled_(partition_each(shards, context.instruction_set)) {}
 
-Span<uint32_t> RowPartition::root_ids(int32_t shard) {
-  return {ids_.data() + ranges_.begin(shard), ranges_.end(shard) - ranges_.begin(shard)};
+template <typename Visit>
+void RowPartition::for_each_kind(int64_t shard, const Visit& visit) {
+  visit(sampled_[shard]);
+  if (samples_rows_) visit(unsampled_[shard]);
 }
 
-void RowPartition::start_root(int32_t shard, int64_t sampled_rows) {
-  const Span<uint32_t> ids = root_ids(shard);
-  shards_[shard].nodes.assign(
-      1, {ids.subspan(0, sampled_rows), ids.subspan(sampled_rows, ids.size() - sampled_rows)});
+void RowPartition::start_tree(bool samples_rows) {
+  samples_rows_ = samples_rows;
+  if (samples_rows && unsampled_.empty()) {
+    unsampled_ = partition_each(shards_, context_.instruction_set);
+  }
+}
+
+void RowPartition::start_root(int64_t shard) {
+  const Span<uint64_t> sampled = sampled_[shard].root_bitmap();
+  const Span<uint64_t> rest = samples_rows_ ? unsampled_[shard].root_bitmap() : sampled;
+  fill_bitmap(rest, shards_.size(shard));
+  for (int64_t word = 0; samples_rows_ && word < rest.size(); ++word) rest[word] &= ~sampled[word];
+  for_each_kind(shard, [](ShardPartition& rows) { rows.start_root(); });
 }
 
 int64_t RowPartition::sampled_count(int32_t node) const {
   int64_t count = 0;
-  for (const Shard& shard : shards_) count += shard.nodes[node][0].size();
+  for (const ShardPartition& shard : sampled_) count += shard.count(node);
   return count;
 }
 
-void RowPartition::copy_sampled(int32_t node, int64_t first, int64_t count,
-                                uint32_t* output) const {
-  for (const Shard& shard : shards_) {
-    const Span<const uint32_t> rows = shard.nodes[node][0];
-    const int64_t skipped = std::min(first, rows.size());
-    const int64_t copied = std::min(count, rows.size() - skipped);
-    output = std::copy_n(rows.data() + skipped, copied, output);
-    first -= skipped;
-    count -= copied;
+SampledRows RowPartition::take_shards(SampledRows& rows, int64_t count) const {
+  const int32_t first = rows.shard;
+  for (; !rows.empty() && 2 * count > sampled_[rows.shard].count(rows.node); ++rows.shard) {
+    count -= sampled_[rows.shard].count(rows.node);
   }
+  return {rows.node, first, rows.shard};
+}
+
+int64_t RowPartition::read(SampledRows& rows, Span<uint32_t> ids) const {
+  int64_t count = 0;
+  while (!rows.empty() && ids.size() - count >= ShardPartition::least_room) {
+    const ShardPartition& shard = sampled_[rows.shard];
+    count += shard.read(rows.node, rows.position, ids.subspan(count, ids.size() - count));
+    if (shard.is_read(rows.node, rows.position)) rows = {rows.node, rows.shard + 1, rows.end_shard};
+  }
+  return count;
 }
 
 void RowPartition::split(Span<const NodeSplit> splits) {
   assign_routes(splits);
   int64_t rows = 0;
-  size_t node_count = shards_[0].nodes.size();
-  for (const NodeSplit& split : splits) {
-    rows += sampled_count(split.node);
-    node_count = std::max<size_t>(node_count, split.left_child + 2);
+  for (int64_t index = 0; index < splits.size() && rows < fewest_parallel_rows; ++index) {
+    rows += sampled_count(splits[index].node);
   }
-
   const auto split_shard = [&](int64_t shard, int32_t) {
-    std::vector<NodeRows>& nodes = shards_[shard].nodes;
-    nodes.resize(node_count);
-    for (int64_t index = 0; index < splits.size(); ++index) {
-      const NodeSplit& split = splits[index];
-      for (const size_t kind : {0, 1}) {
-        const Span<uint32_t> parent = nodes[split.node][kind];
-        if (parent.empty()) continue;
-        uint32_t* output = in_other_array(parent.data());
-        const int64_t left =
-            partition_rows(parent, routes_[index], context_.instruction_set, output);
-        nodes[split.left_child][kind] = {output, left};
-        nodes[split.left_child + 1][kind] = {output + left, parent.size() - left};
+    for_each_kind(shard, [&](ShardPartition& partition) {
+      for (int64_t index = 0; index < splits.size(); ++index) {
+        partition.split(splits[index].node, splits[index].left_child, routes_[index]);
       }
-    }
+    });
   };
-  context_.executor.run_if(rows >= fewest_parallel_rows, ranges_.count(), split_shard);
+  context_.executor.run_if(rows >= fewest_parallel_rows, shards_.count(), split_shard);
 }
 
 void RowPartition::add_leaf_values(const Leaves& leaves, Span<const float> leaf_values,
                                    Planes<float> margins) {
   assign_routes(leaves.last_splits);
-  context_.executor.run(ranges_.count(), [&](int64_t shard, int32_t) {
-    const std::vector<NodeRows>& nodes = shards_[shard].nodes;
+  const auto add_output = [&](ShardPartition& partition, int32_t output) {
+    const auto value_of = [&](int64_t node) { return leaf_values[node * margins.count + output]; };
+    for (const int32_t leaf : leaves.partitioned) {
+      partition.add_value(leaf, value_of(leaf), margins[output]);
+    }
+    for (int64_t index = 0; index < leaves.last_splits.size(); ++index) {
+      const NodeSplit& split = leaves.last_splits[index];
+      partition.add_values(split.node, routes_[index], value_of(split.left_child),
+                           value_of(split.left_child + 1), margins[output]);
+    }
+  };
+  context_.executor.run(shards_.count(), [&](int64_t shard, int32_t) {
     for (int32_t output = 0; output < margins.count; ++output) {
-      float* plane = margins[output];
-      const auto value_of = [&](int64_t node) {
-        return leaf_values[node * margins.count + output];
-      };
-      for (const int32_t leaf : leaves.partitioned) {
-        const float value = value_of(leaf);
-        for (const Span<uint32_t>& rows : nodes[leaf]) {
-          read_ahead(
-              rows.size(), [&](int64_t index) { return rows[index]; },
-              [&](int64_t, uint32_t row) { plane[row] += value; });
-        }
-      }
-      for (int64_t index = 0; index < leaves.last_splits.size(); ++index) {
-        const NodeSplit& split = leaves.last_splits[index];
-        for (const Span<uint32_t>& rows : nodes[split.node]) {
-          add_routed_values(rows, routes_[index], value_of(split.left_child),
-                            value_of(split.left_child + 1), context_.instruction_set, plane);
-        }
-      }
+      for_each_kind(shard, [&](ShardPartition& partition) { add_output(partition, output); });
     }
   });
 }
@@ -106,12 +113,8 @@ void RowPartition::add_leaf_values(const Leaves& leaves, Span<const float> leaf_
 void RowPartition::assign_routes(Span<const NodeSplit> splits) {
   if (size_of(routes_) < splits.size()) routes_.resize(splits.size());
   for (int64_t index = 0; index < splits.size(); ++index) {
-    routes_[index].assign(*splits[index].split, matrix_);
+    routes_[index].assign(*splits[index].split, matrix_, context_.instruction_set);
   }
-}
-
-uint32_t* RowPartition::in_other_array(uint32_t* id) {
-  return id < ids_.data() + ranges_.rows() ? id + ranges_.rows() : id - ranges_.rows();
 }
 
 }  // namespace kindling

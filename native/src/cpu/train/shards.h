@@ -21,8 +21,11 @@ class Shards {
 
   int64_t rows() const { return rows_; }
   int32_t count() const { return count_; }
-  int64_t begin(int64_t shard) const { return rows_ * shard / count_; }
-  int64_t end(int64_t shard) const { return begin(shard + 1); }
+  int64_t size(int64_t shard) const { return end(shard) - begin(shard); }
+  int64_t end(int64_t shard) const { return shard + 1 == count_ ? rows_ : begin(shard + 1); }
+
+  // A multiple of 64, so that a word of a bitmap has a cache line of a column.
+  int64_t begin(int64_t shard) const { return rows_ * shard / count_ / 64 * 64; }
 
  private:
   static constexpr int64_t fewest_rows = 2048;

@@ -46,7 +46,7 @@ void agree_on_splits(Span<const HistogramTask> tasks, Communicator& communicator
   for (int32_t rank = 0; rank < communicator.size(); ++rank) {
     for (const SplitQuery* query : queries) {
       Split offered = read(next, query->totals.size());
-      if (rank == 0 || offered.gain > query->best->gain) *query->best = std::move(offered);
+      if (rank == 0 || offered.beats(*query->best)) *query->best = std::move(offered);
     }
   }
 }

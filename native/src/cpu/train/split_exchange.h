@@ -6,7 +6,6 @@
 namespace kindling {
 
 // Replaces each query's best split, among this worker's features, by the best of all workers'.
-// Lower ranks own lower features, so they win ties.
 void agree_on_splits(Span<const HistogramTask> tasks, Communicator& communicator);
 
 }  // namespace kindling

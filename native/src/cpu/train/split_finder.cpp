@@ -2,207 +2,193 @@
 
 #include <functional>
 
-#include "cpu/train/feature_runs.h"
 #include "cpu/train/split_exchange.h"
-#include "tree/histogram_buffers.h"
 
 namespace kindling {
 namespace {
 
-// Less than this is not worth another thread.
-constexpr int64_t fewest_chunk_rows = 512;
-constexpr int64_t fewest_run_slots = 1024;
+using Range = HistogramLayout::Range;
 
-std::vector<int32_t> divide_for_threads(Span<const int32_t> first_slots,
-                                        Span<const int32_t> owned_starts, const Context& context) {
-  const int32_t first = owned_starts[context.communicator.rank()];
-  const int32_t end = owned_starts[context.communicator.rank() + 1];
-  const int64_t worthwhile = (first_slots[end] - first_slots[first]) / fewest_run_slots;
-  return divide_features(first_slots, first, end,
-                         std::clamp<int64_t>(worthwhile, 1, 4 * context.executor.thread_count()));
+// Less than this is not worth another thread.
+constexpr int64_t fewest_searched_slots = 1024;
+
+std::vector<Range> divide_for_threads(const HistogramLayout& layout, Range section, Range owned,
+                                      int64_t threads) {
+  const int32_t first = std::max(section.first, owned.first);
+  const int32_t end = std::min(section.end, owned.end);
+  if (first >= end) return {};
+  const Range places = layout.range(first, end);
+  const int64_t worthwhile = layout.slot_count(places) / fewest_searched_slots;
+  return layout.divide(places, std::clamp<int64_t>(worthwhile, 1, threads == 1 ? 1 : 2 * threads));
 }
 
-std::vector<int64_t> first_slots_of(Span<const int32_t> first_slots, Span<const int32_t> features) {
-  std::vector<int64_t> slots;
-  for (const int32_t feature : features) slots.push_back(first_slots[feature]);
+std::vector<int64_t> first_slots_of(const HistogramLayout& layout, Span<const Range> ranges) {
+  std::vector<int64_t> slots{0};
+  for (const Range& range : ranges) slots.push_back(layout[range.end].first_slot);
   return slots;
 }
 
 }  // namespace
 
-SplitFinder::SplitFinder(const BinnedMatrix& matrix, const RowPartition& partition,
-                         const TreeGradients& gradients, int32_t outputs, const Context& context)
+SplitFinder::SplitFinder(const BinnedMatrix& matrix, const HistogramLayout& layout,
+                         const RowPartition& partition, const TreeGradients& gradients,
+                         const Context& context)
     : matrix_(matrix),
-      cuts_(matrix.cuts()),
+      layout_(layout),
       partition_(partition),
       gradients_(gradients),
-      outputs_(outputs),
       context_(context),
-      owned_starts_(divide_features(matrix.first_slots(), 0, cuts_.feature_count(),
-                                    context.communicator.size())),
-      exchange_(first_slots_of(matrix.first_slots(), owned_starts_), context),
-      run_starts_(divide_for_threads(matrix.first_slots(), owned_starts_, context)),
-      thread_states_(context.executor.thread_count()) {}
-
-SplitFinder::ThreadState& SplitFinder::state_of(int32_t thread) {
-  if (!thread_states_[thread]) {
-    const InstructionSet set = context_.instruction_set;
-    thread_states_[thread] =
-        std::make_unique<ThreadState>(ThreadState{{matrix_, partition_, gradients_, outputs_, set},
-                                                  {cuts_, matrix_.first_slots(), outputs_, set}});
+      sections_(divide_into_sections(matrix, layout, partition.rows(), context)),
+      owned_(layout.divide(layout.range(0, layout.size()), context.communicator.size())),
+      exchange_(first_slots_of(layout, owned_), context),
+      plan_(sections_, partition, context),
+      workers_(context.executor.thread_count()) {
+  for (const Section& section : sections_) {
+    searched_.push_back(divide_for_threads(layout, section.places,
+                                           owned_[context.communicator.rank()],
+                                           context.executor.thread_count()));
+    fewest_heavy_rows_ = std::min(fewest_heavy_rows_, section.most_light_rows + 1);
   }
-  return *thread_states_[thread];
+}
+
+HistogramPart SplitFinder::buffer(int32_t index) {
+  return {buffers_[index].data(), 0, matrix_.slot_count()};
+}
+
+SectionTask SplitFinder::section_task(int32_t task) {
+  const HistogramTask& both = tasks_[task];
+  return {both,
+          task,
+          plan_.built_rows(task),
+          plan_.sibling_rows(task),
+          buffer(both.built.buffer),
+          both.has_sibling ? buffer(both.sibling.buffer) : HistogramPart{}};
+}
+
+SectionWorker& SplitFinder::worker(int32_t thread) {
+  std::unique_ptr<SectionWorker>& own = workers_[thread];
+  if (!own) {
+    own = std::make_unique<SectionWorker>(matrix_, layout_, partition_, gradients_,
+                                          context_.instruction_set);
+  }
+  own->join_batch(batch_, tasks_.size(), *rules_);
+  return *own;
 }
 
 void SplitFinder::find(Span<const HistogramTask> tasks, const SplitRules& rules) {
+  ++batch_;
+  tasks_ = tasks;
   rules_ = &rules;
-  for (const HistogramTask& task : tasks) {
-    while (size_of(buffers_) <= task.built.buffer) buffers_.emplace_back(histogram_size());
-  }
-  plan(tasks);
-  context_.executor.run(size_of(chunks_), [&](int64_t index, int32_t thread) {
-    const SampledRows next = index + 1 < size_of(chunks_) ? chunks_[index + 1].rows : SampledRows{};
-    run_chunk(chunks_[index], next, tasks[chunks_[index].task], thread);
-  });
-  if (!shared_.empty()) finish_shared(tasks);
-}
-
-void SplitFinder::plan(Span<const HistogramTask> tasks) {
-  const int64_t threads = context_.executor.thread_count();
-  int64_t total_rows = 0;
-  for (const HistogramTask& task : tasks) total_rows += partition_.sampled_count(task.built.node);
-
-  // Several chunks a thread even out the load, but a short one pays to flush its tile.
-  // Each may also need a spare histogram, which limits their number when histograms are huge.
-  const int64_t share = (total_rows + threads - 1) / threads;
-  const int64_t affordable = total_rows / affordable_histograms(4 * histogram_size());
-  const int64_t chunk_rows =
-      threads == 1
-          ? INT32_MAX
-          : std::max({share / 16, affordable, std::min(share, max_packed_rows), fewest_chunk_rows});
-  const bool search_apart =
-      context_.communicator.size() > 1 || (tasks.size() < threads && run_starts_.size() > 2);
-
-  chunks_.clear();
-  shared_.clear();
+  plan_.make(tasks);
+  allocate_buffers();
+  parts_.assign(plan_.shared_items().size(), {});
   spares_in_use_ = 0;
-  for (int64_t task = 0; task < tasks.size(); ++task) {
-    const int32_t node = tasks[task].built.node;
-    const int64_t rows = partition_.sampled_count(node);
-    const int64_t pieces = std::max<int64_t>(1, (rows + chunk_rows - 1) / chunk_rows);
-    const bool is_shared = pieces > 1 || search_apart;
-    for (int64_t piece = 0; piece < pieces; ++piece) {
-      const int64_t first = rows * piece / pieces;
-      chunks_.push_back({task,
-                         {node, first, rows * (piece + 1) / pieces - first},
-                         is_shared ? size_of(shared_) : -1});
+  context_.executor.run(size_of(plan_.chunks()),
+                        [&](int64_t index, int32_t thread) { run_chunk(index, thread); });
+  if (!parts_.empty()) finish_shared_items();
+  collect_splits();
+  if (context_.communicator.size() > 1) agree_on_splits(tasks, context_.communicator);
+}
+
+// A buffer takes memory only once it is to hold something.
+void SplitFinder::allocate_buffers() {
+  for (int32_t task = 0; task < tasks_.size(); ++task) {
+    const SplitQuery& built = tasks_[task].built;
+    if (size_of(buffers_) <= built.buffer) buffers_.resize(built.buffer + 1);
+    if (built.keeps_histogram && plan_.built_rows(task) >= fewest_heavy_rows_) {
+      buffers_[built.buffer].ensure(histogram_size());
     }
-    if (is_shared) shared_.push_back({task, {}});
+  }
+  for (const LevelPlan::Item item : plan_.shared_items()) {
+    buffers_[tasks_[item.task].built.buffer].ensure(histogram_size());
   }
 }
 
-void SplitFinder::run_chunk(const Chunk& chunk, SampledRows next, const HistogramTask& task,
-                            int32_t thread) {
-  HistogramBuilder& builder = state_of(thread).builder;
-  if (chunk.shared >= 0) {
-    const auto [part, write] = part_for(shared_[chunk.shared], task, thread);
-    return builder.sum(chunk.rows, next, write, part);
-  }
-  builder.sum(chunk.rows, next, Write::replace, buffer(task.built.buffer));
-  Split unused;
-  search(task, 0, cuts_.feature_count(), thread, *task.built.best,
-         task.has_sibling ? *task.sibling.best : unused);
+void SplitFinder::run_chunk(int64_t index, int32_t thread) {
+  const std::vector<LevelPlan::Chunk>& chunks = plan_.chunks();
+  const LevelPlan::Chunk& chunk = chunks[index];
+  const Section& section = sections_[chunk.item.section];
+  const SampledRows next = index + 1 < size_of(chunks) ? chunks[index + 1].rows : SampledRows{};
+  if (chunk.shared < 0) return worker(thread).do_all(section_task(chunk.item.task), section, next);
+  const auto [part, write] = part_for(chunk, thread);
+  worker(thread).builder().sum(section, chunk.rows, next, write, part);
 }
 
-std::pair<GradientSum*, Write> SplitFinder::part_for(SharedTask& shared, const HistogramTask& task,
-                                                     int32_t thread) {
+std::pair<HistogramPart, Write> SplitFinder::part_for(const LevelPlan::Chunk& chunk,
+                                                      int32_t thread) {
   const std::lock_guard<std::mutex> lock(spares_mutex_);
-  for (const auto& [owner, sums] : shared.parts) {
+  Parts& parts = parts_[chunk.shared];
+  for (const auto& [owner, sums] : parts) {
     if (owner == thread) return {sums, Write::add};
   }
-  GradientSum* part = buffer(task.built.buffer);
-  if (!shared.parts.empty()) {
-    if (spares_in_use_ == spares_.size()) spares_.emplace_back(histogram_size());
-    part = spares_[spares_in_use_++].data();
+  HistogramPart part = buffer(tasks_[chunk.item.task].built.buffer);
+  if (!parts.empty()) {
+    const Section& section = sections_[chunk.item.section];
+    if (spares_in_use_ == spares_.size()) spares_.emplace_back();
+    Buffer<GradientSum>& spare = spares_[spares_in_use_++];
+    spare.ensure(int64_t{layout_.outputs()} * section.slots);
+    part = {spare.data(), section.first_slot, section.slots};
   }
-  shared.parts.emplace_back(thread, part);
+  parts.emplace_back(thread, part);
   return {part, Write::replace};
 }
 
-void SplitFinder::finish_shared(Span<const HistogramTask> tasks) {
-  const int64_t runs = size_of(run_starts_) - 1;
+void SplitFinder::finish_shared_items() {
+  const std::vector<LevelPlan::Item>& items = plan_.shared_items();
   const bool distributed = context_.communicator.size() > 1;
-  if (distributed) sum_over_workers(tasks);
+  if (distributed) sum_over_workers();
 
-  run_bests_.resize(std::max<size_t>(run_bests_.size(), 2 * shared_.size() * runs));
-  context_.executor.run(size_of(shared_) * runs, [&](int64_t index, int32_t thread) {
-    const SharedTask& shared = shared_[index / runs];
-    const int32_t first = run_starts_[index % runs];
-    const int32_t end = run_starts_[index % runs + 1];
-    if (!distributed) merge(shared, first, end);
-    search(tasks[shared.task], first, end, thread, run_bests_[2 * index],
-           run_bests_[2 * index + 1]);
-  });
-
-  for (int64_t index = 0; index < size_of(shared_) * runs; ++index) {
-    const HistogramTask& task = tasks[shared_[index / runs].task];
-    const auto keep_better = [&](Split& best, const Split& found) {
-      if (index % runs == 0 || found.gain > best.gain) best = found;
-    };
-    keep_better(*task.built.best, run_bests_[2 * index]);
-    if (task.has_sibling) keep_better(*task.sibling.best, run_bests_[2 * index + 1]);
+  second_steps_.clear();
+  for (int64_t shared = 0; shared < size_of(items); ++shared) {
+    for (const Range places : searched_[items[shared].section]) {
+      second_steps_.emplace_back(shared, places);
+    }
   }
-  if (distributed) agree_on_splits(tasks, context_.communicator);
+  context_.executor.run(size_of(second_steps_), [&](int64_t index, int32_t thread) {
+    const auto [shared, places] = second_steps_[index];
+    if (!distributed) merge(shared, places);
+    const SectionTask work = section_task(items[shared].task);
+    worker(thread).finish(work, places, work.built);
+  });
 }
 
-void SplitFinder::sum_over_workers(Span<const HistogramTask> tasks) {
-  context_.executor.run(size_of(shared_), [&](int64_t index, int32_t) {
-    merge(shared_[index], 0, cuts_.feature_count());
+void SplitFinder::merge(int64_t shared, Range places) {
+  const Parts& parts = parts_[shared];
+  for (size_t part = 1; part < parts.size(); ++part) {
+    combine_slots(layout_, places, context_.instruction_set, parts[0].second, parts[part].second,
+                  parts[0].second, std::plus<>());
+  }
+}
+
+void SplitFinder::sum_over_workers() {
+  context_.executor.run(size_of(parts_), [&](int64_t shared, int32_t) {
+    merge(shared, sections_[plan_.shared_items()[shared].section].places);
   });
   std::vector<GradientSum*> built;
-  for (const HistogramTask& task : tasks) {
-    for (int64_t output = 0; output < outputs_; ++output) {
-      built.push_back(buffer(task.built.buffer) + output * matrix_.slot_count());
+  for (const HistogramTask& task : tasks_) {
+    for (int32_t output = 0; output < layout_.outputs(); ++output) {
+      built.push_back(buffer(task.built.buffer).at(output, 0));
     }
   }
   exchange_.sum_own_slots(built);
 }
 
-template <typename Combine>
-void SplitFinder::combine_slots(GradientSum* into, const GradientSum* from, int32_t first_feature,
-                                int32_t end_feature, const Combine& combine) const {
-  const Span<const int32_t> first_slots = matrix_.first_slots();
-  const int64_t count = first_slots[end_feature] - first_slots[first_feature];
-  for (int64_t output = 0; output < outputs_; ++output) {
-    const int64_t first = output * matrix_.slot_count() + first_slots[first_feature];
-    run_vectorised(context_.instruction_set, [=, sums = into + first, others = from + first] {
-      for (int64_t slot = 0; slot < count; ++slot) {
-        sums[slot].gradient = combine(sums[slot].gradient, others[slot].gradient);
-        sums[slot].hessian = combine(sums[slot].hessian, others[slot].hessian);
-      }
-    });
-  }
-}
-
-void SplitFinder::merge(const SharedTask& shared, int32_t first_feature, int32_t end_feature) {
-  for (size_t part = 1; part < shared.parts.size(); ++part) {
-    combine_slots(shared.parts[0].second, shared.parts[part].second, first_feature, end_feature,
-                  std::plus<>());
-  }
-}
-
-void SplitFinder::search(const HistogramTask& task, int32_t first_feature, int32_t end_feature,
-                         int32_t thread, Split& built, Split& sibling) {
-  const auto find_best = [&](const SplitQuery& query, Split& best) {
-    state_of(thread).search.find(query,
-                                 features_between(query.features, first_feature, end_feature),
-                                 buffer(query.buffer), *rules_, best);
+void SplitFinder::collect_splits() {
+  const auto collect = [&](const SplitQuery& query, const auto& found_by) {
+    const Split none;
+    const Split* best = &none;
+    for (const std::unique_ptr<SectionWorker>& each : workers_) {
+      if (each && each->has_joined(batch_) && found_by(*each).beats(*best)) best = &found_by(*each);
+    }
+    *query.best = *best;
   };
-  find_best(task.built, built);
-  if (!task.has_sibling) return;
-  combine_slots(buffer(task.sibling.buffer), buffer(task.built.buffer), first_feature, end_feature,
-                std::minus<>());
-  find_best(task.sibling, sibling);
+  for (int64_t task = 0; task < tasks_.size(); ++task) {
+    collect(tasks_[task].built,
+            [=](const SectionWorker& each) -> const Split& { return each.best_of_built(task); });
+    if (!tasks_[task].has_sibling) continue;
+    collect(tasks_[task].sibling,
+            [=](const SectionWorker& each) -> const Split& { return each.best_of_sibling(task); });
+  }
 }
 
 }  // namespace kindling

@@ -4,82 +4,64 @@
 #include <mutex>
 #include <vector>
 
-#include "cpu/train/histogram_builder.h"
 #include "cpu/train/histogram_exchange.h"
-#include "tree/split_search.h"
+#include "cpu/train/level_plan.h"
+#include "cpu/train/section_worker.h"
 
 namespace kindling {
 
-// Backend::find_splits on the CPU: shares the work of a level's nodes among the threads.
+// TreeBackend::find_splits on the CPU. It holds the histograms, and runs a LevelPlan. The threads
+// never write to the same sums.
 //
-// A small node is one task that builds, subtracts and searches while the histogram is in cache. A
-// large one is cut into chunks of rows, which each thread sums into a histogram of its own, and is
-// then merged and searched in runs of features. The threads never write to the same sums.
-//
-// With other workers, each owns a run of the features, and holds the sums and searches only those.
+// With other workers, each owns a range of the features, and holds the sums and searches only
+// those.
 class SplitFinder {
  public:
-  SplitFinder(const BinnedMatrix& matrix, const RowPartition& partition,
-              const TreeGradients& gradients, int32_t outputs, const Context& context);
+  SplitFinder(const BinnedMatrix& matrix, const HistogramLayout& layout,
+              const RowPartition& partition, const TreeGradients& gradients,
+              const Context& context);
 
-  int64_t histogram_size() const { return int64_t{outputs_} * matrix_.slot_count(); }
+  int64_t histogram_size() const { return int64_t{layout_.outputs()} * matrix_.slot_count(); }
 
   void find(Span<const HistogramTask> tasks, const SplitRules& rules);
 
  private:
-  struct ThreadState {
-    HistogramBuilder builder;
-    SplitSearch search;
-  };
+  using Range = HistogramLayout::Range;
 
-  // Some rows of a task's node. `shared` indexes shared_, or is -1 if the chunk does the whole
-  // task.
-  struct Chunk {
-    int64_t task;
-    SampledRows rows;
-    int64_t shared;
-  };
+  // The sums of a shared item's chunks, by thread. The first are in the node's own buffer.
+  using Parts = std::vector<std::pair<int32_t, HistogramPart>>;
 
-  // A task that takes two steps. The first thread to reach it sums into the node's own buffer.
-  struct SharedTask {
-    int64_t task;
-    std::vector<std::pair<int32_t, GradientSum*>> parts;  // by thread
-  };
+  HistogramPart buffer(int32_t index);
+  SectionTask section_task(int32_t task);
+  SectionWorker& worker(int32_t thread);
 
-  GradientSum* buffer(int32_t index) { return buffers_[index].data(); }
-  ThreadState& state_of(int32_t thread);
-
-  void plan(Span<const HistogramTask> tasks);
-  void run_chunk(const Chunk& chunk, SampledRows next, const HistogramTask& task, int32_t thread);
-  std::pair<GradientSum*, Write> part_for(SharedTask& shared, const HistogramTask& task,
-                                          int32_t thread);
-  void finish_shared(Span<const HistogramTask> tasks);
-  void sum_over_workers(Span<const HistogramTask> tasks);
-  void merge(const SharedTask& shared, int32_t first_feature, int32_t end_feature);
-  void search(const HistogramTask& task, int32_t first_feature, int32_t end_feature, int32_t thread,
-              Split& built, Split& sibling);
-
-  // Calls combine(sums, other sums) over some features' slots, for every output.
-  template <typename Combine>
-  void combine_slots(GradientSum* into, const GradientSum* from, int32_t first_feature,
-                     int32_t end_feature, const Combine& combine) const;
+  void allocate_buffers();
+  void run_chunk(int64_t index, int32_t thread);
+  std::pair<HistogramPart, Write> part_for(const LevelPlan::Chunk& chunk, int32_t thread);
+  void finish_shared_items();
+  void merge(int64_t shared, Range places);
+  void sum_over_workers();
+  void collect_splits();
 
   const BinnedMatrix& matrix_;
-  const Cuts& cuts_;
+  const HistogramLayout& layout_;
   const RowPartition& partition_;
   const TreeGradients& gradients_;
-  int32_t outputs_;
   const Context& context_;
-  std::vector<int32_t> owned_starts_;  // features, by worker
+  std::vector<Section> sections_;
+  std::vector<Range> owned_;                  // by worker
+  std::vector<std::vector<Range>> searched_;  // each section's owned places, divided for threads
+  int64_t fewest_heavy_rows_ = INT64_MAX;     // in any section
   HistogramExchange exchange_;
-  const SplitRules* rules_ = nullptr;
-
-  std::vector<int32_t> run_starts_;  // the owned features, in runs of about equal slots
-  std::vector<std::unique_ptr<ThreadState>> thread_states_;
+  LevelPlan plan_;
+  std::vector<std::unique_ptr<SectionWorker>> workers_;
   std::vector<Buffer<GradientSum>> buffers_;
-  std::vector<Chunk> chunks_;
-  std::vector<SharedTask> shared_;
-  std::vector<Split> run_bests_;
+
+  int64_t batch_ = 0;
+  Span<const HistogramTask> tasks_;
+  const SplitRules* rules_ = nullptr;
+  std::vector<Parts> parts_;
+  std::vector<std::pair<int64_t, Range>> second_steps_;
 
   std::mutex spares_mutex_;
   std::vector<Buffer<GradientSum>> spares_;

@@ -3,6 +3,8 @@
 #include <numeric>
 #include <utility>
 
+#include "common/communicator.h"
+
 #if defined(KINDLING_X86)
 #include <immintrin.h>
 #elif defined(KINDLING_ARM64)
@@ -90,20 +92,23 @@ void flush_sums(int64_t* packed, int32_t count, Write write, [[maybe_unused]] In
 
 void flush_sums(GradientSum* pairs, int32_t count, Write write, InstructionSet set,
                 GradientSum* sums) {
-  run_vectorised(set, [=] {
-    for (int32_t index = 0; index < count; ++index) write_sum(pairs[index], write, sums[index]);
+  run_vectorised(set, [=, from = as_integers(pairs, count), to = as_integers(sums, count)] {
+    KINDLING_INDEPENDENT
+    for (int64_t index = 0; index < from.size(); ++index) {
+      to[index] = std::exchange(from[index], 0) + (write == Write::add ? to[index] : 0);
+    }
   });
-  std::fill_n(pairs, count, GradientSum{});
 }
 
 template <typename Sum>
 void flush_column(Sum* sums, const Bundle& bundle, const BinnedMatrix& matrix, Write write,
-                  InstructionSet set, GradientSum* histogram) {
+                  InstructionSet set, HistogramPart histogram) {
   // The code after the bins means missing, and its sum is dropped.
   const auto flush_bins = [&](Sum* from, int32_t first_feature, int32_t last_feature) {
     const int32_t first = matrix.first_slots()[first_feature];
-    const int32_t bins = matrix.first_slots()[last_feature + 1] - first;
-    flush_sums(from, bins, write, set, histogram + first);
+    const int32_t bins =
+        matrix.first_slots()[last_feature] + matrix.cuts().bin_count(last_feature) - first;
+    flush_sums(from, bins, write, set, histogram.at(0, first));
     from[bins] = {};
   };
   const std::vector<int32_t>& features = bundle.features;
@@ -121,8 +126,8 @@ void flush_column(Sum* sums, const Bundle& bundle, const BinnedMatrix& matrix, W
 }
 
 template void flush_column(int64_t*, const Bundle&, const BinnedMatrix&, Write, InstructionSet,
-                           GradientSum*);
+                           HistogramPart);
 template void flush_column(GradientSum*, const Bundle&, const BinnedMatrix&, Write, InstructionSet,
-                           GradientSum*);
+                           HistogramPart);
 
 }  // namespace kindling

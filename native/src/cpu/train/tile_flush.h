@@ -1,7 +1,7 @@
 #pragma once
 
 #include "data/binned_matrix.h"
-#include "math/fixed_point.h"
+#include "tree/histogram_layout.h"
 
 namespace kindling {
 
@@ -16,6 +16,6 @@ void flush_sums(GradientSum* pairs, int32_t count, Write write, InstructionSet s
 // Flushes the sums over a bundle's codes to the bins of its features.
 template <typename Sum>
 void flush_column(Sum* sums, const Bundle& bundle, const BinnedMatrix& matrix, Write write,
-                  InstructionSet set, GradientSum* histogram);
+                  InstructionSet set, HistogramPart histogram);
 
 }  // namespace kindling

@@ -10,7 +10,7 @@ namespace {
 
 // Everything is queued on one stream. A tree waits for it twice, for its scale and its totals, and
 // then once a level.
-class CudaBackend final : public Backend {
+class CudaBackend final : public Backend, TreeBackend {
  public:
   CudaBackend(const TrainingJob& job, std::shared_ptr<const DeviceMatrix> matrix,
               const FeedPlan& plan, const Context& context)
@@ -56,6 +56,8 @@ class CudaBackend final : public Backend {
     upload_derivatives(gradients, hessians);
     stream_.wait();
   }
+
+  std::vector<TreeBackend*> tree_backends() override { return {this}; }
 
   void count_importances(OutputRange outputs, Span<int64_t> counts) override {
     const DeviceScope scope(stream_.device());

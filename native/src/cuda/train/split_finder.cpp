@@ -1,7 +1,6 @@
 #include "cuda/train/split_finder.h"
 
 #include <cstddef>
-#include <numeric>
 
 #include "cuda/primitives/job_list.h"
 #include "math/bits.h"
@@ -99,13 +98,11 @@ void SplitFinder::describe(const ChosenSplits& chosen, int64_t job, const SplitQ
   split.first_right_bin = feature.categorical ? 0 : candidate.position;
   split.left.assign(chosen.left + job * outputs, chosen.left + (job + 1) * outputs);
   if (first_keys_[split.feature] >= 0) {
-    // Only the side of each bin matters, not its place there.
-    const uint32_t* set = chosen.sets + job * view_.set_words();
-    std::vector<int32_t> order(feature.bin_count);
-    std::iota(order.begin(), order.end(), 0);
-    std::partition(order.begin(), order.end(), [&](int32_t bin) { return test_bit(set, bin); });
-    choose_category_set(order, candidate.position, query.totals, rules.direction(split.feature),
-                        split);
+    const uint32_t* goes_right = chosen.sets + job * view_.set_words();
+    for (int32_t bin = 0; bin < feature.bin_count; ++bin) {
+      if (test_bit(goes_right, bin) == split.default_left) split.right_bins.push_back(bin);
+    }
+    choose_category_set(feature.bin_count, query.totals, rules.direction(split.feature), split);
   } else if (feature.categorical) {
     split.right_bins.push_back(candidate.position);
   }
