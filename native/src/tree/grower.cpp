@@ -1,5 +1,6 @@
 #include "tree/grower.h"
 
+#include <limits>
 #include <queue>
 
 #include "common/error.h"
@@ -90,39 +91,44 @@ class Growth {
   // Whether its children would be searched, so that one's histogram may be a subtraction.
   bool has_heirs(int32_t node) const { return may_split_at(tree_[node].depth + 1); }
 
-  ExpandEntry prioritise(int32_t node, int32_t number) const {
-    return {is_depthwise() ? 0 : tree_[node].split.gain, number, node};
-  }
-
   void add_to_frontier(int32_t node) {
-    if (tree_.is_worth_taking(tree_[node].split))
-      frontier_.push(prioritise(node, tree_[node].number));
+    const Split& split = tree_[node].split;
+    if (!tree_.is_worth_taking(split)) return;
+    frontier_.push({is_depthwise() ? 0 : split.gain, tree_[node].number, node});
   }
 
+  // How many splits, from the front of the line, are worth expanding now.
   int64_t batch_size() const {
     if (is_depthwise()) return remaining_splits();
 
     // An expansion is wasted if nodes found later, with higher gains, use up the remaining splits.
-    // That is rare while a batch takes only a third of those that no expansion has claimed.
-    const int64_t leaves_if_all_taken = (tree_.node_count() + 1) / 2;
-    const int64_t expanded_but_not_taken = leaves_if_all_taken - tree_.leaf_count();
-    const int64_t unclaimed = remaining_splits() - expanded_but_not_taken;
-
-    // The last splits are of small nodes, where to waste a few costs less than a batch for each.
-    constexpr int64_t least_batch = 8;
-    return std::max(unclaimed / 3, std::min(least_batch, (remaining_splits() + 1) / 2));
+    // That is rare for those in line for the first third of them. The last splits are of small
+    // nodes, where to waste a few costs less than a batch for each.
+    constexpr int64_t few = 8;
+    return std::max(remaining_splits() / 3, std::min(few, (remaining_splits() + 1) / 2));
   }
 
-  // The node, and the best of the others that have not been expanded.
+  // The node, and those others at the front of the line that have not been expanded.
   std::vector<int32_t> choose_batch(int32_t first) {
-    const int64_t size = batch_size();
+    const auto is_gone = [&](const ExpandEntry& entry) {
+      return entry.node == first || tree_.is_taken(entry.node);
+    };
+    line_.erase(std::remove_if(line_.begin(), line_.end(), is_gone), line_.end());
+    const auto front_end = line_.begin() + std::min(batch_size() - 1, size_of(line_));
+    std::nth_element(line_.begin(), front_end, line_.end(),
+                     [](const ExpandEntry& one, const ExpandEntry& other) { return other < one; });
     std::vector<int32_t> batch{first};
-    while (size_of(batch) < size && !unexpanded_.empty()) {
-      const int32_t node = unexpanded_.top().node;
-      unexpanded_.pop();
-      if (node != first && tree_[node].left_child == GrowingTree::none) batch.push_back(node);
+    for (auto entry = line_.begin(); entry != front_end; ++entry) {
+      if (tree_[entry->node].left_child == GrowingTree::none) batch.push_back(entry->node);
     }
+    std::sort(batch.begin(), batch.end());
     return batch;
+  }
+
+  // A split cannot be taken before those above it, so its turn follows the least gain on its path.
+  void join_line(int32_t node) {
+    path_gains_[node] = std::min(path_gains_[node], tree_[node].split.gain);
+    line_.push_back({is_depthwise() ? 0 : path_gains_[node], node, node});
   }
 
   void expand(const std::vector<int32_t>& batch) {
@@ -131,6 +137,7 @@ class Growth {
     splits.reserve(batch.size());
     for (const int32_t node : batch) {
       const int32_t left = tree_.expand(node);
+      path_gains_.resize(left + 2, float{path_gains_[node]});
       features_.add_split(node, left, tree_[node].split.feature);
       const NodeSplit split{node, left, &tree_[node].split,
                             tree_.hessian(left) <= tree_.hessian(left + 1)};
@@ -177,7 +184,7 @@ class Growth {
     kept.reserve(2 * tasks_.size());
     const auto record_search = [&](int32_t node) {
       const bool expandable = tree_.is_worth_taking(tree_[node].split);
-      if (expandable) unexpanded_.push(prioritise(node, node));
+      if (expandable) join_line(node);
       if (expandable && has_heirs(node)) {
         kept.push_back(node);
       } else {
@@ -202,8 +209,9 @@ class Growth {
   TreeBackend& backend_;
   const std::function<void()>& check_stop_;
   HistogramBuffers buffers_;
-  std::priority_queue<ExpandEntry> frontier_;    // leaves whose splits may be taken next
-  std::priority_queue<ExpandEntry> unexpanded_;  // searched nodes; some were expanded since
+  std::priority_queue<ExpandEntry> frontier_;  // leaves whose splits may be taken next
+  std::vector<ExpandEntry> line_;              // searched nodes whose splits may yet be taken
+  std::vector<float> path_gains_{std::numeric_limits<float>::max()};  // by node
   std::vector<HistogramTask> tasks_;
   std::vector<NodeSplit> last_splits_;
 };

@@ -127,14 +127,23 @@ void gather_pairs(Span<const uint32_t> rows, const int64_t* values, InstructionS
 template <typename Code>
 void add_to_histogram(Span<const uint32_t> rows, const GradientSum* pairs, const Panel<Code>& panel,
                       int64_t column, int32_t first_slot, const SlotSums& target) {
+  const auto add_all = [&](const auto& read) {
+    with_adder(target.from(first_slot), [&](auto add_to_slot) {
+      read_ahead(rows.size(), read,
+                 [=](int64_t index, Code code) { add_to_slot(code, pairs[index]); });
+    });
+  };
+
+  // A short column stays in cache. In a long one each row would miss, so the columns share a row.
+  constexpr int64_t most_cached_rows = 1 << 16;
+  if (!panel.is_compact() && panel.rows <= most_cached_rows) {
+    const Code* codes = panel.by_column.data() + column * panel.rows;
+    return add_all([=](int64_t index) { return codes[rows[index]]; });
+  }
   const Code* codes = panel.by_row.data() + panel.offset(column);
-  const auto read = [=, stride = panel.stride(column)](int64_t index) {
+  add_all([=, stride = panel.stride(column)](int64_t index) {
     prefetch(codes + rows[index + prefetch_distance] * stride);
     return codes[rows[index] * stride];
-  };
-  with_adder(target.from(first_slot), [&](auto add_to_slot) {
-    read_ahead(rows.size(), read,
-               [=](int64_t index, Code code) { add_to_slot(code, pairs[index]); });
   });
 }
 

@@ -66,11 +66,12 @@ void LevelPlan::add_item(Item item, int32_t node, double share, bool has_idle_th
 
   const auto shared = static_cast<int32_t>(shared_.size());
   shared_.push_back(item);
-  for (int64_t piece = 1; piece < pieces && context_.executor.thread_count() > 1; ++piece) {
-    const SampledRows taken = partition_.take_shards(rows, counts.built / pieces);
-    if (!taken.empty()) chunks_.push_back({item, taken, shared});
+  int64_t remaining = counts.built;
+  for (int64_t left = context_.executor.thread_count() > 1 ? pieces : 1; !rows.empty(); --left) {
+    chunks_.push_back(
+        {item, partition_.take_shards(rows, remaining / std::max<int64_t>(left, 1)), shared});
+    remaining -= partition_.sampled_count(chunks_.back().rows);
   }
-  if (!rows.empty()) chunks_.push_back({item, rows, shared});
 }
 
 }  // namespace kindling

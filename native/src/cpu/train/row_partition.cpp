@@ -49,17 +49,17 @@ void RowPartition::start_root(int64_t shard) {
   for_each_kind(shard, [](ShardPartition& rows) { rows.start_root(); });
 }
 
-int64_t RowPartition::sampled_count(int32_t node) const {
+int64_t RowPartition::sampled_count(SampledRows unread) const {
   int64_t count = 0;
-  for (const ShardPartition& shard : sampled_) count += shard.count(node);
+  for (; !unread.empty(); ++unread.shard) count += sampled_[unread.shard].count(unread.node);
   return count;
 }
 
 SampledRows RowPartition::take_shards(SampledRows& rows, int64_t count) const {
   const int32_t first = rows.shard;
-  for (; !rows.empty() && 2 * count > sampled_[rows.shard].count(rows.node); ++rows.shard) {
-    count -= sampled_[rows.shard].count(rows.node);
-  }
+  do {
+    count -= sampled_[rows.shard++].count(rows.node);
+  } while (!rows.empty() && 2 * count >= sampled_[rows.shard].count(rows.node));
   return {rows.node, first, rows.shard};
 }
 

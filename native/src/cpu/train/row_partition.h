@@ -32,10 +32,11 @@ class RowPartition {
   void start_root(int64_t shard);
 
   int64_t rows() const { return shards_.rows(); }
-  int64_t sampled_count(int32_t node) const;
+  int64_t sampled_count(int32_t node) const { return sampled_count(sampled_rows(node)); }
+  int64_t sampled_count(SampledRows unread) const;
   SampledRows sampled_rows(int32_t node) const { return {node, 0, shards_.count()}; }
 
-  // Takes from `rows` the first shards, as many as hold nearest to `count` of them.
+  // Takes from `rows` the first shard, and as many more as bring them nearest to `count`.
   SampledRows take_shards(SampledRows& rows, int64_t count) const;
 
   // Moves the next of `rows` to `ids`, and returns how many. It may write list_overshoot more.

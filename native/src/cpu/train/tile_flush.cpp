@@ -38,6 +38,30 @@ KINDLING_AVX2 int32_t flush_packed_vectors(int64_t* packed, int32_t count, Write
   }
   return count - count % 4;
 }
+
+// The same, eight at a time.
+KINDLING_AVX512 int32_t flush_packed_avx512(int64_t* packed, int32_t count, Write write,
+                                            GradientSum* sums) {
+  constexpr __mmask8 all = 0xFF;
+  const __m512i first_four = _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11);
+  const __m512i last_four = _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15);
+  for (int32_t first = 0; first + 8 <= count; first += 8) {
+    const __m512i both = _mm512_loadu_si512(packed + first);
+    _mm512_storeu_si512(packed + first, _mm512_setzero_si512());
+    const __m512i hessians =
+        _mm512_maskz_srai_epi64(all, _mm512_maskz_slli_epi64(all, both, 32), 32);
+    const __m512i gradients = _mm512_maskz_srai_epi64(all, _mm512_sub_epi64(both, hessians), 32);
+    __m512i low = _mm512_permutex2var_epi64(gradients, first_four, hessians);
+    __m512i high = _mm512_permutex2var_epi64(gradients, last_four, hessians);
+    if (write == Write::add) {
+      low = _mm512_add_epi64(low, _mm512_loadu_si512(sums + first));
+      high = _mm512_add_epi64(high, _mm512_loadu_si512(sums + first + 4));
+    }
+    _mm512_storeu_si512(sums + first, low);
+    _mm512_storeu_si512(sums + first + 4, high);
+  }
+  return count - count % 8;
+}
 #elif defined(KINDLING_ARM64)
 // As for AVX2, two sums at a time.
 int32_t flush_packed_vectors(int64_t* packed, int32_t count, Write write, GradientSum* sums) {
@@ -82,8 +106,13 @@ void take_highest_digit(Sum* sums, int32_t radix, int32_t place, Sum* digit_sums
 void flush_sums(int64_t* packed, int32_t count, Write write, [[maybe_unused]] InstructionSet set,
                 GradientSum* sums) {
   int32_t index = 0;
+#if defined(KINDLING_X86)
+  if (set == InstructionSet::avx512) index = flush_packed_avx512(packed, count, write, sums);
+#endif
 #if defined(KINDLING_INTRINSICS)
-  if (set != InstructionSet::portable) index = flush_packed_vectors(packed, count, write, sums);
+  if (set != InstructionSet::portable) {
+    index += flush_packed_vectors(packed + index, count - index, write, sums + index);
+  }
 #endif
   for (; index < count; ++index) {
     write_sum(unpack(std::exchange(packed[index], 0)), write, sums[index]);
