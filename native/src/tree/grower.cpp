@@ -108,27 +108,34 @@ class Growth {
     return std::max(remaining_splits() / 3, std::min(few, (remaining_splits() + 1) / 2));
   }
 
+  // The splits that may yet be taken, but for `first`. One cannot be taken before those above it,
+  // so its turn follows the least gain among them and itself.
+  std::vector<ExpandEntry> line_up(int32_t first) const {
+    std::vector<ExpandEntry> line;
+    std::vector<float> limits(tree_.node_count(), std::numeric_limits<float>::max());
+    for (int32_t node = 0; node < tree_.node_count(); ++node) {
+      if (tree_.is_taken(node) || !tree_.is_worth_taking(tree_[node].split)) continue;
+      const float gain = std::min(limits[node], tree_[node].split.gain);
+      if (const int32_t left = tree_[node].left_child; left != GrowingTree::none) {
+        limits[left] = limits[left + 1] = gain;
+      }
+      if (node != first) line.push_back({is_depthwise() ? 0 : gain, node, node});
+    }
+    return line;
+  }
+
   // The node, and those others at the front of the line that have not been expanded.
-  std::vector<int32_t> choose_batch(int32_t first) {
-    const auto is_gone = [&](const ExpandEntry& entry) {
-      return entry.node == first || tree_.is_taken(entry.node);
-    };
-    line_.erase(std::remove_if(line_.begin(), line_.end(), is_gone), line_.end());
-    const auto front_end = line_.begin() + std::min(batch_size() - 1, size_of(line_));
-    std::nth_element(line_.begin(), front_end, line_.end(),
+  std::vector<int32_t> choose_batch(int32_t first) const {
+    std::vector<ExpandEntry> line = line_up(first);
+    const auto front_end = line.begin() + std::min(batch_size() - 1, size_of(line));
+    std::nth_element(line.begin(), front_end, line.end(),
                      [](const ExpandEntry& one, const ExpandEntry& other) { return other < one; });
     std::vector<int32_t> batch{first};
-    for (auto entry = line_.begin(); entry != front_end; ++entry) {
+    for (auto entry = line.begin(); entry != front_end; ++entry) {
       if (tree_[entry->node].left_child == GrowingTree::none) batch.push_back(entry->node);
     }
     std::sort(batch.begin(), batch.end());
     return batch;
-  }
-
-  // A split cannot be taken before those above it, so its turn follows the least gain on its path.
-  void join_line(int32_t node) {
-    path_gains_[node] = std::min(path_gains_[node], tree_[node].split.gain);
-    line_.push_back({is_depthwise() ? 0 : path_gains_[node], node, node});
   }
 
   void expand(const std::vector<int32_t>& batch) {
@@ -137,7 +144,6 @@ class Growth {
     splits.reserve(batch.size());
     for (const int32_t node : batch) {
       const int32_t left = tree_.expand(node);
-      path_gains_.resize(left + 2, float{path_gains_[node]});
       features_.add_split(node, left, tree_[node].split.feature);
       const NodeSplit split{node, left, &tree_[node].split,
                             tree_.hessian(left) <= tree_.hessian(left + 1)};
@@ -182,18 +188,16 @@ class Growth {
     backend_.find_splits(tasks_, tree_.rules());
     std::vector<int32_t> kept;  // the nodes whose histograms may save a child's, by subtraction
     kept.reserve(2 * tasks_.size());
-    const auto record_search = [&](int32_t node) {
-      const bool expandable = tree_.is_worth_taking(tree_[node].split);
-      if (expandable) join_line(node);
-      if (expandable && has_heirs(node)) {
+    const auto keep_or_release = [&](int32_t node) {
+      if (tree_.is_worth_taking(tree_[node].split) && has_heirs(node)) {
         kept.push_back(node);
       } else {
         buffers_.release(node);
       }
     };
     for (const HistogramTask& task : tasks_) {
-      record_search(task.built.node);
-      if (task.has_sibling) record_search(task.sibling.node);
+      keep_or_release(task.built.node);
+      if (task.has_sibling) keep_or_release(task.sibling.node);
     }
     while (!kept.empty() && !buffers_.can_keep_more()) {
       buffers_.release(kept.back());
@@ -210,8 +214,6 @@ class Growth {
   const std::function<void()>& check_stop_;
   HistogramBuffers buffers_;
   std::priority_queue<ExpandEntry> frontier_;  // leaves whose splits may be taken next
-  std::vector<ExpandEntry> line_;              // searched nodes whose splits may yet be taken
-  std::vector<float> path_gains_{std::numeric_limits<float>::max()};  // by node
   std::vector<HistogramTask> tasks_;
   std::vector<NodeSplit> last_splits_;
 };
