@@ -1,32 +1,28 @@
 namespace Kindling;
 
 /// <summary>Trains a model for each fold, all in step, so that early stopping can follow their mean.</summary>
-internal sealed class CrossValidation : IDisposable
+internal static class CrossValidation
 {
     private const string TrainingSet = Scoreboard.TrainingSet;
     private const string HeldOutSet = "test";
-
-    private readonly List<Trainer> _trainers = [];
-    private readonly List<DMatrix> _parts = [];
 
     public static CrossValidationResult Run(
         DMatrix data, TrainingPlan plan, CrossValidationOptions options, CancellationToken cancellation)
     {
         var board = new Scoreboard(plan, [TrainingSet, HeldOutSet]);
         int[] rowFolds = Folds.Assign(data, plan.Start.Schema, options, cancellation);
-        using var folds = new CrossValidation();
-        for (int fold = 0; fold < options.Folds; fold++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            ILookup<bool, int> rows = Enumerable.Range(0, rowFolds.Length).ToLookup(row => rowFolds[row] == fold);
-            folds.Add(data, plan, [.. rows[false]], [.. rows[true]], cancellation);
-        }
+        ThreadShare share = ThreadShare.For(options.Folds, plan, data);
+        TrainingPlan shared = plan.WithThreads(share.Each);
+        using var folds = new SideBySide<double[]>(
+            Enumerable.Range(0, options.Folds).Select(fold => Steps(data, shared, rowFolds, fold, cancellation)),
+            share.AtOnce);
+        folds.Next(); // Bad data is refused even if there are no rounds.
 
         List<double[]> deviations = [];
         while (!board.IsFinished)
         {
             cancellation.ThrowIfCancellationRequested();
-            (double Mean, double Deviation)[] scores = folds.Boost();
+            (double Mean, double Deviation)[] scores = Boost(folds);
             deviations.Add(Array.ConvertAll(scores, score => score.Deviation));
             board.Record(Array.ConvertAll(scores, score => score.Mean));
             board.Report();
@@ -40,12 +36,6 @@ internal sealed class CrossValidation : IDisposable
             rowFolds);
     }
 
-    public void Dispose()
-    {
-        _trainers.ForEach(trainer => trainer.Dispose());
-        _parts.ForEach(part => part.Dispose());
-    }
-
     // A metric may be undefined in a fold, as AUC is without both classes. That fold is left out of its mean.
     private static (double Mean, double Deviation) Summarize(IEnumerable<double> scores)
     {
@@ -54,29 +44,52 @@ internal sealed class CrossValidation : IDisposable
         return (mean, Math.Sqrt(defined.Average(score => (score - mean) * (score - mean))));
     }
 
-    private void Add(
-        DMatrix data, TrainingPlan plan, int[] trainingRows, int[] heldOutRows, CancellationToken cancellation)
+    /// <summary>One step sets a fold up. Then one boosts and one gives the scores, for each round.</summary>
+    private static IEnumerable<double[]> Steps(
+        DMatrix data, TrainingPlan plan, int[] rowFolds, int fold, CancellationToken cancellation)
     {
-        // Training rows are read only to bin them, but held-out rows are read in every round.
-        _parts.Add(data.Take(trainingRows, hold: false));
         cancellation.ThrowIfCancellationRequested();
-        _parts.Add(data.Take(heldOutRows, hold: true));
-        try
+        (int[] trainingRows, int[] heldOutRows) = Split(rowFolds, fold);
+
+        // Training rows are read only to bin them, but held-out rows are read in every round.
+        using DMatrix training = data.Take(trainingRows, hold: false);
+        cancellation.ThrowIfCancellationRequested();
+        using DMatrix heldOut = data.Take(heldOutRows, hold: true);
+        using Trainer trainer = NewTrainer();
+        yield return [];
+
+        while (trainer.Rounds < plan.EndRound)
         {
-            ValidationSet[] sets = [new(TrainingSet, _parts[^2]), new(HeldOutSet, _parts[^1])];
-            _trainers.Add(new Trainer(plan.ForFold(_parts[^2], cancellation), _parts[^2], sets, cancellation));
+            trainer.Boost();
+            yield return [];
+            yield return trainer.Score(..);
         }
-        catch (DataValidationException error) when (error.Row is { } row)
+
+        Trainer NewTrainer()
         {
-            throw new DataValidationException(
-                error.Reason, (error.Set == HeldOutSet ? heldOutRows : trainingRows)[row], error.Column);
+            try
+            {
+                ValidationSet[] sets = [new(TrainingSet, training), new(HeldOutSet, heldOut)];
+                return new Trainer(plan.ForFold(training, cancellation), training, sets, cancellation);
+            }
+            catch (DataValidationException error) when (error.Row is { } row)
+            {
+                throw new DataValidationException(
+                    error.Reason, (error.Set == HeldOutSet ? heldOutRows : trainingRows)[row], error.Column);
+            }
         }
     }
 
-    private (double Mean, double Deviation)[] Boost()
+    private static (int[] Training, int[] HeldOut) Split(int[] rowFolds, int fold)
     {
-        _trainers.ForEach(trainer => trainer.Boost());
-        double[][] scores = [.. _trainers.Select(trainer => trainer.Score(..))];
+        ILookup<bool, int> rows = Enumerable.Range(0, rowFolds.Length).ToLookup(row => rowFolds[row] == fold);
+        return ([.. rows[false]], [.. rows[true]]);
+    }
+
+    private static (double Mean, double Deviation)[] Boost(SideBySide<double[]> folds)
+    {
+        folds.Next();
+        double[][] scores = folds.Next();
         return
         [
             .. Enumerable.Range(0, scores[0].Length).Select(series => Summarize(scores.Select(fold => fold[series]))),

@@ -45,7 +45,7 @@ internal sealed record TrainingPlan
         }
     }
 
-    public BoosterOptions Options { get; }
+    public BoosterOptions Options { get; private init; }
 
     public TrainingOptions Training { get; }
 
@@ -74,6 +74,8 @@ internal sealed record TrainingPlan
     /// <summary>For the validation sets, with the history of the <see cref="Checkpoint"/> or without.</summary>
     public Scoreboard NewScoreboard(bool carriesOn) =>
         new(carriesOn ? this : this with { Checkpoint = null }, Training.Validation.Select(set => set.Name));
+
+    public TrainingPlan WithThreads(int threads) => this with { Options = Options with { Threads = threads } };
 
     /// <summary>The plan for some of the rows, to which the categories of the others are unseen.</summary>
     public TrainingPlan ForFold(DMatrix rows, CancellationToken cancellation)
