@@ -65,6 +65,13 @@ std::vector<HistogramLayout::Range> HistogramLayout::divide(Range places, int64_
 
 int32_t HistogramLayout::place_of(int32_t slot, int32_t first, int32_t end) const {
   const auto starts_by_slot = [slot](const Place& place) { return place.first_slot <= slot; };
+
+  // The place is often one of the next few, so the range is first narrowed by doubling steps.
+  int64_t step = 1;
+  for (; first + step < end && starts_by_slot(places_[first + step]); step *= 2) {
+    first += static_cast<int32_t>(step);
+  }
+  end = static_cast<int32_t>(std::min<int64_t>(end, first + step));
   const auto after =
       std::partition_point(places_.begin() + first, places_.begin() + end, starts_by_slot);
   return static_cast<int32_t>(after - places_.begin()) - 1;

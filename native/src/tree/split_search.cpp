@@ -44,10 +44,10 @@ void SplitSearch::search(const SplitQuery& query, Range places, Histogram histog
     const Held held = take(histogram, place.first_slot, layout_[end - 1].end_slot());
     if (is_run) {
       search_run(first, end, held);
+    } else if (!may_win(held)) {
+      continue;
     } else if (place.kind == Kind::numeric) {
       search_thresholds(place, held);
-    } else if (!may_categories_win(held)) {
-      continue;
     } else if (place.bins < rules.max_categories_for_one_hot) {
       search_single_categories(place, held);
     } else {
@@ -127,6 +127,13 @@ void SplitSearch::load_sums(const Held& held) {
   }
 }
 
+// The bound costs little beside listing or sorting, but rules out only features of few bins.
+bool SplitSearch::may_win(const Held& held) const {
+  constexpr int64_t most_bounded = 32;
+  return sums_.size() > 1 || held.count > most_bounded ||
+         scalar_gains_->may_any_set_reach({held.sums, held.count}, best_->gain);
+}
+
 void SplitSearch::search_run(int32_t first, int32_t end, const Held& held) {
   const bool are_indicators = layout_[first].kind == Kind::indicator;
   const int32_t direction = rules_->direction(layout_[first].feature);
@@ -181,13 +188,6 @@ void SplitSearch::search_thresholds(const Place& place, const Held& held) {
   const int32_t bin = held.slot(falls ? 2 * held.count - 1 - *index : *index) - place.first_slot;
   keep_threshold(falls ? bin : bin + 1, falls);
   keep_missing();
-}
-
-// The bound costs little beside a sort, but is too loose to rule out more than a few categories.
-bool SplitSearch::may_categories_win(const Held& held) const {
-  constexpr int64_t most_bounded = 32;
-  return sums_.size() > 1 || held.count > most_bounded ||
-         scalar_gains_->may_any_set_reach({held.sums, held.count}, best_->gain);
 }
 
 void SplitSearch::search_single_categories(const Place& place, Held held) {

@@ -60,10 +60,10 @@ class SplitSearch {
   Held fill_gaps(const Held& held, const Place& place);
   void load_sums(const Held& held);
 
+  bool may_win(const Held& held) const;
   void search_run(int32_t first, int32_t end, const Held& held);
   void search_missing_left(const Place& place, const GradientSum* running);
   void search_thresholds(const Place& place, const Held& held);
-  bool may_categories_win(const Held& held) const;
   void search_single_categories(const Place& place, Held held);
   void search_category_sets(const Place& place, Held held);
 
