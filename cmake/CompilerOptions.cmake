@@ -21,6 +21,9 @@ else()
     "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wshadow;-ffp-contract=off;-fno-math-errno;-fno-trapping-math>")
 endif()
 
+# Clang warns where it does not vectorise a loop marked KINDLING_INDEPENDENT, which is no fault.
+add_compile_options("$<$<COMPILE_LANG_AND_ID:CXX,Clang,AppleClang>:-Wno-pass-failed>")
+
 # For Windows, GCC spills AVX registers with aligned moves to a stack that it has not aligned.
 if(MINGW)
   add_compile_options(-Wa,-muse-unaligned-vector-move,-mbig-obj)

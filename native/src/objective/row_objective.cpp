@@ -14,17 +14,21 @@ constexpr int32_t rows_in_task = std::is_same_v<Loss, SoftmaxLoss> ? 512 : block
 void differentiate_rows(const RowLoss& loss, const Targets& targets, Planes<const float> margins,
                         int64_t first_row, int64_t count, InstructionSet set, float* gradients,
                         float* hessians) {
-  const LossRows rows{static_cast<int32_t>(count),
-                      margins.count,
-                      targets.rows,
-                      targets.labels.data() + first_row,
-                      block_weights(targets, first_row),
-                      margins.data + first_row,
-                      gradients,
-                      hessians,
-                      loss.alphas.data()};
   const auto differentiate_by = [&](auto formula) {
-    run_vectorised(set, [=] { differentiate<rows_in_task<decltype(formula)>>(formula, rows); });
+    constexpr int32_t capacity = rows_in_task<decltype(formula)>;
+    for (int64_t done = 0; done < count; done += capacity) {
+      const int64_t first = first_row + done;
+      const LossRows rows{static_cast<int32_t>(std::min<int64_t>(capacity, count - done)),
+                          margins.count,
+                          targets.rows,
+                          targets.labels.data() + first,
+                          block_weights(targets, first),
+                          margins.data + first,
+                          gradients + done,
+                          hessians + done,
+                          loss.alphas.data()};
+      run_vectorised(set, [=] { differentiate<capacity>(formula, rows); });
+    }
   };
   std::visit(differentiate_by, loss.formula);
 }

@@ -7,8 +7,7 @@
 
 namespace kindling {
 
-// Of up to block_rows rows, or fewer for softmax. It writes from the first of them, in planes as
-// far apart as the margins'.
+// Writes from the first of the rows, in planes as far apart as the margins'.
 void differentiate_rows(const RowLoss& loss, const Targets& targets, Planes<const float> margins,
                         int64_t first_row, int64_t count, InstructionSet set, float* gradients,
                         float* hessians);

@@ -66,7 +66,7 @@ class TreeBackend {
   // How many histograms may be held at once: at least 4, and the same on all workers.
   virtual int32_t histogram_capacity() const = 0;
 
-  // Fills each query's buffer and its `best`.
+  // Fills each query's `best`. What its buffer holds, if anything, is the backend's own affair.
   virtual void find_splits(Span<const HistogramTask> tasks, const SplitRules& rules) = 0;
 
   // Moves the rows of distinct nodes to their children.

@@ -1,7 +1,7 @@
 #include "tree/category_order.h"
 
+#include <algorithm>
 #include <array>
-#include <numeric>
 
 #include "common/bitmap.h"
 

@@ -1,6 +1,5 @@
 #include "tree/grower.h"
 
-#include <limits>
 #include <queue>
 
 #include "common/error.h"
@@ -21,6 +20,13 @@ struct ExpandEntry {
   float priority;
   int32_t number;
   int32_t node;
+};
+
+// A node's split until it is taken.
+struct Prospect {
+  int32_t parent;
+  float gain;        // zero if it has been taken, or is not worth it
+  float least_gain;  // on its path, up to the last split taken
 };
 
 // The growth of one tree. A node goes through three steps:
@@ -53,6 +59,7 @@ class Growth {
       frontier_.pop();
       if (tree_[node].left_child == GrowingTree::none) expand(choose_batch(node));
       tree_.take_split(node);
+      prospects_[node].gain = 0;
       add_to_frontier(tree_[node].left_child);
       add_to_frontier(tree_[node].left_child + 1);
     }
@@ -110,22 +117,21 @@ class Growth {
 
   // The splits that may yet be taken, but for `first`. One cannot be taken before those above it,
   // so its turn follows the least gain among them and itself.
-  std::vector<ExpandEntry> line_up(int32_t first) const {
+  std::vector<ExpandEntry> line_up(int32_t first) {
     std::vector<ExpandEntry> line;
-    std::vector<float> limits(tree_.node_count(), std::numeric_limits<float>::max());
-    for (int32_t node = 0; node < tree_.node_count(); ++node) {
-      if (tree_.is_taken(node) || !tree_.is_worth_taking(tree_[node].split)) continue;
-      const float gain = std::min(limits[node], tree_[node].split.gain);
-      if (const int32_t left = tree_[node].left_child; left != GrowingTree::none) {
-        limits[left] = limits[left + 1] = gain;
-      }
-      if (node != first) line.push_back({is_depthwise() ? 0 : gain, node, node});
+    line.reserve(prospects_.size());
+    for (int32_t node = 0; node < size_of(prospects_); ++node) {
+      Prospect& own = prospects_[node];
+      if (own.gain == 0) continue;
+      const Prospect& parent = prospects_[own.parent];
+      own.least_gain = parent.gain == 0 ? own.gain : std::min(own.gain, parent.least_gain);
+      if (node != first) line.push_back({is_depthwise() ? 0 : own.least_gain, node, node});
     }
     return line;
   }
 
   // The node, and those others at the front of the line that have not been expanded.
-  std::vector<int32_t> choose_batch(int32_t first) const {
+  std::vector<int32_t> choose_batch(int32_t first) {
     std::vector<ExpandEntry> line = line_up(first);
     const auto front_end = line.begin() + std::min(batch_size() - 1, size_of(line));
     std::nth_element(line.begin(), front_end, line.end(),
@@ -144,6 +150,7 @@ class Growth {
     splits.reserve(batch.size());
     for (const int32_t node : batch) {
       const int32_t left = tree_.expand(node);
+      prospects_.resize(left + 2, {node, 0, 0});
       features_.add_split(node, left, tree_[node].split.feature);
       const NodeSplit split{node, left, &tree_[node].split,
                             tree_.hessian(left) <= tree_.hessian(left + 1)};
@@ -188,16 +195,18 @@ class Growth {
     backend_.find_splits(tasks_, tree_.rules());
     std::vector<int32_t> kept;  // the nodes whose histograms may save a child's, by subtraction
     kept.reserve(2 * tasks_.size());
-    const auto keep_or_release = [&](int32_t node) {
-      if (tree_.is_worth_taking(tree_[node].split) && has_heirs(node)) {
+    const auto record_search = [&](int32_t node) {
+      const Split& split = tree_[node].split;
+      if (tree_.is_worth_taking(split)) prospects_[node].gain = split.gain;
+      if (prospects_[node].gain > 0 && has_heirs(node)) {
         kept.push_back(node);
       } else {
         buffers_.release(node);
       }
     };
     for (const HistogramTask& task : tasks_) {
-      keep_or_release(task.built.node);
-      if (task.has_sibling) keep_or_release(task.sibling.node);
+      record_search(task.built.node);
+      if (task.has_sibling) record_search(task.sibling.node);
     }
     while (!kept.empty() && !buffers_.can_keep_more()) {
       buffers_.release(kept.back());
@@ -213,7 +222,8 @@ class Growth {
   TreeBackend& backend_;
   const std::function<void()>& check_stop_;
   HistogramBuffers buffers_;
-  std::priority_queue<ExpandEntry> frontier_;  // leaves whose splits may be taken next
+  std::priority_queue<ExpandEntry> frontier_;   // leaves whose splits may be taken next
+  std::vector<Prospect> prospects_{{0, 0, 0}};  // by node
   std::vector<HistogramTask> tasks_;
   std::vector<NodeSplit> last_splits_;
 };

@@ -120,7 +120,7 @@ Tree GrowingTree::finish(const Cuts& cuts, int32_t output, float learning_rate) 
   tree.category_offsets.push_back(0);
 
   for (const int32_t node : kept_) {
-    const bool is_leaf = !is_taken(node);
+    const bool is_leaf = !is_taken(nodes_[node]);
     if (!is_leaf) describe_split(cuts, nodes_[node], tree);
     tree.category_offsets.push_back(size_of(tree.categories));
     tree.covers.push_back(saturate(hessian(node)));

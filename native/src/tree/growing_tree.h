@@ -50,9 +50,6 @@ class GrowingTree {
 
   // The node must have been expanded, and its parent's split taken.
   void take_split(int32_t node);
-  bool is_taken(int32_t node) const {
-    return nodes_[node].left_child != none && nodes_[nodes_[node].left_child].number != none;
-  }
 
   Tree finish(const Cuts& cuts, int32_t output, float learning_rate) const;
 
@@ -67,6 +64,9 @@ class GrowingTree {
 
   void add_node(int32_t depth);
   double true_gain(const Split& split) const { return split.gain * magnitude_ * magnitude_; }
+  bool is_taken(const Node& node) const {
+    return node.left_child != none && nodes_[node.left_child].number != none;
+  }
   void describe_split(const Cuts& cuts, const Node& node, Tree& tree) const;
 
   const TreeOptions& options_;

@@ -10,25 +10,25 @@ namespace {
 using Kind = HistogramLayout::Kind;
 
 // The candidates of vector leaves are listed output by output, so they gain nothing from a kind.
-Kind kind_of(const Cuts& cuts, int32_t feature, int32_t outputs, int32_t most_running_bins) {
+Kind kind_of(const Cuts& cuts, int32_t feature, int32_t outputs, int32_t most_running_codes) {
   if (cuts.is_categorical(feature)) return Kind::categorical;
   if (outputs > 1) return Kind::numeric;
   if (cuts.bin_count(feature) == 1) return Kind::indicator;
-  return cuts.code_count(feature) <= most_running_bins ? Kind::running : Kind::numeric;
+  return cuts.code_count(feature) <= most_running_codes ? Kind::running : Kind::numeric;
 }
 
 }  // namespace
 
 HistogramLayout::HistogramLayout(const Cuts& cuts, Span<const int32_t> slot_order,
                                  Span<const int32_t> first_slots, int32_t outputs,
-                                 int32_t most_running_bins)
+                                 int32_t most_running_codes)
     : outputs_(outputs), feature_count_(cuts.feature_count()) {
   for (int32_t feature = 0; feature < feature_count_; ++feature) {
     features_with_bins_ += cuts.bin_count(feature) > 0 ? 1 : 0;
   }
   places_.reserve(slot_order.size() + 1);
   for (const int32_t feature : slot_order) {
-    const Kind kind = kind_of(cuts, feature, outputs, most_running_bins);
+    const Kind kind = kind_of(cuts, feature, outputs, most_running_codes);
     has_running_sums_ |= kind == Kind::running;
     places_.push_back({feature, first_slots[feature], cuts.bin_count(feature), kind, 0});
   }

@@ -57,9 +57,9 @@ class HistogramLayout {
     int32_t highest_feature;
   };
 
-  // `first_slots` is by feature. Numeric features of up to `most_running_bins` hold running sums.
+  // `first_slots` is by feature. Numeric features of up to `most_running_codes` hold running sums.
   HistogramLayout(const Cuts& cuts, Span<const int32_t> slot_order, Span<const int32_t> first_slots,
-                  int32_t outputs, int32_t most_running_bins);
+                  int32_t outputs, int32_t most_running_codes);
 
   int32_t outputs() const { return outputs_; }
   int32_t feature_count() const { return feature_count_; }

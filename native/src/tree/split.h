@@ -41,7 +41,7 @@ struct SplitRules {
 // A request for one node's best split.
 struct SplitQuery {
   int32_t node;
-  int32_t buffer;                   // holds its histogram: for each output, a sum for each slot
+  int32_t buffer;                   // for its histogram
   Span<const GradientSum> totals;   // for each output
   Span<const WeightBounds> bounds;  // for each output
   Span<const int32_t> features;     // those allowed, ascending

@@ -63,10 +63,18 @@ void SplitSearch::mark_allowed(Range places, uint8_t flag) {
   if (allows_all_) return;
   allowed_.resize(layout_.feature_count());
   const Span<const int32_t> features = query_->features;
-  for (const int32_t* feature =
-           std::lower_bound(features.begin(), features.end(), places.lowest_feature);
-       feature != features.end() && *feature <= places.highest_feature; ++feature) {
-    allowed_[*feature] = flag;
+  const int32_t* first = std::lower_bound(features.begin(), features.end(), places.lowest_feature);
+  const int32_t* end = std::upper_bound(first, features.end(), places.highest_feature);
+
+  // Bundles may bring features from far apart, and those between belong to other ranges.
+  constexpr int64_t marks_for_a_search = 16;
+  if (end - first <= marks_for_a_search * (places.end - places.first)) {
+    for (; first != end; ++first) allowed_[*first] = flag;
+    return;
+  }
+  for (int32_t place = places.first; place < places.end; ++place) {
+    const int32_t feature = layout_[place].feature;
+    allowed_[feature] = flag != 0 && std::binary_search(first, end, feature) ? 1 : 0;
   }
 }
 

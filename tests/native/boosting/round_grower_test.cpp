@@ -43,6 +43,16 @@ TEST(RoundGrower, GetsATreeBackendForEachThreadOnlyWhereTreesAreManyAndWorkersAl
   });
 }
 
+// Its gradients are not stored, and softmax takes fewer rows at a time than a tree reads.
+TEST(RoundGrower, GrowsOnlyLeavesForOneClass) {
+  Table table = Table::mixed(5000, 6, 1);
+  std::fill(table.labels.begin(), table.labels.end(), 0);
+  KindlingTrainerDescription description = default_description();
+  description.objective.kind = KINDLING_OBJECTIVE_KIND_SOFTPROB;
+  description.objective.output_count = 1;
+  EXPECT_EQ(train(table, description, 1)[0].leaf_values, std::vector<float>{0});
+}
+
 TEST(RoundGrower, StopsTreesThatGrowSideBySideAndGoesOnToTheSameModel) {
   struct Stopper {
     std::thread::id caller = std::this_thread::get_id();

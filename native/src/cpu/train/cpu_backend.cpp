@@ -18,13 +18,13 @@ bool grows_side_by_side(const BinnedMatrix& matrix, int64_t rows, const BackendS
   const int64_t threads = context.executor.thread_count();
   if (trees == 1 || threads == 1 || context.communicator.size() > 1) return false;
 
-  constexpr double affordable_bytes = 64 << 20;
+  constexpr double affordable_bytes = 128 << 20;  // for all the threads
   constexpr int64_t bytes_per_row = 32;
   const int64_t histograms =
       std::min<int64_t>(shape.max_leaves / 2 + 1, affordable_histograms(matrix.slot_count()));
   const auto bytes = static_cast<double>(rows * bytes_per_row + histograms * matrix.slot_count() *
                                                                     int64_t{sizeof(GradientSum)});
-  if (bytes > affordable_bytes) return false;
+  if (bytes * static_cast<double>(threads) > affordable_bytes) return false;
 
   constexpr double sharing_overhead = 1.15;
   constexpr double cells_for_the_waits = 1 << 17;

@@ -16,6 +16,7 @@ Buffer<Sum> make_tile() {
 
 // A block is read past its end for prefetches, which any number suits.
 Buffer<uint32_t> make_block() {
+  static_assert(prefetch_distance >= list_overshoot);
   Buffer<uint32_t> ids(max_packed_rows + prefetch_distance);
   std::fill_n(ids.data(), ids.size(), 0);
   return ids;
@@ -57,7 +58,7 @@ SparseHistogram HistogramBuilder::sum_sparsely(const Section& section, SampledRo
   sum_blocks(section, rows, {}, Write::add, scattered, reached_.data());
 
   const Span<const uint32_t> slots = list_reached(section);
-  sparse_sums_.ensure(sums);
+  sparse_sums_.ensure(layout_.outputs() * slots.size());
   GradientSum* next = sparse_sums_.data();
   for (int32_t output = 0; output < layout_.outputs(); ++output) {
     for (const uint32_t slot : slots) {

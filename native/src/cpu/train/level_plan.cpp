@@ -1,6 +1,7 @@
 #include "cpu/train/level_plan.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace kindling {
 namespace {
@@ -37,10 +38,17 @@ void LevelPlan::make(Span<const HistogramTask> tasks) {
 
   const int32_t threads = context_.executor.thread_count();
   const bool has_idle_threads = tasks.size() * size_of(sections_) < threads;
+
+  // The largest go first, so that no thread is left alone with one at the end.
+  order_.resize(tasks.size());
+  std::iota(order_.begin(), order_.end(), 0);
+  std::sort(order_.begin(), order_.end(), [&](int32_t first, int32_t second) {
+    return rows_[first].built > rows_[second].built;
+  });
   chunks_.clear();
   shared_.clear();
   for (int32_t section = 0; section < size_of(sections_); ++section) {
-    for (int32_t task = 0; task < tasks.size(); ++task) {
+    for (const int32_t task : order_) {
       add_item({task, section}, tasks[task].built.node, work / threads, has_idle_threads);
     }
   }
@@ -53,8 +61,11 @@ void LevelPlan::add_item(Item item, int32_t node, double share, bool has_idle_th
 
   // A chunk must be worth its merge and the second step: well worth them, unless it is a share.
   const double overhead = work_of_a_wait + work_of_a_slot * section.slots;
-  const double chunk_work =
-      std::max(std::clamp(share, overhead, 8 * overhead), share / chunks_per_thread);
+  // Each may also need a spare copy of the sums, which limits their number when those are huge.
+  const double least_affordable =
+      share * context_.executor.thread_count() / section.affordable_copies;
+  const double chunk_work = std::max(
+      {std::clamp(share, overhead, 8 * overhead), share / chunks_per_thread, least_affordable});
   const auto pieces = static_cast<int64_t>(summing_work(section, counts.built) / chunk_work + 0.6);
 
   const bool is_dense = !section.is_light(std::max(counts.built, counts.sibling));

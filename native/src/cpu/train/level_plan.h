@@ -51,6 +51,7 @@ class LevelPlan {
   const RowPartition& partition_;
   const Context& context_;
   std::vector<TaskRows> rows_;
+  std::vector<int32_t> order_;  // of the tasks
   std::vector<Chunk> chunks_;
   std::vector<Item> shared_;
 };

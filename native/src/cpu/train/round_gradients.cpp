@@ -1,11 +1,8 @@
 #include "cpu/train/round_gradients.h"
 
 #include "objective/row_objective.h"
-#include "objective/row_sums.h"
 
 namespace kindling {
-
-static_assert(RoundGradients::block_rows <= block_rows, "block_weights has no more");
 
 RoundGradients::RoundGradients(const Targets& targets, Planes<const float> margins,
                                const BackendShape& shape, const Context& context)

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "tree/histogram_buffers.h"
+
 namespace kindling {
 namespace {
 
@@ -100,7 +102,8 @@ class SectionPlanner {
     const int32_t slots = layout_.slot_count(places);
     sections_.push_back({places, layout_[places.first].first_slot, slots, end_column_, end_column,
                          has_untiled, updates_per_row,
-                         most_light_rows(slots / std::max(updates_per_row, 1.0), has_untiled)});
+                         most_light_rows(slots / std::max(updates_per_row, 1.0), has_untiled),
+                         affordable_histograms(int64_t{slots} * layout_.outputs())});
     end_place_ = end_place;
     end_column_ = end_column;
   }

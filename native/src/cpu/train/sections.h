@@ -22,6 +22,7 @@ struct Section {
   bool has_untiled;  // features with wider codes, or in sparse rows
   double updates_per_row;
   int64_t most_light_rows;
+  int32_t affordable_copies;  // of its sums
 };
 
 // They cover the layout in order. They depend on the threads, and change no sum.

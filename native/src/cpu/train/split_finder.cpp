@@ -48,6 +48,9 @@ SplitFinder::SplitFinder(const BinnedMatrix& matrix, const HistogramLayout& layo
                                            owned_[context.communicator.rank()],
                                            context.executor.thread_count()));
     fewest_heavy_rows_ = std::min(fewest_heavy_rows_, section.most_light_rows + 1);
+    const bool is_huge = section.affordable_copies < context.executor.thread_count();
+    first_task_workers_.push_back(is_huge ? size_of(workers_) : -1);
+    if (is_huge) workers_.resize(workers_.size() + section.affordable_copies);
   }
 }
 
@@ -65,14 +68,21 @@ SectionTask SplitFinder::section_task(int32_t task) {
           both.has_sibling ? buffer(both.sibling.buffer) : HistogramPart{}};
 }
 
-SectionWorker& SplitFinder::worker(int32_t thread) {
-  std::unique_ptr<SectionWorker>& own = workers_[thread];
+SectionWorker& SplitFinder::worker(int64_t index) {
+  std::unique_ptr<SectionWorker>& own = workers_[index];
   if (!own) {
     own = std::make_unique<SectionWorker>(matrix_, layout_, partition_, gradients_,
                                           context_.instruction_set);
   }
   own->join_batch(batch_, tasks_.size(), *rules_);
   return *own;
+}
+
+// A worker's scratch is as large as a section's sums. If not every thread can afford that, it goes
+// with the task instead: a batch has no more tasks than there are histograms.
+SectionWorker& SplitFinder::worker_for(LevelPlan::Item item, int32_t thread) {
+  const int64_t first = first_task_workers_[item.section];
+  return worker(first < 0 ? thread : first + item.task);
 }
 
 void SplitFinder::find(Span<const HistogramTask> tasks, const SplitRules& rules) {
@@ -109,7 +119,9 @@ void SplitFinder::run_chunk(int64_t index, int32_t thread) {
   const LevelPlan::Chunk& chunk = chunks[index];
   const Section& section = sections_[chunk.item.section];
   const SampledRows next = index + 1 < size_of(chunks) ? chunks[index + 1].rows : SampledRows{};
-  if (chunk.shared < 0) return worker(thread).do_all(section_task(chunk.item.task), section, next);
+  if (chunk.shared < 0) {
+    return worker_for(chunk.item, thread).do_all(section_task(chunk.item.task), section, next);
+  }
   const auto [part, write] = part_for(chunk, thread);
   worker(thread).builder().sum(section, chunk.rows, next, write, part);
 }

@@ -33,7 +33,8 @@ class SplitFinder {
 
   HistogramPart buffer(int32_t index);
   SectionTask section_task(int32_t task);
-  SectionWorker& worker(int32_t thread);
+  SectionWorker& worker(int64_t index);
+  SectionWorker& worker_for(LevelPlan::Item item, int32_t thread);
 
   void allocate_buffers();
   void run_chunk(int64_t index, int32_t thread);
@@ -54,7 +55,8 @@ class SplitFinder {
   int64_t fewest_heavy_rows_ = INT64_MAX;     // in any section
   HistogramExchange exchange_;
   LevelPlan plan_;
-  std::vector<std::unique_ptr<SectionWorker>> workers_;
+  std::vector<std::unique_ptr<SectionWorker>> workers_;  // by thread, and then as below
+  std::vector<int64_t> first_task_workers_;  // by section, or -1 if it uses the threads'
   std::vector<Buffer<GradientSum>> buffers_;
 
   int64_t batch_ = 0;
