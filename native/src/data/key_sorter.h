@@ -15,6 +15,9 @@ class KeySorter {
   void sort(Span<uint32_t> keys, uint32_t* weights);
 
  private:
+#if defined(__clang__)
+  [[maybe_unused]]  // Only x86 has a choice. Older GCC warns of this attribute on a field.
+#endif
   InstructionSet set_;
   Buffer<uint32_t> spare_;
 };

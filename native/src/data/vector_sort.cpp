@@ -8,6 +8,13 @@
 #if defined(KINDLING_X86)
 #include <immintrin.h>
 
+// MSVC warns of a pragma that it does not know.
+#if defined(__GNUC__)
+#define KINDLING_UNROLL_8 _Pragma("GCC unroll 8")
+#else
+#define KINDLING_UNROLL_8
+#endif
+
 namespace kindling {
 namespace {
 
@@ -41,7 +48,7 @@ constexpr __mmask16 upper_lanes(int32_t bits) {
 template <int32_t Bits, int32_t Vectors>
 KINDLING_AVX512 void order_pairs(__m512i* keys) {
   constexpr int32_t lane_bits = Bits % keys_in_vector;
-#pragma GCC unroll 8
+  KINDLING_UNROLL_8
   for (int32_t own = 0; own < Vectors; ++own) {
     const int32_t other = own ^ (Bits / keys_in_vector);
     if (other < own) continue;
@@ -82,13 +89,13 @@ KINDLING_AVX512 KINDLING_FLATTEN void sort_by_network(uint32_t* keys, int64_t co
   }
   const __m512i above_all = _mm512_set1_epi32(-1);
   __m512i vectors[Vectors];  // NOLINT(modernize-avoid-c-arrays): std::array drops the attributes
-#pragma GCC unroll 8
+  KINDLING_UNROLL_8
   for (int64_t index = 0; index < Vectors; ++index) {
     const int64_t first = std::min(count, index * keys_in_vector);
     vectors[index] = _mm512_mask_loadu_epi32(above_all, first_lanes(count - first), keys + first);
   }
   sort_runs_of<Vectors * keys_in_vector, Vectors>(vectors);
-#pragma GCC unroll 8
+  KINDLING_UNROLL_8
   for (int64_t index = 0; index < Vectors; ++index) {
     const int64_t first = std::min(count, index * keys_in_vector);
     _mm512_mask_storeu_epi32(keys + first, first_lanes(count - first), vectors[index]);
@@ -134,11 +141,11 @@ KINDLING_AVX512 int64_t split_keys(uint32_t* keys, int64_t count, uint32_t large
   constexpr int64_t group = 8;
   for (; done + group * keys_in_vector <= count; done += group * keys_in_vector) {
     __m512i vectors[group];  // NOLINT(modernize-avoid-c-arrays)
-#pragma GCC unroll 8
+    KINDLING_UNROLL_8
     for (int64_t index = 0; index < group; ++index) {
       vectors[index] = _mm512_loadu_si512(keys + done + index * keys_in_vector);
     }
-#pragma GCC unroll 8
+    KINDLING_UNROLL_8
     for (const __m512i& vector : vectors) sides.add(vector, every_lane, limit);
   }
   for (; done < count; done += keys_in_vector) {

@@ -16,9 +16,11 @@ namespace {
 constexpr int64_t tile_slots = 4;
 
 // Into the second-level cache. The first could not hold a strip of wide rows until it is needed.
-inline void prefetch_far([[maybe_unused]] const float* address) {
+// The address is an integer, since it may lie past the end of the rows.
+inline void prefetch_far([[maybe_unused]] uintptr_t address) {
 #if defined(__GNUC__)
-  __builtin_prefetch(address, 0, 2);
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  __builtin_prefetch(reinterpret_cast<const void*>(address), 0, 2);
 #endif
 }
 
@@ -117,7 +119,8 @@ class StripEncoder {
   bool run(const Rows& rows, int64_t first_row) {
     for (int64_t row = 0; row < rows.count; row += Tile::rows) {
       const Rows strip{rows[row], std::min<int64_t>(Tile::rows, rows.count - row), rows.width};
-      encode(strip, first_row + row, rows[rows.count + row]);
+      encode(strip, first_row + row,
+             reinterpret_cast<uintptr_t>(strip.values) + rows.count * rows.width * sizeof(float));
     }
     int32_t infinite = 0;
     for (const float peak : peaks_) infinite |= peak == INFINITY;
@@ -126,7 +129,7 @@ class StripEncoder {
 
  private:
   // Tiles cut across the rows, so the hardware does not see that the `upcoming` ones will be read.
-  void encode(const Rows strip, int64_t first_row, const float* upcoming) {
+  void encode(const Rows strip, int64_t first_row, uintptr_t upcoming) {
     constexpr int64_t line_values = 16;
     int32_t index = 0;
     for (int64_t slot = 0; slot < strip.width; slot += tile_slots) {
@@ -134,7 +137,7 @@ class StripEncoder {
       const int64_t first_slot = std::min(slot, std::max<int64_t>(strip.width - tile_slots, 0));
       fill(strip, first_slot);
       for (int64_t offset = 0; offset < tile_slots * Tile::rows; offset += line_values) {
-        prefetch_far(upcoming + slot * Tile::rows + offset);
+        prefetch_far(upcoming + (slot * Tile::rows + offset) * sizeof(float));
       }
       raise_peaks();
       for (; index < columns_.size() && columns_[index].slot < slot + tile_slots; ++index) {
