@@ -128,6 +128,25 @@ TEST(BinnedValidation, ListsTheEntriesOfAWideTableWithManyBinsAndCategories) {
   }
 }
 
+// A page keeps a whole column of bytes from 1,025 entries on, and one of shorts from 2,049.
+TEST(BinnedValidation, KeepsWholeColumnsOfTheCommonFeaturesOfAWideTable) {
+  Job job{Table::mixed(5000, 60, 1)};
+  for (int64_t row = 0; row < job.table.rows(); ++row) {
+    for (int64_t column = 4; column < job.table.columns; ++column) job.table.at(row, column) = NAN;
+  }
+  std::vector<Table> sets;
+  for (const int64_t present : {1024, 1025, 2048, 2049, 4096}) {
+    Table& set = sets.emplace_back(job.table);
+    for (int64_t row = present; row < 4096; ++row) {
+      for (int64_t column = 0; column < 4; ++column) set.at(row, column) = NAN;
+    }
+  }
+  for (const int32_t bins : {32, 1000}) {
+    job.description.trees.max_bin = bins;
+    EXPECT_EQ(check_rounds(job, sets, available_instruction_sets().back()), 0);
+  }
+}
+
 // Where the gaps are what predicts, the threshold is the largest float, which goes right.
 TEST(BinnedValidation, ReadsTheRowsIfOneReachesTheLastCut) {
   for (const int64_t columns : {2, 60}) {  // which are kept densely and sparsely

@@ -47,7 +47,7 @@ class CodedRows {
 std::unique_ptr<const CodedRows> code_densely(const Source& source, const Cuts& cuts,
                                               const Context& context);
 
-// Four bytes for each present value, and twelve for each feature that a page has.
+// At most four bytes for each present value, and twelve for each feature that a page has.
 std::unique_ptr<const CodedRows> code_sparsely(const Source& source, const Cuts& cuts,
                                                const Context& context);
 

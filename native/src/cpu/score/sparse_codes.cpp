@@ -1,3 +1,5 @@
+#include <map>
+
 #include "cpu/score/coded_rows.h"
 #include "data/batch_blocks.h"
 #include "objective/sorted_runs.h"
@@ -6,7 +8,8 @@ namespace kindling {
 namespace {
 
 // Each page lists its present values by feature. A split then costs the entries of its own feature,
-// however many the rows have of others, and however wide the table is.
+// however many the rows have of others, and however wide the table is. A feature that many rows
+// have is kept as a whole column, so that no split has to expand it.
 class SparseCodes final : public CodedRows {
  public:
   SparseCodes(const Source& source, const Cuts& cuts, Executor& executor)
@@ -20,7 +23,7 @@ class SparseCodes final : public CodedRows {
         const int64_t page_end = std::min(page_begin + most_page_rows, source.rows());
         collect(batch, std::max(page_begin, batch.first_row()), std::min(page_end, batch_end),
                 page);
-        if (page_end <= batch_end) page.seal();
+        if (page_end <= batch_end) page.seal(cuts_);
       });
     });
   }
@@ -29,6 +32,10 @@ class SparseCodes final : public CodedRows {
   int32_t page_rows() const override { return most_page_rows; }
 
   Column column(int32_t feature, int64_t page, Scratch& scratch) const override {
+    const auto whole = pages_[page].columns.find(feature);
+    if (whole != pages_[page].columns.end()) {
+      return std::visit([](const auto& codes) { return Column(codes->data()); }, whole->second);
+    }
     const Codebook book(cuts_, feature);
     const Span<const Entry> entries = pages_[page].entries_of(feature);
     if (book.unknown_code() > UINT8_MAX) return expand(entries, book, scratch.shorts);
@@ -41,25 +48,50 @@ class SparseCodes final : public CodedRows {
     uint16_t code;
   };
 
+  template <typename Code>
+  using Codes = std::array<Code, most_page_rows>;
+  using WholeColumn =
+      std::variant<std::unique_ptr<Codes<uint8_t>>, std::unique_ptr<Codes<uint16_t>>>;
+
   struct Page {
     struct Collected {
       uint32_t key;  // the feature
       Entry entry;
     };
 
-    void seal() {
+    void seal(const Cuts& cuts) {
       sort_by_key(collected);
       entries.reserve(collected.size());
-      for (const auto& [feature, entry] : std::exchange(collected, {})) {
-        if (features.empty() || features.back() != feature) {
-          features.push_back(feature);
-          starts.push_back(size_of(entries));
+      const std::vector<Collected> sorted = std::exchange(collected, {});
+      for (auto next = sorted.begin(); next != sorted.end();) {
+        const uint32_t key = next->key;
+        const auto feature = static_cast<int32_t>(key);
+        const int64_t start = size_of(entries);
+        for (; next != sorted.end() && next->key == key; ++next) entries.push_back(next->entry);
+        const Codebook book(cuts, feature);
+        if (book.unknown_code() > UINT8_MAX ? move_to_column<uint16_t>(feature, book, start)
+                                            : move_to_column<uint8_t>(feature, book, start)) {
+          continue;
         }
-        entries.push_back(entry);
+        features.push_back(key);
+        starts.push_back(start);
       }
       starts.push_back(size_of(entries));
       features.shrink_to_fit();
       starts.shrink_to_fit();
+      entries.shrink_to_fit();
+    }
+
+    // Replaces the entries from `start` on, if their column is smaller than they are.
+    template <typename Code>
+    bool move_to_column(int32_t feature, const Codebook& book, int64_t start) {
+      const int64_t count = size_of(entries) - start;
+      if (count * sizeof(Entry) <= sizeof(Codes<Code>)) return false;
+      auto codes = std::make_unique<Codes<Code>>();
+      expand({&entries[start], count}, book, *codes);
+      columns.emplace(feature, std::move(codes));
+      entries.resize(start);
+      return true;
     }
 
     Span<const Entry> entries_of(uint32_t feature) const {
@@ -72,6 +104,7 @@ class SparseCodes final : public CodedRows {
     std::vector<uint32_t> features;    // ascending
     std::vector<int64_t> starts;       // of each one's entries, and then their end
     std::vector<Entry> entries;
+    std::map<int32_t, WholeColumn> columns;  // of the features that are not listed
   };
 
   // The rows are numbered in the table.
@@ -106,8 +139,7 @@ class SparseCodes final : public CodedRows {
   }
 
   template <typename Code>
-  static const Code* expand(Span<const Entry> entries, const Codebook& book,
-                            std::array<Code, most_page_rows>& codes) {
+  static const Code* expand(Span<const Entry> entries, const Codebook& book, Codes<Code>& codes) {
     codes.fill(static_cast<Code>(book.missing_code()));
     for (const Entry entry : entries) codes[entry.row] = static_cast<Code>(entry.code);
     return codes.data();
