@@ -189,6 +189,53 @@ TEST(BitForest, TabulatesLargeSetsInStages) {
   expect_naive_margins_from_bits(model, random.table(forced_rows));
 }
 
+TEST(BitForest, ShufflesTheSetsOfManyFeaturesWhosePlacesFitAByte) {
+  if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "This processor lacks AVX2 and NEON.";
+  for (const int32_t categories : {3, 123, 250, 251}) {
+    SCOPED_TRACE(categories);
+    RandomForests random({"", 300, 300, 64, Growth::level, 40, categories}, 1);
+    const TestModel model = random.model();
+    const BitForest bits(Forest(pointers_to(model), model.feature_count, model.output_count));
+    ASSERT_FALSE(bits.sets.columns().empty());
+    for (const BitSets::Column& column : bits.sets.columns()) {
+      EXPECT_EQ(column.is_shuffled, column.dictionary.size() <= 254);
+    }
+    expect_naive_margins_from_bits(model, random.table(forced_rows));
+  }
+}
+
+TEST(BitForest, IsNotPlannedWhenItsPagesAreNearlyEmpty) {
+  if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "This processor lacks AVX2 and NEON.";
+  for (const auto& [categories, is_planned] : {std::pair{20, true}, std::pair{300, false}}) {
+    RandomForests random({"", 900, 300, 64, Growth::level, 40, categories}, 1);
+    const TestModel model = random.model();
+    const CpuForest forest(pointers_to(model), model.feature_count, model.output_count, best_set());
+    const TestTable table = random.table(bit_rows);
+    const KindlingBatch view = table.dense();
+    const ScoringPlan plan =
+        forest.plan_margins(Batch(view, model.feature_count, 0), {0, size_of(model.trees)});
+    EXPECT_EQ(plan.bits != nullptr, is_planned) << categories;
+  }
+}
+
+TEST(BitForest, CountsWholePagesAgainstItsMemory) {
+  RandomForests random({"", 900, 30, 64, Growth::level, 40, 2000}, 1);
+  const TestModel model = random.model();
+  const Forest forest(pointers_to(model), model.feature_count, model.output_count);
+  ASSERT_TRUE(forest.has_categories());
+  int64_t allowed_bits = 0;
+  for (const Node& node : forest.nodes()) {
+    if (node.is_categorical())
+      allowed_bits += 4096 + 256 * forest.view().sets[node.set_index()].word_count;
+  }
+  const BitForest bits(forest);
+  int64_t table_bits = 0;
+  for (int32_t stage = 0; stage < bits.sets.stage_count(); ++stage) {
+    for (const SetTable& table : bits.sets.tables(stage)) table_bits += 64 * size_of(table.lines);
+  }
+  EXPECT_LE(table_bits, allowed_bits);
+}
+
 TEST(BitForest, LeavesToTheWalkAFeatureWithManyCategoriesInTinySets) {
   if (!can_run_byte_kernels(best_set())) GTEST_SKIP() << "This processor lacks AVX2 and NEON.";
   RandomForests random({"", 2, 60, 256, Growth::level, 40, 9}, 1);

@@ -114,7 +114,12 @@ void BitBlock::encode_sparse(int64_t begin, int64_t end) {
 
 void BitBlock::answer_stage(int32_t stage) {
   for (const SetTable& table : bits_.sets.tables(stage)) {
-    answer_sets(table, &places_[int64_t{table.column} * bit_rows], rows_, cells_.data(), set_);
+    const int32_t* places = &places_[int64_t{table.column} * bit_rows];
+    if (table.shuffled.empty()) {
+      answer_sets(table, places, rows_, cells_.data(), set_);
+    } else if constexpr (has_byte_kernels) {
+      answer_shuffled_sets(table.shuffled, places, cells_.data());
+    }
   }
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "common/instruction_set.h"
+#include "cpu/predict/bit_sets.h"
 #include "cpu/predict/row_bits.h"
 #include "cpu/predict/tree_tops.h"
 #include "predict/row_reader.h"
@@ -40,6 +41,9 @@ struct SlotEntry {
 // Sets the bits of the entries' codes. Column c has the cells from first_planes[c] on.
 void encode_entries(const ByteColumns& columns, const int32_t* first_planes,
                     Span<const SlotEntry> entries, RowBits* cells);
+
+// Fills each set's cell. `places` has the category_place of each of bit_rows rows.
+void answer_shuffled_sets(Span<const ShuffledSet> sets, const int32_t* places, RowBits* cells);
 
 // margins[row] += values[codes[row]], where the codes have `bits` bits. It may read 32 values.
 void add_leaf_values(const uint8_t* codes, int32_t bits, const float* values, Span<float> margins,

@@ -28,9 +28,9 @@ double encoding_cycles(const Batch& batch, int32_t columns, double block_rows) {
   return columns * (1.5 + 50 / block_rows);
 }
 
-// The answers are included, as if few were shared.
-double bit_tree_cycles(const Forest& forest, const ForestTree& tree, double block_rows) {
-  return 1 + (100 + (forest.has_categories() ? 6.0 : 3.0) * tree.node_count) / block_rows;
+// The answers for numbers are included, as if few were shared. Those for sets are charged by stage.
+double bit_tree_cycles(const ForestTree& tree, double block_rows) {
+  return 1 + (100 + 3.0 * tree.node_count) / block_rows;
 }
 
 }  // namespace
@@ -69,7 +69,7 @@ ScoringPlan CpuForest::plan_margins(const Batch& batch, TreeRange trees) const {
   const int64_t block_rows = rows_per_bit_block(batch.rows(), forest_.output_count());
   const auto rows = static_cast<double>(std::min(block_rows, batch.rows()));
   const auto saving_in = [&](int64_t tree) {
-    return walk_cycles(tree) - bit_tree_cycles(forest_, forest_.trees()[tree], rows);
+    return walk_cycles(tree) - bit_tree_cycles(forest_.trees()[tree], rows);
   };
   double saving = 0;
   for (int64_t tree = trees.begin; tree < trees.end; ++tree) {
@@ -77,13 +77,19 @@ ScoringPlan CpuForest::plan_margins(const Batch& batch, TreeRange trees) const {
   }
   if (saving <= encoding_cycles(batch, forest_.slots().size(), rows)) return walk;
 
-  // Only now are the columns known, and the trees whose categories do not fit.
+  // Only now are the columns and stages known, and the trees whose categories do not fit.
   const BitForest& bits = bits_.get(forest_);
   ScoringPlan plan{&forest_, trees, set_, &bits, false, block_rows, walk.cycles_per_row};
-  plan.cycles_per_row += encoding_cycles(batch, bits.numbers.columns().size(), rows);
+  plan.cycles_per_row += encoding_cycles(
+      batch, bits.numbers.columns().size() + static_cast<int32_t>(bits.sets.columns().size()),
+      rows);
+  int32_t stage = -1;
   for (int64_t tree = trees.begin; tree < trees.end; ++tree) {
     if (bits.trees[tree].fits()) {
       plan.cycles_per_row -= saving_in(tree);
+      if (stage == bits.trees[tree].stage) continue;
+      stage = bits.trees[tree].stage;
+      plan.cycles_per_row += bits.sets.stage_cycles(stage, rows) / rows;
     } else {
       plan.walks = true;
     }
