@@ -10,7 +10,8 @@ internal static class Comparison
 {
     public static IReadOnlyList<ILibrary> Libraries { get; } =
     [
-        new KindlingLibrary(), new XGBoostPeer(), new LightGbmPeer(quantised: false), new LightGbmPeer(quantised: true),
+        new KindlingLibrary(), new XGBoostPeer(),
+        .. Enum.GetValues<LightGbmPeer.Variant>().Select(variant => new LightGbmPeer(variant)),
     ];
 
     public static Outcome Report(Run run, string[] only, int? repeats, int? seeds)

@@ -5,11 +5,26 @@ using static Kindling.Testing.LightGbmApi;
 namespace Kindling.Benchmarks.Libraries;
 
 /// <summary>LightGBM, set to grow the trees that XGBoost would.</summary>
-internal sealed class LightGbmPeer(bool quantised) : ILibrary
+internal sealed class LightGbmPeer(LightGbmPeer.Variant variant) : ILibrary
 {
-    public string Name => quantised ? "lightgbm-quantised" : "lightgbm";
+    /// <summary>Histograms are summed by rows or by columns, whichever is forced. Quantised ones are by rows.</summary>
+    public enum Variant
+    {
+        Rows,
+        Columns,
+        Quantised,
+    }
 
-    public string? Title => IsAvailable ? $"LightGBM {Version}{(quantised ? ", quantised" : "")}" : null;
+    public string Name => Suffix is null ? "lightgbm" : $"lightgbm-{Suffix}";
+
+    public string? Title => IsAvailable ? $"LightGBM {Version}{(Suffix is null ? "" : $", {Suffix}")}" : null;
+
+    private string? Suffix => variant switch
+    {
+        Variant.Columns => "columns",
+        Variant.Quantised => "quantised",
+        _ => null,
+    };
 
     private static string? Version => typeof(LightGbmPeer).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
         .Single(metadata => metadata.Key == "LightGBM").Value;
@@ -29,8 +44,9 @@ internal sealed class LightGbmPeer(bool quantised) : ILibrary
             workload.ColumnsByNode < 1 ? $"feature_fraction_bynode={workload.ColumnsByNode}" : "",
             workload.Metric is { } metric ? MetricParameters(metric) : "",
             categorical.Length > 0 ? $"categorical_feature={string.Join(',', categorical)}" : "",
-            quantised ? "use_quantized_grad=true num_grad_quant_bins=16" : "",
-            $"force_row_wise=true num_threads={threads} seed={seed} verbosity=-1");
+            variant == Variant.Quantised ? "use_quantized_grad=true num_grad_quant_bins=16" : "",
+            variant == Variant.Columns ? "force_col_wise=true" : "force_row_wise=true",
+            $"num_threads={threads} seed={seed} verbosity=-1");
 
         nint training = ToDataset(data.Training, parameters, reference: 0);
         Check(LGBM_BoosterCreate(training, parameters, out nint booster));

@@ -42,6 +42,12 @@ internal static class RowsExtensions
         ? XGBoostMatrix.FromCsr(offsets, rows.ColumnIndices, rows.Values, rows.ColumnCount, threads)
         : XGBoostMatrix.FromDense(rows.Values, rows.Count, rows.ColumnCount, threads);
 
+    /// <summary>A plain DMatrix, with the labels.</summary>
+    public static XGBoostMatrix ToValidationMatrix(this Rows rows, int threads) =>
+        (rows.Categorical.Length == 0
+            ? rows.ToXGBoost(threads)
+            : rows.ToXGBoost(threads).SetCategorical(rows.CategoricalFlags)).SetTargets(rows);
+
     /// <summary>A QuantileDMatrix, with the labels. It may take the cuts of another.</summary>
     public static XGBoostMatrix ToQuantileMatrix(this Rows rows, int threads, XGBoostMatrix? reference = null) =>
         (rows.RowOffsets is { } offsets

@@ -6,6 +6,9 @@ namespace Kindling.Benchmarks.Libraries;
 /// <summary>XGBoost's hist method.</summary>
 internal sealed class XGBoostPeer : ILibrary
 {
+    // XGBoost scores a small set more quickly as floats, and a large one as bins.
+    private const int FewestQuantisedRows = 20_000;
+
     public string Name => "xgboost";
 
     public string? Title => XGBoostLibrary.IsAvailable ? $"XGBoost {XGBoostLibrary.Version}" : null;
@@ -13,7 +16,9 @@ internal sealed class XGBoostPeer : ILibrary
     public IModel Train(Split data, Workload workload, int threads, int seed)
     {
         XGBoostMatrix matrix = data.Training.ToQuantileMatrix(threads);
-        XGBoostMatrix? heldOut = workload.Metric is null ? null : data.HeldOut.ToQuantileMatrix(threads, matrix);
+        XGBoostMatrix? heldOut = workload.Metric is null ? null
+            : data.HeldOut.Count < FewestQuantisedRows ? data.HeldOut.ToValidationMatrix(threads)
+            : data.HeldOut.ToQuantileMatrix(threads, matrix);
         var booster = XGBoostBooster.Train(matrix, [.. workload.Parameters, $"nthread={threads}", $"seed={seed}"], 0);
         for (int round = 0; round < workload.Rounds; round++)
         {

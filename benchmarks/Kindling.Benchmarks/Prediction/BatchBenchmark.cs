@@ -48,18 +48,25 @@ internal sealed class BatchBenchmark(Subject subject, int threads) : IDisposable
     /// <summary>From floats in memory, which XGBoost calls predicting in place.</summary>
     public Timing TimeValues()
     {
+        Subject.CheckAgreement(
+            _kindling.Predict(subject.Agreed, new PredictionOptions()), _xgboost.PredictInPlace(subject.Agreed), 1e-5);
         Rows rows = subject.HeldOut;
-        return Time(rows, PredictionKind.Value, tolerance: 1e-5, () => _xgboost.PredictInPlace(rows));
+        return Time(rows, PredictionKind.Value, () => _xgboost.PredictInPlace(rows));
     }
 
     /// <summary>XGBoost explains only a DMatrix, and making it is not timed.</summary>
     public Timing TimeContributions()
     {
+        Rows agreed = subject.Agreed.Take(ExplainedRows);
+        using XGBoostMatrix checkedRows = agreed.ToXGBoost(threads);
+        Subject.CheckAgreement(
+            _kindling.Predict(agreed, new PredictionOptions { Kind = PredictionKind.Contributions }),
+            _xgboost.Predict(checkedRows, XGBoostPrediction.Contributions),
+            1e-3);
         Rows rows = subject.HeldOut.Take(ExplainedRows);
         using XGBoostMatrix matrix = rows.ToXGBoost(threads);
         return Time(
-            rows, PredictionKind.Contributions, tolerance: 1e-3,
-            () => _xgboost.Predict(matrix, XGBoostPrediction.Contributions));
+            rows, PredictionKind.Contributions, () => _xgboost.Predict(matrix, XGBoostPrediction.Contributions));
     }
 
     /// <summary>Kindling alone, on one thread: the same rows with a call for each, and with one call for all.</summary>
@@ -118,10 +125,9 @@ internal sealed class BatchBenchmark(Subject subject, int threads) : IDisposable
         return Statistics.Median(times);
     }
 
-    private Timing Time(Rows rows, PredictionKind kind, double tolerance, Func<float[]> xgboost)
+    private Timing Time(Rows rows, PredictionKind kind, Func<float[]> xgboost)
     {
         var options = new PredictionOptions { Kind = kind, Threads = threads };
-        Subject.CheckAgreement(_kindling.Predict(rows, options), xgboost(), tolerance);
         (double ours, double theirs) = Alternate(() => _kindling.Predict(rows, options), () => xgboost());
         return new Timing(rows.Count, ours, theirs);
     }

@@ -15,7 +15,7 @@ internal sealed unsafe partial class LightGbmRowPredictor : IDisposable
 
     public LightGbmRowPredictor(Rows training, Workload workload)
     {
-        _model = (LightGbmPeer.Model)new LightGbmPeer(quantised: false)
+        _model = (LightGbmPeer.Model)new LightGbmPeer(LightGbmPeer.Variant.Rows)
             .Train(new Split(training, training), workload, threads: 1, seed: 0);
         Check(LGBM_BoosterPredictForMatSingleRowFastInit(
             _model.Booster, NormalPrediction, 0, AllRounds, Float32, training.ColumnCount, "num_threads=1",

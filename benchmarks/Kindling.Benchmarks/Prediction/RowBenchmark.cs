@@ -71,7 +71,7 @@ public class RowBenchmark
     public void TrainKindling()
     {
         Subject subject = Subject.Of(Workload, TrainingRows, cache: null);
-        Keep(subject.HeldOut);
+        Keep(subject.Agreed);
         _kindling = Own(subject.LoadInKindling());
         if (XGBoostLibrary.IsAvailable)
         {

@@ -6,7 +6,10 @@ using Kindling.Testing;
 namespace Kindling.Benchmarks.Prediction;
 
 /// <summary>The file of a model that Kindling trained, and rows that it did not see.</summary>
-internal sealed record Subject(byte[] Model, Rows HeldOut)
+/// <param name="Model">The file.</param>
+/// <param name="HeldOut">The rows to time.</param>
+/// <param name="Agreed">The same with unseen categories made missing, on which the libraries must agree.</param>
+internal sealed record Subject(byte[] Model, Rows HeldOut, Rows Agreed)
 {
     /// <summary>Trains on a workload, unless the file <paramref name="cache"/> holds an earlier result.</summary>
     public static Subject Of(Workload workload, int? trainingRows, string? cache)
@@ -19,7 +22,7 @@ internal sealed record Subject(byte[] Model, Rows HeldOut)
         (Rows training, Rows heldOut) = workload.Load(trainingRows);
         using DMatrix matrix = training.ToKindling();
         using Booster booster = Booster.Train(matrix, BoosterOptions.Parse([.. workload.Parameters]), workload.Rounds);
-        var subject = new Subject(booster.ToBytes(), WithoutUnseenCategories(heldOut, training));
+        var subject = new Subject(booster.ToBytes(), heldOut, WithoutUnseenCategories(heldOut, training));
         if (cache is not null)
         {
             subject.Write(cache);
@@ -67,12 +70,14 @@ internal sealed record Subject(byte[] Model, Rows HeldOut)
     private static Subject Read(string path)
     {
         using var reader = new BinaryReader(File.OpenRead(path));
-        return new Subject(Next<byte>(), new Rows(Next<float>(), Next<float>(), reader.ReadInt32())
+        byte[] model = Next<byte>();
+        var heldOut = new Rows(Next<float>(), Next<float>(), reader.ReadInt32())
         {
             Categorical = Next<int>(),
             ColumnIndices = Next<int>(),
             RowOffsets = Next<long>() is [_, ..] offsets ? offsets : null,
-        });
+        };
+        return new Subject(model, heldOut, heldOut with { Values = Next<float>() });
 
         T[] Next<T>()
             where T : unmanaged
@@ -94,6 +99,7 @@ internal sealed record Subject(byte[] Model, Rows HeldOut)
         Add(HeldOut.Categorical);
         Add(HeldOut.ColumnIndices);
         Add(HeldOut.RowOffsets ?? []);
+        Add(Agreed.Values);
 
         void Add<T>(T[] items)
             where T : unmanaged

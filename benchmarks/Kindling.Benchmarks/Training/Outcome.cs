@@ -7,19 +7,16 @@ internal sealed record Outcome(string Workload, IReadOnlyList<Standing> Standing
 
     public Standing? XGBoost => Of("xgboost");
 
-    public Standing? LightGbm => Of("lightgbm");
+    /// <summary>The fastest peer's time over Kindling's, if all three libraries ran.</summary>
+    public double? Ratio => Peers.Min(peer => (double?)peer.Time) / Kindling?.Time;
 
-    /// <summary>The faster peer's time over Kindling's, if all three ran. Each has its default gradients.</summary>
-    public double? Ratio => Kindling is null || XGBoost is null || LightGbm is null
-        ? null
-        : Math.Min(XGBoost.Time, LightGbm.Time) / Kindling.Time;
+    /// <summary>Kindling's peak memory over the lowest peer's.</summary>
+    public double? MemoryRatio => (double?)Kindling?.PeakBytes / Peers.Min(peer => peer.PeakBytes);
 
-    /// <summary>Kindling's peak memory over the lower of those two peers'.</summary>
-    public double? MemoryRatio => (Kindling?.PeakBytes, XGBoost?.PeakBytes, LightGbm?.PeakBytes) switch
-    {
-        (long ours, long first, long second) => (double)ours / Math.Min(first, second),
-        _ => null,
-    };
+    // Each has its default gradients.
+    private IEnumerable<Standing> Peers => XGBoost is null || Of("lightgbm") is null
+        ? []
+        : new[] { XGBoost, Of("lightgbm"), Of("lightgbm-columns") }.OfType<Standing>();
 
     private Standing? Of(string library) => Standings.FirstOrDefault(standing => standing.Library.Name == library);
 }

@@ -1,3 +1,4 @@
+using Kindling.Benchmarks.Workloads;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
@@ -8,7 +9,7 @@ namespace Kindling.Benchmarks.Training;
 /// <summary>Several workloads side by side, as a table and a chart.</summary>
 internal static class Summary
 {
-    private static readonly string[] Colors = ["#D55E00", "#0072B2", "#009E73", "#9AD6C4"];
+    private static readonly string[] Colors = ["#D55E00", "#0072B2", "#009E73", "#9AD6C4", "#8c8c8c"];
 
     public static void Report(IEnumerable<Outcome> all, FileInfo? chart)
     {
@@ -32,17 +33,17 @@ internal static class Summary
         string[] titles = [.. outcomes[0].Standings.Select(standing => standing.Library.Title!)];
         double mean = Math.Exp(outcomes.Average(outcome => Math.Log(outcome.Ratio!.Value)));
         TextTable.Print(
-            ["Workload", .. titles, "Ratio", "Loss to XGBoost", "Seeds"],
+            ["Workload", .. titles, "Ratio", "Score to XGBoost's", "Seeds"],
             outcomes.Select(outcome => (string[])
             [
                 outcome.Workload,
                 .. outcome.Standings.Select(standing => $"{standing.Time:F2} s"),
                 $"{outcome.Ratio:F2}",
-                outcome.Kindling!.LossBeside(outcome.XGBoost),
+                $"{MetricOf(outcome)} {outcome.Kindling!.LossBeside(outcome.XGBoost)}",
                 $"{outcome.Kindling.Runs.Count}",
             ]).Append(["Geometric mean", .. titles.Select(_ => ""), $"{mean:F2}", "", ""]));
         TextTable.Print(
-            ["Peak memory", .. titles, "To the lower peer"],
+            ["Peak memory", .. titles, "To the lowest peer"],
             outcomes.Select(outcome => (string[])
             [
                 outcome.Workload,
@@ -50,6 +51,9 @@ internal static class Summary
                 outcome.MemoryRatio is { } ratio ? $"{ratio:F2}" : "-",
             ]));
     }
+
+    private static string MetricOf(Outcome outcome) =>
+        Suite.All.Single(workload => workload.Name == outcome.Workload).Loss.Name;
 
     private static PlotModel Draw(Outcome[] outcomes)
     {

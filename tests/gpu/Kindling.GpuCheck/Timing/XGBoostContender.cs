@@ -62,7 +62,7 @@ internal sealed class XGBoostContender(bool onGpu, int threads) : IContender
     private XGBoostMatrix ToTrainingMatrix(Rows rows) => onGpu ? ToGpuMatrix(rows) : rows.ToQuantileMatrix(threads);
 
     private XGBoostMatrix ToValidationMatrix(Rows rows, XGBoostMatrix training) =>
-        onGpu ? ToGpuMatrix(rows, training) : rows.ToXGBoost(threads).SetTargets(rows);
+        onGpu ? ToGpuMatrix(rows, training) : rows.ToValidationMatrix(threads);
 
     // XGBoost takes sparse rows only from the host. It bins a plain DMatrix of them on the GPU, in the first round.
     private XGBoostMatrix ToGpuMatrix(Rows rows, XGBoostMatrix? reference = null)
