@@ -18,12 +18,18 @@ internal sealed record Workload(string Name, Loss Loss, Func<int?, Split> Load)
 
     public static Workload Watched { get; } = new("watched", Loss.Logistic, rows => Synthetic.Tall(rows ?? 500_000))
     {
-        Depth = 6, Eta = 0.1, Rounds = 200, Metric = "auc",
+        Depth = 6,
+        Eta = 0.1,
+        Rounds = 200,
+        Metric = "auc",
     };
 
     public static Workload Ranking { get; } = new("ranking", Loss.Ranking, rows => Synthetic.Queries(rows ?? 200_000))
     {
-        Depth = 6, Eta = 0.1, Rounds = 100, Metric = Loss.Ranking.Name,
+        Depth = 6,
+        Eta = 0.1,
+        Rounds = 100,
+        Metric = Loss.Ranking.Name,
     };
 
     /// <summary>Zero where <see cref="Leaves"/> limits a tree.</summary>

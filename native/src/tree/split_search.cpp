@@ -30,7 +30,8 @@ void SplitSearch::search(const SplitQuery& query, Range places, Histogram histog
   rules_ = &rules;
   best_ = &best;
   winner_ = nullptr;
-  scalar_gains_.emplace(rules.gain, query.totals[0], query.bounds[0]);
+  const ScalarGains scalar_gains(rules.gain, query.totals[0], query.bounds[0]);
+  scalar_gains_ = &scalar_gains;
   allows_all_ = layout_.is_every_feature(query.features);
   mark_allowed(places, 1);
 
@@ -56,6 +57,7 @@ void SplitSearch::search(const SplitQuery& query, Range places, Histogram histog
   }
 
   mark_allowed(places, 0);
+  scalar_gains_ = nullptr;
   if (winner_ != nullptr) route_unseen_values(missing_, query.totals, winner_->bins, best);
 }
 

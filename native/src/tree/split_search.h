@@ -88,7 +88,7 @@ class SplitSearch {
   const SplitRules* rules_ = nullptr;
   Split* best_ = nullptr;
   bool allows_all_ = false;
-  std::optional<ScalarGains> scalar_gains_;
+  const ScalarGains* scalar_gains_ = nullptr;
   int64_t taken_ = 0;  // of a sparse histogram's slots
 
   const Place* winner_ = nullptr;     // if this search has improved on `best`

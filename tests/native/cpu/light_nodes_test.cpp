@@ -54,11 +54,11 @@ void expect_trees_of_whole_histograms(const Job& job, int64_t light_rows) {
 }
 
 TEST(LightNodes, GrowTheSameTreesFromFewRows) {
-  expect_trees_of_whole_histograms(make_job(260, 9000), 260);
+  expect_trees_of_whole_histograms(make_job(260, 2400), 260);
 }
 
 TEST(LightNodes, GrowTheSameVectorLeavesFromSamplesOfCompactRows) {
-  Job job = make_job(260, 9000);
+  Job job = make_job(260, 2400);
   job.table.compact = true;
   for (float& label : job.table.labels) label = std::fmod(std::floor(std::fabs(label)), 3);
   for (int64_t row = 0; row < job.table.rows(); ++row) job.table.weights.push_back(row % 50);

@@ -26,7 +26,7 @@ void expect_both_ends_in_order(const std::vector<GradientSum>& bins) {
     const FeatureSums sums{bins, {}};
     ASSERT_TRUE(order.sort({&sums, 1}, 0, rules));
     const CategoryEnds ends = order.ends();
-    const auto expect_end = [&](auto found, int64_t found_count, auto wanted) {
+    const auto expect_end = [&](const auto& found, int64_t found_count, const auto& wanted) {
       ASSERT_LE(found_count, category_steps(count, rules));
       for (int32_t step = 0; step < category_steps(count, rules); ++step) {
         if (step < found_count) {

@@ -75,6 +75,7 @@ class CpuBackend final : public Backend {
 
   std::vector<TreeBackend*> tree_backends() override {
     std::vector<TreeBackend*> backends;
+    backends.reserve(trees_.size());
     for (CpuTreeBackend& tree : trees_) backends.push_back(&tree);
     return backends;
   }

@@ -113,7 +113,11 @@ class SectionPlanner {
     const bool is_uncached =
         int64_t{matrix_.slot_count()} * layout_.outputs() >= fewest_uncached_sums;
     if (context_.communicator.size() > 1 || !(is_uncached || has_untiled)) return -1;
-    const double load = is_uncached ? light_load_of_uncached : light_load_of_untiled;
+
+    // Sparse rows are one section, and a light node of it gets no help from other threads.
+    const bool is_undivided = has_untiled && matrix_.is_sparse();
+    const double load =
+        is_uncached && !is_undivided ? light_load_of_uncached : light_load_of_untiled;
     return static_cast<int64_t>(load * slots_per_update);
   }
 
