@@ -45,26 +45,6 @@ void find_bitmap_sides(Span<const uint64_t> rows, uint32_t first_row, Column col
   }
 }
 
-// Tests every row of the range, in a loop that vectorises. Past the column's end are other codes.
-void find_consecutive_sides(Span<const uint64_t> rows, const uint16_t* codes,
-                            Span<const uint32_t> words, InstructionSet set, uint64_t* right) {
-  constexpr int64_t block_words = 16;
-  std::array<uint8_t, block_words * word_bits> flags;
-  const auto last_code = static_cast<uint32_t>(32 * words.size() - 1);
-  for (int64_t first = 0; first < rows.size(); first += block_words) {
-    const int64_t count = std::min(block_words, rows.size() - first);
-    run_vectorised(set, [=, &flags, block = codes + first * word_bits] {
-      KINDLING_INDEPENDENT
-      for (int64_t row = 0; row < count * word_bits; ++row) {
-        const auto code = static_cast<int32_t>(std::min<uint32_t>(block[row], last_code));
-        flags[row] = static_cast<uint8_t>((words.data()[code >> 5] >> (code & 31)) & 1);
-      }
-    });
-    pack_flags({flags.data(), count * word_bits}, right + first);
-    for (int64_t word = first; word < first + count; ++word) right[word] &= rows[word];
-  }
-}
-
 // A ByteSet tests a vector of codes: shuffles pick each code's byte of the set, and then its bit.
 constexpr uint64_t bit_by_place = 0x8040201008040201;
 
@@ -257,10 +237,6 @@ void Route::find_sides(Span<const uint64_t> rows, uint32_t first_row, Instructio
     return find_consecutive_sides(rows, bytes->codes + first_row, words, right);
   }
 #endif
-  const auto* shorts = std::get_if<DenseColumn<uint16_t>>(&column_);
-  if (shorts != nullptr && shorts->stride == 1) {
-    return find_consecutive_sides(rows, shorts->codes + first_row, words_, set, right);
-  }
   std::visit(
       [&](auto column) {
         run_vectorised(set, [&] { find_bitmap_sides(rows, first_row, column, words, right); });
