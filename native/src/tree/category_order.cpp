@@ -43,27 +43,32 @@ std::array<int32_t, block_keys> rank_block(Span<const int32_t> keys, int32_t fir
   return ranks;
 }
 
-// A key that at least `wanted` of the keys do not exceed, and as a rule few more. Spoils the keys.
-//
-// Folding keeps the lower of two keys, so what is true of the few that remain is true of all.
-int32_t bound_lowest(Span<int32_t> keys, int32_t wanted) {
-  int64_t count = keys.size();
-  for (; count > 8 * int64_t{wanted}; count -= count / 2) {
-    const int32_t* others = keys.data() + (count - count / 2);
-    for (int64_t index = 0; index < count / 2; ++index) {
-      keys[index] = std::min(keys[index], others[index]);
+// Deals the keys into groups, and keeps each group's lowest and its highest negated. A bound that
+// enough of those meet is met by as many keys.
+void fold_keys(Span<const int32_t> keys, int64_t groups, int32_t* __restrict lowest,
+               int32_t* __restrict negated_highest) {
+  std::fill_n(lowest, groups, INT32_MAX);
+  std::fill_n(negated_highest, groups, INT32_MAX);
+  for (int64_t first = 0; first < keys.size(); first += groups) {
+    for (int64_t group = 0; group < std::min(groups, keys.size() - first); ++group) {
+      lowest[group] = std::min(lowest[group], keys[first + group]);
+      negated_highest[group] = std::min(negated_highest[group], -keys[first + group]);
     }
   }
+}
+
+// A key that at least `wanted` of the keys do not exceed, and as a rule few more.
+int32_t bound_lowest(Span<const int32_t> keys, int32_t wanted) {
   int32_t low = INT32_MAX;
   int32_t high = INT32_MIN;
-  for (const int32_t key : keys.subspan(0, count)) {
+  for (const int32_t key : keys) {
     low = std::min(low, key);
     high = std::max(high, key);
   }
-  for (auto within = static_cast<int32_t>(count); low < high && within > wanted + wanted / 4;) {
+  for (auto within = static_cast<int32_t>(keys.size()); low < high && within > wanted + wanted / 4;) {
     const auto middle = static_cast<int32_t>((int64_t{low} + high) >> 1);
     int32_t found = 0;
-    for (const int32_t key : keys.subspan(0, count)) found += key <= middle ? 1 : 0;
+    for (const int32_t key : keys) found += key <= middle ? 1 : 0;
     if (found < wanted) {
       low = middle + 1;
     } else {
@@ -148,16 +153,16 @@ CategoryOrder::Counts CategoryOrder::weigh(Span<const FeatureSums> outputs,
 
 // The categories that have a weight and may be within `steps` of an end.
 Span<const uint32_t> CategoryOrder::find_outliers(int32_t steps) {
-  make_room(extremes_, count_);
+  const int64_t groups = std::min<int64_t>(count_, words_for(4 * int64_t{steps}) * word_bits);
+  make_room(extremes_, 2 * groups);
   make_room(flags_, count_ + word_bits);
   make_room(bitmap_, words_for(count_));
   make_room(outliers_, count_ + list_overshoot);
-  run_vectorised(set_, [steps, count = count_, keys = keys_.data(), extremes = extremes_.data(),
+  run_vectorised(set_, [steps, groups, count = count_, keys = keys_.data(), extremes = extremes_.data(),
                         flags = flags_.data()] {
-    std::copy_n(keys, count, extremes);
-    const int32_t low = bound_lowest({extremes, count}, steps);
-    for (int32_t bin = 0; bin < count; ++bin) extremes[bin] = -keys[bin];
-    const int32_t high = -bound_lowest({extremes, count}, steps);
+    fold_keys({keys, count}, groups, extremes, extremes + groups);
+    const int32_t low = bound_lowest({extremes, groups}, steps);
+    const int32_t high = -bound_lowest({extremes + groups, groups}, steps);
     for (int32_t bin = 0; bin < count; ++bin) {
       flags[bin] = ((keys[bin] <= low) | (keys[bin] >= high)) & (keys[bin] != 0);
     }

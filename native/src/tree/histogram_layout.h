@@ -45,6 +45,7 @@ class HistogramLayout {
     int32_t first_slot;
     int32_t bins;
     Kind kind;
+    bool has_missing;
 
     // Up to here, places are of this kind, their features ascend and their bins have no gap.
     int32_t run_end;

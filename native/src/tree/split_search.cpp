@@ -295,8 +295,9 @@ void SplitSearch::keep_threshold(int32_t first_right_bin, bool default_left) {
 }
 
 void SplitSearch::keep_missing() {
-  for (size_t output = 0; output < sums_.size(); ++output)
-    missing_[output] = sums_[output].missing();
+  for (size_t output = 0; output < sums_.size(); ++output) {
+    missing_[output] = winner_->has_missing ? sums_[output].missing() : GradientSum{};
+  }
 }
 
 }  // namespace kindling

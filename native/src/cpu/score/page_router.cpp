@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "common/read_ahead.h"
+
 namespace kindling {
 namespace {
 
@@ -24,16 +26,20 @@ void move_passing_rows(const Code* codes, CodedTree::Step step, uint8_t new_leaf
 // Puts the rows that pass last, and returns how many do not. Each row is written to both sides and
 // kept by one, so that no branch follows the data.
 template <typename Passes>
-int32_t put_passing_last(Span<uint16_t> rows, const Passes& passes) {
+int32_t put_passing_last(Span<uint16_t> rows, InstructionSet set, Passes passes) {
   std::array<uint16_t, CodedRows::most_page_rows> passing;
-  int64_t stayed = 0;
   int64_t passed = 0;
-  for (const uint16_t row : rows) {
-    const int64_t moves = passes(row) ? 1 : 0;
-    rows[stayed] = passing[passed] = row;
-    stayed += 1 - moves;
-    passed += moves;
-  }
+  const auto read = [&](int64_t index) { return std::pair(rows[index], passes(rows[index])); };
+  run_vectorised(set, [&, rows] {
+  int64_t count = 0;
+  read_ahead<4>(rows.size(), read, [&](int64_t index, std::pair<uint16_t, bool> tested) {
+    const auto [row, moves] = tested;
+    rows[index - count] = passing[count] = row;
+    count += int64_t{moves};
+  });
+  passed = count;
+  });
+  const int64_t stayed = rows.size() - passed;
   std::copy_n(passing.data(), passed, rows.data() + stayed);
   return static_cast<int32_t>(stayed);
 }
@@ -78,16 +84,17 @@ void PageRouter::add_by_partitions(const CodedTree& tree, int64_t page, int32_t 
     const RowRange range = ranges_[step.leaf];
     const auto partition = [&, step](auto* codes) {
       if (!step.has_set()) {
-        return put_passing_last(rows_of(range),
+        return put_passing_last(rows_of(range), set_,
                                 [=](uint16_t row) { return is_in_range(codes[row], step); });
       }
       const uint32_t* words = &tree.set_words[step.first_word];
-      return put_passing_last(rows_of(range),
+      return put_passing_last(rows_of(range), set_,
                               [=](uint16_t row) { return test_bit<uint32_t>(words, codes[row]); });
     };
     int32_t middle = range.begin;
-    if (range.begin < range.end)
+    if (range.begin < range.end) {
       middle += std::visit(partition, rows_.column(step.feature, page, scratch_));
+    }
     ranges_[step.leaf].end = middle;
     ranges_.push_back({middle, range.end});
   }

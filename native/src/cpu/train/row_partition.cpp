@@ -4,7 +4,7 @@ namespace kindling {
 namespace {
 
 // Fewer rows are moved sooner than another thread could be told.
-constexpr int64_t fewest_parallel_rows = 4096;
+constexpr int64_t fewest_parallel_rows = 1024;
 
 std::vector<ShardPartition> partition_each(Shards shards, InstructionSet set) {
   std::vector<ShardPartition> partitions;
