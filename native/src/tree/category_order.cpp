@@ -65,7 +65,8 @@ int32_t bound_lowest(Span<const int32_t> keys, int32_t wanted) {
     low = std::min(low, key);
     high = std::max(high, key);
   }
-  for (auto within = static_cast<int32_t>(keys.size()); low < high && within > wanted + wanted / 4;) {
+  for (auto within = static_cast<int32_t>(keys.size());
+       low < high && within > wanted + wanted / 4;) {
     const auto middle = static_cast<int32_t>((int64_t{low} + high) >> 1);
     int32_t found = 0;
     for (const int32_t key : keys) found += key <= middle ? 1 : 0;
@@ -158,8 +159,8 @@ Span<const uint32_t> CategoryOrder::find_outliers(int32_t steps) {
   make_room(flags_, count_ + word_bits);
   make_room(bitmap_, words_for(count_));
   make_room(outliers_, count_ + list_overshoot);
-  run_vectorised(set_, [steps, groups, count = count_, keys = keys_.data(), extremes = extremes_.data(),
-                        flags = flags_.data()] {
+  run_vectorised(set_, [steps, groups, count = count_, keys = keys_.data(),
+                        extremes = extremes_.data(), flags = flags_.data()] {
     fold_keys({keys, count}, groups, extremes, extremes + groups);
     const int32_t low = bound_lowest({extremes, groups}, steps);
     const int32_t high = -bound_lowest({extremes + groups, groups}, steps);

@@ -31,7 +31,8 @@ HistogramLayout::HistogramLayout(const Cuts& cuts, Span<const int32_t> slot_orde
     const Kind kind = kind_of(cuts, feature, outputs, most_running_codes);
     has_running_sums_ |= kind == Kind::running;
     const int32_t bins = cuts.bin_count(feature);
-    places_.push_back({feature, first_slots[feature], bins, kind, cuts.code_count(feature) > bins, 0});
+    places_.push_back(
+        {feature, first_slots[feature], bins, kind, cuts.code_count(feature) > bins, 0});
   }
   places_.push_back({-1, first_slots[feature_count_], 0, Kind::numeric, false, 0});
   for (int32_t place = size() - 1; place >= 0; --place) {

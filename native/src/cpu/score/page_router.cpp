@@ -31,13 +31,13 @@ int32_t put_passing_last(Span<uint16_t> rows, InstructionSet set, Passes passes)
   int64_t passed = 0;
   const auto read = [&](int64_t index) { return std::pair(rows[index], passes(rows[index])); };
   run_vectorised(set, [&, rows] {
-  int64_t count = 0;
-  read_ahead<4>(rows.size(), read, [&](int64_t index, std::pair<uint16_t, bool> tested) {
-    const auto [row, moves] = tested;
-    rows[index - count] = passing[count] = row;
-    count += int64_t{moves};
-  });
-  passed = count;
+    int64_t count = 0;
+    read_ahead<4>(rows.size(), read, [&](int64_t index, std::pair<uint16_t, bool> tested) {
+      const auto [row, moves] = tested;
+      rows[index - count] = passing[count] = row;
+      count += int64_t{moves};
+    });
+    passed = count;
   });
   const int64_t stayed = rows.size() - passed;
   std::copy_n(passing.data(), passed, rows.data() + stayed);

@@ -43,7 +43,8 @@ void HistogramBuilder::sum(const Section& section, SampledRows own, SampledRows 
                            HistogramPart histogram) {
   if (section.has_untiled && std::exchange(write, Write::add) == Write::replace) {
     for (int32_t output = 0; output < layout_.outputs(); ++output) {
-      const Span<int64_t> sums = as_integers(histogram.at(output, section.first_slot), section.slots);
+      const Span<int64_t> sums =
+          as_integers(histogram.at(output, section.first_slot), section.slots);
       std::fill(sums.begin(), sums.end(), 0);
     }
   }

@@ -54,15 +54,17 @@ uint64_t find_word_sides(const uint16_t* codes, const uint32_t* words,
   return sides;
 }
 
-// Where the node has over a third of a word's rows, testing all costs less than picking out its own.
-// But the last word may run past the column, into codes that the set has no bit for.
+// Where the node has over a third of a word's rows, testing all costs less than picking out its
+// own. But the last word may run past the column, into codes that the set has no bit for.
 void find_short_sides(Span<const uint64_t> rows, const uint16_t* codes, const uint32_t* words,
                       uint64_t* right) {
   for (int64_t word = 0; word < rows.size(); ++word, codes += word_bits) {
     if (count_bits(rows[word]) > word_bits / 3 && word + 1 < rows.size()) {
-      right[word] = rows[word] & find_word_sides(codes, words, std::make_index_sequence<word_bits>());
+      right[word] =
+          rows[word] & find_word_sides(codes, words, std::make_index_sequence<word_bits>());
     } else {
-      find_bitmap_sides(rows.subspan(word, 1), 0, DenseColumn<uint16_t>{codes, 1}, words, right + word);
+      find_bitmap_sides(rows.subspan(word, 1), 0, DenseColumn<uint16_t>{codes, 1}, words,
+                        right + word);
     }
   }
 }
@@ -261,7 +263,8 @@ void Route::find_sides(Span<const uint64_t> rows, uint32_t first_row, Instructio
 #endif
   const auto* shorts = std::get_if<DenseColumn<uint16_t>>(&column_);
   if (shorts != nullptr && shorts->stride == 1) {
-    return run_vectorised(set, [&] { find_short_sides(rows, shorts->codes + first_row, words, right); });
+    return run_vectorised(set,
+                          [&] { find_short_sides(rows, shorts->codes + first_row, words, right); });
   }
   std::visit(
       [&](auto column) {
