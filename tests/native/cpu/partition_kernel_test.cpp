@@ -14,9 +14,19 @@ namespace {
 class PartitionKernel : public ::testing::TestWithParam<bool> {
  protected:
   static constexpr uint32_t row_count = 2000;
+  static constexpr int32_t wide_feature = 3;
 
   void SetUp() override {
     table.compact = GetParam();
+    // Two bytes a code, which have kernels of their own.
+    table.categorical[wide_feature] = 1;
+    for (uint32_t row = 0; row < row_count; ++row) {
+      table.at(row, wide_feature) = row % 7 == 0 ? NAN : static_cast<float>(row * row % 997);
+    }
+    Split wide{1, wide_feature, false, 0, {}, {}};
+    for (int32_t category = 1; category < 990; category += 3) wide.right_bins.push_back(category);
+    splits.insert(splits.begin(), wide);
+
     const Input input = table.input();
     run_alone([&](const Context& context) {
       const auto cuts = input.dataset().cuts_and_summary(input.source(), 256, context).cuts;
@@ -41,13 +51,13 @@ class PartitionKernel : public ::testing::TestWithParam<bool> {
 
   Table table = Table::mixed(row_count, 6, 4);
   std::shared_ptr<const BinnedMatrix> matrix;
-  const std::vector<Split> splits{{1, 0, false, 97, {}, {}},
-                                  {1, 1, true, 32, {}, {}},
-                                  {1, 1, false, 255, {}, {}},
-                                  {1, 1, true, 0, {}, {}},
-                                  {1, 2, true, 2, {}, {}},
-                                  {1, 4, true, 0, {1}, {}},
-                                  {1, 5, true, 0, {0, 31, 32, 39}, {}}};
+  std::vector<Split> splits{{1, 0, false, 97, {}, {}},
+                            {1, 1, true, 32, {}, {}},
+                            {1, 1, false, 255, {}, {}},
+                            {1, 1, true, 0, {}, {}},
+                            {1, 2, true, 2, {}, {}},
+                            {1, 4, true, 0, {1}, {}},
+                            {1, 5, true, 0, {0, 31, 32, 39}, {}}};
 };
 
 TEST_P(PartitionKernel, PartsAnyNumberOfRowsAsTheSplitSays) {
