@@ -195,6 +195,32 @@ KINDLING_AVX512 void find_consecutive_sides_avx512(Span<const uint64_t> rows, co
 }
 #endif
 
+// By the quickest kernel for the column's layout.
+void find_column_sides(Span<const uint64_t> rows, uint32_t first_row, const BinnedColumn& column,
+                       const uint32_t* words, InstructionSet set, uint64_t* right) {
+#if defined(KINDLING_INTRINSICS)
+  const auto* bytes = std::get_if<DenseColumn<uint8_t>>(&column);
+  if (set != InstructionSet::portable && bytes != nullptr && bytes->stride == 1) {
+#if defined(KINDLING_X86)
+    if (set == InstructionSet::avx512) {
+      return find_consecutive_sides_avx512(rows, bytes->codes + first_row, words, right);
+    }
+#endif
+    return find_consecutive_sides(rows, bytes->codes + first_row, words, right);
+  }
+#endif
+  const auto* shorts = std::get_if<DenseColumn<uint16_t>>(&column);
+  if (shorts != nullptr && shorts->stride == 1) {
+    return run_vectorised(set,
+                          [&] { find_short_sides(rows, shorts->codes + first_row, words, right); });
+  }
+  std::visit(
+      [&](auto codes) {
+        run_vectorised(set, [&] { find_bitmap_sides(rows, first_row, codes, words, right); });
+      },
+      column);
+}
+
 }  // namespace
 
 void Route::assign(const Split& split, const BinnedMatrix& matrix, InstructionSet set) {
@@ -223,9 +249,8 @@ void Route::decode(const Decoding& decoding, InstructionSet set) {
   std::array<uint64_t, words_for(codes_in_byte)> all;
   all.fill(~uint64_t{0});
   std::array<uint64_t, words_for(codes_in_byte)> right;
-  const BinnedColumn own = std::exchange(column_, DenseColumn<uint8_t>{decoding.data(), 1});
-  find_sides(all, 0, set, right.data());
-  column_ = own;
+  find_column_sides(all, 0, DenseColumn<uint8_t>{decoding.data(), 1}, words_.data(), set,
+                    right.data());
   std::memcpy(words_.data(), right.data(), sizeof right);
 }
 
@@ -249,28 +274,7 @@ uint64_t Route::find_sides(Span<const uint32_t> rows, [[maybe_unused]] Instructi
 
 void Route::find_sides(Span<const uint64_t> rows, uint32_t first_row, InstructionSet set,
                        uint64_t* right) const {
-  const uint32_t* words = words_.data();
-#if defined(KINDLING_INTRINSICS)
-  const auto* bytes = std::get_if<DenseColumn<uint8_t>>(&column_);
-  if (set != InstructionSet::portable && bytes != nullptr && bytes->stride == 1) {
-#if defined(KINDLING_X86)
-    if (set == InstructionSet::avx512) {
-      return find_consecutive_sides_avx512(rows, bytes->codes + first_row, words, right);
-    }
-#endif
-    return find_consecutive_sides(rows, bytes->codes + first_row, words, right);
-  }
-#endif
-  const auto* shorts = std::get_if<DenseColumn<uint16_t>>(&column_);
-  if (shorts != nullptr && shorts->stride == 1) {
-    return run_vectorised(set,
-                          [&] { find_short_sides(rows, shorts->codes + first_row, words, right); });
-  }
-  std::visit(
-      [&](auto column) {
-        run_vectorised(set, [&] { find_bitmap_sides(rows, first_row, column, words, right); });
-      },
-      column_);
+  find_column_sides(rows, first_row, column_, words_.data(), set, right);
 }
 
 }  // namespace kindling
