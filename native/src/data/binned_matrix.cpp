@@ -28,9 +28,9 @@ BinnedMatrix::BinnedMatrix(const Source& source, std::shared_ptr<const Cuts> cut
   } else {
     rows_ = bin_dense(source, *cuts_, compact, context);
   }
-  place_features(rows_.bytes, source.rows());
-  place_features(rows_.shorts, source.rows());
-  place_features(rows_.words, source.rows());
+  place_features(rows_.bytes);
+  place_features(rows_.shorts);
+  place_features(rows_.words);
 }
 
 void BinnedMatrix::add_slots(int32_t feature, int32_t count) {
@@ -40,7 +40,7 @@ void BinnedMatrix::add_slots(int32_t feature, int32_t count) {
 }
 
 template <typename Code>
-void BinnedMatrix::place_features(const Panel<Code>& panel, int64_t rows) {
+void BinnedMatrix::place_features(const Panel<Code>& panel) {
   for (int64_t column = 0; column < panel.width(); ++column) {
     const Bundle& bundle = panel.bundles[column];
     const bool is_shared = bundle.features.size() > 1;
@@ -58,7 +58,7 @@ void BinnedMatrix::place_features(const Panel<Code>& panel, int64_t rows) {
     columns_.push_back(
         panel.is_compact()
             ? DenseColumn<Code>{panel.by_row.data() + panel.offset(column), panel.stride(column)}
-            : DenseColumn<Code>{panel.by_column.data() + column * rows, 1});
+            : DenseColumn<Code>{panel.by_column.data() + column * panel.rows, 1});
   }
 }
 

@@ -77,7 +77,7 @@ class BinnedMatrix {
   void add_slots(int32_t feature, int32_t count);
 
   template <typename Code>
-  void place_features(const Panel<Code>& panel, int64_t rows);
+  void place_features(const Panel<Code>& panel);
 
   std::shared_ptr<const Cuts> cuts_;
   bool is_sparse_;

@@ -35,8 +35,7 @@ void bin_digits(const Bundle& bundle, const Cuts& cuts, const Binner& binner, co
 }
 
 template <typename Code>
-void fill(Panel<Code>& panel, const Cuts& cuts, const Binner& binner, int64_t table_rows,
-          const Block& block) {
+void fill(Panel<Code>& panel, const Cuts& cuts, const Binner& binner, const Block& block) {
   BlockCodes codes;
   const int64_t rows = block.rows;
   for (int64_t column = 0; column < panel.width(); ++column) {
@@ -45,7 +44,7 @@ void fill(Panel<Code>& panel, const Cuts& cuts, const Binner& binner, int64_t ta
     Code* by_row = panel.by_row.data() + panel.offset(column) + block.first_row * stride;
     for (int64_t row = 0; row < rows; ++row) by_row[row * stride] = static_cast<Code>(codes[row]);
     if (panel.is_compact()) continue;
-    std::copy_n(codes.data(), rows, panel.by_column.data() + column * table_rows + block.first_row);
+    std::copy_n(codes.data(), rows, panel.by_column.data() + column * panel.rows + block.first_row);
   }
 }
 
@@ -80,9 +79,9 @@ BinnedRows bin_dense(const Source& source, const Cuts& cuts, bool compact, const
   source.read([&](const Batch& batch) {
     blocks.for_each_block(batch, [&](int64_t begin, int64_t end, const float* values, int32_t) {
       const Block block{values, batch.columns(), batch.first_row() + begin, end - begin};
-      fill(binned.bytes, cuts, binner, source.rows(), block);
-      fill(binned.shorts, cuts, binner, source.rows(), block);
-      fill(binned.words, cuts, binner, source.rows(), block);
+      fill(binned.bytes, cuts, binner, block);
+      fill(binned.shorts, cuts, binner, block);
+      fill(binned.words, cuts, binner, block);
     });
   });
   return binned;
