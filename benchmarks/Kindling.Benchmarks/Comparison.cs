@@ -74,7 +74,7 @@ internal static class Comparison
 
     private static Workload WorkloadOf(Run run)
     {
-        Workload workload = Suite.All.Single(workload => workload.Name == run.Workload);
+        Workload workload = Suite.Named(run.Workload);
         string? metric = run.Validates ? workload.Metric : null;
         return workload with { Rounds = run.Rounds ?? workload.Rounds, Metric = metric };
     }

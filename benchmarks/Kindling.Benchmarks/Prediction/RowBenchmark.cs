@@ -40,8 +40,7 @@ public class RowBenchmark
     [ParamsSource(nameof(Names))]
     public string Data { get; set; } = "";
 
-    private Workload Workload =>
-        Suite.All.Single(workload => workload.Name == Data) with { Depth = 6, Rounds = 100 };
+    private Workload Workload => Suite.Named(Data) with { Depth = 6, Rounds = 100 };
 
     public static void Report(bool alone)
     {

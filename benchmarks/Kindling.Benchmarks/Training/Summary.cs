@@ -52,8 +52,7 @@ internal static class Summary
             ]));
     }
 
-    private static string MetricOf(Outcome outcome) =>
-        Suite.All.Single(workload => workload.Name == outcome.Workload).Loss.Name;
+    private static string MetricOf(Outcome outcome) => Suite.Named(outcome.Workload).Loss.Name;
 
     private static PlotModel Draw(Outcome[] outcomes)
     {

@@ -44,6 +44,8 @@ internal static class Suite
         },
     ];
 
+    public static Workload Named(string name) => All.Single(workload => workload.Name == name);
+
     private static Workload FromFile(string name, Loss loss, string file, string label, params string[] dropped)
     {
         string? path = Locations.Shared(file);
