@@ -146,6 +146,12 @@ typedef struct KindlingBatch {
   const KindlingColumn* columns;
 } KindlingBatch;
 
+/* Writes the present values of one row and their columns, in arrays with room for column_count.
+ * `first_row` places the batch in its table, for errors. */
+KINDLING_API KindlingStatus kindling_batch_row(const KindlingBatch* batch, int64_t first_row,
+                                               int64_t row, int32_t* columns, float* values,
+                                               int32_t* count);
+
 typedef enum KindlingRead {
   KINDLING_READ_BATCH = 0,
   KINDLING_READ_END = 1,
@@ -422,6 +428,12 @@ typedef struct KindlingTreeOptions {
   float min_child_weight;
   int32_t lambda_is_default; /* a default gives way to small weights, labels or data */
   int32_t min_child_weight_is_default;
+  float min_child_rows; /* these four count rows of the tree's mean hessian */
+  float lambda_rows;
+  float min_category_rows;
+  float category_smoothing_rows;
+  int32_t random_thresholds;
+  int32_t statistics_from; /* the categories from which a feature has label statistics, or zero */
   float max_delta_step;
   float subsample;
   KindlingSamplingMethod sampling_method;

@@ -409,6 +409,14 @@ internal unsafe struct KindlingTreeOptions
     /// <summary>a default gives way to small weights, labels or data</summary>
     public int LambdaIsDefault;
     public int MinChildWeightIsDefault;
+    /// <summary>these four count rows of the tree's mean hessian</summary>
+    public float MinChildRows;
+    public float LambdaRows;
+    public float MinCategoryRows;
+    public float CategorySmoothingRows;
+    public int RandomThresholds;
+    /// <summary>the categories from which a feature has label statistics, or zero</summary>
+    public int StatisticsFrom;
     public float MaxDeltaStep;
     public float Subsample;
     public KindlingSamplingMethod SamplingMethod;
@@ -624,6 +632,10 @@ internal static unsafe partial class Native
     /// <summary>Fails with the reason if this GPU cannot be used.</summary>
     [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_gpu_describe")]
     public static partial KindlingStatus GpuDescribe(int ordinal, KindlingGpu* gpu);
+
+    /// <summary>Writes the present values of one row and their columns, in arrays with room for column_count. `first_row` places the batch in its table, for errors.</summary>
+    [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_batch_row")]
+    public static partial KindlingStatus BatchRow(KindlingBatch* batch, long firstRow, long row, int* columns, float* values, int* count);
 
     /// <summary>Copies the description. Features come from the reader of each trainer that uses the data set, which keeps their binned form for the next. Trainers may share it, and it may be freed first.</summary>
     [LibraryImport(LibraryResolver.Name, EntryPoint = "kindling_dataset_create")]

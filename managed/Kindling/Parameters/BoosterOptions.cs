@@ -68,6 +68,12 @@ public sealed record BoosterOptions
     /// <summary>The L2 penalty on leaf weights. (<c>lambda</c>)</summary>
     public double Lambda { get => Get(Row.Lambda); init => Set(Row.Lambda, value); }
 
+    /// <summary>The least weight of a leaf, in average rows. (<c>min_child_rows</c>)</summary>
+    public double MinChildRows { get => Get(Row.MinChildRows); init => Set(Row.MinChildRows, value); }
+
+    /// <summary>Adds the weight of this many average rows to <see cref="Lambda"/>. (<c>lambda_rows</c>)</summary>
+    public double LambdaRows { get => Get(Row.LambdaRows); init => Set(Row.LambdaRows, value); }
+
     /// <summary>The L1 penalty on leaf weights. (<c>alpha</c>)</summary>
     public double Alpha { get => Get(Row.Alpha); init => Set(Row.Alpha, value); }
 
@@ -95,6 +101,9 @@ public sealed record BoosterOptions
     /// <summary>The share of a level's features that each split may use. (<c>colsample_bynode</c>)</summary>
     public double ColumnSampleByNode { get => Get(Row.ColumnSampleByNode); init => Set(Row.ColumnSampleByNode, value); }
 
+    /// <summary>Tries one random threshold for each numeric feature of a node. (<c>random_thresholds</c>)</summary>
+    public bool RandomThresholds { get => Get(Row.RandomThresholds); init => Set(Row.RandomThresholds, value); }
+
     /// <summary>
     /// A feature with fewer categories than this splits one from the rest. (<c>max_cat_to_onehot</c>)
     /// </summary>
@@ -110,6 +119,21 @@ public sealed record BoosterOptions
         get => Get(Row.MaxCategoryThreshold);
         init => Set(Row.MaxCategoryThreshold, value);
     }
+
+    /// <summary>
+    /// A category with fewer average rows than this in a node counts as neutral when sets are formed.
+    /// (<c>min_cat_rows</c>)
+    /// </summary>
+    public double MinCategoryRows { get => Get(Row.MinCategoryRows); init => Set(Row.MinCategoryRows, value); }
+
+    /// <summary>Draws each category towards neutral by this many average rows. (<c>cat_smooth</c>)</summary>
+    public double CategorySmoothing { get => Get(Row.CategorySmoothing); init => Set(Row.CategorySmoothing, value); }
+
+    /// <summary>
+    /// A feature with at least this many categories is split by label statistics, not by sets. Zero means none.
+    /// (<c>cat_statistics</c>)
+    /// </summary>
+    public int CategoryStatistics { get => Get(Row.CategoryStatistics); init => Set(Row.CategoryStatistics, value); }
 
     /// <summary>
     /// For each feature, 1 if the prediction may only rise with it, -1 if it may only fall, or 0.

@@ -62,6 +62,13 @@ internal static class BoosterParameters
         "lambda reg_lambda", Syntax.Number(Interval.NotNegative), 1,
         "The L2 penalty on leaf weights. Its default follows the data.");
 
+    public static Parameter<double> MinChildRows { get; } = Table.Define(
+        "min_child_rows", Syntax.Number(Interval.NotNegative), 0,
+        "The least weight of a leaf, in average rows. It holds beside min_child_weight.");
+
+    public static Parameter<double> LambdaRows { get; } = Table.Define(
+        "lambda_rows", Syntax.Number(Interval.NotNegative), 0, "Adds the weight of this many average rows to lambda.");
+
     public static Parameter<double> Alpha { get; } = Table.Define(
         "alpha reg_alpha", Syntax.Number(Interval.NotNegative), 0, "The L1 penalty on leaf weights.");
 
@@ -87,6 +94,10 @@ internal static class BoosterParameters
         "colsample_bynode", Syntax.Number(Interval.Share), 1,
         "The share of a level's features that each split may use.");
 
+    public static Parameter<bool> RandomThresholds { get; } = Table.Define(
+        "random_thresholds", Syntax.Flag, false,
+        "Tries one random threshold for each numeric feature of a node, in place of them all.");
+
     public static Parameter<int> MaxCategoriesForOneHot { get; } = Table.Define(
         "max_cat_to_onehot", Syntax.Integer(1), 4,
         "A feature with fewer categories than this splits one from the rest.");
@@ -94,6 +105,18 @@ internal static class BoosterParameters
     public static Parameter<int> MaxCategoryThreshold { get; } = Table.Define(
         "max_cat_threshold", Syntax.Integer(1), 64,
         "A split sets apart fewer categories than this. For quantiles and absolute error the default is 8.");
+
+    public static Parameter<double> MinCategoryRows { get; } = Table.Define(
+        "min_cat_rows", Syntax.Number(Interval.NotNegative), 0,
+        "A category with fewer average rows than this in a node counts as neutral when sets are formed.");
+
+    public static Parameter<double> CategorySmoothing { get; } = Table.Define(
+        "cat_smooth", Syntax.Number(Interval.NotNegative), 0,
+        "Draws each category towards neutral by this many average rows, for sets and label statistics.");
+
+    public static Parameter<int> CategoryStatistics { get; } = Table.Define(
+        "cat_statistics", Syntax.Integer(0), 0,
+        "A feature with at least this many categories is split by label statistics, not by sets. Zero means none.");
 
     public static Parameter<MonotoneConstraints> MonotoneConstraints { get; } = Table.Define(
         "monotone_constraints", Kindling.MonotoneConstraints.Form, Kindling.MonotoneConstraints.None,

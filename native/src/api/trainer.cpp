@@ -129,20 +129,20 @@ KindlingStatus kindling_trainer_base_scores(const KindlingTrainer* trainer, floa
 }
 
 KindlingStatus kindling_trainer_tree_count(const KindlingTrainer* trainer, int64_t* count) {
-  return guard([&] { dereference(count, "result") = size_of(unfinished(trainer).trees()); });
+  return guard([&] { dereference(count, "result") = unfinished(trainer).tree_count(); });
 }
 
 KindlingStatus kindling_trainer_tree(const KindlingTrainer* trainer, int64_t index,
                                      KindlingTree* tree) {
   return guard(
-      [&] { dereference(tree, "result") = view_tree(unfinished(trainer).trees(), index); });
+      [&] { dereference(tree, "result") = unfinished(trainer).published_tree(index).view(); });
 }
 
 KindlingStatus kindling_trainer_finish(KindlingTrainer* trainer, int64_t tree_count,
                                        const float* weights, KindlingModel** model) {
   return guard([&] {
     dereference(model, "result") = nullptr;
-    const int64_t grown = size_of(unfinished(trainer).trees());
+    const int64_t grown = unfinished(trainer).tree_count();
     require(tree_count >= 0 && tree_count <= grown, "The model cannot have ", tree_count,
             " trees, since the trainer has ", grown, ".");
     std::unique_ptr<Trainer> spent = std::move(trainer->trainer);

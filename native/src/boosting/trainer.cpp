@@ -76,7 +76,8 @@ Trainer::Trainer(const KindlingTrainerDescription& description, TrainerInputs in
     : context_(context),
       factory_(std::move(factory)),
       training_(std::move(inputs.training)),
-      options_(description.trees, static_cast<int32_t>(training_.dataset().columns())),
+      feature_count_(static_cast<int32_t>(training_.dataset().columns())),
+      options_(description.trees, feature_count_),
       dropout_(description.dropout),
       objective_(make_objective(description.objective)),
       objective_parameters_(description.objective),
@@ -97,12 +98,11 @@ Trainer::Trainer(const KindlingTrainerDescription& description, TrainerInputs in
   for (Input& input : inputs.validation) validation_.push_back({std::move(input), {}, {}, {}});
   check_inputs();
 
-  const TrainingJob job = describe_job();
-  const CutsAndSummary found = factory_->find_cuts(job);
-  cuts_ = found.cuts;
-  feature_summary_ = found.summary;
   choose_base_scores(description, inputs.initial_model);
+  const TrainingJob job = describe_job();
+  find_cuts(job);
   scale_defaults();
+  options_.count_rows(cuts_->weighted_rows());
   if (objective_->robust_fit() != nullptr)
     total_weight_ = total_weight(training_.targets(), context_);
   backend_ = factory_->make_backend(job, cuts_);
@@ -111,6 +111,47 @@ Trainer::Trainer(const KindlingTrainerDescription& description, TrainerInputs in
 
   restart_training_margins({});
   read_validation();  // so that bad data is found now, not after the first round
+}
+
+void Trainer::find_cuts(const TrainingJob& job) {
+  if (options_.statistics_from > 0) add_statistics(job.shape.first_row);
+  const CutsAndSummary found = factory_->find_cuts(job);
+  if (!statistics_) {
+    cuts_ = found.cuts;
+    feature_summary_ = found.summary;
+    return;
+  }
+  cuts_ = std::make_shared<const Cuts>(statistics_->without_sets(*found.cuts, options_));
+  for (Tree& tree : trees_) tree = statistics_->restore(tree, *cuts_);
+}
+
+// From here on, the inputs and the trees are in terms of the wider rows.
+void Trainer::add_statistics(int64_t first_row) {
+  if (custom_gradients_) objective_->check(training_.targets());
+  const CutsAndSummary own =
+      training_.dataset().cuts_and_summary(training_.source(), options_.max_bin, context_);
+  statistics_ =
+      StatisticColumns::find(training_, *own.cuts, *objective_, base_margins_, options_,
+                             random_.with(0).with(RandomUse::statistics), first_row, context_);
+  if (!statistics_) return;
+  feature_summary_ = own.summary;
+  statistics_->add_to(options_);
+  training_ = statistics_->add_to_training(training_, context_.executor);
+
+  // The training rows too are scored as new rows, which is what the model will make of them.
+  for (Validation& validation : validation_) {
+    validation.input = statistics_->add_to_new_rows(validation.input, context_.executor);
+  }
+}
+
+const Tree& Trainer::published_tree(int64_t index) {
+  require(index >= 0 && index < tree_count(), "There is no tree ", index, ".");
+  if (!statistics_) return trees_[index];
+  while (size_of(published_) <= index) {
+    published_.push_back(statistics_->publish(trees_[published_.size()], *cuts_));
+  }
+  published_[index].weight = trees_[index].weight;  // which dropout changes
+  return published_[index];
 }
 
 void Trainer::read_validation() {
@@ -260,9 +301,7 @@ std::vector<float> Trainer::start_at_intercepts() {
     return {};
   }
   const Targets& targets = training_.targets();
-  std::vector<float> margins = targets.base_margin_width != 0
-                                   ? targets.base_margins
-                                   : constant_planes(base_margins_, targets.rows);
+  std::vector<float> margins = targets.margins_or(base_margins_);
   const Planes<float> planes{margins.data(), targets.rows, objective_->output_count()};
   std::vector<float> intercepts = fit_intercepts(*objective_, planes, targets, context_);
   for (int64_t index = 0; index < planes.size(); ++index) {
@@ -337,12 +376,15 @@ double Trainer::score(int32_t index, const KindlingMetric& metric) {
 }
 
 Model Trainer::take_model(int64_t tree_count, const float* weights) && {
+  if (statistics_) {
+    for (int64_t index = 0; index < tree_count; ++index) published_tree(index);
+    trees_ = std::move(published_);
+  }
   trees_.resize(tree_count);
   for (int64_t index = 0; weights != nullptr && index < tree_count; ++index) {
     trees_[index].weight = weights[index];
   }
-  return {training_.dataset().columns(), objective_parameters_, base_scores_.data(),
-          std::move(trees_)};
+  return {feature_count_, objective_parameters_, base_scores_.data(), std::move(trees_)};
 }
 
 }  // namespace kindling

@@ -7,6 +7,7 @@
 #include "boosting/custom_gradients.h"
 #include "boosting/dropout.h"
 #include "boosting/round_grower.h"
+#include "boosting/statistic_columns.h"
 #include "data/input.h"
 #include "metric/metric.h"
 #include "predict/model.h"
@@ -44,7 +45,10 @@ class Trainer {
 
   const Objective& objective() const { return *objective_; }
   const std::vector<float>& base_scores() const { return base_scores_; }
-  const std::vector<Tree>& trees() const { return trees_; }
+  int64_t tree_count() const { return size_of(trees_); }
+
+  // As the model will have it. Its arrays last as long as the trainer.
+  const Tree& published_tree(int64_t index);
 
   // Gives up the first trees, with other weights unless those are null. The trainer is then spent.
   Model take_model(int64_t tree_count, const float* weights) &&;
@@ -64,6 +68,8 @@ class Trainer {
   }
   void check_inputs() const;
   void choose_base_scores(const KindlingTrainerDescription& description, const Model* initial);
+  void find_cuts(const TrainingJob& job);
+  void add_statistics(int64_t first_row);
   void scale_defaults();
   TrainingJob describe_job() const;
   bool is_training_set(const Validation& validation) const {
@@ -79,7 +85,9 @@ class Trainer {
 
   const Context& context_;
   std::unique_ptr<BackendFactory> factory_;
+  std::unique_ptr<const StatisticColumns> statistics_;  // or null
   Input training_;
+  int32_t feature_count_;  // without statistics
   std::vector<Validation> validation_;
   TreeOptions options_;
   Dropout dropout_;
@@ -97,6 +105,7 @@ class Trainer {
   std::vector<float> base_scores_;
   std::vector<float> base_margins_;
   std::vector<Tree> trees_;
+  std::vector<Tree> published_;  // under statistics, the first trees that were asked for
   int64_t round_;
 
   std::shared_ptr<const Cuts> cuts_;

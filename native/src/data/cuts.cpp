@@ -20,6 +20,19 @@ void Cuts::add_feature(const std::vector<float>& values, bool categorical, int64
   offsets_.push_back(static_cast<int32_t>(values_.size()));
 }
 
+Cuts Cuts::without(Span<const int32_t> features) const {
+  Cuts fewer(weighted_rows_);
+  for (int32_t feature = 0; feature < feature_count(); ++feature) {
+    if (std::binary_search(features.begin(), features.end(), feature)) {
+      fewer.add_feature({}, is_categorical(feature), 0);
+    } else {
+      fewer.add_feature({values(feature).begin(), values(feature).end()}, is_categorical(feature),
+                        present_rows(feature));
+    }
+  }
+  return fewer;
+}
+
 double Cuts::entries_per_row() const {
   int64_t entries = 0;
   for (const Feature& feature : features_) entries += feature.present_rows;

@@ -23,6 +23,9 @@ class Cuts {
   void reserve(int64_t features);
   void add_feature(const std::vector<float>& values, bool categorical, int64_t present_rows);
 
+  // The same, but with no bins for some features, which ascend. No tree can then split on those.
+  Cuts without(Span<const int32_t> features) const;
+
   int32_t feature_count() const { return static_cast<int32_t>(features_.size()); }
   bool is_categorical(int32_t feature) const { return features_[feature].categorical; }
   int32_t bin_count(int32_t feature) const { return features_[feature].bin_count; }

@@ -16,6 +16,13 @@ Dataset::Dataset(const KindlingDatasetDescription& description)
   }
 }
 
+Dataset::Dataset(const Dataset& narrower, int64_t added_columns)
+    : targets_(narrower.targets_),
+      categorical_(narrower.categorical_),
+      compact_(narrower.compact_) {
+  categorical_.resize(narrower.columns() + added_columns);
+}
+
 CutsAndSummary Dataset::cuts_and_summary(const Source& source, int32_t max_bin,
                                          const Context& context, ColumnSorter* sorter) {
   const std::lock_guard<std::mutex> lock(mutex_);

@@ -18,6 +18,9 @@ class Dataset {
 
   explicit Dataset(const KindlingDatasetDescription& description);
 
+  // The same rows, with more numeric columns after their own.
+  Dataset(const Dataset& narrower, int64_t added_columns);
+
   int64_t columns() const { return size_of(categorical_); }
   const Targets& targets() const { return targets_; }
 

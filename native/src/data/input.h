@@ -11,6 +11,8 @@ namespace kindling {
 class Input {
  public:
   Input(std::shared_ptr<Dataset> dataset, KindlingBatchReader reader, void* reader_context);
+  Input(std::shared_ptr<Dataset> dataset, Source source)
+      : dataset_(std::move(dataset)), source_(std::move(source)) {}
 
   Dataset& dataset() const { return *dataset_; }
   const Targets& targets() const { return dataset_->targets(); }

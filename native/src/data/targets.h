@@ -21,6 +21,10 @@ struct Targets {
   Planes<const float> base_margin_planes() const {
     return {base_margins.data(), rows, base_margin_width};
   }
+  // Planes of the rows' own base margins if they have them, and otherwise of these.
+  std::vector<float> margins_or(Span<const float> defaults) const {
+    return base_margin_width != 0 ? base_margins : constant_planes(defaults, rows);
+  }
   float weight(int64_t row) const { return weights.empty() ? 1.0F : weights[row]; }
   int64_t weighted_rows() const { return rows - std::count(weights.begin(), weights.end(), 0.0F); }
 

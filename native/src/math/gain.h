@@ -49,6 +49,7 @@ struct GainRules {
   double min_child_weight;
   WeightBounds step_bounds;       // plus and minus max_delta_step
   double category_smoothing = 0;  // adds to lambda where categories are put in order
+  double min_category_weight = 0;
 
   KINDLING_HOST_DEVICE Sums to_real(GradientSum sum) const {
     return {to_double(sum.gradient) * gradient_unit, to_double(sum.hessian) * hessian_unit};
@@ -66,11 +67,13 @@ struct GainRules {
     return bounds.clamp(static_cast<float>(sums.hessian > 0 ? best : 0));
   }
 
-  // What categories are sorted by.
+  // What categories are sorted by. One that is too light stays in the middle.
   KINDLING_HOST_DEVICE float category_weight(GradientSum sum) const {
     GainRules smoothed = *this;
     smoothed.lambda += category_smoothing;
-    return smoothed.weight(to_real(sum), step_bounds);
+    const Sums sums = to_real(sum);
+    const float own = smoothed.weight(sums, step_bounds);
+    return sums.hessian < min_category_weight ? 0 : own;
   }
 
   // Twice the fall in loss from a leaf of weight w: -(2 G w + (H + lambda) w^2 + 2 alpha |w|).

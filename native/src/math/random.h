@@ -15,7 +15,9 @@ enum class RandomUse : uint64_t {
   trees = 7,
   first_centers = 8,
   center_candidates = 9,
-  center_choice = 10
+  center_choice = 10,
+  thresholds = 11,
+  statistics = 12
 };
 
 // Counter-based random numbers: a draw is a hash of its key and a counter such as the global row,

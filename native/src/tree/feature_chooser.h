@@ -23,6 +23,10 @@ class FeatureChooser {
   Span<const int32_t> choose(int32_t node, int32_t depth);
   void forget_choices() { choice_count_ = 0; }
 
+  RandomKey threshold_random(int32_t node) const {
+    return node_randoms_[node].with(RandomUse::thresholds);
+  }
+
  private:
   struct Sample {
     std::vector<int32_t> features;

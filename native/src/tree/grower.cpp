@@ -185,9 +185,14 @@ class Growth {
   SplitQuery query(int32_t node, int32_t buffer) {
     const Span<const int32_t> allowed =
         may_split(node) ? features_.choose(node, tree_[node].depth) : Span<const int32_t>();
-    return {
-        node,           buffer, tree_.totals(node), tree_.bounds(node), allowed, &tree_[node].split,
-        has_heirs(node)};
+    return {node,
+            buffer,
+            tree_.totals(node),
+            tree_.bounds(node),
+            allowed,
+            &tree_[node].split,
+            has_heirs(node),
+            features_.threshold_random(node)};
   }
 
   void run_tasks() {

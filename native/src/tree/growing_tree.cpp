@@ -16,14 +16,28 @@ double choose_magnitude(const TreeOptions& options, const GradientScale& scale) 
   return std::max(std::ldexp(1.0, std::ilogb(options.step_unit)), 1 / scale.gradient);
 }
 
-SplitRules make_rules(const TreeOptions& options, const GradientScale& scale, double magnitude) {
+// Histograms count no rows, so the parameters that do are in units of this.
+double mean_hessian(const TreeOptions& options, const GradientScale& scale,
+                    Span<const GradientSum> totals) {
+  double sum = 0;
+  for (const GradientSum total : totals) sum += to_double(total.hessian);
+  return sum / scale.hessian / static_cast<double>(totals.size()) / options.rows_in_root;
+}
+
+SplitRules make_rules(const TreeOptions& options, const GradientScale& scale, double magnitude,
+                      double row) {
   const float step =
       options.max_delta_step > 0 ? saturate(options.max_delta_step / magnitude) : largest_float;
-  const GainRules gain{1 / (scale.gradient * magnitude), 1 / scale.hessian,        options.lambda,
-                       options.alpha / magnitude,        options.min_child_weight, {-step, step},
-                       options.category_smoothing};
+  const GainRules gain{1 / (scale.gradient * magnitude),
+                       1 / scale.hessian,
+                       options.lambda + options.lambda_rows * row,
+                       options.alpha / magnitude,
+                       std::max<double>(options.min_child_weight, options.min_child_rows * row),
+                       {-step, step},
+                       options.category_smoothing + options.category_smoothing_rows * row,
+                       options.min_category_rows * row};
   return {gain, options.max_categories_for_one_hot, options.max_category_threshold,
-          options.monotone};
+          options.monotone, options.random_thresholds != 0};
 }
 
 }  // namespace
@@ -33,7 +47,7 @@ GrowingTree::GrowingTree(const TreeOptions& options, const GradientScale& scale,
     : options_(options),
       outputs_(static_cast<int32_t>(totals.size())),
       magnitude_(choose_magnitude(options, scale)),
-      rules_(make_rules(options, scale, magnitude_)),
+      rules_(make_rules(options, scale, magnitude_, mean_hessian(options, scale, totals))),
       nodes_(nodes),
       totals_(totals.begin(), totals.end()),
       bounds_(outputs_, rules_.gain.step_bounds) {

@@ -4,6 +4,7 @@
 
 #include "common/span.h"
 #include "math/gain.h"
+#include "math/random.h"
 
 namespace kindling {
 
@@ -34,6 +35,7 @@ struct SplitRules {
   int32_t max_categories_for_one_hot;
   int32_t max_category_threshold;
   Span<const int8_t> monotone;  // a direction for each feature, or empty
+  bool random_thresholds = false;
 
   int32_t direction(int32_t feature) const { return monotone.empty() ? 0 : monotone[feature]; }
 };
@@ -47,6 +49,7 @@ struct SplitQuery {
   Span<const int32_t> features;     // those allowed, ascending
   Split* best;
   bool keeps_histogram = true;  // if not, no later task reads the buffer
+  RandomKey random{};           // for its thresholds
 };
 
 }  // namespace kindling

@@ -1,5 +1,7 @@
 #include "tree/split_search.h"
 
+#include "math/random_cut.h"
+
 namespace kindling {
 
 using Kind = HistogramLayout::Kind;
@@ -40,11 +42,16 @@ void SplitSearch::search(const SplitQuery& query, Range places, Histogram histog
     end = first + 1;
     if (first == places.end || !is_allowed(first)) continue;
     const Place& place = layout_[first];
-    const bool is_run = place.kind == Kind::running || place.kind == Kind::indicator;
+    const bool is_random =
+        rules.random_thresholds && place.kind != Kind::categorical && place.bins > 1;
+    const bool is_run =
+        !is_random && (place.kind == Kind::running || place.kind == Kind::indicator);
     if (is_run) end = end_of_run(first, places.end);
     const Held held = take(histogram, place.first_slot, layout_[end - 1].end_slot());
     if (is_run) {
       search_run(first, end, held);
+    } else if (is_random) {
+      search_random_threshold(place, held);
     } else if (!may_win(held)) {
       continue;
     } else if (place.kind == Kind::numeric) {
@@ -131,6 +138,18 @@ SplitSearch::Held SplitSearch::fill_gaps(const Held& held, const Place& place) {
   return {filled_.data(), place.bins, place.bins, place.first_slot, nullptr};
 }
 
+SplitSearch::Held SplitSearch::accumulate(const Held& held) {
+  filled_.ensure(size_of(sums_) * held.count);
+  GradientSum* next = filled_.data();
+  for (int64_t output = 0; output < size_of(sums_); ++output) {
+    GradientSum running{};
+    for (int64_t index = 0; index < held.count; ++index) {
+      *next++ = running += held.sums[output * held.plane_size + index];
+    }
+  }
+  return {filled_.data(), held.count, held.count, held.first_slot, held.slots};
+}
+
 void SplitSearch::load_sums(const Held& held) {
   for (int64_t output = 0; output < size_of(sums_); ++output) {
     sums_[output] = {{held.sums + output * held.plane_size, held.count}, query_->totals[output]};
@@ -198,6 +217,37 @@ void SplitSearch::search_thresholds(const Place& place, const Held& held) {
   const int32_t bin = held.slot(falls ? 2 * held.count - 1 - *index : *index) - place.first_slot;
   keep_threshold(falls ? bin : bin + 1, falls);
   keep_missing();
+}
+
+void SplitSearch::search_random_threshold(const Place& place, Held held) {
+  if (place.kind != Kind::running) held = accumulate(held);
+  const auto sum_before = [&](int64_t output, int64_t index) {
+    return index == 0 ? GradientSum{} : held.sums[output * held.plane_size + index - 1];
+  };
+  const auto present = [&](int64_t output) { return sum_before(output, held.count); };
+  const RandomCut cut(query_->random, place.feature, present(0).hessian);
+  const auto is_below = [&](GradientSum running) { return !cut.is_passed_by(running.hessian); };
+  const int64_t own = std::partition_point(held.sums, held.sums + held.count, is_below) - held.sums;
+  if (own == held.count) return;
+  const int32_t taken =
+      cut.takes_its_bin(sum_before(0, own).hessian, held.sums[own].hessian) ? 1 : 0;
+
+  const std::optional<int64_t> rank =
+      offer_candidates(place, RandomCandidate::count, [&](int64_t output, auto visit) {
+        for (RandomCandidate candidate{0}; candidate.rank < RandomCandidate::count;
+             ++candidate.rank) {
+          visit(candidate.left(sum_before(output, own + taken), present(output),
+                               query_->totals[output]));
+        }
+      });
+  if (!rank) return;
+  const RandomCandidate winner{static_cast<int32_t>(*rank)};
+  const int32_t first_right_bin = held.slot(own) - place.first_slot + taken;
+  keep_threshold(winner.parts_only_missing() ? place.bins : first_right_bin,
+                 winner.sends_missing_left());
+  for (int64_t output = 0; output < size_of(sums_); ++output) {
+    missing_[output] = query_->totals[output] - present(output);
+  }
 }
 
 void SplitSearch::search_single_categories(const Place& place, Held held) {

@@ -58,12 +58,14 @@ class SplitSearch {
   Held take(const HistogramPart& histogram, int32_t first_slot, int32_t end_slot) const;
   Held take(const SparseHistogram& histogram, int32_t first_slot, int32_t end_slot);
   Held fill_gaps(const Held& held, const Place& place);
+  Held accumulate(const Held& held);
   void load_sums(const Held& held);
 
   bool may_win(const Held& held) const;
   void search_run(int32_t first, int32_t end, const Held& held);
   void search_missing_left(const Place& place, const GradientSum* running);
   void search_thresholds(const Place& place, const Held& held);
+  void search_random_threshold(const Place& place, Held held);
   void search_single_categories(const Place& place, Held held);
   void search_category_sets(const Place& place, Held held);
 
@@ -81,7 +83,7 @@ class SplitSearch {
   std::vector<uint8_t> allowed_;  // by feature, and all zero between searches
   CategoryOrder order_;
   std::vector<FeatureSums> sums_;  // of one feature, for each output
-  Buffer<GradientSum> filled_;     // backs those if they had gaps
+  Buffer<GradientSum> filled_;     // backs those if they had gaps, or are made running
   Buffer<GradientSum> lefts_;      // a list for each output
 
   const SplitQuery* query_ = nullptr;

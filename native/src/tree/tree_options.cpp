@@ -53,6 +53,11 @@ TreeOptions::TreeOptions(const KindlingTreeOptions& options, int32_t feature_cou
   require_not_negative("lambda", lambda);
   require_not_negative("alpha", alpha);
   require_not_negative("min_child_weight", min_child_weight);
+  require_not_negative("min_child_rows", min_child_rows);
+  require_not_negative("lambda_rows", lambda_rows);
+  require_not_negative("min_cat_rows", min_category_rows);
+  require_not_negative("cat_smooth", category_smoothing_rows);
+  require_within("cat_statistics", statistics_from, 0);
   require_not_negative("max_delta_step", max_delta_step);
   require_share("subsample", subsample);
   require_share("colsample_bytree", column_sample_by_tree);
@@ -80,6 +85,19 @@ void TreeOptions::scale_defaults(const LossUnits& units, bool refits_leaves) {
   }
   least_gain *= units.hessian * units.step * units.step;
   step_unit = units.step;
+}
+
+void TreeOptions::count_rows(int64_t weighted_rows) {
+  // Gradient-based sampling scales the rows that it keeps, to stand for all.
+  const double share = sampling_method == KINDLING_SAMPLING_METHOD_UNIFORM ? subsample : 1;
+  rows_in_root = std::max(1.0, static_cast<double>(weighted_rows) * share);
+}
+
+void TreeOptions::add_feature_like(int32_t source, int32_t added) {
+  if (!monotone.empty()) monotone.push_back(0);
+  for (std::vector<int32_t>& group : interaction_groups) {
+    if (std::binary_search(group.begin(), group.end(), source)) group.push_back(added);
+  }
 }
 
 int64_t TreeOptions::leaf_limit() const {

@@ -17,6 +17,13 @@ struct TreeOptions : KindlingTreeOptions {
   // Puts the least gain, and the parameters that were left at their defaults, in the loss's units.
   void scale_defaults(const LossUnits& units, bool refits_leaves);
 
+  // For the parameters that count rows.
+  void count_rows(int64_t weighted_rows);
+
+  // A new last feature, derived from a categorical one, may go wherever that may.
+  void add_feature_like(int32_t source, int32_t added);
+
+  double rows_in_root = 1;
   double least_gain = 1e-6F;  // XGBoost takes no split that gains less
   double step_unit = 1;
   double category_smoothing = 0;

@@ -4,6 +4,7 @@
 
 #include "cuda/primitives/warp.cuh"
 #include "cuda/train/split_kernels.h"
+#include "math/random_cut.h"
 #include "math/scalar.h"
 
 namespace kindling::cuda {
@@ -98,6 +99,33 @@ class FeatureSearch {
         const uint32_t threshold_rank = default_left ? 2 * count - 1 - bin : bin;
         consider(left, position, default_left,
                  feature_.categorical ? 2U * bin + side : threshold_rank);
+      }
+    };
+    scan(
+        shared_by_warp, feature_.bin_count, [](int32_t bin) { return bin; }, try_bin);
+  }
+
+  __device__ bool has_random_threshold() const {
+    return view_.random_thresholds && !feature_.categorical && feature_.bin_count > 1;
+  }
+
+  // The one lane that has the cut's bin tries its candidates.
+  __device__ void try_random_threshold(bool shared_by_warp, RandomKey random) {
+    const auto try_bin = [&](int32_t bin, const auto& sums) {
+      const BinSums first = sums(0);
+      const RandomCut cut(random, best_.feature, first.all.hessian);
+      const int64_t through = first.through().hessian;
+      if (cut.is_passed_by(first.before.hessian) || !cut.is_passed_by(through)) return;
+      const bool taken = cut.takes_its_bin(first.before.hessian, through);
+#pragma unroll 1
+      for (RandomCandidate candidate{0}; candidate.rank < RandomCandidate::count;
+           ++candidate.rank) {
+        const auto left = [&](int32_t output) {
+          const BinSums at = sums(output);
+          return candidate.left(taken ? at.through() : at.before, at.all, at.total);
+        };
+        consider(left, candidate.parts_only_missing() ? feature_.bin_count : bin + (taken ? 1 : 0),
+                 candidate.sends_missing_left(), candidate.rank);
       }
     };
     scan(

@@ -21,6 +21,7 @@ SplitFinder::SplitFinder(const DeviceMatrix& matrix, const TreeOptions& options,
   }
   device_first_keys_ = stream.to_device(first_keys_);
   view_.max_category_threshold = options.max_category_threshold;
+  view_.random_thresholds = options.random_thresholds != 0;
   view_.outputs = outputs;
   view_.slots = matrix.layout().slot_count;
   view_.features = matrix.view().features;
@@ -47,7 +48,8 @@ void SplitFinder::find(Span<const SplitQuery> queries, const Histograms& histogr
       features = list(last_features = query.features);
     }
     if (features.blocks() == 0) continue;
-    job_list.add({query.buffer * histograms.buffer_size(), features, 0}, features.blocks());
+    job_list.add({query.buffer * histograms.buffer_size(), features, query.random, 0},
+                 features.blocks());
     searched.push_back(&query);
     totals.insert(totals.end(), query.totals.begin(), query.totals.end());
     bounds.insert(bounds.end(), query.bounds.begin(), query.bounds.end());

@@ -48,7 +48,11 @@ class JobSearch {
     uint64_t key = 0;
     if (place < list.wide + list.narrow) {
       auto own = search_of(view_.listed[list.first + list.sorted + place]);
-      own.try_bins(wide);
+      if (own.has_random_threshold()) {
+        own.try_random_threshold(wide, job_.random);
+      } else {
+        own.try_bins(wide);
+      }
       best = own.best();
       key = wide ? own.best_key() : key_among_features(best);
     }

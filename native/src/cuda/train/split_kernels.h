@@ -4,6 +4,7 @@
 #include "cuda/runtime/sizes.h"
 #include "cuda/runtime/stream.h"
 #include "math/gain.h"
+#include "math/random.h"
 
 namespace kindling::cuda {
 
@@ -34,6 +35,7 @@ struct FeatureList {
 struct SplitJob {
   int64_t histogram;  // its place among the sums
   FeatureList features;
+  RandomKey random;  // for its thresholds
   int64_t first_tile;
 };
 
@@ -41,6 +43,7 @@ struct SplitJob {
 struct SplitSearchView {
   GainRules rules;
   int32_t max_category_threshold;
+  bool random_thresholds;
   int32_t outputs;
   int32_t slots;
   const GradientSum* sums;
