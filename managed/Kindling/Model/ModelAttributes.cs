@@ -58,7 +58,7 @@ internal static partial class ModelAttributes
     public static Model WithoutProgress(this Model model) => model with
     {
         Attributes = model.Attributes.RemoveRange(
-            [HistoryKey, BestWeightsKey, BestIterationKey, BestScoreKey, "best_ntree_limit"]),
+            [HistoryKey, BestWeightsKey, BestIterationKey, BestScoreKey, "best_ntree_limit", FitRecord.Attribute]),
     };
 
     /// <summary>Sets or removes an attribute of the caller's.</summary>
@@ -72,7 +72,7 @@ internal static partial class ModelAttributes
         Attributes = value is null ? model.Attributes.Remove(name) : model.Attributes.SetItem(name, value),
     };
 
-    private static Model With<T>(this Model model, string name, T? value, JsonTypeInfo<T> type)
+    public static Model With<T>(this Model model, string name, T? value, JsonTypeInfo<T> type)
         where T : class
     {
         if (value is null)
@@ -87,7 +87,7 @@ internal static partial class ModelAttributes
         return model.With(name, Encoding.UTF8.GetString(text.WrittenSpan));
     }
 
-    private static T? Read<T>(Model model, string name, JsonTypeInfo<T> type)
+    public static T? Read<T>(this Model model, string name, JsonTypeInfo<T> type)
         where T : class
     {
         try
@@ -100,7 +100,7 @@ internal static partial class ModelAttributes
         }
     }
 
-    private static ModelFormatException Damaged(string name) => new($"The model's attribute {name} is damaged.");
+    public static ModelFormatException Damaged(string name) => new($"The model's attribute {name} is damaged.");
 
     [JsonSourceGenerationOptions(
         PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,

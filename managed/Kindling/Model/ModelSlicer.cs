@@ -15,15 +15,9 @@ internal static class ModelSlicer
         ArgumentOutOfRangeException.ThrowIfGreaterThan(firstRound, endRound);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(endRound, model.RoundCount);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(step);
-        (int First, int Count)[] rounds = [.. Enumerable.Range(firstRound, endRound - firstRound)
+        Model slice = model.WithRounds(Enumerable.Range(firstRound, endRound - firstRound)
             .Where(round => (round - firstRound) % step == 0)
-            .Select(round => (model.RoundOffsets[round], model.RoundOffsets[round + 1] - model.RoundOffsets[round]))];
-        IEnumerable<int> kept = rounds.SelectMany(round => Enumerable.Range(round.First, round.Count));
-        Model slice = model with
-        {
-            Trees = [.. kept.Select(index => model.Trees[index])],
-            RoundOffsets = rounds.Select(round => round.Count).ToOffsets(),
-        };
+            .Select(model.TreesOf));
         IEnumerable<int> unused = model.UsedFeatures().Except(slice.UsedFeatures());
         return slice with { Features = Profiles.WithoutSplitsOn(model.Features, unused) };
     }

@@ -36,6 +36,8 @@ internal sealed class DataSummary(in KindlingDataSummary summary)
 
     public ColumnSummary Feature(int feature) => _features[feature];
 
+    public long PresentCount(int feature) => _features.CountOf(feature);
+
     public ColumnSummary Label(int index) => _labels[index];
 
     /// <summary>Null if the data has no base margins.</summary>
@@ -66,6 +68,8 @@ internal sealed class DataSummary(in KindlingDataSummary summary)
                     commonest.Count == 0 ? [] : [.. commonest.Select(entry => (entry.Code, entry.Count))]);
             }
         }
+
+        public long CountOf(int index) => _columns[index].Count;
 
         private static T[] Copy<T>(T* values, long count)
             where T : unmanaged => new ReadOnlySpan<T>(values, checked((int)count)).ToArray();

@@ -14,6 +14,10 @@ internal sealed class Profiles(Model start, DataSummary summary)
 
     private readonly HashSet<int> _usedEarlier = start.UsedFeatures();
 
+    /// <summary>The values that a row has, on average.</summary>
+    public double EntriesPerRow =>
+        (double)Enumerable.Range(0, Features.Count).Sum(summary.PresentCount) / Math.Max(1, summary.RowCount);
+
     private FeatureSchema Features => start.Features;
 
     /// <summary>The features as they would have been described, had no tree split on some of them.</summary>

@@ -4,8 +4,42 @@ namespace Kindling;
 
 public sealed partial class Booster
 {
+    /// <summary>What an automatic fit chose for it, and its held-out score; null for any other model.</summary>
+    public FitReport? FitReport => field ??= FitRecord.Of(_model) is { IsFinished: true } fit ? fit.Report : null;
+
     /// <summary>
-    /// Trains a model. The same rows, options and seed give the same model on any machine and threads.
+    /// Fits a model automatically: Kindling chooses the rounds, and every parameter that is not set, on rows that it
+    /// holds out. The same rows, options and seed give the same model on any machine and threads.
+    /// </summary>
+    /// <param name="data">The rows to fit.</param>
+    /// <param name="options">
+    /// Parameters that must hold, such as the objective or constraints. With no objective, text and Boolean labels
+    /// train a classifier.
+    /// </param>
+    /// <param name="fit">The effort, which rows to hold out, progress and checkpoints.</param>
+    /// <param name="cancellationToken">Stops the fit between trees.</param>
+    /// <exception cref="DataValidationException">
+    /// A feature, label, weight or time cannot be used, or the rows are too few to hold any out.
+    /// </exception>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range or does not suit the data, or the checkpoint to resume is of another fit.
+    /// </exception>
+    /// <exception cref="IOException">Checkpoints cannot be written, or would replace a file of value.</exception>
+    /// <exception cref="TrainingCanceledException">The fit was cancelled. Its model, once saved, can be resumed.</exception>
+    /// <exception cref="DistributedException">Another worker failed, or the workers disagree.</exception>
+    public static Booster Train(
+        DMatrix data, BoosterOptions? options = null, AutomaticOptions? fit = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        (options, fit) = (options ?? new(), fit ?? new());
+        return fit.Worker is null
+            ? AutomaticFit.Run(data, options, fit, cancellationToken)
+            : DistributedRun.Run(data, options, fit, cancellationToken);
+    }
+
+    /// <summary>
+    /// Trains so many rounds of plain boosting. The same rows, options and seed give the same model on any machine
+    /// and threads.
     /// </summary>
     /// <param name="data">The rows to fit.</param>
     /// <param name="options">

@@ -15,7 +15,6 @@ internal sealed unsafe class Trainer : IDisposable
     private readonly string[] _validationNames;
     private readonly TrainerHandle _handle;
     private readonly List<int> _roundOffsets;
-    private readonly Profiles _profiles;
 
     /// <summary>Checks the data and bins it.</summary>
     public Trainer(TrainingPlan plan, DMatrix data, ValidationSet[] validation, CancellationToken cancellation)
@@ -47,12 +46,12 @@ internal sealed unsafe class Trainer : IDisposable
             _inputs.ForEach(input => input.Cancellation = cancellation);
             Check(CreateNative(out _handle));
             _inputs.ForEach(input => input.Cancellation = default);
-            _profiles = new Profiles(plan.Start, Summarize());
+            Profiles = new Profiles(plan.Start, Summarize());
 
             // What a LIBSVM row omits depends on whether training had gaps, which only now is known.
             if (validation.Any(set => set.Data != data && set.Data.Features.OmitsZeros))
             {
-                ModelSchema schema = plan.Start.Schema with { FeatureSet = _profiles.ForAnyTree() };
+                ModelSchema schema = plan.Start.Schema with { FeatureSet = Profiles.ForAnyTree() };
                 _inputs[1..].ForEach(input => input.Rematch(schema));
                 Check(Native.TrainerReadValidation(_handle));
             }
@@ -65,6 +64,8 @@ internal sealed unsafe class Trainer : IDisposable
     }
 
     public int Rounds => _roundOffsets.Count - 1;
+
+    public Profiles Profiles { get; }
 
     /// <summary>What the training rows of all workers hold. Every worker must ask.</summary>
     private DataSummary Summarize()
@@ -86,6 +87,12 @@ internal sealed unsafe class Trainer : IDisposable
     /// <summary>Every metric of the first of some validation sets, then of the second, and so on.</summary>
     public double[] Score(Range sets) => [.. Enumerable.Range(0, _validation.Length).Take(sets).SelectMany(Score)];
 
+    /// <summary>Those of a validation set, row-major.</summary>
+    public float[] Margins(int set) => Predict(set, KindlingPredictionKind.Margin);
+
+    /// <summary>A copy of the trees of the latest round.</summary>
+    public Tree[] LastRound() => [.. new NativeTrees(_roundOffsets[^1] - _roundOffsets[^2], index => TreeAt(_roundOffsets[^2] + index))];
+
     /// <summary>The weight of each tree now. Dropout changes those of earlier trees.</summary>
     public float[] Weights() => [.. Enumerable.Range(0, _roundOffsets[^1]).Select(index => TreeAt(index).Weight)];
 
@@ -104,7 +111,7 @@ internal sealed unsafe class Trainer : IDisposable
             Trees = new NativeTrees(_roundOffsets[rounds], TreeAt),
             RoundOffsets = [.. _roundOffsets.Take(rounds + 1)],
         };
-        return model with { Schema = _profiles.Describe(model.UsedFeatures()) };
+        return model with { Schema = Profiles.Describe(model.UsedFeatures()) };
     }
 
     /// <summary>Moves a snapshot's trees into a booster, with other weights unless those are null.</summary>
@@ -166,7 +173,10 @@ internal sealed unsafe class Trainer : IDisposable
     private IEnumerable<double> Score(int set)
     {
         IReadOnlyList<CustomMetric> custom = _plan.Training.CustomMetrics;
-        float[] predictions = custom.Count == 0 ? [] : Predict(set);
+        KindlingPredictionKind kind = _plan.Training.CustomObjective is null
+            ? KindlingPredictionKind.Value
+            : KindlingPredictionKind.Margin;
+        float[] predictions = custom.Count == 0 ? [] : Predict(set, kind);
         return _plan.Metrics.Select(metric => Score(set, metric.Native))
             .Concat(custom.Select(metric => metric.Function(predictions, _validation[set].Data)));
     }
@@ -178,11 +188,8 @@ internal sealed unsafe class Trainer : IDisposable
         return score;
     }
 
-    private float[] Predict(int set)
+    private float[] Predict(int set, KindlingPredictionKind kind)
     {
-        KindlingPredictionKind kind = _plan.Training.CustomObjective is null
-            ? KindlingPredictionKind.Value
-            : KindlingPredictionKind.Margin;
         int width = kind == KindlingPredictionKind.Value && _plan.Start.Objective.Kind.Facts().Link == Link.ArgMax
             ? 1
             : _plan.Start.OutputCount;

@@ -21,9 +21,12 @@ internal sealed record TrainingPlan
         Check(data);
 
         Model? initial = training.InitialModel?.Model;
-        Checkpoint = training.Worker is { } worker ? Agreement.ShareCheckpoint(worker, training.ResumeFrom)
-            : training.ResumeFrom is { } path ? ModelFile.Load(path)
-            : null;
+        Checkpoint = Agreement.ShareCheckpoint(training.Worker, training.ResumeFrom);
+        if (Checkpoint is not null && FitRecord.Of(Checkpoint) is { IsFinished: false })
+        {
+            throw new ArgumentException("The checkpoint is of an automatic fit. To finish that, leave out the rounds.");
+        }
+
         Model? earlier = Checkpoint ?? initial;
         IsContinued = earlier is not null;
         (ModelSchema schema, options) = ReadSchema(data, earlier, cancellation);
@@ -47,13 +50,13 @@ internal sealed record TrainingPlan
 
     public BoosterOptions Options { get; private init; }
 
-    public TrainingOptions Training { get; }
+    public TrainingOptions Training { get; private init; }
 
     /// <summary>The model before the first new round. Its base scores are empty if they are to be estimated.</summary>
     public Model Start { get; private init; }
 
     /// <summary>Whether <see cref="Start"/> comes from an earlier model, whose features the data must follow.</summary>
-    public bool IsContinued { get; }
+    public bool IsContinued { get; private init; }
 
     /// <summary>The parameters that the caller set, as a model would keep them.</summary>
     public IReadOnlyDictionary<string, string> GivenParameters { get; }
@@ -62,7 +65,7 @@ internal sealed record TrainingPlan
     public Model? Checkpoint { get; private init; }
 
     /// <summary>The rounds that the model will have, unless training stops early.</summary>
-    public int EndRound { get; }
+    public int EndRound { get; private init; }
 
     public Metric[] Metrics { get; }
 
@@ -76,6 +79,27 @@ internal sealed record TrainingPlan
         new(carriesOn ? this : this with { Checkpoint = null }, Training.Validation.Select(set => set.Name));
 
     public TrainingPlan WithThreads(int threads) => this with { Options = Options with { Threads = threads } };
+
+    /// <summary>The same task for so many rounds, with some values for the parameters that were not set.</summary>
+    public TrainingPlan Choosing(IEnumerable<string> assignments, int rounds)
+    {
+        ParameterValues chosen = BoosterOptions.Parse(assignments).Values;
+        BoosterOptions options = Options with { Values = Options.Values.Over(chosen) };
+        ObjectiveSettings objective = Start.Objective with { Parameters = Start.Objective.Parameters.Over(chosen) };
+        return this with { Options = options, Start = Start with { Objective = objective }, EndRound = rounds };
+    }
+
+    /// <summary>One round that learns nothing, and so leaves the best constant, even beside base margins.</summary>
+    public TrainingPlan ForAConstant() =>
+        Choosing(["max_depth=1"], 1) with { Training = Training with { LearningRateSchedule = _ => 0 } };
+
+    /// <summary>The plan that adds to some rounds of its own.</summary>
+    public TrainingPlan After(IEnumerable<Tree[]> rounds, float[] baseScores) =>
+        this with { Start = Start.WithRounds(rounds) with { BaseScores = baseScores }, IsContinued = true };
+
+    /// <summary>The plan for rows that have been matched already, and that no worker shares.</summary>
+    public TrainingPlan ForCodes(FeatureSchema features) =>
+        this with { Start = Start with { Schema = new ModelSchema(features) }, Training = new() };
 
     /// <summary>The plan for some of the rows, to which the categories of the others are unseen.</summary>
     public TrainingPlan ForFold(DMatrix rows, CancellationToken cancellation)

@@ -16,8 +16,13 @@ internal static class Agreement
     }
 
     /// <summary>What the first worker resumes from, so that the others need no copy of the file.</summary>
-    public static Model? ShareCheckpoint(Worker worker, string? path)
+    public static Model? ShareCheckpoint(Worker? worker, string? path)
     {
+        if (worker is null)
+        {
+            return path is null ? null : ModelFile.Load(path);
+        }
+
         byte[] own = worker.Rank == 0 && path is not null ? Shard.BytesOf(ModelFile.Load(path)) : [];
         return worker.Allgather(own)[0] is [_, ..] bytes ? ModelFile.Read(bytes) : null;
     }

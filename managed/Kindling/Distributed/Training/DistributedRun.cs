@@ -24,7 +24,16 @@ internal sealed class DistributedRun : IDisposable
     }
 
     public static Booster Run(
-        DMatrix data, BoosterOptions options, int rounds, TrainingOptions training, CancellationToken cancellation)
+        DMatrix data, BoosterOptions options, int rounds, TrainingOptions training, CancellationToken cancellation) =>
+        Run(training, run => run.Train(data, options, rounds), cancellation);
+
+    /// <summary>An automatic fit has no votes, so to cancel one worker fails the others.</summary>
+    public static Booster Run(DMatrix data, BoosterOptions options, AutomaticOptions fit, CancellationToken cancellation) =>
+        Run(fit.AsTraining(), run => run.Fit(data, options, fit), cancellation);
+
+    public void Dispose() => _stop.Dispose();
+
+    private static Booster Run(TrainingOptions training, Func<DistributedRun, Booster> train, CancellationToken cancellation)
     {
         Worker worker = training.Worker!;
         worker.ThrowIfFailed();
@@ -37,7 +46,7 @@ internal sealed class DistributedRun : IDisposable
             overdue.CancelAfter(run._hasVoted ? worker.Options.Timeouts.Silence : TimeSpan.Zero));
         try
         {
-            return run.Train(data, options, rounds);
+            return train(run);
         }
         catch (TrainingCanceledException stopped) when (run._isCancelledByVote)
         {
@@ -61,8 +70,6 @@ internal sealed class DistributedRun : IDisposable
             throw;
         }
     }
-
-    public void Dispose() => _stop.Dispose();
 
     private void ThrowIfCancelled()
     {
@@ -91,6 +98,13 @@ internal sealed class DistributedRun : IDisposable
             CheckpointPath = _worker.Rank == 0 ? _training.CheckpointPath : null,
         };
         return TrainingRun.Run(data, new TrainingPlan(data, options, rounds, shared, _cancellation), _stop.Token);
+    }
+
+    private Booster Fit(DMatrix data, BoosterOptions options, AutomaticOptions fit)
+    {
+        _cancellation.ThrowIfCancellationRequested();
+        Agreement.Compare(_worker, Shard.Describe(data, options, fit));
+        return AutomaticFit.Run(data, options, fit, _stop.Token);
     }
 
     private bool Vote(TrainingProgress progress)

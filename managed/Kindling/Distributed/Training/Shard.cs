@@ -11,12 +11,24 @@ internal sealed partial record Shard(Dictionary<string, string> Facts)
 {
     private static (string, object?) Release => ("the version of Kindling", typeof(Shard).Assembly.GetName().Version);
 
-    public static Shard Describe(DMatrix data, BoosterOptions options, int rounds, TrainingOptions training)
+    public static Shard Describe(DMatrix data, BoosterOptions options, int rounds, TrainingOptions training) =>
+        Describe(data, options, training, [("the number of rounds", rounds)]);
+
+    public static Shard Describe(DMatrix data, BoosterOptions options, AutomaticOptions fit)
+    {
+        (string, object?)[] ofRows = data.RowCount == 0
+            ? []
+            : [("a group for each row", !fit.GroupIds.IsEmpty), ("a time for each row", !fit.Times.IsEmpty)];
+        return Describe(data, options, fit.AsTraining(), [("the number of rounds", null), ("the effort", fit.Effort), .. ofRows]);
+    }
+
+    private static Shard Describe(DMatrix data, BoosterOptions options, TrainingOptions training, (string, object?)[] own)
     {
         FeatureSchema features = data.Features.Declared;
         IEnumerable<(string Subject, object? Value)> facts =
         [
-            .. OfSettings(options.Inherit(earlier: null), rounds, training),
+            .. OfSettings(options.Inherit(earlier: null), training),
+            .. own,
             .. OfFeatures(features, data.RowCount > 0),
             .. OfTargets(data.Targets, "the training data"),
             .. training.Validation.SelectMany(set => OfTargets(set.Data.Targets, $"the validation set '{set.Name}'")),
@@ -62,15 +74,13 @@ internal sealed partial record Shard(Dictionary<string, string> Facts)
             ? parameter.Show(options.Values)
             : $"{parameter.Default} by default";
 
-    private static IEnumerable<(string, object?)> OfSettings(
-        BoosterOptions options, int rounds, TrainingOptions training) =>
+    private static IEnumerable<(string, object?)> OfSettings(BoosterOptions options, TrainingOptions training) =>
     [
         Release,
         .. BoosterParameters.Table.All.Where(parameter => !BoosterParameters.IsPlacement(parameter))
             .Select(parameter => ($"the parameter {parameter.Name}", (object?)Show(parameter, options))),
         ("the device", options.Device == Device.Cpu ? "cpu"
             : training.Worker!.Options.NcclLibrary is null ? "cuda without NCCL" : "cuda"),
-        ("the number of rounds", rounds),
         ("the rounds of early stopping", training.EarlyStoppingRounds),
         ("the tolerance of early stopping", training.EarlyStoppingTolerance),
         ("the validation sets", string.Join(", ", training.Validation.Select(set => set.Name))),

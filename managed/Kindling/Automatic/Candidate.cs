@@ -1,0 +1,65 @@
+using Row = Kindling.BoosterParameters;
+
+namespace Kindling;
+
+/// <summary>One kind of trees. No kind wins on most tables, and a blend of unlike ones beats its best.</summary>
+/// <param name="Name">What the report calls it.</param>
+/// <param name="RateFactor">Its learning rate, as a multiple of the search's. Weaker trees take longer steps.</param>
+/// <param name="Trees">Its parameters.</param>
+/// <param name="Categories">Those that matter only if a feature is categorical.</param>
+internal sealed record Candidate(string Name, double RateFactor, string Trees, string Categories)
+{
+    private const string ByGradient = "sampling_method=gradient_based subsample=0.5";
+    private const string OneAtATime = "max_cat_to_onehot=100000";
+    private const string Statistics = "max_cat_to_onehot=64 cat_statistics=16";
+
+    // Each pair governs one thing, so where the caller set the first, the second must not add to it.
+    private static readonly (Parameter Given, Parameter Chosen)[] Rivals =
+    [
+        (Row.Lambda, Row.LambdaRows),
+        (Row.MinChildWeight, Row.MinChildRows),
+        (Row.Subsample, Row.SamplingMethod),
+        (Row.ColumnSampleByTree, Row.ColumnSampleByNode),
+        (Row.ColumnSampleByLevel, Row.ColumnSampleByNode),
+        (Row.MaxCategoryThreshold, Row.MaxCategoriesForOneHot),
+        (Row.MaxCategoryThreshold, Row.CategoryStatistics),
+    ];
+
+    public static Candidate Middle { get; } = new(
+        "middle", 1, "max_depth=6 colsample_bynode=0.5 min_child_rows=5 subsample=0.8", OneAtATime);
+
+    public static Candidate Shallow { get; } = new(
+        "shallow", 1.6, $"max_depth=4 colsample_bynode=0.5 min_child_rows=5 max_bin=1024 {ByGradient}", OneAtATime);
+
+    public static Candidate Pairs { get; } = new(
+        "pairs", 3, "max_depth=2 min_child_rows=20 subsample=0.8", OneAtATime);
+
+    public static Candidate Deep { get; } = new(
+        "deep", 1, "max_depth=12 colsample_bynode=0.3 min_child_rows=2 lambda_rows=20 subsample=0.6", "max_cat_threshold=4 cat_smooth=20");
+
+    public static Candidate Random { get; } = new(
+        "random", 1.6, "max_depth=5 random_thresholds=true min_child_rows=5 subsample=0.8", Statistics);
+
+    public static Candidate DeepRandom { get; } = new(
+        "deep random", 1.2, "max_depth=9 random_thresholds=true colsample_bynode=0.5 min_child_rows=2 lambda_rows=20 subsample=0.8", "max_cat_threshold=8 cat_smooth=20");
+
+    public static Candidate RandomByGradient { get; } = new(
+        "random by gradient", 1.3, $"max_depth=7 random_thresholds=true colsample_bynode=0.8 min_child_rows=5 {ByGradient}", Statistics);
+
+    /// <summary>What it chooses for a plan, as <c>name=value</c>: nothing that the caller set.</summary>
+    public string[] ParametersFor(TrainingPlan plan, double rate)
+    {
+        ParameterValues given = plan.Options.Values;
+        string categories = plan.Start.Features.Categorical?.Contains(true) == true ? Categories : "";
+
+        // A least hessian would stop the trees of a class once it is nearly learned. A least count of rows does not.
+        string text = $"eta={Syntax.Show(LearningRates.Round(rate * RateFactor))} {Trees} min_child_weight=0 {categories}";
+        bool IsFree(Parameter parameter) => !given.IsSet(parameter)
+            && !Rivals.Any(pair => pair.Chosen == parameter && given.IsSet(pair.Given))
+            && !(parameter == Row.LambdaRows && plan.Start.Objective.Kind.Facts().FitsQuantiles);
+
+        return Array.FindAll(
+            text.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+            assignment => IsFree(Row.Table.Find(ParameterTable.Split(assignment).Key)!));
+    }
+}

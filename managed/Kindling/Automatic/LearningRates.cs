@@ -1,0 +1,34 @@
+namespace Kindling;
+
+/// <summary>
+/// What a table needs is the sum of the rates of its rounds, whose best value changes little with the rate. So one
+/// rough trial finds that sum, and the rate is then the lowest that reaches it in the rounds that can be afforded.
+/// </summary>
+internal static class LearningRates
+{
+    public const double OfTheRoughTrial = 0.25;
+
+    private const double Highest = 0.3;
+
+    /// <summary>Softmax doubles its hessians, as in XGBoost, which halves its steps.</summary>
+    public static double Unit(TrainingPlan plan) => plan.Start.Objective.IsMulticlass ? 2 : 1;
+
+    public static double ForTheRoughTrial(TrainingPlan plan) => OfTheRoughTrial * Unit(plan);
+
+    public static double Choose(TrainingPlan plan, SearchBudget budget, int roughRounds) =>
+        Unit(plan) * Math.Clamp(OfTheRoughTrial * roughRounds / budget.Rounds, budget.LowestRate, budget.HighestRate);
+
+    /// <summary>
+    /// With more rows the best sum grows, about as their square root. Far more rows get half of that from the rate, if
+    /// it may change. Only the square root has the same bits on every platform.
+    /// </summary>
+    public static (double RateFactor, int Rounds) ForMoreRows(double rate, int rounds, double growth, bool rateMayChange)
+    {
+        double sum = Math.Sqrt(growth);
+        double factor = rateMayChange && growth > 2 ? Math.Clamp(Highest / rate, 1, Math.Sqrt(sum)) : 1;
+        return (factor, (int)Math.Ceiling(rounds * sum / factor));
+    }
+
+    /// <summary>To what a person would type.</summary>
+    public static double Round(double rate) => Math.Round(rate * 1000) / 1000;
+}

@@ -1,0 +1,80 @@
+namespace Kindling;
+
+/// <summary>What an <see cref="Effort"/> may spend. It is counted in rows and rounds, and never by the clock.</summary>
+internal sealed record SearchBudget
+{
+    public const int MostRoundsAtAnyRate = 10_000;
+
+    // A wide table's sample has fewer rows, down to a hundredth.
+    private const int ValuesInAUsualRow = 100;
+    private const int MostRoundsPerUsual = 5;
+
+    /// <summary>The slowest come first, so that threads finish together.</summary>
+    public required Candidate[] Candidates { get; init; }
+
+    /// <summary>The rounds that the learning rate aims at.</summary>
+    public required int Rounds { get; init; }
+
+    public required double LowestRate { get; init; }
+
+    public required double HighestRate { get; init; }
+
+    /// <summary>Further folds are tried until about this many rows have been held out.</summary>
+    public required int HeldOutRows { get; init; }
+
+    public required int SampledRows { get; init; }
+
+    /// <summary>Of the <see cref="Blend"/>.</summary>
+    public required int Picks { get; init; }
+
+    public int MostRounds => MostRoundsPerUsual * Rounds;
+
+    /// <summary>After these, the rate is the highest anyway.</summary>
+    public int RoughRounds => (int)(Rounds * HighestRate / LearningRates.OfTheRoughTrial);
+
+    public int Patience => Rounds / 5;
+
+    public static SearchBudget Of(Effort effort) => effort switch
+    {
+        Effort.Quick => new()
+        {
+            Candidates = [Candidate.DeepRandom, Candidate.Middle],
+            Rounds = 120,
+            LowestRate = 0.08,
+            HighestRate = 0.2,
+            HeldOutRows = 500,
+            SampledRows = 100_000,
+            Picks = 3,
+        },
+        Effort.Normal => new()
+        {
+            Candidates = [Candidate.Deep, Candidate.DeepRandom, Candidate.Shallow, Candidate.Middle, Candidate.Random],
+            Rounds = 250,
+            LowestRate = 0.05,
+            HighestRate = 0.12,
+            HeldOutRows = 1500,
+            SampledRows = 250_000,
+            Picks = 5,
+        },
+        Effort.Best => new()
+        {
+            Candidates =
+            [
+                Candidate.Deep, Candidate.DeepRandom, Candidate.RandomByGradient, Candidate.Shallow, Candidate.Middle,
+                Candidate.Random, Candidate.Pairs,
+            ],
+            Rounds = 500,
+            LowestRate = 0.03,
+            HighestRate = 0.08,
+            HeldOutRows = 5000,
+            SampledRows = 500_000,
+            Picks = 10,
+        },
+        _ => throw new ArgumentOutOfRangeException(nameof(effort), effort, "The effort must be quick, normal or best."),
+    };
+
+    public int FoldsFor(int rows) => (int)Math.Ceiling((double)HeldOutRows * HoldOutPlan.FoldCount / Math.Max(1, rows));
+
+    public int MostRows(double valuesPerRow) =>
+        (int)(SampledRows * Math.Clamp(ValuesInAUsualRow / valuesPerRow, 0.01, 1));
+}
