@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Kindling.Benchmarks;
+using Kindling.Benchmarks.Accuracy;
 using Kindling.Benchmarks.Numeric;
 using Kindling.Benchmarks.Prediction;
 using Kindling.Benchmarks.Reading;
@@ -26,6 +27,7 @@ var root = new RootCommand("Times Kindling beside XGBoost and LightGBM.")
 {
     names, only, repeats, seeds, threads, rows, rounds, chart,
 };
+root.Subcommands.Add(AccuracyBenchmark.Create(threads));
 root.Subcommands.Add(StressCommands.Scaling(threads, repeats));
 root.Subcommands.Add(StressCommands.BusyCore(threads, repeats));
 root.Subcommands.Add(ValidationBenchmark.Create(threads, repeats));

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Runtime.InteropServices;
 using System.Text.Json;
 using Microsoft.ML;
 using Microsoft.ML.Data;
@@ -17,7 +16,7 @@ internal sealed record Contender(string Title, Func<Mixture, int, Fitted> Fit)
     public const int Iterations = 20;
     public const int Components = 10;
 
-    private static readonly string Python = Environment.GetEnvironmentVariable("KINDLING_PYTHON") ?? "/usr/bin/python3";
+    private const string Script = "peers.py";
 
     public static Contender KMeans { get; } = OfKindling((data, fit) => KMeansClusterer
         .Fit(data, new() { K = Clusters, MaxIterations = Iterations, Tolerance = 0 }, fit)
@@ -35,7 +34,7 @@ internal sealed record Contender(string Title, Func<Mixture, int, Fitted> Fit)
     public static Contender MlNetKMeans { get; } = new($"ML.NET {MlNetVersion}", FitWithMlNet);
 
     /// <summary>The versions of scikit-learn and its BLAS, or null if it does not load.</summary>
-    public static string? ScikitLearn => File.Exists(Python) ? RunScript(1, "describe")?.Trim() : null;
+    public static string? ScikitLearn => Python.Run(Script, 1, "describe")?.Trim();
 
     private static string? MlNetVersion =>
         FileVersionInfo.GetVersionInfo(typeof(MLContext).Assembly.Location).ProductVersion?.Split('+', '-')[0];
@@ -43,24 +42,10 @@ internal sealed record Contender(string Title, Func<Mixture, int, Fitted> Fit)
     /// <summary>A function of <c>peers.py</c>, which times itself.</summary>
     public static Contender OfPython(string title, string function) => new(title, (table, threads) =>
     {
-        string path = Path.GetTempFileName();
-        try
-        {
-            using (FileStream file = File.OpenWrite(path))
-            {
-                file.Write(MemoryMarshal.AsBytes(table.Values.AsSpan()));
-                file.Write(MemoryMarshal.AsBytes(table.Labels.AsSpan()));
-            }
-
-            string settings = JsonSerializer.Serialize(new { table.Rows, Clusters, Iterations, Components });
-            return RunScript(threads, function, path, settings) is { } output
-                ? JsonSerializer.Deserialize<Fitted>(output)!
-                : throw new InvalidOperationException($"{title} failed.");
-        }
-        finally
-        {
-            File.Delete(path);
-        }
+        string settings = JsonSerializer.Serialize(new { table.Rows, Clusters, Iterations, Components });
+        string? output = Python.WithFile(
+            [table.Values, table.Labels], path => Python.Run(Script, threads, function, path, settings));
+        return JsonSerializer.Deserialize<Fitted>(output ?? throw new InvalidOperationException($"{title} failed."))!;
     });
 
     private static Contender OfKindling(Func<DMatrix, FitOptions, IEnumerable<double>> fit) =>
@@ -91,19 +76,6 @@ internal sealed record Contender(string Title, Func<Mixture, int, Fitted> Fit)
         VBuffer<float>[] centers = [];
         model.GetClusterCentroids(ref centers, out _);
         return new Fitted(seconds, [.. centers.SelectMany(center => center.DenseValues())]);
-    }
-
-    private static string? RunScript(int threads, params string[] arguments)
-    {
-        var start = new ProcessStartInfo(Python, [Path.Combine(AppContext.BaseDirectory, "peers.py"), .. arguments])
-        {
-            RedirectStandardOutput = true,
-            Environment = { ["OMP_NUM_THREADS"] = $"{threads}", ["OPENBLAS_NUM_THREADS"] = $"{threads}" },
-        };
-        using Process python = Process.Start(start)!;
-        string output = python.StandardOutput.ReadToEnd();
-        python.WaitForExit();
-        return python.ExitCode == 0 ? output : null;
     }
 
     private sealed record Point([property: VectorType(Mixture.Columns)] float[] Features);

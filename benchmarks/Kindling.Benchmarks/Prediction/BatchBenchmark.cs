@@ -19,7 +19,7 @@ internal sealed class BatchBenchmark(Subject subject, int threads) : IDisposable
     {
         Console.WriteLine();
         Console.WriteLine(title);
-        double mean = Math.Exp(results.Average(result => Math.Log(result.Timing.Ratio)));
+        double mean = Statistics.GeometricMean(results.Select(result => result.Timing.Ratio));
         TextTable.Print(
             ["Workload", "Rows", "Kindling", $"XGBoost {XGBoostLibrary.Version}", "Ratio"],
             results.Select(result => Row(result.Workload, result.Timing))

@@ -31,7 +31,7 @@ internal static class Summary
     private static void Print(Outcome[] outcomes)
     {
         string[] titles = [.. outcomes[0].Standings.Select(standing => standing.Library.Title!)];
-        double mean = Math.Exp(outcomes.Average(outcome => Math.Log(outcome.Ratio!.Value)));
+        double mean = Statistics.GeometricMean(outcomes.Select(outcome => outcome.Ratio!.Value));
         TextTable.Print(
             ["Workload", .. titles, "Ratio", "Score to XGBoost's", "Seeds"],
             outcomes.Select(outcome => (string[])

@@ -8,27 +8,32 @@ internal static class CsvRows
 {
     public static Split Load(string path, string label, string[] dropped, int? trainingRows)
     {
+        Rows all = Read(path, label, dropped);
+        int count = Math.Min(all.Count, Split.RowsFor(trainingRows ?? all.Count));
+        Split split = Split.Build(count, all.ColumnCount, (row, values) =>
+        {
+            all.Values.AsSpan(row * values.Length, values.Length).CopyTo(values);
+            return all.Labels[row];
+        });
+        return split.Select(rows => rows with { Categorical = all.Categorical });
+    }
+
+    public static Rows Read(string path, string label, string[] dropped)
+    {
         DataFile file = DataFile.Open(path);
         string[] features = [.. file.ColumnNames.Except([label, .. dropped])];
         FileTable table = file.Read(features.Append(label).Select(name => new ColumnRequest(name)));
         float[][] columns = [.. features.Select(name => Floats(table, name))];
         float[] labels = Floats(table, label);
-        int[] kept = [.. Enumerable.Range(0, labels.Length)
-            .Where(row => !float.IsNaN(labels[row]))
-            .Take(Split.RowsFor(trainingRows ?? labels.Length))];
-        int[] categorical = [.. Enumerable.Range(0, features.Length)
-            .Where(column => table.Batches.First().Column(column) is DictionaryArray)];
-
-        Split split = Split.Build(kept.Length, features.Length, (row, values) =>
+        int[] kept = [.. Enumerable.Range(0, labels.Length).Where(row => !float.IsNaN(labels[row]))];
+        return new Rows(
+            [.. kept.SelectMany(row => columns.Select(column => column[row]))],
+            [.. kept.Select(row => labels[row])],
+            features.Length)
         {
-            for (int column = 0; column < values.Length; column++)
-            {
-                values[column] = columns[column][kept[row]];
-            }
-
-            return labels[kept[row]];
-        });
-        return split.Select(rows => rows with { Categorical = categorical });
+            Categorical = [.. Enumerable.Range(0, features.Length)
+                .Where(column => table.Batches.First().Column(column) is DictionaryArray)],
+        };
     }
 
     private static float[] Floats(FileTable table, string name) =>
@@ -36,6 +41,7 @@ internal static class CsvRows
         .. table.Batches.SelectMany(batch => batch.Column(name) switch
         {
             DictionaryArray { Indices: Int32Array codes } => codes.Select(code => code ?? float.NaN),
+            BooleanArray flags => flags.Select(flag => flag is null ? float.NaN : flag.Value ? 1 : 0),
             var numbers => ((DoubleArray)numbers).Select(number => (float)(number ?? double.NaN)),
         }),
     ];

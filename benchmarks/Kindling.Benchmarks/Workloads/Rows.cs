@@ -42,6 +42,13 @@ internal sealed record Rows(float[] Values, float[] Labels, int ColumnCount)
         return this with { Values = values, RowOffsets = null, ColumnIndices = [] };
     }
 
+    /// <summary>A copy of some dense rows, in any order and with repeats.</summary>
+    public Rows Pick(int[] rows) => this with
+    {
+        Values = [.. rows.SelectMany(row => Values[(row * ColumnCount)..((row + 1) * ColumnCount)])],
+        Labels = Array.ConvertAll(rows, row => Labels[row]),
+    };
+
     /// <summary>A copy of the first rows.</summary>
     public Rows Take(int count) => this with
     {

@@ -37,6 +37,9 @@ internal sealed record Candidate(string Name, double RateFactor, string Trees, s
     public static Candidate Deep { get; } = new(
         "deep", 1, "max_depth=12 colsample_bynode=0.3 min_child_rows=2 lambda_rows=20 subsample=0.6", "max_cat_threshold=4 cat_smooth=20");
 
+    public static Candidate Sets { get; } = new(
+        "sets", 1.2, "max_depth=7 colsample_bynode=0.4 min_child_rows=2 lambda_rows=20 subsample=0.8", "max_cat_threshold=8 cat_smooth=20");
+
     public static Candidate Random { get; } = new(
         "random", 1.6, "max_depth=5 random_thresholds=true min_child_rows=5 subsample=0.8", Statistics);
 

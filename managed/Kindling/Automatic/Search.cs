@@ -79,7 +79,12 @@ internal sealed class Search(TrainingPlan plan, HoldOut holdOut, AutomaticOption
             return plan.Options.LearningRate;
         }
 
-        const int Patience = 20;
+        if (_budget.LowestRate == _budget.HighestRate)
+        {
+            return _budget.LowestRate * LearningRates.Unit(plan);
+        }
+
+        const int Patience = 15;
         string[] rough = Candidate.Middle.ParametersFor(plan, LearningRates.ForTheRoughTrial(plan));
         var trial = new Trial(holdOut, plan.Choosing(rough, _budget.RoughRounds), Patience);
         return LearningRates.Choose(plan, _budget, trial.Steps(cancellation).Last()!.Both.Rounds);

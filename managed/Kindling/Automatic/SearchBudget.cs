@@ -7,7 +7,7 @@ internal sealed record SearchBudget
 
     // A wide table's sample has fewer rows, down to a hundredth.
     private const int ValuesInAUsualRow = 100;
-    private const int MostRoundsPerUsual = 5;
+    private const int MostRoundsPerUsual = 6;
 
     /// <summary>The slowest come first, so that threads finish together.</summary>
     public required Candidate[] Candidates { get; init; }
@@ -38,21 +38,21 @@ internal sealed record SearchBudget
     {
         Effort.Quick => new()
         {
-            Candidates = [Candidate.DeepRandom, Candidate.Middle],
-            Rounds = 120,
-            LowestRate = 0.08,
-            HighestRate = 0.2,
-            HeldOutRows = 500,
+            Candidates = [Candidate.Sets, Candidate.Middle],
+            Rounds = 100,
+            LowestRate = 0.15,
+            HighestRate = 0.15,
+            HeldOutRows = 300,
             SampledRows = 100_000,
             Picks = 3,
         },
         Effort.Normal => new()
         {
             Candidates = [Candidate.Deep, Candidate.DeepRandom, Candidate.Shallow, Candidate.Middle, Candidate.Random],
-            Rounds = 250,
+            Rounds = 200,
             LowestRate = 0.05,
             HighestRate = 0.12,
-            HeldOutRows = 1500,
+            HeldOutRows = 1000,
             SampledRows = 250_000,
             Picks = 5,
         },

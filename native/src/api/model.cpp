@@ -39,9 +39,7 @@ void kindling_model_free(KindlingModel* model) { delete model; }
 
 KindlingStatus kindling_model_tree(const KindlingModel* model, int64_t index, KindlingTree* tree) {
   return guard([&] {
-    const std::vector<Tree>& trees = dereference(model, "model").model.trees();
-    require(index >= 0 && index < size_of(trees), "There is no tree ", index, ".");
-    dereference(tree, "result") = trees[index].view();
+    dereference(tree, "result") = view_tree(dereference(model, "model").model.trees(), index);
   });
 }
 

@@ -9,6 +9,15 @@
 #include "predict/model.h"
 #include "predict/predictor.h"
 
+namespace kindling {
+
+inline KindlingTree view_tree(const std::vector<Tree>& trees, int64_t index) {
+  require(index >= 0 && index < size_of(trees), "There is no tree ", index, ".");
+  return trees[index].view();
+}
+
+}  // namespace kindling
+
 struct KindlingModel {
   KindlingModel(kindling::Model checked, kindling::InstructionSet set);
 

@@ -135,7 +135,7 @@ KindlingStatus kindling_trainer_tree_count(const KindlingTrainer* trainer, int64
 KindlingStatus kindling_trainer_tree(const KindlingTrainer* trainer, int64_t index,
                                      KindlingTree* tree) {
   return guard(
-      [&] { dereference(tree, "result") = unfinished(trainer).published_tree(index).view(); });
+      [&] { dereference(tree, "result") = view_tree(unfinished(trainer).trees(), index); });
 }
 
 KindlingStatus kindling_trainer_finish(KindlingTrainer* trainer, int64_t tree_count,

@@ -51,6 +51,24 @@ class Quantiser {
   double scale_;
 };
 
+// A threshold beyond all that new rows can have would make an empty set, which XGBoost refuses.
+void keep_within_categories(CategoryStatistics& table) {
+  for (int32_t statistic = 0; statistic < table.count(); ++statistic) {
+    float lowest = 0;
+    float highest = 0;
+    for (int32_t place = 0; place < table.missing_place(); ++place) {
+      lowest = std::min(lowest, table.at(CategoryStatistics::new_rows, place)[statistic]);
+      highest = std::max(highest, table.at(CategoryStatistics::new_rows, place)[statistic]);
+    }
+    for (int32_t place = 0; place < table.other_place(); ++place) {
+      for (int32_t block = 0; block <= blocks; ++block) {
+        float& value = table.at(block, place)[statistic];
+        value = std::clamp(value, lowest, highest);
+      }
+    }
+  }
+}
+
 class StatisticsFinder {
  public:
   StatisticsFinder(const StatisticsRequest& request, Communicator& communicator)
@@ -82,6 +100,7 @@ class StatisticsFinder {
       for (int32_t place = 0; place < tables[index].other_place(); ++place) {
         describe(&sums[index][first_sum(place, 0)], place, tables[index]);
       }
+      keep_within_categories(tables[index]);
     }
     return tables;
   }

@@ -144,14 +144,15 @@ void Trainer::add_statistics(int64_t first_row) {
   }
 }
 
-const Tree& Trainer::published_tree(int64_t index) {
-  require(index >= 0 && index < tree_count(), "There is no tree ", index, ".");
-  if (!statistics_) return trees_[index];
-  while (size_of(published_) <= index) {
+const std::vector<Tree>& Trainer::trees() {
+  if (!statistics_) return trees_;
+  for (size_t index = 0; dropout_.is_enabled() && index < published_.size(); ++index) {
+    published_[index].weight = trees_[index].weight;
+  }
+  while (published_.size() < trees_.size()) {
     published_.push_back(statistics_->publish(trees_[published_.size()], *cuts_));
   }
-  published_[index].weight = trees_[index].weight;  // which dropout changes
-  return published_[index];
+  return published_;
 }
 
 void Trainer::read_validation() {
@@ -376,10 +377,7 @@ double Trainer::score(int32_t index, const KindlingMetric& metric) {
 }
 
 Model Trainer::take_model(int64_t tree_count, const float* weights) && {
-  if (statistics_) {
-    for (int64_t index = 0; index < tree_count; ++index) published_tree(index);
-    trees_ = std::move(published_);
-  }
+  if (statistics_) trees_ = trees();
   trees_.resize(tree_count);
   for (int64_t index = 0; weights != nullptr && index < tree_count; ++index) {
     trees_[index].weight = weights[index];

@@ -47,8 +47,8 @@ class Trainer {
   const std::vector<float>& base_scores() const { return base_scores_; }
   int64_t tree_count() const { return size_of(trees_); }
 
-  // As the model will have it. Its arrays last as long as the trainer.
-  const Tree& published_tree(int64_t index);
+  // As the model will have them, with sets of categories in place of any label statistics.
+  const std::vector<Tree>& trees();
 
   // Gives up the first trees, with other weights unless those are null. The trainer is then spent.
   Model take_model(int64_t tree_count, const float* weights) &&;
@@ -105,7 +105,7 @@ class Trainer {
   std::vector<float> base_scores_;
   std::vector<float> base_margins_;
   std::vector<Tree> trees_;
-  std::vector<Tree> published_;  // under statistics, the first trees that were asked for
+  std::vector<Tree> published_;  // under statistics, what trees() last gave
   int64_t round_;
 
   std::shared_ptr<const Cuts> cuts_;

@@ -18,6 +18,9 @@ public class EveryObjectiveTests
                 { Objective.BinaryLogistic, "rate_drop=0.4" },
                 { Objective.SquaredError, "subsample=0.5 sampling_method=gradient_based" },
                 { Objective.SquaredError, "grow_policy=lossguide max_depth=0 max_leaves=9 max_bin=1000" },
+                { Objective.SquaredError, "cat_statistics=3 random_thresholds=true rate_drop=0.4" },
+                { Objective.Softprob, "cat_statistics=3 multi_strategy=multi_output_tree" },
+                { Objective.RankNdcg, "cat_statistics=3" },
                 { Objective.RankNdcg, "lambdarank_pair_method=mean" },
             };
 
@@ -85,7 +88,7 @@ public class EveryObjectiveTests
         Assert.All(results, result => Assert.True(expected.AsSpan().SequenceEqual(result), $"{request.Kind} differs."));
     }
 
-    private static Toy Labelled(Objective objective)
+    internal static Toy Labelled(Objective objective)
     {
         Toy table = Toy.Make();
         static float Positive(float label) => MathF.Exp(label / 2);

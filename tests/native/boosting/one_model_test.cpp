@@ -50,7 +50,7 @@ TEST_P(OneModel, OnUnevenAndEmptyShards) {
 TEST_P(OneModel, FromCompactSparseBatchesInAnyOrder) {
   std::vector<int64_t> order(job.table.rows());
   std::iota(order.begin(), order.end(), 0);
-  if (job.description.trees.subsample == 1)
+  if (job.description.trees.subsample == 1 && job.description.trees.statistics_from == 0)
     std::shuffle(order.begin(), order.end(), std::mt19937(1));
   Table table = job.table.select(order);
   table.as_sparse = table.compact = true;

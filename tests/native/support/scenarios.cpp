@@ -131,6 +131,52 @@ const Scenario every_scenario[] = {
        job.description.trees.subsample = 0.3F;
        job.description.trees.sampling_method = KINDLING_SAMPLING_METHOD_GRADIENT_BASED;
      }},
+    {"LimitsInRows", 5'000, 6,
+     [](Job& job) {
+       KindlingTreeOptions& trees = job.description.trees;
+       trees.min_child_rows = 30;
+       trees.lambda_rows = 20;
+       trees.min_category_rows = 25;
+       trees.category_smoothing_rows = 10;
+     }},
+    {"RandomThresholds", 17'000, 12,
+     [](Job& job) {
+       static const int8_t directions[12] = {1, -1};
+       job.description.trees.random_thresholds = 1;
+       job.description.trees.monotone_constraints = directions;
+     }},
+    {"RandomThresholdsOfVectorsAndManyBins", 5'000, 6,
+     [](Job& job) {
+       classify(job, KINDLING_OBJECTIVE_KIND_SOFTPROB, 3);
+       job.description.trees.random_thresholds = job.description.trees.vector_leaves = 1;
+       job.description.trees.max_bin = 1000;
+     }},
+    {"RandomThresholdsOfSparseRows", 17'000, 60,
+     [](Job& job) {
+       make_one_hot(job.table);
+       job.description.trees.random_thresholds = 1;
+     }},
+    {"LabelStatisticsOfClasses", 5'000, 12,
+     [](Job& job) {
+       classify(job, KINDLING_OBJECTIVE_KIND_SOFTPROB, 3);
+       job.description.trees.statistics_from = 3;
+     }},
+    {"LabelStatisticsOfManyCategories", 20'000, 6,
+     [](Job& job) {
+       job.description.trees.statistics_from = 16;
+       for (int64_t row = 0; row < job.table.rows(); ++row) {
+         job.table.at(row, 4) = row % 9000 * 1000;
+         job.table.weights.push_back(static_cast<float>(row % 7) * 0.37F);
+       }
+     }},
+    {"LabelStatisticsOfSparseRows", 17'000, 40,
+     [](Job& job) {
+       for (size_t cell = 0; cell < job.table.values.size(); ++cell) {
+         if (RandomKey(1).uniform(cell) < 0.95F) job.table.values[cell] = NAN;
+       }
+       std::fill(job.table.categorical.begin() + 6, job.table.categorical.end(), 0);
+       job.description.trees.statistics_from = 16;
+     }},
 };
 
 }  // namespace

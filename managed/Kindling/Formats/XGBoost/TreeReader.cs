@@ -54,7 +54,8 @@ internal static class TreeReader
     {
         for (int node = 0; node < tree.NodeCount; node++)
         {
-            if (tree.IsLeaf(node) || tree.Categorical[node] != 0)
+            // A set that came from a label statistic has a whole number there, by which training resumes.
+            if (tree.IsLeaf(node) || (tree.Categorical[node] != 0 && !float.IsInteger(tree.Thresholds[node])))
             {
                 tree.Thresholds[node] = 0;
             }

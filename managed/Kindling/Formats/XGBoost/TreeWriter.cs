@@ -106,7 +106,7 @@ internal sealed class TreeWriter
                 (nodes.LeftChildren[place], nodes.RightChildren[place]) = (left, right);
                 nodes.Parents[left] = nodes.Parents[right] = place;
                 nodes.Features[place] = _tree.Features[node];
-                nodes.Conditions[place] = IsCategorical(node) ? OriginOfSet(node) : _tree.Thresholds[node];
+                nodes.Conditions[place] = _tree.Thresholds[node];
                 nodes.DefaultLeft[place] = _tree.DefaultLeft[node];
                 nodes.Categorical[place] = Flag(IsCategorical(node));
             }
@@ -133,9 +133,6 @@ internal sealed class TreeWriter
 
         return values;
     }
-
-    // A set that came from a label statistic has a whole number there. XGBoost leaves NaN or the like.
-    private float OriginOfSet(int node) => float.IsInteger(_tree.Thresholds[node]) ? _tree.Thresholds[node] : 0;
 
     private bool IsDeleted(int node) => _places[node] < 0;
 
