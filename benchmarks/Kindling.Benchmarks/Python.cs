@@ -6,7 +6,8 @@ namespace Kindling.Benchmarks;
 /// <summary>Runs the scripts of peers that have only a Python interface.</summary>
 internal static class Python
 {
-    private static readonly string Program = Environment.GetEnvironmentVariable("KINDLING_PYTHON") ?? "/usr/bin/python3";
+    private static readonly string Program =
+        Environment.GetEnvironmentVariable("KINDLING_PYTHON") ?? "/usr/bin/python3";
 
     /// <summary>What a script beside this program prints, or null if it fails.</summary>
     public static string? Run(string script, int threads, params string[] arguments)

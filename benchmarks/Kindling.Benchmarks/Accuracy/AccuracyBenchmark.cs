@@ -19,7 +19,8 @@ internal static class AccuracyBenchmark
         };
         command.SetAction(parsed =>
         {
-            string? tables = parsed.GetValue(folder)?.FullName ?? Path.GetDirectoryName(Locations.Shared("tables/index.tsv"));
+            string? tables =
+                parsed.GetValue(folder)?.FullName ?? Path.GetDirectoryName(Locations.Shared("tables/index.tsv"));
             if (tables is null || UntunedFit.CatBoostVersion is not { } version)
             {
                 Console.WriteLine("accuracy: skipped, because it needs the tables, and CatBoost in KINDLING_PYTHON.");
@@ -48,7 +49,8 @@ internal static class AccuracyBenchmark
 
         void Print(string title, string format, Func<Figures, double> pick)
         {
-            double[] Ratios(int effort) => [.. standings.Select(one => pick(one.Kindling[effort]) / pick(one.CatBoost))];
+            double[] Ratios(int effort) =>
+                [.. standings.Select(one => pick(one.Kindling[effort]) / pick(one.CatBoost))];
             string[] Summary(string name, Func<int, double> summarise) =>
                 [name, "", .. efforts.Select((_, effort) => $"{summarise(effort):F3}")];
 
@@ -83,12 +85,14 @@ internal static class AccuracyBenchmark
         }
 
         // This compiles the managed code.
-        UntunedFit.OfKindling(folds[0].Select(rows => rows.Take(WarmUpRows)), Loss.Squared, Effort.Quick, threads, seed);
+        UntunedFit.OfKindling(
+            folds[0].Select(rows => rows.Take(WarmUpRows)), Loss.Squared, Effort.Quick, threads, seed);
         Console.Error.WriteLine($"Fitting {table.Name}.");
         return new Standing(
             table.Name,
             Measure(fold => UntunedFit.OfCatBoost(fold, loss, threads, seed)),
-            Array.ConvertAll(efforts, effort => Measure(fold => UntunedFit.OfKindling(fold, loss, effort, threads, seed))));
+            Array.ConvertAll(
+                efforts, effort => Measure(fold => UntunedFit.OfKindling(fold, loss, effort, threads, seed))));
     }
 
     /// <summary>Means over a table's folds.</summary>

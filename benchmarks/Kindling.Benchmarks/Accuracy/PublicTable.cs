@@ -25,7 +25,8 @@ internal sealed record PublicTable(string Name, string Task, string Path)
             rows = rows with { Labels = [.. rows.Labels.Select(label => Array.BinarySearch(classes, label))] };
         }
 
-        Rows Where(Func<int, bool> isIn) => rows.Pick([.. Enumerable.Range(0, rows.Count).Where(row => isIn(row % FoldCount))]);
+        Rows Where(Func<int, bool> isIn) =>
+            rows.Pick([.. Enumerable.Range(0, rows.Count).Where(row => isIn(row % FoldCount))]);
         return (
             [
                 .. Enumerable.Range(0, rows.Count < FewRows ? 2 : 1)

@@ -22,7 +22,8 @@ internal sealed record UntunedFit(float[] Predictions, double TrainingSeconds, d
 
     public static UntunedFit OfKindling(Split fold, Loss loss, Effort effort, int threads, int seed)
     {
-        BoosterOptions options = BoosterOptions.Parse([$"objective={loss.Objective}", $"nthread={threads}", $"seed={seed}"]);
+        BoosterOptions options =
+            BoosterOptions.Parse([$"objective={loss.Objective}", $"nthread={threads}", $"seed={seed}"]);
         var clock = Stopwatch.StartNew();
         using DMatrix data = fold.Training.ToKindling();
         using Booster model = Booster.Train(data, options, new AutomaticOptions { Effort = effort });
@@ -56,6 +57,7 @@ internal sealed record UntunedFit(float[] Predictions, double TrainingSeconds, d
         string? output = Python.WithFile(
             [fold.Training.Labels, fold.Training.Values, fold.HeldOut.Values],
             path => Python.Run(Script, threads, path, settings));
-        return JsonSerializer.Deserialize<UntunedFit>(output ?? throw new InvalidOperationException("CatBoost failed."))!;
+        return JsonSerializer.Deserialize<UntunedFit>(
+            output ?? throw new InvalidOperationException("CatBoost failed."))!;
     }
 }

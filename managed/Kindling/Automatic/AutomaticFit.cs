@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace Kindling;
 
-/// <summary>Searches for a blend on held-out rows, and refits it on them all. It keeps the checkpoints of both.</summary>
+/// <summary>
+/// Searches for a blend on held-out rows, and refits it on them all. It keeps the checkpoints of both.
+/// </summary>
 internal sealed class AutomaticFit
 {
     private readonly DMatrix _data;
@@ -48,7 +50,8 @@ internal sealed class AutomaticFit
         _request = FitRequest.Describe(_empty, fit, _sample, _validation);
     }
 
-    public static Booster Run(DMatrix data, BoosterOptions options, AutomaticOptions fit, CancellationToken cancellation)
+    public static Booster Run(
+        DMatrix data, BoosterOptions options, AutomaticOptions fit, CancellationToken cancellation)
     {
         AutomaticFit? run = null;
         try
@@ -59,7 +62,8 @@ internal sealed class AutomaticFit
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
             run?.SaveIfAdvanced();
-            throw new TrainingCanceledException(run?.HasAdvanced == true ? new Booster(run.Unfinished()) : null, cancellation);
+            throw new TrainingCanceledException(
+                run?.HasAdvanced == true ? new Booster(run.Unfinished()) : null, cancellation);
         }
         catch (Exception error)
         {
@@ -74,12 +78,14 @@ internal sealed class AutomaticFit
 
     private static void Check(DMatrix data, BoosterOptions options, AutomaticOptions fit)
     {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(fit.EarlyStoppingRounds ?? 1, nameof(fit.EarlyStoppingRounds));
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(
+            fit.EarlyStoppingRounds ?? 1, nameof(fit.EarlyStoppingRounds));
         FoldUnits.CheckGroupIds(data.Targets, fit.GroupIds);
         string? fault =
             options.DropRate > 0 || options.DropAtLeastOne
                 ? "Dropout changes earlier trees, so no round can be found to be the best. Give the number of rounds."
-            : new[] { fit.Validation is not null, !fit.GroupIds.IsEmpty, !fit.Times.IsEmpty }.Count(isGiven => isGiven) > 1
+            : new[] { fit.Validation is not null, !fit.GroupIds.IsEmpty, !fit.Times.IsEmpty }.Count(
+                isGiven => isGiven) > 1
                 ? "Validation rows, groups and times each decide which rows are held out, so give only one of them."
             : fit.Validation == data ? "The validation rows are the training rows, so they are not held out."
             : !fit.Times.IsEmpty && fit.Times.Length != data.RowCount
@@ -119,7 +125,8 @@ internal sealed class AutomaticFit
         return model;
     }
 
-    private static FitCandidate[] Chosen(FitReport report) => [.. report.Candidates.Where(candidate => candidate.Weight > 0)];
+    private static FitCandidate[] Chosen(FitReport report) =>
+        [.. report.Candidates.Where(candidate => candidate.Weight > 0)];
 
     /// <summary>Takes up an earlier call's work, and tells whether that is all.</summary>
     private bool Resume(Model earlier)
@@ -127,7 +134,8 @@ internal sealed class AutomaticFit
         FitRecord record = FitRequest.Match(earlier, _request, _fit.ResumeFrom);
         record.Trials?.ToList().ForEach(trial => _trials.Add(trial.Key, trial.Value));
         _report = record.Report;
-        _members = record is { Report: { } report, Grown: { } grown } ? BlendedModel.Part(earlier, Chosen(report), grown) : [];
+        _members =
+            record is { Report: { } report, Grown: { } grown } ? BlendedModel.Part(earlier, Chosen(report), grown) : [];
         return record.IsFinished;
     }
 
@@ -136,8 +144,10 @@ internal sealed class AutomaticFit
         long seed = _plan.Options.Seed;
         HoldOutPlan rows = _validation is not null ? HoldOutPlan.Given(_sample.Rows, _validation, seed, _cancellation)
             : _sample.Times.Length > 0 ? HoldOutPlan.ByTime(_sample, seed, _cancellation)
-            : HoldOutPlan.AtRandom(_sample, SearchBudget.Of(_fit.Effort).FoldsFor(_sample.Rows.Count), seed, _cancellation);
-        using var holdOut = new HoldOut(rows, _empty, _plan.Metrics.LastOrDefault() ?? Metric.DefaultFor(_empty.Objective));
+            : HoldOutPlan.AtRandom(
+                _sample, SearchBudget.Of(_fit.Effort).FoldsFor(_sample.Rows.Count), seed, _cancellation);
+        using var holdOut =
+            new HoldOut(rows, _empty, _plan.Metrics.LastOrDefault() ?? Metric.DefaultFor(_empty.Objective));
         return new Search(_plan.ForCodes(_sample.Rows.Features), holdOut, _fit, _trials)
             .Run(_empty.Schema.RowCount!.Value, _sample.Rows.Count, Report, _cancellation);
     }
@@ -158,13 +168,15 @@ internal sealed class AutomaticFit
     {
         if (HasAdvanced)
         {
-            _checkpoints?.Save(new RunRecord(_members.Sum(member => member.Choice.Rounds), Finished: false), Unfinished);
+            _checkpoints?.Save(
+                new RunRecord(_members.Sum(member => member.Choice.Rounds), Finished: false), Unfinished);
         }
     }
 
     private Model Unfinished() => new FitRecord(_request)
     {
-        Trials = _report is null ? new SortedDictionary<string, Judges<Standing>>(_trials, StringComparer.Ordinal) : null,
+        Trials =
+            _report is null ? new SortedDictionary<string, Judges<Standing>>(_trials, StringComparer.Ordinal) : null,
         Report = _report,
         Grown = _report is null ? null : Array.ConvertAll(_members, member => member.Grown.Count),
     }.AddTo(Joined());

@@ -25,7 +25,9 @@ public sealed record AutomaticOptions
     /// <summary>A time for each row, in any order and unit. The latest fifth of the rows is held out.</summary>
     public ReadOnlyMemory<double> Times { get; init; }
 
-    /// <summary>A candidate stops once it has not improved for this many rounds. By default, Kindling chooses.</summary>
+    /// <summary>
+    /// A candidate stops once it has not improved for this many rounds. By default, Kindling chooses.
+    /// </summary>
     public int? EarlyStoppingRounds { get; init; }
 
     /// <summary>Told how far the fit is, on the calling thread.</summary>

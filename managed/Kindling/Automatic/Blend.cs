@@ -19,7 +19,8 @@ internal sealed record Blend(int[] Picks, float[] Margins)
         for (int pick = 0; pick < picks; pick++)
         {
             Blend before = blend;
-            blend = candidates.Select((margins, index) => before.With(index, margins)).MinBy(next => lossOf(next.Margins))!;
+            blend =
+                candidates.Select((margins, index) => before.With(index, margins)).MinBy(next => lossOf(next.Margins))!;
         }
 
         return blend;

@@ -33,7 +33,9 @@ internal static class BlendedModel
         return members;
     }
 
-    /// <summary>With the weights in the leaves, since XGBoost would take weighted trees for a model with dropout.</summary>
+    /// <summary>
+    /// With the weights in the leaves, since XGBoost would take weighted trees for a model with dropout.
+    /// </summary>
     public static Model WithoutWeights(Model joined) => joined with
     {
         Trees =

@@ -56,7 +56,8 @@ internal sealed record Candidate(string Name, double RateFactor, string Trees, s
         string categories = plan.Start.Features.Categorical?.Contains(true) == true ? Categories : "";
 
         // A least hessian would stop the trees of a class once it is nearly learned. A least count of rows does not.
-        string text = $"eta={Syntax.Show(LearningRates.Round(rate * RateFactor))} {Trees} min_child_weight=0 {categories}";
+        string text =
+            $"eta={Syntax.Show(LearningRates.Round(rate * RateFactor))} {Trees} min_child_weight=0 {categories}";
         bool IsFree(Parameter parameter) => !given.IsSet(parameter)
             && !Rivals.Any(pair => pair.Chosen == parameter && given.IsSet(pair.Given))
             && !(parameter == Row.LambdaRows && plan.Start.Objective.Kind.Facts().FitsQuantiles);

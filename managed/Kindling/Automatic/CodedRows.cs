@@ -18,7 +18,9 @@ internal sealed record CodedRows(FeatureSchema Features, int[] Offsets, int[] Co
 {
     public int Count => Offsets.Length - 1;
 
-    /// <summary>Every worker gives some of its own rows, ascending and in whole queries, and gets those of all.</summary>
+    /// <summary>
+    /// Every worker gives some of its own rows, ascending and in whole queries, and gets those of all.
+    /// </summary>
     public static CodedRows Gather(
         DMatrix data, Targets targets, SchemaMatcher matcher, FeatureSchema features, int[] rows, Worker? worker)
     {
@@ -91,7 +93,8 @@ internal sealed record CodedRows(FeatureSchema Features, int[] Offsets, int[] Co
         Block block = isSparse
             ? new SparseBlock(offsets, columns, values, Features.Count)
             : new DenseBlock(values, rows.Length, Features.Count);
-        var source = new FeatureSource([block], Features) { Missing = float.NaN, IsStreamed = false, IsSparse = isSparse };
+        var source =
+            new FeatureSource([block], Features) { Missing = float.NaN, IsStreamed = false, IsSparse = isSparse };
         return new DMatrix(source, Targets.Take(rows));
     }
 

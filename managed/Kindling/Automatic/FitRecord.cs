@@ -36,9 +36,12 @@ internal sealed partial record FitRecord(IReadOnlyDictionary<string, string> Req
             && !candidate.Parameters.Contains(null);
 
         return Request is not null
-            && Trials?.Values.All(trial => trial is { FirstHalf.Margins: not null, SecondHalf.Margins: not null, Both.Margins: not null }) != false
-            && (Report is null || (Report is { Metric: not null, Candidates: not null } && Report.Candidates.All(IsWhole)))
-            && (Grown is null || (Grown.All(rounds => rounds >= 0) && Grown.Sum(rounds => (long)rounds) == model.RoundCount
+            && Trials?.Values.All(trial =>
+                trial is { FirstHalf.Margins: not null, SecondHalf.Margins: not null, Both.Margins: not null }) != false
+            && (Report is null
+            || (Report is { Metric: not null, Candidates: not null } && Report.Candidates.All(IsWhole)))
+            && (Grown is null
+            || (Grown.All(rounds => rounds >= 0) && Grown.Sum(rounds => (long)rounds) == model.RoundCount
                 && Grown.Length == Report?.Candidates.Count(candidate => candidate.Weight > 0)));
     }
 

@@ -16,10 +16,12 @@ internal static class FitRequest
     {
         ["another effort"] = Digest(Text($"{fit.Effort} {fit.EarlyStoppingRounds}")),
         ["other rows, columns, labels or weights"] = Digest(
-            Text(string.Join('\0', [empty.Schema.DataDigest, .. empty.Features.Names ?? [], .. empty.Schema.Targets.Classes ?? []])),
+            Text(string.Join(
+                '\0', [empty.Schema.DataDigest, .. empty.Features.Names ?? [], .. empty.Schema.Targets.Classes ?? []])),
             Hash(sample.Rows)),
         ["other parameters"] = Digest(Text($"{empty.Objective.Kind} {string.Join(' ', empty.KeptParameters())}")),
-        ["other held-out rows"] = Digest(Hash(sample.GroupIds), Hash(sample.Times), validation is null ? [] : Hash(validation)),
+        ["other held-out rows"] =
+            Digest(Hash(sample.GroupIds), Hash(sample.Times), validation is null ? [] : Hash(validation)),
     };
 
     /// <summary>The record of a model that this fit may carry on from.</summary>
@@ -29,7 +31,8 @@ internal static class FitRequest
             $"Cannot resume from {path ?? "the first worker's checkpoint"}: it {cause}. "
             + "To start afresh, delete it or choose another name.");
 
-        FitRecord record = FitRecord.Of(earlier) ?? throw Refuse("is not of an automatic fit, so it needs a number of rounds");
+        FitRecord record =
+            FitRecord.Of(earlier) ?? throw Refuse("is not of an automatic fit, so it needs a number of rounds");
         return request.Keys.FirstOrDefault(key => record.Request.GetValueOrDefault(key) != request[key]) is { } other
             ? throw Refuse($"was fitted with {other}")
             : record;

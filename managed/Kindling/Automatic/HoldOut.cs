@@ -23,10 +23,12 @@ internal sealed class HoldOut : IDisposable
             HashSet<long> seen = plan.Training.CategoriesIn(rows.Training);
             return new Fold(
                 plan.Training.Take(rows.Training),
-                [new("first", plan.HeldOut.Take(rows.FirstHalf, seen)), new("second", plan.HeldOut.Take(rows.SecondHalf, seen))]);
+                [new("first", plan.HeldOut.Take(rows.FirstHalf, seen)), new(
+                    "second", plan.HeldOut.Take(rows.SecondHalf, seen))]);
         }
 
-        DMatrix Labels(int[] rows) => new(Folds[0].Training.Features.Subset([]), plan.HeldOut.Targets.Take(rows));
+        DMatrix Labels(int[] rows) =>
+            new(Folds[0].Training.Features.Subset([]), AsWeighed(plan.HeldOut.Targets.Take(rows), model));
 
         (_model, Metric, Kind) = (model, metric, plan.Kind);
         Folds = Array.ConvertAll(plan.Folds, Cut);
@@ -68,6 +70,18 @@ internal sealed class HoldOut : IDisposable
         }
 
         Array.ForEach([.. _halves, _whole], data => data.Dispose());
+    }
+
+    // Unweighted, every round that follows scale_pos_weight would look like a step back.
+    private static Targets AsWeighed(Targets targets, Model model)
+    {
+        float scale = (float)model.Objective.Get(BoosterParameters.ScalePositiveWeight);
+        float WeightOf(float label, int row) =>
+            (label == 1 ? scale : 1) * (targets.Weights is [] ? 1 : targets.Weights[row]);
+
+        return scale == 1 || targets.LabelWidth != 1 || targets.GroupSizes.Length > 0
+            ? targets
+            : targets with { Weights = [.. targets.Labels.Select(WeightOf)] };
     }
 
     private double Loss(DMatrix half, float[] margins) =>

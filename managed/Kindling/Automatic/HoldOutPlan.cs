@@ -39,7 +39,9 @@ internal sealed record HoldOutPlan(HoldOutKind Kind, CodedRows Training, CodedRo
             [.. Enumerable.Range(0, Math.Min(wanted, folds)).Select(Fold)]);
     }
 
-    /// <summary>About the latest fifth. Rows of one time stay together, and a query has the time of its last row.</summary>
+    /// <summary>
+    /// About the latest fifth. Rows of one time stay together, and a query has the time of its last row.
+    /// </summary>
     public static HoldOutPlan ByTime(SearchSample sample, long seed, CancellationToken cancellation)
     {
         double[] times = [.. sample.Times];
@@ -67,11 +69,13 @@ internal sealed record HoldOutPlan(HoldOutKind Kind, CodedRows Training, CodedRo
     }
 
     public static HoldOutPlan Given(CodedRows training, CodedRows heldOut, long seed, CancellationToken cancellation) =>
-        new(HoldOutKind.Validation, training, heldOut, [Halve(All(training), heldOut, All(heldOut), seed, cancellation)]);
+        new(HoldOutKind.Validation, training, heldOut, [Halve(
+            All(training), heldOut, All(heldOut), seed, cancellation)]);
 
     private static int[] All(CodedRows rows) => [.. Enumerable.Range(0, rows.Count)];
 
-    private static FoldRows Halve(int[] training, CodedRows source, int[] heldOut, long seed, CancellationToken cancellation)
+    private static FoldRows Halve(
+        int[] training, CodedRows source, int[] heldOut, long seed, CancellationToken cancellation)
     {
         Units units = Units.Of(source, heldOut, [], cancellation);
         units.Require(Halves, "held-out data");

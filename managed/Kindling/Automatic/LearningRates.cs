@@ -22,7 +22,8 @@ internal static class LearningRates
     /// With more rows the best sum grows, about as their square root. Far more rows get half of that from the rate, if
     /// it may change. Only the square root has the same bits on every platform.
     /// </summary>
-    public static (double RateFactor, int Rounds) ForMoreRows(double rate, int rounds, double growth, bool rateMayChange)
+    public static (double RateFactor, int Rounds) ForMoreRows(
+        double rate, int rounds, double growth, bool rateMayChange)
     {
         double sum = Math.Sqrt(growth);
         double factor = rateMayChange && growth > 2 ? Math.Clamp(Highest / rate, 1, Math.Sqrt(sum)) : 1;

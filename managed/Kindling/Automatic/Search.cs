@@ -5,7 +5,8 @@ namespace Kindling;
 /// <param name="holdOut">Those rows.</param>
 /// <param name="fit">What was asked for.</param>
 /// <param name="trials">Those that have ended, by their parameters. It gains the others.</param>
-internal sealed class Search(TrainingPlan plan, HoldOut holdOut, AutomaticOptions fit, Dictionary<string, Judges<Standing>> trials)
+internal sealed class Search(
+    TrainingPlan plan, HoldOut holdOut, AutomaticOptions fit, Dictionary<string, Judges<Standing>> trials)
 {
     private readonly SearchBudget _budget = SearchBudget.Of(fit.Effort);
 
@@ -18,13 +19,15 @@ internal sealed class Search(TrainingPlan plan, HoldOut holdOut, AutomaticOption
         float[] constant = TryConstant(cancellation);
         report(Progress([], _budget.Candidates.Length));
         double rate = ChooseRate(cancellation);
-        Candidate[] candidates = [.. _budget.Candidates.DistinctBy(candidate => Key(candidate.ParametersFor(plan, rate)))];
+        Candidate[] candidates =
+            [.. _budget.Candidates.DistinctBy(candidate => Key(candidate.ParametersFor(plan, rate)))];
         string[][] parameters = Array.ConvertAll(candidates, candidate => candidate.ParametersFor(plan, rate));
         TryAll(parameters, () => report(Progress(parameters, parameters.Length)), cancellation);
 
         Judges<Standing>[] results = Array.ConvertAll(parameters, chosen => trials[Key(chosen)]);
         Blend BlendFor(Func<Judges<Standing>, Standing> standing, Func<Judges<double>, double> loss) => Blend.Choose(
-            [.. results.Select(result => standing(result).Margins)], _budget.Picks, margins => loss(holdOut.Losses(margins)));
+            [.. results.Select(result => standing(result).Margins)], _budget.Picks, margins =>
+                loss(holdOut.Losses(margins)));
         var blends = new Judges<Blend>(
             BlendFor(result => result.FirstHalf, loss => loss.FirstHalf),
             BlendFor(result => result.SecondHalf, loss => loss.SecondHalf),
@@ -103,8 +106,10 @@ internal sealed class Search(TrainingPlan plan, HoldOut holdOut, AutomaticOption
         // The caller's own rate may be too low for the usual rounds.
         int mostRounds = HasOwnRate ? SearchBudget.MostRoundsAtAnyRate : _budget.MostRounds;
         IEnumerable<(string Key, Judges<Standing> Best)?> Job(string[] chosen) =>
-            new Trial(holdOut, plan.WithThreads(share.Each).Choosing(chosen, mostRounds), fit.EarlyStoppingRounds ?? _budget.Patience)
-                .Steps(cancellation).Select(best => best is null ? ((string, Judges<Standing>)?)null : (Key(chosen), best));
+            new Trial(holdOut, plan.WithThreads(share.Each).Choosing(chosen, mostRounds), fit.EarlyStoppingRounds
+                ?? _budget.Patience)
+                .Steps(cancellation).Select(
+                    best => best is null ? ((string, Judges<Standing>)?)null : (Key(chosen), best));
 
         foreach ((string Key, Judges<Standing> Best)? step in JobQueue.Run(own.Select(Job), share.AtOnce))
         {

@@ -37,7 +37,8 @@ internal sealed record SearchSample(CodedRows Rows, long[] GroupIds, double[] Ti
 
     private static int[] Choose(Targets targets, AutomaticOptions fit, int most, long seed)
     {
-        int[] rows = [.. Enumerable.Range(0, Predictor.ArrayLength(targets.RowCount)).Where(row => targets.HasWeight(row))];
+        int[] rows =
+            [.. Enumerable.Range(0, Predictor.ArrayLength(targets.RowCount)).Where(row => targets.HasWeight(row))];
         long total = fit.Worker.Concatenate<long>([rows.Length]).Sum();
         if (total <= most)
         {
@@ -46,11 +47,14 @@ internal sealed record SearchSample(CodedRows Rows, long[] GroupIds, double[] Ti
 
         Func<int, long> unitOf = Units(targets, fit);
         ulong DrawOf(int row) => Mixing.Mix(Mixing.Mix(~(ulong)seed) + (ulong)unitOf(row));
-        ulong limit = Math.Max(ulong.MaxValue / (ulong)total * (ulong)most, LimitForFewestGroups(rows, DrawOf, fit.Worker));
+        ulong limit =
+            Math.Max(ulong.MaxValue / (ulong)total * (ulong)most, LimitForFewestGroups(rows, DrawOf, fit.Worker));
         return Array.FindAll(rows, row => DrawOf(row) <= limit);
     }
 
-    /// <summary>A number for each row's group, query or self, that is the same under any division of the rows.</summary>
+    /// <summary>
+    /// A number for each row's group, query or self, that is the same under any division of the rows.
+    /// </summary>
     private static Func<int, long> Units(Targets targets, AutomaticOptions fit)
     {
         long firstRow = fit.Worker.SumBefore(targets.RowCount);

@@ -22,7 +22,8 @@ internal sealed class Trial(HoldOut holdOut, TrainingPlan plan, int patience)
         List<Trainer> trainers = [];
         try
         {
-            trainers.AddRange(holdOut.Folds.Select(fold => new Trainer(plan, fold.Training, fold.Halves, cancellation)));
+            trainers.AddRange(
+                holdOut.Folds.Select(fold => new Trainer(plan, fold.Training, fold.Halves, cancellation)));
             Judges<Standing> best = Advance(trainers, 1, cancellation);
             Judges<Standing> first = best;
             while (trainers[0].Rounds is var done && done < plan.EndRound && done - best.Both.Rounds < patience)
@@ -30,8 +31,10 @@ internal sealed class Trial(HoldOut holdOut, TrainingPlan plan, int patience)
                 yield return null;
                 int step = Math.Min(1 + (done / RoundsPerRoundSkipped), MostRoundsBetweenScores);
                 Judges<Standing> now = Advance(trainers, Math.Min(step, plan.EndRound - done), cancellation);
-                Judges<double> toBeat = best.Zip(first, (own, start) => own.Loss - (LeastShareOfGain * (start.Loss - own.Loss)));
-                best = now.Zip(toBeat, (next, loss) => next.Loss < loss ? next : null).Zip(best, (next, own) => next ?? own);
+                Judges<double> toBeat =
+                    best.Zip(first, (own, start) => own.Loss - (LeastShareOfGain * (start.Loss - own.Loss)));
+                best = now.Zip(toBeat, (next, loss) => next.Loss < loss ? next : null).Zip(
+                    best, (next, own) => next ?? own);
             }
 
             yield return best;

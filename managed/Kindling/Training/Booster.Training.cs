@@ -25,10 +25,13 @@ public sealed partial class Booster
     /// An option is out of range or does not suit the data, or the checkpoint to resume is of another fit.
     /// </exception>
     /// <exception cref="IOException">Checkpoints cannot be written, or would replace a file of value.</exception>
-    /// <exception cref="TrainingCanceledException">The fit was cancelled. Its model, once saved, can be resumed.</exception>
+    /// <exception cref="TrainingCanceledException">
+    /// The fit was cancelled. Its model, once saved, can be resumed.
+    /// </exception>
     /// <exception cref="DistributedException">Another worker failed, or the workers disagree.</exception>
     public static Booster Train(
-        DMatrix data, BoosterOptions? options = null, AutomaticOptions? fit = null, CancellationToken cancellationToken = default)
+        DMatrix data, BoosterOptions? options =
+            null, AutomaticOptions? fit = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
         (options, fit) = (options ?? new(), fit ?? new());

@@ -41,7 +41,8 @@ internal sealed class FoldUnits
 
         if (!groupIds.IsEmpty && groupIds.Length != targets.RowCount)
         {
-            throw new ArgumentException(Invariant($"There are {groupIds.Length} group ids for {targets.RowCount} rows."));
+            throw new ArgumentException(
+                Invariant($"There are {groupIds.Length} group ids for {targets.RowCount} rows."));
         }
     }
 

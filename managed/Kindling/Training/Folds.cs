@@ -18,6 +18,7 @@ internal static class Folds
 
         return units.Count >= options.Folds
             ? units.Deal(options.Folds, options.Stratified ? data.Targets.Labels : null, options.Seed, cancellation)
-            : throw new ArgumentException(Invariant($"{units.Count} {units.Noun} are too few for {options.Folds} folds."));
+            : throw new ArgumentException(
+                Invariant($"{units.Count} {units.Noun} are too few for {options.Folds} folds."));
     }
 }

@@ -91,7 +91,8 @@ internal sealed unsafe class Trainer : IDisposable
     public float[] Margins(int set) => Predict(set, KindlingPredictionKind.Margin);
 
     /// <summary>A copy of the trees of the latest round.</summary>
-    public Tree[] LastRound() => [.. new NativeTrees(_roundOffsets[^1] - _roundOffsets[^2], index => TreeAt(_roundOffsets[^2] + index))];
+    public Tree[] LastRound() =>
+        [.. new NativeTrees(_roundOffsets[^1] - _roundOffsets[^2], index => TreeAt(_roundOffsets[^2] + index))];
 
     /// <summary>The weight of each tree now. Dropout changes those of earlier trees.</summary>
     public float[] Weights() => [.. Enumerable.Range(0, _roundOffsets[^1]).Select(index => TreeAt(index).Weight)];

@@ -17,13 +17,15 @@ public class FitTests
         bool ranks = objective.Task() == ModelTask.Ranking;
         DMatrix Data() => EveryObjectiveTests.Labelled(objective)
             .Dense(Toy.Categorical with { GroupSizes = ranks ? Enumerable.Repeat(20L, 15).ToArray() : null });
-        BoosterOptions options = new() { Objective = objective, Quantiles = [0.2, 0.8], Expectiles = [0.3], Threads = 1 };
+        BoosterOptions options =
+            new() { Objective = objective, Quantiles = [0.2, 0.8], Expectiles = [0.3], Threads = 1 };
         using Booster model = Data().Fitted(options);
         FitReport report = model.FitReport!;
 
         Assert.True(ranks ? report.Score > report.ConstantScore : report.Score < report.ConstantScore, $"{report}");
         Assert.Equal(1, report.Candidates.Sum(candidate => candidate.Weight), 1e-9);
-        Assert.Equal(report.Candidates.Where(candidate => candidate.Weight > 0).Sum(candidate => candidate.Rounds), model.Rounds);
+        Assert.Equal(report.Candidates.Where(candidate => candidate.Weight > 0)
+            .Sum(candidate => candidate.Rounds), model.Rounds);
         Assert.Equal(model.Reload().File(), Data().Fitted(options with { Threads = 3 }).File());
     }
 
@@ -50,12 +52,15 @@ public class FitTests
         FitCandidate[] members = [.. model.FitReport!.Candidates.Where(candidate => candidate.Weight > 0)];
         foreach (FitCandidate member in members)
         {
-            using Booster alone = table.Dense(Toy.Categorical).Train(BoosterOptions.Parse(member.Parameters), member.Rounds);
-            expected = [.. expected.Zip(alone.Predict(table.Values, table.Rows), (sum, own) => sum + (member.Weight * own))];
+            using Booster alone =
+                table.Dense(Toy.Categorical).Train(BoosterOptions.Parse(member.Parameters), member.Rounds);
+            expected =
+                [.. expected.Zip(alone.Predict(table.Values, table.Rows), (sum, own) => sum + (member.Weight * own))];
         }
 
         Assert.True(members.Length > 1);
-        Close.Equal(expected, [.. model.Predict(table.Values, table.Rows).Select(value => (double)value)], 1e-4, "Values");
+        Close.Equal(
+            expected, [.. model.Predict(table.Values, table.Rows).Select(value => (double)value)], 1e-4, "Values");
     }
 
     [SkippableFact]
@@ -79,7 +84,8 @@ public class FitTests
         Toy table = Toy.Make(600);
         BoosterOptions options = new() { MaxDepth = 2, LearningRate = 0.2, Lambda = 0, MonotoneConstraints = [0, 1] };
         using Booster model = table.Dense(Toy.Categorical).Fitted(options, new());
-        float[] along = model.Predict([.. Enumerable.Range(-20, 40).SelectMany(step => new[] { 0, step / 10f, 1, 1, 2 })], 40);
+        float[] along =
+            model.Predict([.. Enumerable.Range(-20, 40).SelectMany(step => new[] { 0, step / 10f, 1, 1, 2 })], 40);
 
         Assert.Equal(2, model.Model.Trees.Max(tree => tree.Walk().Max(at => at.Depth)));
         Assert.Equal(along.Order(), along);
@@ -95,11 +101,25 @@ public class FitTests
         var random = new Random(1);
         float[] risk = [.. Enumerable.Range(0, 5000).Select(_ => (float)random.Next(2))];
         float[] exposure = [.. risk.Select(_ => 1f + random.Next(20))];
-        float[] claims = [.. risk.Zip(exposure, (high, years) => (float)Enumerable.Range(0, (int)years).Count(_ => random.NextDouble() < 0.02 + (0.04 * high)))];
-        using DMatrix data = DMatrix.FromDense(risk, 5000, 1, claims, new() { BaseMargins = exposure.Select(years => MathF.Log(years)).ToArray() });
+        float[] claims = [.. risk.Zip(exposure, (high, years) =>
+            (float)Enumerable.Range(0, (int)years).Count(_ => random.NextDouble() < 0.02 + (0.04 * high)))];
+        using DMatrix data = DMatrix.FromDense(
+            risk, 5000, 1, claims, new() { BaseMargins = exposure.Select(years => MathF.Log(years)).ToArray() });
         using Booster model = Booster.Train(data, new() { Objective = Objective.Poisson }, Auto.Quick);
         Assert.InRange(model.Predict(data).Sum() / claims.Sum(), 0.97, 1.03);
         Assert.InRange(model.FitReport!.Score / model.FitReport.ConstantScore, 0.9, 0.99);
+    }
+
+    [Fact]
+    public void AWeightOnThePositiveClassCountsInTheChoicesToo()
+    {
+        Toy table = Toy.Make(1000).Relabel(label => label > 3 ? 1 : 0);
+        BoosterOptions binary = new() { Objective = Objective.BinaryLogistic };
+        FitReport scaled = table.Dense().Fitted(binary with { ScalePositiveWeight = 30 }).Report();
+        FitReport weighted = table.Dense(new() { Weights = table.Labels.Select(label => 1 + (29 * label)).ToArray() })
+            .Fitted(binary).Report();
+        Assert.Equal(weighted.ConstantScore, scaled.ConstantScore, 1e-3);
+        Assert.InRange(scaled.Score / weighted.Score, 0.9, 1.1);
     }
 
     [Fact]
@@ -157,13 +177,16 @@ public class FitTests
     {
         Toy table = Toy.Make().Relabel(MathF.Abs);
         table.Labels[211] = -1;
-        Assert.Equal(211, Assert.Throws<DataValidationException>(() => table.Dense().Fitted(new() { Objective = Objective.Poisson })).Row);
+        Assert.Equal(211, Assert.Throws<DataValidationException>(() =>
+            table.Dense().Fitted(new() { Objective = Objective.Poisson })).Row);
     }
 
     [Fact]
     public void WhatCannotBeFittedAutomaticallyAsksForTheRounds()
     {
-        Assert.Contains("too few rows for an automatic fit: 3", Assert.Throws<DataValidationException>(() => Toy.Make(3).Dense().Fitted()).Message);
-        Assert.Contains("Dropout", Assert.Throws<ArgumentException>(() => Toy.Make().Dense().Fitted(new() { DropRate = 0.1 })).Message);
+        Assert.Contains("too few rows for an automatic fit: 3", Assert.Throws<DataValidationException>(() =>
+            Toy.Make(3).Dense().Fitted()).Message);
+        Assert.Contains("Dropout", Assert.Throws<ArgumentException>(() =>
+            Toy.Make().Dense().Fitted(new() { DropRate = 0.1 })).Message);
     }
 }

@@ -9,7 +9,8 @@ public class HoldOutTests
     private static DMatrix Patients(float jitter)
     {
         var random = new Random(1);
-        float[][] patients = [.. Enumerable.Range(0, 100).Select(_ => new[] { random.NextSingle(), random.NextSingle(), random.NextSingle() })];
+        float[][] patients = [.. Enumerable.Range(0, 100).Select(
+            _ => new[] { random.NextSingle(), random.NextSingle(), random.NextSingle() })];
         float[][] rows = [.. Enumerable.Range(0, 1000).Select(row => patients[row % 100])];
         float[] values = [.. rows.SelectMany(row => row[..2]).Select(value => value + (jitter * random.NextSingle()))];
         return DMatrix.FromDense(values, 1000, 2, rows.Select(row => row[2]).ToArray());
@@ -30,7 +31,8 @@ public class HoldOutTests
 
         FitReport[] reports = [.. Enumerable.Range(0, 20).Select(OfNoise)];
         Assert.InRange(reports.Average(OverConstant), 1, 1.1);
-        Assert.InRange(reports.Average(report => report.Candidates.Min(candidate => candidate.Score) / report.ConstantScore), 0.9, 0.999);
+        Assert.InRange(reports.Average(report =>
+            report.Candidates.Min(candidate => candidate.Score) / report.ConstantScore), 0.9, 0.999);
     }
 
     [Fact]
@@ -48,7 +50,8 @@ public class HoldOutTests
     [Fact]
     public void ASampleKeepsGroupsWholeAndTheModelHasAllTheRows()
     {
-        using Booster model = Patients(1e-4f).Fitted(fit: Auto.Quick with { GroupIds = PatientIds, MostSearchedRows = 400 });
+        using Booster model =
+            Patients(1e-4f).Fitted(fit: Auto.Quick with { GroupIds = PatientIds, MostSearchedRows = 400 });
         Assert.InRange(model.FitReport!.SearchedRows, 250, 550);
         Assert.Equal(0, model.FitReport.SearchedRows % 10);
         Assert.Equal(1000, model.Schema.RowCount);
@@ -61,7 +64,8 @@ public class HoldOutTests
         var random = new Random(1);
         float[] levels = [.. Enumerable.Range(0, 50).Select(_ => random.NextSingle())];
         float[] days = [.. Enumerable.Range(0, 1000).Select(row => row * 7 % 50f)];
-        DMatrix Data() => DMatrix.FromDense(days, 1000, 1, days.Select(day => levels[(int)day] + (random.NextSingle() / 100)).ToArray());
+        DMatrix Data() => DMatrix.FromDense(
+            days, 1000, 1, days.Select(day => levels[(int)day] + (random.NextSingle() / 100)).ToArray());
         using Booster model = Data().Fitted(fit: Auto.Quick with { Times = days.Select(day => 1e15 + day).ToArray() });
 
         Assert.True(OverConstant(Data().Fitted().Report()) < 0.3);
@@ -86,7 +90,8 @@ public class HoldOutTests
     {
         double[] same = new double[300];
         double[] gapped = [.. same.Select((_, row) => row == 7 ? double.NaN : row)];
-        static string Refusal(AutomaticOptions fit) => Assert.ThrowsAny<Exception>(() => Toy.Make().Dense().Fitted(fit: fit)).Message;
+        static string Refusal(AutomaticOptions fit) =>
+            Assert.ThrowsAny<Exception>(() => Toy.Make().Dense().Fitted(fit: fit)).Message;
 
         Assert.Contains("same time", Refusal(new() { Times = same }));
         Assert.Contains("time is missing", Refusal(new() { Times = gapped }));

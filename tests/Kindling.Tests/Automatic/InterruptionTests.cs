@@ -19,7 +19,8 @@ public sealed class InterruptionTests : IDisposable
     public void ProgressComesOnTheCallersThreadAndEachStageReachesItsTotal()
     {
         List<(FitProgress Progress, int Thread)> heard = [];
-        Rows.Dense().Fitted(Options, Auto.Quick with { Progress = new Auto.Listener(progress => heard.Add((progress, Environment.CurrentManagedThreadId))) }).Dispose();
+        Rows.Dense().Fitted(Options, Auto.Quick with { Progress = new Auto.Listener(progress =>
+            heard.Add((progress, Environment.CurrentManagedThreadId))) }).Dispose();
         (FitStage Stage, int Finished)[] steps = [.. heard.Select(one => (one.Progress.Stage, one.Progress.Finished))];
 
         Assert.All(heard, one => Assert.Equal(Environment.CurrentManagedThreadId, one.Thread));
@@ -45,7 +46,8 @@ public sealed class InterruptionTests : IDisposable
             List<FitProgress> heard = [];
             AutomaticOptions resume = Auto.Quick with { ResumeFrom = path, Progress = new Auto.Listener(heard.Add) };
             Assert.Equal(Unbroken, Rows.Dense().Fitted(Options, resume).File());
-            Assert.DoesNotContain(heard, progress => progress.Stage <= stage && progress.Finished is > 0 and var done && done <= finished);
+            Assert.DoesNotContain(heard, progress =>
+                progress.Stage <= stage && progress.Finished is > 0 and var done && done <= finished);
         });
     }
 
@@ -55,7 +57,8 @@ public sealed class InterruptionTests : IDisposable
         AutomaticOptions fit = Auto.Quick with { CheckpointPath = Checkpoint };
         Rows.Dense().Fitted(Options, fit).Dispose();
         var silent = new Auto.Listener(_ => Assert.Fail("It trained again."));
-        Assert.Equal(Unbroken, Rows.Dense().Fitted(Options, fit with { ResumeFrom = Checkpoint, Progress = silent }).File());
+        Assert.Equal(
+            Unbroken, Rows.Dense().Fitted(Options, fit with { ResumeFrom = Checkpoint, Progress = silent }).File());
     }
 
     [Fact]
@@ -63,7 +66,8 @@ public sealed class InterruptionTests : IDisposable
     {
         Cancel(FitStage.Refitting, 5).Dispose();
         AutomaticOptions resume = Auto.Quick with { ResumeFrom = Checkpoint };
-        static void Refused(string cause, Func<Booster> fit) => Assert.Contains(cause, Assert.ThrowsAny<Exception>(fit).Message);
+        static void Refused(string cause, Func<Booster> fit) =>
+            Assert.Contains(cause, Assert.ThrowsAny<Exception>(fit).Message);
 
         Refused("other rows", () => Shops.Make(600, 30, 2, seed: 2).Dense().Fitted(Options, resume));
         Refused("other parameters", () => Rows.Dense().Fitted(Options with { Seed = 1 }, resume));
@@ -79,7 +83,8 @@ public sealed class InterruptionTests : IDisposable
         Rows.Dense().Train(Options, 3, new() { CheckpointPath = Checkpoint }).Dispose();
         Assert.Contains(
             "needs a number of rounds",
-            Assert.Throws<ArgumentException>(() => Rows.Dense().Fitted(Options, new() { ResumeFrom = Checkpoint })).Message);
+            Assert.Throws<ArgumentException>(() => Rows.Dense().Fitted(Options, new() { ResumeFrom = Checkpoint }))
+                .Message);
     }
 
     private Booster Cancel(FitStage stage, int finished)
@@ -94,6 +99,7 @@ public sealed class InterruptionTests : IDisposable
             }
         });
         return Assert.Throws<TrainingCanceledException>(() => Booster.Train(
-            data, Options, Auto.Quick with { Progress = listener, CheckpointPath = Checkpoint }, source.Token)).Booster!;
+            data, Options, Auto.Quick with { Progress = listener, CheckpointPath = Checkpoint }, source.Token))
+                .Booster!;
     }
 }

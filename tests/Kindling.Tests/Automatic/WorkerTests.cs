@@ -16,7 +16,8 @@ public class WorkerTests
     public async Task TheyGiveTheSameBytes(string label, string way, int? mostSearchedRows)
     {
         bool ranks = way.Contains("rank", StringComparison.Ordinal);
-        ArrowColumns columns = Shards.Columns(label) with { Group = ranks ? "query" : null, Weight = ranks ? "weight" : null };
+        ArrowColumns columns =
+            Shards.Columns(label) with { Group = ranks ? "query" : null, Weight = ranks ? "weight" : null };
         byte[] Fit(Worker? worker)
         {
             using DMatrix data = Shards.Of(worker, columns);
@@ -63,7 +64,11 @@ public class WorkerTests
                     worker.Failed.WaitHandle.WaitOne(Job.Patience);
                 }
             });
-            Booster.Train(data, null, Auto.Quick with { Worker = worker, Progress = listener, CheckpointPath = path }, source.Token);
+            Booster.Train(
+                data,
+                null,
+                Auto.Quick with { Worker = worker, Progress = listener, CheckpointPath = path },
+                source.Token);
         });
         byte[][] resumed = await Job.Run(3, worker =>
             Shards.BytesOf(Shards.Of(worker).Fitted(fit: Auto.Quick with { Worker = worker, ResumeFrom = path })));

@@ -3,7 +3,8 @@ namespace Kindling.Tests.Support;
 /// <summary>Rows of a number and one of many shops, each with an effect of its own. Some shops are missing.</summary>
 internal sealed record Shops(float[] Values, float[] Labels)
 {
-    public static DMatrixOptions Columns { get; } = new() { CategoricalFeatures = [1], FeatureNames = ["size", "shop"] };
+    public static DMatrixOptions Columns { get; } =
+        new() { CategoricalFeatures = [1], FeatureNames = ["size", "shop"] };
 
     public static Shops Make(int rows, int shops, float effect, int seed)
     {

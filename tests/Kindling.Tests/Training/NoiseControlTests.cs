@@ -6,7 +6,8 @@ namespace Kindling.Tests.Training;
 /// <summary>The parameters that keep trees from fitting noise, and that XGBoost does not have.</summary>
 public sealed class NoiseControlTests : IDisposable
 {
-    private static readonly BoosterOptions Statistics = new() { CategoryStatistics = 16, LearningRate = 0.1, MaxDepth = 4 };
+    private static readonly BoosterOptions Statistics =
+        new() { CategoryStatistics = 16, LearningRate = 0.1, MaxDepth = 4 };
 
     private readonly string _folder = Directory.CreateTempSubdirectory("kindling").FullName;
 
@@ -23,7 +24,8 @@ public sealed class NoiseControlTests : IDisposable
         int FewestRows(double least)
         {
             using Booster model = table.Dense(weighted).Train(new() { MinChildRows = least, MaxDepth = 10 }, rounds: 1);
-            return table.Dense().PredictWith(model, new() { Kind = PredictionKind.Leaf }).CountBy(leaf => leaf).Min(leaf => leaf.Value);
+            return table.Dense().PredictWith(model, new() { Kind = PredictionKind.Leaf }).CountBy(leaf => leaf).Min(
+                leaf => leaf.Value);
         }
 
         Assert.InRange(FewestRows(39.5), 40, 45);
@@ -35,7 +37,8 @@ public sealed class NoiseControlTests : IDisposable
     {
         DMatrixOptions heavy = new() { Weights = new float[] { 500, 500, 500, 500 } };
         BoosterOptions options = new() { Lambda = 0, LambdaRows = 6, LearningRate = 1, BaseScores = [0] };
-        using Booster model = DMatrix.FromDense(new float[4], 4, 1, new float[] { 5, 5, 5, 5 }, heavy).Train(options, rounds: 1);
+        using Booster model =
+            DMatrix.FromDense(new float[4], 4, 1, new float[] { 5, 5, 5, 5 }, heavy).Train(options, rounds: 1);
         Assert.Equal(5 * 4 / (4 + 6f), model.Predict([0f], 1)[0], 1e-5);
     }
 
@@ -49,8 +52,10 @@ public sealed class NoiseControlTests : IDisposable
         float[] codes = [1, .. Enumerable.Repeat(2f, 20), .. Enumerable.Range(0, 200).Select(row => 3f + (row % 5))];
         float[] labels = [.. codes.Select(code => code switch { 1 => -10f, 2 => -2, _ => 0 })];
         BoosterOptions options = BoosterOptions.Parse(
-            $"max_depth=1 max_cat_threshold=2 base_score=0 {parameter}".Split(' ', StringSplitOptions.RemoveEmptyEntries));
-        using Booster model = DMatrix.FromDense(codes, codes.Length, 1, labels, new() { CategoricalFeatures = [0] }).Train(options, 1);
+            $"max_depth=1 max_cat_threshold=2 base_score=0 {parameter}".Split(
+                ' ', StringSplitOptions.RemoveEmptyEntries));
+        using Booster model =
+            DMatrix.FromDense(codes, codes.Length, 1, labels, new() { CategoricalFeatures = [0] }).Train(options, 1);
         Assert.Equal([expected], model.Model.Trees[0].CategoriesAt(0).ToArray());
     }
 
@@ -67,7 +72,8 @@ public sealed class NoiseControlTests : IDisposable
         using Booster learned = Train(random: true, rate: 0.5);
 
         Assert.Equal([100], Roots(greedy).Distinct());
-        Assert.All(Roots(still).CountBy(threshold => (int)(threshold - 1) / 50), quarter => Assert.InRange(quarter.Value, 70, 130));
+        Assert.All(Roots(still).CountBy(threshold => (int)(threshold - 1) / 50), quarter =>
+            Assert.InRange(quarter.Value, 70, 130));
         Assert.Equal([0, 0, 1, 1], learned.Predict([0f, 90, 110, 199], 4).Select(value => MathF.Round(value)));
     }
 
@@ -77,7 +83,8 @@ public sealed class NoiseControlTests : IDisposable
         Shops training = Shops.Make(4000, shops: 2000, effect: 0, seed: 1);
         Shops test = Shops.Make(4000, shops: 2000, effect: 0, seed: 2);
         using Booster model = training.Dense().Train(Statistics, rounds: 40);
-        using Booster sets = training.Dense().Train(Statistics with { CategoryStatistics = 0, LearningRate = 0.3 }, rounds: 40);
+        using Booster sets =
+            training.Dense().Train(Statistics with { CategoryStatistics = 0, LearningRate = 0.3 }, rounds: 40);
         double noise = Math.Sqrt(1 / 12.0);
         Assert.InRange(test.ErrorOf(model), 0.97 * noise, 1.03 * noise);
         Assert.InRange(test.ErrorOf(sets) / noise, 1.1, 2);
@@ -103,11 +110,13 @@ public sealed class NoiseControlTests : IDisposable
     public void ARunWithStatisticsResumesToTheSameBytes(string file, string parameters)
     {
         Shops rows = Shops.Make(2000, shops: 100, effect: 2, seed: 1);
-        BoosterOptions options = BoosterOptions.Parse($"cat_statistics=16 {parameters}".Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        BoosterOptions options =
+            BoosterOptions.Parse($"cat_statistics=16 {parameters}".Split(' ', StringSplitOptions.RemoveEmptyEntries));
         string path = Path.Combine(_folder, file);
         rows.Dense().Train(options, rounds: 4, new() { CheckpointPath = path }).Dispose();
         Assert.Equal(
-            rows.Dense().Train(options, rounds: 9).File(), rows.Dense().Train(options, rounds: 9, new() { ResumeFrom = path }).File());
+            rows.Dense().Train(options, rounds: 9).File(), rows.Dense()
+                .Train(options, rounds: 9, new() { ResumeFrom = path }).File());
     }
 
     [Fact]

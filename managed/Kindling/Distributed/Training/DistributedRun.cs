@@ -28,12 +28,14 @@ internal sealed class DistributedRun : IDisposable
         Run(training, run => run.Train(data, options, rounds), cancellation);
 
     /// <summary>An automatic fit has no votes, so to cancel one worker fails the others.</summary>
-    public static Booster Run(DMatrix data, BoosterOptions options, AutomaticOptions fit, CancellationToken cancellation) =>
+    public static Booster Run(
+        DMatrix data, BoosterOptions options, AutomaticOptions fit, CancellationToken cancellation) =>
         Run(fit.AsTraining(), run => run.Fit(data, options, fit), cancellation);
 
     public void Dispose() => _stop.Dispose();
 
-    private static Booster Run(TrainingOptions training, Func<DistributedRun, Booster> train, CancellationToken cancellation)
+    private static Booster Run(
+        TrainingOptions training, Func<DistributedRun, Booster> train, CancellationToken cancellation)
     {
         Worker worker = training.Worker!;
         worker.ThrowIfFailed();

@@ -19,10 +19,12 @@ internal sealed partial record Shard(Dictionary<string, string> Facts)
         (string, object?)[] ofRows = data.RowCount == 0
             ? []
             : [("a group for each row", !fit.GroupIds.IsEmpty), ("a time for each row", !fit.Times.IsEmpty)];
-        return Describe(data, options, fit.AsTraining(), [("the number of rounds", null), ("the effort", fit.Effort), .. ofRows]);
+        return Describe(
+            data, options, fit.AsTraining(), [("the number of rounds", null), ("the effort", fit.Effort), .. ofRows]);
     }
 
-    private static Shard Describe(DMatrix data, BoosterOptions options, TrainingOptions training, (string, object?)[] own)
+    private static Shard Describe(
+        DMatrix data, BoosterOptions options, TrainingOptions training, (string, object?)[] own)
     {
         FeatureSchema features = data.Features.Declared;
         IEnumerable<(string Subject, object? Value)> facts =
