@@ -10,7 +10,7 @@ internal static class AccuracyBenchmark
     public static Command Create(Option<int?> threads)
     {
         var names = new Argument<string[]>("table") { Description = "What to run. By default, every table." };
-        var folder = new Option<DirectoryInfo>("--tables") { Description = "A folder with an index.tsv, in place of the shared one." };
+        var folder = new Option<DirectoryInfo>("--tables") { Description = "Another folder with an index.tsv." };
         var efforts = new Option<Effort[]>("--effort") { Description = "Run this effort alone. May be repeated." };
         var seed = new Option<int>("--seed") { Description = "For both libraries. By default 0, which is their own." };
         var command = new Command("accuracy", "Fits public tables with no parameters, beside CatBoost.")

@@ -4,13 +4,13 @@ using Kindling.Models;
 namespace Kindling;
 
 /// <summary>What a model keeps of the automatic fit that made it, and a checkpoint of one that is under way.</summary>
-/// <param name="Request">A digest of each thing that decides the model, by what a message calls it.</param>
+/// <param name="Request">From <see cref="FitRequest.Describe"/>.</param>
 internal sealed partial record FitRecord(IReadOnlyDictionary<string, string> Request)
 {
     public const string Attribute = ModelAttributes.Prefix + "fit";
 
     /// <summary>During the search, the trials that have ended, by their parameters.</summary>
-    public IReadOnlyDictionary<string, Judges<Standing>>? Trials { get; init; }
+    public Dictionary<string, Judges<Standing>>? Trials { get; init; }
 
     /// <summary>Once the search has ended.</summary>
     public FitReport? Report { get; init; }
@@ -29,21 +29,25 @@ internal sealed partial record FitRecord(IReadOnlyDictionary<string, string> Req
 
     public Model AddTo(Model model) => model.With(Attribute, this, FitJson.Default.FitRecord);
 
-    private bool Fits(Model model)
-    {
-        static bool IsWhole(FitCandidate? candidate) =>
-            candidate is { Name: not null, Weight: >= 0 and <= 1, Rounds: > 0, Parameters: not null }
-            && !candidate.Parameters.Contains(null);
+    private static bool IsWhole(Judges<Standing>? trial) =>
+        trial is { FirstHalf.Margins: not null, SecondHalf.Margins: not null, Both.Margins: not null };
 
-        return Request is not null
-            && Trials?.Values.All(trial =>
-                trial is { FirstHalf.Margins: not null, SecondHalf.Margins: not null, Both.Margins: not null }) != false
-            && (Report is null
-            || (Report is { Metric: not null, Candidates: not null } && Report.Candidates.All(IsWhole)))
-            && (Grown is null
-            || (Grown.All(rounds => rounds >= 0) && Grown.Sum(rounds => (long)rounds) == model.RoundCount
-                && Grown.Length == Report?.Candidates.Count(candidate => candidate.Weight > 0)));
-    }
+    private static bool IsWhole(FitCandidate? candidate) =>
+        candidate is { Name: not null, Weight: >= 0 and <= 1, Rounds: > 0, Parameters: not null }
+        && !candidate.Parameters.Contains(null);
+
+    private static bool IsWhole(FitReport report) =>
+        report is { Metric: not null, Candidates: not null } && report.Candidates.All(IsWhole);
+
+    private bool Fits(Model model) => Request is not null
+        && (Trials is null || Trials.Values.All(IsWhole))
+        && (Report is null || IsWhole(Report))
+        && (Grown is null || AccountsFor(Grown, model));
+
+    private bool AccountsFor(int[] grown, Model model) =>
+        grown.Length == Report?.Candidates.Count(candidate => candidate.Weight > 0)
+        && grown.All(rounds => rounds >= 0)
+        && grown.Sum(rounds => (long)rounds) == model.RoundCount;
 
     [JsonSourceGenerationOptions(
         PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,

@@ -21,10 +21,9 @@ internal sealed class HoldOut : IDisposable
         Fold Cut(FoldRows rows)
         {
             HashSet<long> seen = plan.Training.CategoriesIn(rows.Training);
+            ValidationSet Half(string name, int[] own) => new(name, plan.HeldOut.Take(own, seen));
             return new Fold(
-                plan.Training.Take(rows.Training),
-                [new("first", plan.HeldOut.Take(rows.FirstHalf, seen)), new(
-                    "second", plan.HeldOut.Take(rows.SecondHalf, seen))]);
+                plan.Training.Take(rows.Training), [Half("first", rows.FirstHalf), Half("second", rows.SecondHalf)]);
         }
 
         DMatrix Labels(int[] rows) =>

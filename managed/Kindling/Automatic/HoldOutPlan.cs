@@ -18,7 +18,8 @@ internal sealed record HoldOutPlan(HoldOutKind Kind, CodedRows Training, CodedRo
     private const int Halves = 2;
 
     /// <summary>Some of the random folds, which keep each label's share, and groups and copies together.</summary>
-    public static HoldOutPlan AtRandom(SearchSample sample, int wanted, long seed, CancellationToken cancellation)
+    public static HoldOutPlan AtRandom(
+        SearchSample sample, SearchBudget budget, long seed, CancellationToken cancellation)
     {
         int[] rows = All(sample.Rows);
         Units units = Units.Of(sample.Rows, rows, sample.GroupIds, cancellation);
@@ -31,9 +32,9 @@ internal sealed record HoldOutPlan(HoldOutKind Kind, CodedRows Training, CodedRo
             Array.FindAll(rows, row => parts[row] == fold),
             Array.FindAll(rows, row => parts[row] == fold + folds));
 
-        bool hasGroups = sample.GroupIds.Length + sample.Rows.Targets.GroupSizes.Length > 0;
+        int wanted = budget.FoldsFor(rows.Length, Math.Min(units.Found.Count, EvidenceOf(sample.Rows.Targets.Labels)));
         return new HoldOutPlan(
-            hasGroups ? HoldOutKind.Groups : HoldOutKind.Rows,
+            units.Found.AreGroups ? HoldOutKind.Groups : HoldOutKind.Rows,
             sample.Rows,
             sample.Rows,
             [.. Enumerable.Range(0, Math.Min(wanted, folds)).Select(Fold)]);
@@ -68,9 +69,25 @@ internal sealed record HoldOutPlan(HoldOutKind Kind, CodedRows Training, CodedRo
         return new HoldOutPlan(HoldOutKind.Time, sample.Rows, sample.Rows, [fold]);
     }
 
-    public static HoldOutPlan Given(CodedRows training, CodedRows heldOut, long seed, CancellationToken cancellation) =>
-        new(HoldOutKind.Validation, training, heldOut, [Halve(
-            All(training), heldOut, All(heldOut), seed, cancellation)]);
+    public static HoldOutPlan Given(CodedRows training, CodedRows heldOut, long seed, CancellationToken cancellation)
+    {
+        try
+        {
+            FoldRows fold = Halve(All(training), heldOut, All(heldOut), seed, cancellation);
+            return new HoldOutPlan(HoldOutKind.Validation, training, heldOut, [fold]);
+        }
+        catch (DataValidationException error)
+        {
+            throw error.InSet(AutomaticOptions.ValidationName);
+        }
+    }
+
+    /// <summary>Where nearly all rows have one label, it is the few others that tell candidates apart.</summary>
+    private static int EvidenceOf(float[] labels)
+    {
+        const int RowsForEachOther = 5;
+        return RowsForEachOther * (labels.Length - labels.GroupBy(label => label).Max(same => same.Count()));
+    }
 
     private static int[] All(CodedRows rows) => [.. Enumerable.Range(0, rows.Count)];
 
@@ -100,7 +117,7 @@ internal sealed record HoldOutPlan(HoldOutKind Kind, CodedRows Training, CodedRo
             ? Found.Count
             : throw new DataValidationException(
                 Invariant($"The {data} has too few {Found.Noun} for an automatic fit: {Found.Count}, where it needs ")
-                + Invariant($"{fewest}. Give the number of rounds, to train without holding any out."));
+                + Invariant($"{fewest}. Train for a number of rounds instead."));
 
         public int[] Deal(int parts, long seed, CancellationToken cancellation) =>
             Found.Deal(parts, Labels, seed, cancellation);

@@ -5,7 +5,4 @@ internal sealed record Judges<T>(T FirstHalf, T SecondHalf, T Both)
 {
     public Judges<TResult> Select<TResult>(Func<T, TResult> change) =>
         new(change(FirstHalf), change(SecondHalf), change(Both));
-
-    public Judges<TResult> Zip<TOther, TResult>(Judges<TOther> others, Func<T, TOther, TResult> combine) =>
-        new(combine(FirstHalf, others.FirstHalf), combine(SecondHalf, others.SecondHalf), combine(Both, others.Both));
 }

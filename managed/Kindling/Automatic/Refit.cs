@@ -12,7 +12,12 @@ internal static class Refit
     /// <param name="advanced">Told after each.</param>
     /// <param name="cancellation">Stops it between trees.</param>
     public static void Run(
-        DMatrix data, TrainingPlan plan, float[] baseScores, Member[] members, Action advanced, CancellationToken cancellation)
+        DMatrix data,
+        TrainingPlan plan,
+        float[] baseScores,
+        Member[] members,
+        Action advanced,
+        CancellationToken cancellation)
     {
         Member[] unfinished = Array.FindAll(members, member => !member.IsFinished);
         ThreadShare share = ThreadShare.For(Math.Max(1, unfinished.Length), plan, data);

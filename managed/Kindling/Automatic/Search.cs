@@ -10,6 +10,8 @@ internal sealed class Search(
 {
     private readonly SearchBudget _budget = SearchBudget.Of(fit.Effort);
 
+    private bool HasOwnRate => plan.Options.Values.IsSet(BoosterParameters.LearningRate);
+
     /// <param name="allRows">Those that the refit will have.</param>
     /// <param name="searchedRows">Those of the sample.</param>
     /// <param name="report">Told of each trial that ends.</param>
@@ -17,33 +19,25 @@ internal sealed class Search(
     public FitReport Run(long allRows, int searchedRows, Action<FitProgress> report, CancellationToken cancellation)
     {
         float[] constant = TryConstant(cancellation);
-        report(Progress([], _budget.Candidates.Length));
+        report(Progress([]));
         double rate = ChooseRate(cancellation);
-        Candidate[] candidates =
-            [.. _budget.Candidates.DistinctBy(candidate => Key(candidate.ParametersFor(plan, rate)))];
-        string[][] parameters = Array.ConvertAll(candidates, candidate => candidate.ParametersFor(plan, rate));
-        TryAll(parameters, () => report(Progress(parameters, parameters.Length)), cancellation);
+        string[][] parameters = [.. _budget.Candidates.Select((one, place) => one.ParametersFor(plan, rate, place))];
+        TryAll(parameters, () => report(Progress(parameters)), cancellation);
 
         Judges<Standing>[] results = Array.ConvertAll(parameters, chosen => trials[Key(chosen)]);
-        Blend BlendFor(Func<Judges<Standing>, Standing> standing, Func<Judges<double>, double> loss) => Blend.Choose(
-            [.. results.Select(result => standing(result).Margins)], _budget.Picks, margins =>
-                loss(holdOut.Losses(margins)));
-        var blends = new Judges<Blend>(
-            BlendFor(result => result.FirstHalf, loss => loss.FirstHalf),
-            BlendFor(result => result.SecondHalf, loss => loss.SecondHalf),
-            BlendFor(result => result.Both, loss => loss.Both));
-
+        Judges<Blend> blends = ChooseBlends(results);
         double growth = allRows / holdOut.Folds.Average(fold => fold.Training.RowCount);
         FitCandidate Describe(Candidate candidate, int index)
         {
-            (double factor, int rounds) = LearningRates.ForMoreRows(
-                rate * candidate.RateFactor / LearningRates.Unit(plan), results[index].Both.Rounds, growth, !HasOwnRate);
+            double own = rate * candidate.RateFactor / LearningRates.Unit(plan);
+            (double factor, int rounds) =
+                LearningRates.ForMoreRows(own, results[index].Both.Rounds, growth, !HasOwnRate);
             return new FitCandidate(
                 candidate.Name,
                 blends.Both.WeightOf(index),
                 rounds,
                 holdOut.Score(results[index].Both.Margins),
-                candidate.ParametersFor(plan, rate * factor));
+                candidate.ParametersFor(plan, rate * factor, index));
         }
 
         return new FitReport(
@@ -54,10 +48,8 @@ internal sealed class Search(
             holdOut.Kind,
             holdOut.RowCount,
             searchedRows,
-            [.. candidates.Select(Describe)]);
+            [.. _budget.Candidates.Select(Describe)]);
     }
-
-    private bool HasOwnRate => plan.Options.Values.IsSet(BoosterParameters.LearningRate);
 
     private static string Key(string[] parameters) => string.Join(' ', parameters);
 
@@ -72,7 +64,8 @@ internal sealed class Search(
         }
 
         return IsDefined() ? margins : throw new DataValidationException(
-            $"The held-out rows are too few or too alike to be scored by {holdOut.Metric.Name}. Give the number of rounds.");
+            $"The held-out rows are too few or too alike to be scored by {holdOut.Metric.Name}. "
+            + "Train for a number of rounds instead.");
     }
 
     private double ChooseRate(CancellationToken cancellation)
@@ -88,12 +81,12 @@ internal sealed class Search(
         }
 
         const int Patience = 15;
-        string[] rough = Candidate.Middle.ParametersFor(plan, LearningRates.ForTheRoughTrial(plan));
+        string[] rough = Candidate.Middle.ParametersFor(plan, LearningRates.ForTheRoughTrial(plan), place: 0);
         var trial = new Trial(holdOut, plan.Choosing(rough, _budget.RoughRounds), Patience);
         return LearningRates.Choose(plan, _budget, trial.Steps(cancellation).Last()!.Both.Rounds);
     }
 
-    /// <summary>Workers take the trials in turn, and then share their results.</summary>
+    /// <summary>Workers take the trials in turn.</summary>
     private void TryAll(string[][] candidates, Action ended, CancellationToken cancellation)
     {
         string[][] own =
@@ -105,32 +98,40 @@ internal sealed class Search(
 
         // The caller's own rate may be too low for the usual rounds.
         int mostRounds = HasOwnRate ? SearchBudget.MostRoundsAtAnyRate : _budget.MostRounds;
-        IEnumerable<(string Key, Judges<Standing> Best)?> Job(string[] chosen) =>
-            new Trial(holdOut, plan.WithThreads(share.Each).Choosing(chosen, mostRounds), fit.EarlyStoppingRounds
-                ?? _budget.Patience)
-                .Steps(cancellation).Select(
-                    best => best is null ? ((string, Judges<Standing>)?)null : (Key(chosen), best));
+        int patience = fit.EarlyStoppingRounds ?? _budget.Patience;
+        IEnumerable<(string[], Judges<Standing>?)> Job(string[] chosen) =>
+            new Trial(holdOut, plan.WithThreads(share.Each).Choosing(chosen, mostRounds), patience)
+                .Steps(cancellation).Select(best => (chosen, best));
 
-        foreach ((string Key, Judges<Standing> Best)? step in JobQueue.Run(own.Select(Job), share.AtOnce))
+        var exchange = new TrialExchange(fit.Worker, trials, ended);
+        foreach ((string[] chosen, Judges<Standing>? best) in JobQueue.Run(own.Select(Job), share.AtOnce))
         {
-            if (step is var (key, best))
-            {
-                trials[key] = best;
-                ended();
-            }
+            exchange.Step(Key(chosen), best);
         }
 
-        if (fit.Worker?.Gather(trials, FitRecord.FitJson.Default.Trials) is { } all)
+        while (!candidates.Select(Key).All(trials.ContainsKey))
         {
-            all.SelectMany(results => results).ToList().ForEach(result => trials.TryAdd(result.Key, result.Value));
-            ended();
+            exchange.Meet();
         }
     }
 
-    private FitProgress Progress(string[][] candidates, int total)
+    private Judges<Blend> ChooseBlends(Judges<Standing>[] results)
+    {
+        Blend Choose(Func<Judges<Standing>, Standing> standing, Func<Judges<double>, double> loss) => Blend.Choose(
+            [.. results.Select(result => standing(result).Margins)],
+            _budget.Picks,
+            margins => loss(holdOut.Losses(margins)));
+
+        return new(
+            Choose(result => result.FirstHalf, loss => loss.FirstHalf),
+            Choose(result => result.SecondHalf, loss => loss.SecondHalf),
+            Choose(result => result.Both, loss => loss.Both));
+    }
+
+    private FitProgress Progress(string[][] candidates)
     {
         Standing[] ended = [.. candidates.Select(Key).Where(trials.ContainsKey).Select(key => trials[key].Both)];
         double best = ended.MinBy(standing => standing.Loss) is { } leader ? holdOut.Score(leader.Margins) : double.NaN;
-        return new FitProgress(FitStage.Searching, ended.Length, total, holdOut.Metric.Name, best);
+        return new FitProgress(FitStage.Searching, ended.Length, _budget.Candidates.Length, holdOut.Metric.Name, best);
     }
 }

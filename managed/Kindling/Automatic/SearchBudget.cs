@@ -19,9 +19,10 @@ internal sealed record SearchBudget
 
     public required double HighestRate { get; init; }
 
-    /// <summary>Further folds are tried until about this many rows have been held out.</summary>
+    /// <summary>Further folds are tried until this many independent rows have been held out.</summary>
     public required int HeldOutRows { get; init; }
 
+    /// <summary>The most that the search sees. It also bounds the rows of all folds together.</summary>
     public required int SampledRows { get; init; }
 
     /// <summary>Of the <see cref="Blend"/>.</summary>
@@ -60,7 +61,7 @@ internal sealed record SearchBudget
         {
             Candidates =
             [
-                Candidate.Deep, Candidate.DeepRandom, Candidate.RandomByGradient, Candidate.Shallow, Candidate.Middle,
+                Candidate.Deep, Candidate.DeepRandom, Candidate.MiddleRandom, Candidate.Shallow, Candidate.Middle,
                 Candidate.Random, Candidate.Pairs,
             ],
             Rounds = 500,
@@ -73,7 +74,12 @@ internal sealed record SearchBudget
         _ => throw new ArgumentOutOfRangeException(nameof(effort), effort, "The effort must be quick, normal or best."),
     };
 
-    public int FoldsFor(int rows) => (int)Math.Ceiling((double)HeldOutRows * HoldOutPlan.FoldCount / Math.Max(1, rows));
+    /// <param name="rows">Those of the sample.</param>
+    /// <param name="evidence">As how many independent rows they count.</param>
+    public int FoldsFor(int rows, int evidence) => Math.Clamp(
+        (int)Math.Ceiling((double)HeldOutRows * HoldOutPlan.FoldCount / Math.Max(1, evidence)),
+        1,
+        Math.Max(1, SampledRows / rows));
 
     public int MostRows(double valuesPerRow) =>
         (int)(SampledRows * Math.Clamp(ValuesInAUsualRow / valuesPerRow, 0.01, 1));

@@ -31,10 +31,10 @@ internal sealed class Trial(HoldOut holdOut, TrainingPlan plan, int patience)
                 yield return null;
                 int step = Math.Min(1 + (done / RoundsPerRoundSkipped), MostRoundsBetweenScores);
                 Judges<Standing> now = Advance(trainers, Math.Min(step, plan.EndRound - done), cancellation);
-                Judges<double> toBeat =
-                    best.Zip(first, (own, start) => own.Loss - (LeastShareOfGain * (start.Loss - own.Loss)));
-                best = now.Zip(toBeat, (next, loss) => next.Loss < loss ? next : null).Zip(
-                    best, (next, own) => next ?? own);
+                best = new(
+                    Better(first.FirstHalf, best.FirstHalf, now.FirstHalf),
+                    Better(first.SecondHalf, best.SecondHalf, now.SecondHalf),
+                    Better(first.Both, best.Both, now.Both));
             }
 
             yield return best;
@@ -44,6 +44,9 @@ internal sealed class Trial(HoldOut holdOut, TrainingPlan plan, int patience)
             trainers.ForEach(trainer => trainer.Dispose());
         }
     }
+
+    private static Standing Better(Standing first, Standing best, Standing now) =>
+        best.Loss - now.Loss > LeastShareOfGain * (first.Loss - best.Loss) ? now : best;
 
     private Judges<Standing> Advance(List<Trainer> trainers, int rounds, CancellationToken cancellation)
     {

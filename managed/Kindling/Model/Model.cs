@@ -73,15 +73,15 @@ internal sealed record Model
     }
 
     public Tree[] TreesOf(int round) =>
-        [.. Enumerable.Range(RoundOffsets[round], RoundOffsets[round + 1] - RoundOffsets[round]).Select(
-            index => Trees[index])];
+        [.. Enumerable.Range(RoundOffsets[round], RoundOffsets[round + 1] - RoundOffsets[round])
+            .Select(index => Trees[index])];
 
     /// <summary>The same model with other trees, given round by round.</summary>
     public Model WithRounds(IEnumerable<Tree[]> rounds)
     {
         Tree[][] all = [.. rounds];
-        return this with { Trees = [.. all.SelectMany(round => round)], RoundOffsets = all.Select(round => round.Length)
-            .ToOffsets() };
+        int[] offsets = all.Select(round => round.Length).ToOffsets();
+        return this with { Trees = [.. all.SelectMany(round => round)], RoundOffsets = offsets };
     }
 
     public int OutputCount => Objective.OutputCount;

@@ -30,8 +30,10 @@ public sealed partial class Booster
     /// </exception>
     /// <exception cref="DistributedException">Another worker failed, or the workers disagree.</exception>
     public static Booster Train(
-        DMatrix data, BoosterOptions? options =
-            null, AutomaticOptions? fit = null, CancellationToken cancellationToken = default)
+        DMatrix data,
+        BoosterOptions? options = null,
+        AutomaticOptions? fit = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
         (options, fit) = (options ?? new(), fit ?? new());

@@ -80,11 +80,12 @@ internal sealed record TrainingPlan
 
     public TrainingPlan WithThreads(int threads) => this with { Options = Options with { Threads = threads } };
 
-    /// <summary>The same task for so many rounds, with some values for the parameters that were not set.</summary>
+    /// <summary>The same task for so many rounds, with values for the seed and the parameters not set.</summary>
     public TrainingPlan Choosing(IEnumerable<string> assignments, int rounds)
     {
         ParameterValues chosen = BoosterOptions.Parse(assignments).Values;
-        BoosterOptions options = Options with { Values = Options.Values.Over(chosen) };
+        ParameterValues seed = chosen.Where(parameter => parameter == BoosterParameters.Seed);
+        BoosterOptions options = Options with { Values = seed.Over(Options.Values).Over(chosen) };
         ObjectiveSettings objective = Start.Objective with { Parameters = Start.Objective.Parameters.Over(chosen) };
         return this with { Options = options, Start = Start with { Objective = objective }, EndRound = rounds };
     }

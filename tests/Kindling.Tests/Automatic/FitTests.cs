@@ -75,7 +75,10 @@ public class FitTests
         using var peer = XGBoostBooster.Load(saved.ToArray());
         using XGBoostMatrix theirs = XGBoostMatrix.FromDense(rows.Values, 1500, 2, 1).SetCategorical([false, true]);
         Assert.All([PredictionKind.Value, PredictionKind.Contributions], kind => Close.Equal(
-            peer.Predict(theirs, Enum.Parse<XGBoostPrediction>($"{kind}")), model.Predict(rows.Values, 1500, new() { Kind = kind }), 1e-4, $"{kind}"));
+            peer.Predict(theirs, Enum.Parse<XGBoostPrediction>($"{kind}")),
+            model.Predict(rows.Values, 1500, new() { Kind = kind }),
+            1e-4,
+            $"{kind}"));
     }
 
     [Fact]

@@ -44,8 +44,18 @@ public class HoldOutTests
         Assert.Equal(HoldOutKind.Groups, grouped.HeldOutBy);
     }
 
+    [Theory]
+    [InlineData(2, 1000)]
+    [InlineData(100, 5000)]
+    public void ARareLabelGetsMoreFolds(int oneIn, int heldOutRows)
+    {
+        Toy table =
+            Toy.Make(5000) with { Labels = [.. Enumerable.Range(0, 5000).Select(row => row % oneIn == 0 ? 1 : 0)] };
+        Assert.Equal(heldOutRows, table.Dense().Fitted().Report().HeldOutRows);
+    }
+
     [Fact]
-    public void SoAreTheCopiesOfARow() => Assert.True(OverConstant(Patients(0).Fitted().Report()) > 0.95);
+    public void CopiesOfARowAreHeldOutTogether() => Assert.True(OverConstant(Patients(0).Fitted().Report()) > 0.95);
 
     [Fact]
     public void ASampleKeepsGroupsWholeAndTheModelHasAllTheRows()

@@ -40,6 +40,33 @@ public class WorkerTests
     }
 
     [Fact]
+    public async Task AnIdleWorkerOutwaitsATrialThatIsLongerThanTheStallTimeout()
+    {
+        const int Steps = 60;
+        Judges<Standing> outcome = new Judges<int>(1, 2, 3).Select(rounds => new Standing(rounds, 0, [0.5f]));
+        int Try(Worker worker)
+        {
+            Dictionary<string, Judges<Standing>> trials = [];
+            var exchange = new TrialExchange(worker, trials, () => { });
+            for (int step = 1; worker.Rank == 0 && step <= Steps; step++)
+            {
+                Thread.Sleep(100);
+                exchange.Step("long", step == Steps ? outcome : null);
+            }
+
+            while (trials.Count == 0)
+            {
+                exchange.Meet();
+            }
+
+            return trials["long"].Both.Rounds;
+        }
+
+        int[] rounds = await Job.Run(2, Try, new() { Stall = TimeSpan.FromSeconds(4) });
+        Assert.Equal([3, 3], rounds);
+    }
+
+    [Fact]
     public async Task TheyMustAgreeOnTheEffort()
     {
         Exception[] errors = await Job.Fail(2, worker =>
@@ -75,7 +102,8 @@ public class WorkerTests
         folder.Delete(recursive: true);
 
         Assert.IsType<DistributedException>(errors[0]);
-        Assert.IsType<TrainingCanceledException>(errors[1]);
+        using Booster? kept = Assert.IsType<TrainingCanceledException>(errors[1]).Booster;
+        Assert.Equal(7, kept?.Rounds);
         Assert.All(resumed, bytes => Assert.Equal(Shards.BytesOf(Shards.Of(null).Fitted()), bytes));
     }
 }

@@ -25,17 +25,19 @@ internal sealed class DistributedRun : IDisposable
 
     public static Booster Run(
         DMatrix data, BoosterOptions options, int rounds, TrainingOptions training, CancellationToken cancellation) =>
-        Run(training, run => run.Train(data, options, rounds), cancellation);
+        Run(training, run => run.Train(data, options, rounds), keepsWork: false, cancellation);
 
-    /// <summary>An automatic fit has no votes, so to cancel one worker fails the others.</summary>
+    /// <summary>
+    /// An automatic fit has no votes. To cancel one worker fails the others, but that one keeps its work.
+    /// </summary>
     public static Booster Run(
         DMatrix data, BoosterOptions options, AutomaticOptions fit, CancellationToken cancellation) =>
-        Run(fit.AsTraining(), run => run.Fit(data, options, fit), cancellation);
+        Run(fit.AsTraining(), run => run.Fit(data, options, fit), keepsWork: true, cancellation);
 
     public void Dispose() => _stop.Dispose();
 
     private static Booster Run(
-        TrainingOptions training, Func<DistributedRun, Booster> train, CancellationToken cancellation)
+        TrainingOptions training, Func<DistributedRun, Booster> train, bool keepsWork, CancellationToken cancellation)
     {
         Worker worker = training.Worker!;
         worker.ThrowIfFailed();
@@ -50,7 +52,8 @@ internal sealed class DistributedRun : IDisposable
         {
             return train(run);
         }
-        catch (TrainingCanceledException stopped) when (run._isCancelledByVote)
+        catch (TrainingCanceledException stopped)
+            when (run._isCancelledByVote || (keepsWork && cancellation.IsCancellationRequested))
         {
             throw new TrainingCanceledException(stopped.Booster, cancellation);
         }
