@@ -42,8 +42,14 @@ public abstract partial class BoostingEstimator<TSelf, TModel>
     /// <inheritdoc cref="BoosterOptions.MinChildWeight"/>
     public TSelf SetMinChildWeight(double value) => Self.Set("min_child_weight", value);
 
+    /// <inheritdoc cref="BoosterOptions.MinChildRows"/>
+    public TSelf SetMinChildRows(double value) => Self.Set("min_child_rows", value);
+
     /// <inheritdoc cref="BoosterOptions.Lambda"/>
     public TSelf SetLambda(double value) => Self.Set("lambda", value);
+
+    /// <inheritdoc cref="BoosterOptions.LambdaRows"/>
+    public TSelf SetLambdaRows(double value) => Self.Set("lambda_rows", value);
 
     /// <inheritdoc cref="BoosterOptions.Alpha"/>
     public TSelf SetAlpha(double value) => Self.Set("alpha", value);
@@ -66,11 +72,23 @@ public abstract partial class BoostingEstimator<TSelf, TModel>
     /// <inheritdoc cref="BoosterOptions.ColumnSampleByNode"/>
     public TSelf SetColsampleBynode(double value) => Self.Set("colsample_bynode", value);
 
+    /// <inheritdoc cref="BoosterOptions.RandomThresholds"/>
+    public TSelf SetRandomThresholds(bool value) => Self.Set("random_thresholds", value);
+
     /// <inheritdoc cref="BoosterOptions.MaxCategoriesForOneHot"/>
     public TSelf SetMaxCatToOnehot(int value) => Self.Set("max_cat_to_onehot", value);
 
     /// <inheritdoc cref="BoosterOptions.MaxCategoryThreshold"/>
     public TSelf SetMaxCatThreshold(int value) => Self.Set("max_cat_threshold", value);
+
+    /// <inheritdoc cref="BoosterOptions.MinCategoryRows"/>
+    public TSelf SetMinCatRows(double value) => Self.Set("min_cat_rows", value);
+
+    /// <inheritdoc cref="BoosterOptions.CategorySmoothing"/>
+    public TSelf SetCatSmooth(double value) => Self.Set("cat_smooth", value);
+
+    /// <inheritdoc cref="BoosterOptions.CategoryStatistics"/>
+    public TSelf SetCatStatistics(int value) => Self.Set("cat_statistics", value);
 
     /// <inheritdoc cref="BoosterOptions.MonotoneConstraints"/>
     public TSelf SetMonotoneConstraints(params int[] value) => Self.Set("monotone_constraints", value);
