@@ -6,7 +6,7 @@ using static System.FormattableString;
 namespace Kindling.Spark.Tasks;
 
 /// <summary>A worker's log, which also keeps its warnings for the driver.</summary>
-internal sealed partial class TaskLog(TextWriter output) : ILogger, IProgress<TrainingProgress>
+internal sealed partial class TaskLog(TextWriter output) : ILogger, IProgress<TrainingProgress>, IProgress<FitProgress>
 {
     public List<string> Warnings { get; } = [];
 
@@ -22,6 +22,11 @@ internal sealed partial class TaskLog(TextWriter output) : ILogger, IProgress<Tr
     public void Report(TrainingProgress value) => output.WriteLine(string.Concat(
         value.Scores.Select(score => Invariant($", {score.Set} {score.Metric} {score.Value:G6}"))
             .Prepend(Invariant($"Round {value.Round + 1} of {value.TotalRounds}"))));
+
+    public void Report(FitProgress value) => output.WriteLine(
+        value.Stage == FitStage.Refitting ? Invariant($"Round {value.Finished} of {value.Total}")
+        : value.Finished == 0 ? Invariant($"Trying {value.Total} candidates")
+        : Invariant($"Tried {value.Finished} of {value.Total}, best {value.Metric} {value.BestScore:G6}"));
 
     public void Log<TState>(
         LogLevel logLevel,

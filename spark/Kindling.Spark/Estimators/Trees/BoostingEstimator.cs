@@ -46,7 +46,16 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
     /// <summary>Sets the rounds of boosting. By default, 100.</summary>
     public TSelf SetNumRound(int value) => Self.Set(BoostingParams.NumRound.Name, value);
 
-    /// <summary>Sets a Boolean column, true in the rows that are scored after each round and not fitted.</summary>
+    /// <summary>
+    /// Fits automatically: Kindling chooses the rounds, and every parameter that is not set. Null restores plain
+    /// boosting.
+    /// </summary>
+    public TSelf SetEffort(Effort? value) => Self.Set(BoostingParams.Effort.Name, value);
+
+    /// <summary>
+    /// Sets a Boolean column, true in the rows that are scored after each round and not fitted. An automatic fit makes
+    /// its choices on them.
+    /// </summary>
     public TSelf SetValidationIndicatorCol(string value) => Self.Set(BoostingParams.ValidationIndicatorCol.Name, value);
 
     /// <inheritdoc cref="TrainingOptions.EarlyStoppingRounds"/>
@@ -100,6 +109,7 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
             ValidationIndicator = this.Optional(BoostingParams.ValidationIndicatorCol, input, ColumnKind.Boolean),
             Parameters = [.. task.Parameters, .. Assignments],
             Rounds = Get(BoostingParams.NumRound),
+            Effort = Get(BoostingParams.Effort),
             EarlyStoppingRounds = Get(BoostingParams.EarlyStoppingRounds) is > 0 and int rounds ? rounds : null,
             ScoresTraining = true,
         };
@@ -113,7 +123,11 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
     private void CheckTraining(TrainTask task)
     {
         BoosterOptions options = Options;
-        if (task is { EarlyStoppingRounds: not null, ValidationIndicator: null })
+        if (task.Effort is not null)
+        {
+            CheckAutomatic(options);
+        }
+        else if (task is { EarlyStoppingRounds: not null, ValidationIndicator: null })
         {
             throw new ArgumentException("The parameter earlyStoppingRounds needs validationIndicatorCol.");
         }
@@ -135,6 +149,20 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
 
             // Training resolves the objective in this way, so a parameter that is lacking or at odds fails now.
             TrainingObjective.Resolve(options, labelWidth: 1, InitialModel?.Model.Objective);
+        }
+    }
+
+    private void CheckAutomatic(BoosterOptions options)
+    {
+        string? conflict =
+            IsSet(BoostingParams.NumRound) ? "numRound: an automatic fit chooses the rounds"
+            : InitialModel is not null ? "an initial model: an automatic fit starts afresh"
+            : options.DropRate > 0 || options.DropAtLeastOne
+                ? "rate_drop or one_drop: dropout changes earlier trees, so no round can be found to be the best"
+            : null;
+        if (conflict is not null)
+        {
+            throw new ArgumentException($"The parameter effort cannot go with {conflict}. Leave out one of them.");
         }
     }
 

@@ -9,6 +9,12 @@ internal static class BoostingParams
 
     public static Param<int> NumRound { get; } = new("numRound n_estimators num_boost_round", Syntax.Integer(0), 100);
 
+    public static Param<Effort?> Effort { get; } =
+        new("effort", Syntax.Optional(Syntax.Choice<Effort>("normal", "quick", "best"), "plain boosting"), null)
+        {
+            Format = value => ParamText.Of(value).ToLowerInvariant(),
+        };
+
     public static Param<int> EarlyStoppingRounds { get; } =
         new("earlyStoppingRounds numEarlyStoppingRounds", Syntax.Integer(0), 0);
 
@@ -34,7 +40,8 @@ internal static class BoostingParams
 
     public static IReadOnlyList<Param> All { get; } =
     [
-        NumRound, EarlyStoppingRounds, ValidationIndicatorCol, FeatureNames, FeatureTypes, Params.BaseMarginCol,
+        NumRound, Effort, EarlyStoppingRounds, ValidationIndicatorCol, FeatureNames, FeatureTypes,
+        Params.BaseMarginCol,
         .. Booster,
         Param.Ignored("repartition_random_shuffle", "rows are placed by their hash", "false"),
         Param.Ignored("enable_sparse_data_optim", "what a sparse vector omits is always zero", "false"),

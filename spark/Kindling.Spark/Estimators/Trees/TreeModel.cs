@@ -17,6 +17,9 @@ public abstract class TreeModel<TSelf> : FeatureModel<TSelf>, ITreeModel
     /// <summary>Each round's metrics on the sets "train" and, if there was one, "validation".</summary>
     public IReadOnlyList<MetricHistory> History => _trees.History;
 
+    /// <inheritdoc cref="Booster.FitReport"/>
+    public FitReport? FitReport => Booster.FitReport;
+
     /// <summary>Each feature's share of the gain of all splits, in the order of the features.</summary>
     public IReadOnlyList<double> FeatureImportances
     {

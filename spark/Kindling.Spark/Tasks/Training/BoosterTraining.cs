@@ -10,6 +10,8 @@ internal sealed class BoosterTraining(TrainTask task, WorkerGroup workers, Featu
         _ => NumberedClasses.Never,
     };
 
+    private TaskLog? Progress => workers.Rank == 0 ? workers.Context.Log : null;
+
     public static byte[] Run(TrainTask task, Partition rows, WorkerGroup workers)
     {
         using Booster? initial = workers.Context.Model.Length == 0 ? null : workers.Context.LoadBooster();
@@ -34,16 +36,37 @@ internal sealed class BoosterTraining(TrainTask task, WorkerGroup workers, Featu
             return Train(fitted, heldOut);
         }
 
-        return task.EarlyStoppingRounds is null ? Train(fitted, null) : throw new DataValidationException(
-            "It is true in no row, but early stopping needs validation rows.", column: indicator);
+        // Rows drawn at random in their place could flatter an automatic fit's score.
+        string? need = task.Effort is not null ? "an automatic fit is to choose on those rows"
+            : task.EarlyStoppingRounds is not null ? "early stopping needs validation rows"
+            : null;
+        return need is null
+            ? Train(fitted, null)
+            : throw new DataValidationException($"It is true in no row, but {need}.", column: indicator);
     }
 
     private byte[] Train(Partition fitted, Partition? heldOut)
     {
-        TaskLog log = workers.Context.Log;
         string[]? classes = heldOut is null ? null : ClassesBeyondTraining(fitted, heldOut);
         using DMatrix data = Read(fitted, classes);
         using DMatrix? validation = heldOut is null ? null : Read(heldOut, classes);
+
+        // Training itself takes numbers as numbers, so any other policy must choose the objective first.
+        BoosterOptions options = Options();
+        TrainingSchema? chosen = initial is null && NumberedClasses != NumberedClasses.Never
+            ? TrainingSchema.Choose(data, options, NumberedClasses, workers.Worker, workers.Failed)
+            : null;
+        options = chosen is null ? options : options with { Objective = chosen.Task.Objective };
+
+        using Booster model = task.Effort is { } effort
+            ? FitAutomatically(data, validation, options, effort)
+            : Boost(data, validation, options);
+        var notes = new TrainingNotes(workers.Warnings(), chosen?.Identifiers ?? [], chosen?.Task.Reason);
+        return workers.Rank == 0 ? new TrainResult(model, notes).ToBytes() : [];
+    }
+
+    private Booster Boost(DMatrix data, DMatrix? validation, BoosterOptions options)
+    {
         ValidationSet?[] sets =
         [
             task.ScoresTraining ? new ValidationSet("train", data) : null,
@@ -55,20 +78,24 @@ internal sealed class BoosterTraining(TrainTask task, WorkerGroup workers, Featu
             EarlyStoppingRounds = task.EarlyStoppingRounds,
             InitialModel = initial,
             Worker = workers.Worker,
-            Logger = log,
-            Progress = workers.Rank == 0 ? log : null,
+            Logger = workers.Context.Log,
+            Progress = Progress,
         };
+        return Booster.Train(data, options, task.Rounds, training, workers.Failed);
+    }
 
-        // Training itself takes numbers as numbers, so any other policy must choose the objective first.
-        BoosterOptions options = Options();
-        TrainingSchema? chosen = initial is null && NumberedClasses != NumberedClasses.Never
-            ? TrainingSchema.Choose(data, options, NumberedClasses, workers.Worker, workers.Failed)
-            : null;
-        options = chosen is null ? options : options with { Objective = chosen.Task.Objective };
-
-        using Booster model = Booster.Train(data, options, task.Rounds, training, workers.Failed);
-        var notes = new TrainingNotes(workers.Warnings(), chosen?.Identifiers ?? [], chosen?.Task.Reason);
-        return workers.Rank == 0 ? new TrainResult(model, notes).ToBytes() : [];
+    private Booster FitAutomatically(DMatrix data, DMatrix? validation, BoosterOptions options, Effort effort)
+    {
+        var fit = new AutomaticOptions
+        {
+            Effort = effort,
+            Validation = validation,
+            EarlyStoppingRounds = task.EarlyStoppingRounds,
+            Worker = workers.Worker,
+            Logger = workers.Context.Log,
+            Progress = Progress,
+        };
+        return Booster.Train(data, options, fit, workers.Failed);
     }
 
     private BoosterOptions Options()

@@ -29,6 +29,9 @@ internal sealed record TrainTask : JointTask
 
     public required int Rounds { get; init; }
 
+    /// <summary>If not null, the fit is automatic, and takes no notice of <see cref="Rounds"/>.</summary>
+    public Effort? Effort { get; init; }
+
     public int? EarlyStoppingRounds { get; init; }
 
     /// <summary>Whether the history also scores the fitted rows, as the set "train".</summary>
