@@ -58,7 +58,13 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
     /// </summary>
     public TSelf SetValidationIndicatorCol(string value) => Self.Set(BoostingParams.ValidationIndicatorCol.Name, value);
 
-    /// <inheritdoc cref="TrainingOptions.EarlyStoppingRounds"/>
+    /// <summary>Sets a column of numbers, dates or timestamps. An automatic fit holds out the latest rows.</summary>
+    public TSelf SetTimeCol(string value) => Self.Set(BoostingParams.TimeCol.Name, value);
+
+    /// <summary>
+    /// Stops once the last metric of the validation rows has not improved for this many rounds. In an automatic fit,
+    /// it stops each candidate.
+    /// </summary>
     public TSelf SetEarlyStoppingRounds(int value) => Self.Set(BoostingParams.EarlyStoppingRounds.Name, value);
 
     /// <inheritdoc cref="TreeModel{TSelf}.SetBaseMarginCol"/>
@@ -107,6 +113,7 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
                 ? RememberedColumns.BaseMargins(this, input, InitialModel)
                 : task.BaseMargins,
             ValidationIndicator = this.Optional(BoostingParams.ValidationIndicatorCol, input, ColumnKind.Boolean),
+            Time = this.Optional(BoostingParams.TimeCol, input, ColumnKind.Number, ColumnKind.Time),
             Parameters = [.. task.Parameters, .. Assignments],
             Rounds = Get(BoostingParams.NumRound),
             Effort = Get(BoostingParams.Effort),
@@ -125,7 +132,11 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
         BoosterOptions options = Options;
         if (task.Effort is not null)
         {
-            CheckAutomatic(options);
+            CheckAutomatic(task, options);
+        }
+        else if (task.Time is not null)
+        {
+            throw new ArgumentException("The parameter timeCol needs effort: plain boosting holds out no rows.");
         }
         else if (task is { EarlyStoppingRounds: not null, ValidationIndicator: null })
         {
@@ -152,8 +163,14 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
         }
     }
 
-    private void CheckAutomatic(BoosterOptions options)
+    private void CheckAutomatic(TrainTask task, BoosterOptions options)
     {
+        if (task is { Time: not null, ValidationIndicator: not null })
+        {
+            throw new ArgumentException(
+                "The parameters timeCol and validationIndicatorCol each decide which rows are held out, so set one.");
+        }
+
         string? conflict =
             IsSet(BoostingParams.NumRound) ? "numRound: an automatic fit chooses the rounds"
             : InitialModel is not null ? "an initial model: an automatic fit starts afresh"

@@ -20,6 +20,8 @@ internal static class BoostingParams
 
     public static Param<string> ValidationIndicatorCol { get; } = Param.Column("validationIndicatorCol");
 
+    public static Param<string> TimeCol { get; } = Param.Column("timeCol");
+
     public static Param<IReadOnlyList<string>> FeatureNames { get; } = new("featureNames", ParamText.DistinctNames, []);
 
     public static Param<IReadOnlyList<string>> FeatureTypes { get; } = new(
@@ -40,7 +42,7 @@ internal static class BoostingParams
 
     public static IReadOnlyList<Param> All { get; } =
     [
-        NumRound, Effort, EarlyStoppingRounds, ValidationIndicatorCol, FeatureNames, FeatureTypes,
+        NumRound, Effort, EarlyStoppingRounds, ValidationIndicatorCol, TimeCol, FeatureNames, FeatureTypes,
         Params.BaseMarginCol,
         .. Booster,
         Param.Ignored("repartition_random_shuffle", "rows are placed by their hash", "false"),

@@ -59,7 +59,7 @@ internal sealed class BoosterTraining(TrainTask task, WorkerGroup workers, Featu
         options = chosen is null ? options : options with { Objective = chosen.Task.Objective };
 
         using Booster model = task.Effort is { } effort
-            ? FitAutomatically(data, validation, options, effort)
+            ? Booster.Train(data, options, Automatic(effort, fitted, validation), workers.Failed)
             : Boost(data, validation, options);
         var notes = new TrainingNotes(workers.Warnings(), chosen?.Identifiers ?? [], chosen?.Task.Reason);
         return workers.Rank == 0 ? new TrainResult(model, notes).ToBytes() : [];
@@ -84,19 +84,16 @@ internal sealed class BoosterTraining(TrainTask task, WorkerGroup workers, Featu
         return Booster.Train(data, options, task.Rounds, training, workers.Failed);
     }
 
-    private Booster FitAutomatically(DMatrix data, DMatrix? validation, BoosterOptions options, Effort effort)
+    private AutomaticOptions Automatic(Effort effort, Partition fitted, DMatrix? validation) => new()
     {
-        var fit = new AutomaticOptions
-        {
-            Effort = effort,
-            Validation = validation,
-            EarlyStoppingRounds = task.EarlyStoppingRounds,
-            Worker = workers.Worker,
-            Logger = workers.Context.Log,
-            Progress = Progress,
-        };
-        return Booster.Train(data, options, fit, workers.Failed);
-    }
+        Effort = effort,
+        Validation = validation,
+        Times = task.Time is { } time ? fitted.SelectMany(batch => batch.Finite(time, "time")).ToArray() : default,
+        EarlyStoppingRounds = task.EarlyStoppingRounds,
+        Worker = workers.Worker,
+        Logger = workers.Context.Log,
+        Progress = Progress,
+    };
 
     private BoosterOptions Options()
     {

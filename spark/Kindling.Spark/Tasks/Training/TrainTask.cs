@@ -24,6 +24,9 @@ internal sealed record TrainTask : JointTask
     /// <summary>A Boolean column, true in the rows that are scored as the set "validation" and not fitted.</summary>
     public string? ValidationIndicator { get; init; }
 
+    /// <summary>A column of numbers or times, whose latest rows an automatic fit holds out.</summary>
+    public string? Time { get; init; }
+
     /// <summary>As <c>name=value</c>. The worker chooses the threads, and the GPU's number.</summary>
     public IReadOnlyList<string> Parameters { get; init; } = [];
 
@@ -43,7 +46,7 @@ internal sealed record TrainTask : JointTask
     public override byte[] Run(Partition rows, WorkerGroup workers) => BoosterTraining.Run(this, rows, workers);
 
     protected override IEnumerable<string?> Inputs() =>
-        [.. Features.Names, .. Labels, Weight, .. BaseMargins, Group, ValidationIndicator];
+        [.. Features.Names, .. Labels, Weight, .. BaseMargins, Group, ValidationIndicator, Time];
 }
 
 /// <summary>What a label means to a model.</summary>
