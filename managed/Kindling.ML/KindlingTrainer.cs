@@ -13,6 +13,7 @@ public sealed class KindlingTrainer : IEstimator<KindlingTransformer>
     internal KindlingTrainer(ModelTask task, KindlingTrainerOptions? options)
     {
         options ??= new KindlingTrainerOptions();
+        AutomaticTraining.Check(options);
         (_task, _options) = (task, options with { Booster = task.Complete(options.Booster) });
     }
 
@@ -22,16 +23,31 @@ public sealed class KindlingTrainer : IEstimator<KindlingTransformer>
 
     /// <summary>Trains a model, and scores other rows after each round, as early stopping needs.</summary>
     /// <param name="trainingData">The rows to fit.</param>
-    /// <param name="validationData">Rows with the same columns. Their scores are named <c>validation</c>.</param>
+    /// <param name="validationData">
+    /// Rows with the same columns. Their scores are named <c>validation</c>. An automatic fit chooses on them.
+    /// </param>
     /// <exception cref="DataValidationException">A column is absent, or has a type or value that is wrong.</exception>
-    public KindlingTransformer Fit(IDataView trainingData, IDataView? validationData)
+    public KindlingTransformer Fit(IDataView trainingData, IDataView? validationData) =>
+        Fit(trainingData, validationData, CancellationToken.None);
+
+    /// <summary>Trains a model, unless it is cancelled.</summary>
+    /// <param name="trainingData">The rows to fit.</param>
+    /// <param name="validationData">Rows with the same columns, or null.</param>
+    /// <param name="cancellationToken">Stops training between trees.</param>
+    /// <exception cref="DataValidationException">A column is absent, or has a type or value that is wrong.</exception>
+    /// <exception cref="TrainingCanceledException">Training was cancelled.</exception>
+    public KindlingTransformer Fit(
+        IDataView trainingData, IDataView? validationData, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(trainingData);
+        AutomaticTraining.CheckHeldOut(_options, hasValidationView: validationData is not null);
 
-        // Among workers, only the first reads the checkpoint.
+        // Among workers, only the first reads the checkpoint. An automatic fit inherits nothing from its own.
         TrainingOptions training = _options.Training;
         using Booster? checkpoint =
-            training is { ResumeFrom: { } path, Worker: null or { Rank: 0 } } ? Booster.Load(path) : null;
+            _options.Effort is null && training is { ResumeFrom: { } path, Worker: null or { Rank: 0 } }
+                ? Booster.Load(path)
+                : null;
         Booster? earlier = checkpoint ?? training.InitialModel;
         if (earlier is not null)
         {
@@ -59,14 +75,17 @@ public sealed class KindlingTrainer : IEstimator<KindlingTransformer>
         try
         {
             LabelColumn label = train.Label;
-            Booster booster = Booster.Train(train.Data, WithClasses(label.ClassCount), options.Rounds, training);
+            BoosterOptions trees = WithClasses(label.ClassCount);
+            Booster booster = options.Effort is { } effort
+                ? Booster.Train(train.Data, trees, training.AsAutomatic(effort, train.Times), cancellationToken)
+                : Booster.Train(train.Data, trees, options.Rounds, training, cancellationToken);
             var columns = new ScoreColumns(_task, options.FeatureColumnName, label.ClassCount, label.Classes)
             {
                 OutputOfKey = label.FindOutputs(booster.Model),
             };
             return new KindlingTransformer(booster, columns, trainingData.Schema);
         }
-        catch (DataValidationException error) when (error.Set is null or ValidationName)
+        catch (DataValidationException error) when (error.Set is null or ValidationName || options.Effort is not null)
         {
             throw (error.Set is null ? train : validation)?.Locate(error) ?? error;
         }

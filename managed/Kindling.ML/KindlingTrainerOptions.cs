@@ -3,6 +3,10 @@ namespace Kindling.ML;
 /// <summary>What a <see cref="KindlingTrainer"/> reads, and how it boosts.</summary>
 public sealed record KindlingTrainerOptions
 {
+    private const int UsualRounds = 100;
+
+    private readonly int? _rounds;
+
     /// <summary>The column to predict. Rows in which it is missing are left out.</summary>
     public string LabelColumnName { get; init; } = "Label";
 
@@ -15,8 +19,20 @@ public sealed record KindlingTrainerOptions
     /// <summary>For ranking, the key of each row's query. A query's rows need not be adjacent.</summary>
     public string RowGroupColumnName { get; init; } = "GroupId";
 
-    /// <summary>The most rounds to train.</summary>
-    public int Rounds { get; init; } = 100;
+    /// <summary>The most rounds to train: by default, 100. It must not be set beside <see cref="Effort"/>.</summary>
+    public int Rounds { get => _rounds ?? UsualRounds; init => _rounds = value; }
+
+    /// <summary>
+    /// If not null, the fit is automatic: Kindling chooses the rounds, and every parameter that <see cref="Booster"/>
+    /// does not set.
+    /// </summary>
+    public Effort? Effort { get; init; }
+
+    /// <summary>
+    /// For an automatic fit, a column of numbers, <c>DateTime</c> or <c>DateTimeOffset</c>, whose latest rows are held
+    /// out.
+    /// </summary>
+    public string? TimeColumnName { get; init; }
 
     /// <summary>
     /// How trees grow. Unless it is set, the objective is that of the model to continue from, or else the task's own.
@@ -35,4 +51,6 @@ public sealed record KindlingTrainerOptions
     /// time only for their entries. The model remembers it, wherever it predicts.
     /// </summary>
     public bool ZeroIsMissing { get; init; }
+
+    internal bool HasOwnRounds => _rounds is not null;
 }

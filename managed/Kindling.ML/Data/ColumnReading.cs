@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics;
 using System.Reflection;
 using Microsoft.ML;
@@ -40,6 +41,18 @@ internal static class ColumnReading
             TypeCode.UInt16 => Read<ushort>(),
             TypeCode.UInt32 => Read<uint>(),
             _ => Read<ulong>(),
+        };
+    }
+
+    /// <summary>Gives a number or a point in time as a number, which keeps their order.</summary>
+    public static Func<double> TimeReader(this DataViewRow row, DataViewSchema.Column column)
+    {
+        Func<object?> read = row.BoxingReader(column);
+        return () => read() switch
+        {
+            DateTime time => time.Ticks,
+            DateTimeOffset time => time.UtcTicks,
+            var number => Convert.ToDouble(number, CultureInfo.InvariantCulture),
         };
     }
 

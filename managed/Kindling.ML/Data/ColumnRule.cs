@@ -22,6 +22,13 @@ internal sealed record ColumnRule(string Description, string Remedy, Func<Column
     public static ColumnRule NumberOrKey { get; } =
         new("Single or a key", Convert, shape => Number.Allows(shape) || Key.Allows(shape));
 
+    public static ColumnRule Time { get; } = new(
+        "a number, a DateTime or a DateTimeOffset",
+        Convert,
+        shape => shape is { Kind: VectorKind.Scalar, IsKey: false }
+            && (shape.Item == typeof(DateTime) || shape.Item == typeof(DateTimeOffset)
+                || Type.GetTypeCode(shape.Item) is >= TypeCode.SByte and <= TypeCode.Double));
+
     public void Check(string name, ColumnShape? shape)
     {
         if (shape is null)

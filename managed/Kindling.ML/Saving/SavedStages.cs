@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using Microsoft.ML.Transforms;
 
 namespace Kindling.ML;
 
@@ -47,6 +48,18 @@ internal static class SavedStages
         return stages
             .Aggregate(new EstimatorChain<ITransformer>(), (chain, stage) => chain.Append(stage))
             .Fit(columns.NoRows());
+    }
+
+    /// <summary>The trees, if the stages start with the key of the lookup table and then the table.</summary>
+    public static Booster? Read(ReadOnlySpan<ITransformer> stages)
+    {
+        if (stages is not [CustomMappingTransformer<object, LookupKey>, var table, ..])
+        {
+            return null;
+        }
+
+        IDataView row = table.Transform(new MLContext().Data.LoadFromEnumerable([new LookupKey()]));
+        return SavedRow.Decode(row.GetColumn<ReadOnlyMemory<char>>(SavedRow.ModelColumn).Single());
     }
 
     // A loaded mapping gives a vector of unknown size, which the evaluator refuses. Concatenating one column for each

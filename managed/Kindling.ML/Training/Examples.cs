@@ -35,6 +35,7 @@ internal sealed partial class Examples : IDisposable
             };
             Example[] rows = Read(view, parts, options);
             _positions = Array.ConvertAll(rows, row => row.Position);
+            Times = options.TimeColumnName is null ? [] : Array.ConvertAll(rows, row => row.Time);
             using DMatrix arrays = ExampleBatches.Load(rows, options.ZeroIsMissing, described);
             Targets targets = Label.Describe(arrays.Targets with { Schema = TargetSchema.Of(parts) });
             Data = new DMatrix(arrays.Features, targets);
@@ -48,6 +49,9 @@ internal sealed partial class Examples : IDisposable
     public DMatrix Data { get; }
 
     public LabelColumn Label { get; }
+
+    /// <summary>One for each row, or none if no column is named.</summary>
+    public double[] Times { get; }
 
     /// <summary>Refuses vectors that lack a feature. The library would let sparse ones be narrower.</summary>
     public void CheckSlots(FeatureSchema features)
@@ -85,12 +89,14 @@ internal sealed partial class Examples : IDisposable
         DataViewSchema.Column label = view.Schema[options.LabelColumnName];
         DataViewSchema.Column? weight = parts.Weight is null ? null : view.Schema[parts.Weight];
         DataViewSchema.Column? query = parts.Group is null ? null : view.Schema[parts.Group];
-        using DataViewRowCursor cursor =
-            view.GetRowCursor(new[] { features, label, weight, query }.OfType<DataViewSchema.Column>().Distinct());
+        DataViewSchema.Column? time = options.TimeColumnName is { } name ? view.Schema[name] : null;
+        using DataViewRowCursor cursor = view.GetRowCursor(
+            new[] { features, label, weight, query, time }.OfType<DataViewSchema.Column>().Distinct());
         Func<VBuffer<float>> readFeatures = cursor.Reader<VBuffer<float>>(features);
         Func<float> readLabel = Label.Reader(cursor);
         Func<float>? readWeight = weight is null ? null : cursor.Reader<float>(weight.Value);
         Func<long?>? readQuery = query is null ? null : cursor.KeyReader(query.Value);
+        Func<double>? readTime = time is null ? null : cursor.TimeReader(time.Value);
 
         List<Example> rows = [];
         long unlabelled = 0;
@@ -103,7 +109,14 @@ internal sealed partial class Examples : IDisposable
                 continue;
             }
 
-            var row = new Example(cursor.Position, readFeatures(), value, readWeight?.Invoke(), readQuery?.Invoke());
+            double when = readTime?.Invoke() ?? 0;
+            if (double.IsNaN(when))
+            {
+                throw new DataValidationException("The time is missing.", cursor.Position, options.TimeColumnName);
+            }
+
+            var row = new Example(
+                cursor.Position, readFeatures(), value, readWeight?.Invoke(), readQuery?.Invoke(), when);
             features.CheckLength(row.Features.Length, row.Position);
             rows.Add(hasQueries && row.Query is null
                 ? throw new DataValidationException("The query is missing.", row.Position, options.RowGroupColumnName)
@@ -130,4 +143,4 @@ internal sealed partial class Examples : IDisposable
 
 /// <summary>A row to train on, and where it stood in its view.</summary>
 internal readonly record struct Example(
-    long Position, VBuffer<float> Features, float Label, float? Weight, long? Query);
+    long Position, VBuffer<float> Features, float Label, float? Weight, long? Query, double Time);

@@ -62,6 +62,11 @@ internal static class TaskRules
             Check(weight, ColumnRule.Number);
         }
 
+        if (options.TimeColumnName is { } time)
+        {
+            Check(time, ColumnRule.Time);
+        }
+
         if (task is ModelTask.Ranking)
         {
             Check(options.RowGroupColumnName, ColumnRule.Key);
