@@ -110,6 +110,24 @@ public sealed class AutomaticTests : EstimatorTest
     }
 
     [Fact]
+    public void OneVsRestFitsEachClassAutomatically()
+    {
+        Classifier classifier = new Classifier().SetFeaturesCol("vector").SetLabelCol("grade").SetEffort(Effort.Quick);
+        OneVsRestModel model = new OneVsRest().SetClassifier(classifier).Fit(Small);
+
+        Assert.All(model.Models, one => Assert.Equal("logloss", ((ClassifierModel)one).FitReport!.Metric));
+    }
+
+    [Fact]
+    public void PlainRoundsOnTopOfAnAutomaticFitEndItsReport()
+    {
+        Booster first = NewAutomatic().Fit(Small).Booster;
+        RegressorModel model = NewAutomatic().SetEffort(null).SetNumRound(2).SetInitialModel(first).Fit(Small);
+
+        Assert.Equal((first.Rounds + 2, null), (model.Booster.Rounds, model.FitReport));
+    }
+
+    [Fact]
     public void WithoutAnEffortBoostingIsPlain()
     {
         RegressorModel model = NewAutomatic().SetEffort(null).Fit(Small);
