@@ -46,10 +46,25 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
     /// <summary>Sets the rounds of boosting. By default, 100.</summary>
     public TSelf SetNumRound(int value) => Self.Set(BoostingParams.NumRound.Name, value);
 
-    /// <summary>Sets a Boolean column, true in the rows that are scored after each round and not fitted.</summary>
+    /// <summary>
+    /// Fits automatically: Kindling chooses the rounds, and every parameter that is not set. Null restores plain
+    /// boosting.
+    /// </summary>
+    public TSelf SetEffort(Effort? value) => Self.Set(BoostingParams.Effort.Name, value);
+
+    /// <summary>
+    /// Sets a Boolean column, true in the rows that are scored after each round and not fitted. An automatic fit makes
+    /// its choices on them.
+    /// </summary>
     public TSelf SetValidationIndicatorCol(string value) => Self.Set(BoostingParams.ValidationIndicatorCol.Name, value);
 
-    /// <inheritdoc cref="TrainingOptions.EarlyStoppingRounds"/>
+    /// <summary>Sets a column of numbers, dates or timestamps. An automatic fit holds out the latest rows.</summary>
+    public TSelf SetTimeCol(string value) => Self.Set(BoostingParams.TimeCol.Name, value);
+
+    /// <summary>
+    /// Stops once the last metric of the validation rows has not improved for this many rounds. In an automatic fit,
+    /// it stops each candidate.
+    /// </summary>
     public TSelf SetEarlyStoppingRounds(int value) => Self.Set(BoostingParams.EarlyStoppingRounds.Name, value);
 
     /// <inheritdoc cref="TreeModel{TSelf}.SetBaseMarginCol"/>
@@ -98,8 +113,10 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
                 ? RememberedColumns.BaseMargins(this, input, InitialModel)
                 : task.BaseMargins,
             ValidationIndicator = this.Optional(BoostingParams.ValidationIndicatorCol, input, ColumnKind.Boolean),
+            Time = this.Optional(BoostingParams.TimeCol, input, ColumnKind.Number, ColumnKind.Time),
             Parameters = [.. task.Parameters, .. Assignments],
             Rounds = Get(BoostingParams.NumRound),
+            Effort = Get(BoostingParams.Effort),
             EarlyStoppingRounds = Get(BoostingParams.EarlyStoppingRounds) is > 0 and int rounds ? rounds : null,
             ScoresTraining = true,
         };
@@ -113,7 +130,15 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
     private void CheckTraining(TrainTask task)
     {
         BoosterOptions options = Options;
-        if (task is { EarlyStoppingRounds: not null, ValidationIndicator: null })
+        if (task.Effort is not null)
+        {
+            CheckAutomatic(task, options);
+        }
+        else if (task.Time is not null)
+        {
+            throw new ArgumentException("The parameter timeCol needs effort: plain boosting holds out no rows.");
+        }
+        else if (task is { EarlyStoppingRounds: not null, ValidationIndicator: null })
         {
             throw new ArgumentException("The parameter earlyStoppingRounds needs validationIndicatorCol.");
         }
@@ -135,6 +160,26 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
 
             // Training resolves the objective in this way, so a parameter that is lacking or at odds fails now.
             TrainingObjective.Resolve(options, labelWidth: 1, InitialModel?.Model.Objective);
+        }
+    }
+
+    private void CheckAutomatic(TrainTask task, BoosterOptions options)
+    {
+        if (task is { Time: not null, ValidationIndicator: not null })
+        {
+            throw new ArgumentException(
+                "The parameters timeCol and validationIndicatorCol each decide which rows are held out, so set one.");
+        }
+
+        string? conflict =
+            IsSet(BoostingParams.NumRound) ? "numRound: an automatic fit chooses the rounds"
+            : InitialModel is not null ? "an initial model: an automatic fit starts afresh"
+            : options.DropRate > 0 || options.DropAtLeastOne
+                ? "rate_drop or one_drop: dropout changes earlier trees, so no round can be found to be the best"
+            : null;
+        if (conflict is not null)
+        {
+            throw new ArgumentException($"The parameter effort cannot go with {conflict}. Leave out one of them.");
         }
     }
 
