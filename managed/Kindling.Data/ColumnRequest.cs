@@ -15,6 +15,9 @@ public sealed record ColumnRequest(string Name, ColumnType Type = ColumnType.Inf
     /// </summary>
     internal bool IsLabel { get; init; }
 
+    /// <summary>Whether it only orders the rows, so that dates and times do as well as numbers.</summary>
+    internal bool IsTime { get; init; }
+
     /// <summary>What a model knows of the column, which decides whatever the file leaves ambiguous.</summary>
     internal ColumnSchema? Trained { get; init; }
 }

@@ -60,7 +60,10 @@ public sealed class FileTable
     }
 
     /// <summary>For each row its number, or its place in the column's categories, or NaN if it is missing.</summary>
-    internal IEnumerable<double> Numbers(string name) => _store.ReadColumn(this[name].Index).Select(this[name].ValueOf);
+    internal IEnumerable<double> Numbers(string name) => Numbers(this[name]);
+
+    /// <summary>The same for the last column that was asked for, whose name an earlier one may have too.</summary>
+    internal IEnumerable<double> NumbersOfLast() => Numbers(_columns[^1]);
 
     /// <summary>
     /// Some columns, with Booleans, dates and times as the numbers that are stored, which need no copy.
@@ -85,6 +88,8 @@ public sealed class FileTable
             yield return SparseWidth > width ? block.WithoutExtraColumns() : block;
         }
     }
+
+    private IEnumerable<double> Numbers(TableColumn column) => _store.ReadColumn(column.Index).Select(column.ValueOf);
 
     private IEnumerable<RecordBatch> BatchesOf(TableColumn[] columns)
     {

@@ -38,7 +38,7 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, ShapeCounts
             ("the month first", "the day first")) ?? UnknownDateOrder(all);
 
         bool isTyped = column.Request.Trained is { Type: not ColumnType.Inferred };
-        if (column.Request.Type == ColumnType.Number && !isTyped
+        if (column.Request.Type == ColumnType.Number && !isTyped && !column.Request.IsTime
             && column.Type is ColumnType.Date or ColumnType.Timestamp or ColumnType.Time)
         {
             string unit = column.Type == ColumnType.Date ? "days" : "seconds";
@@ -187,6 +187,7 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, ShapeCounts
 
         string kind = column.Type switch
         {
+            ColumnType.Number when column.Request.IsTime && shapes.Count(Fits) == 0 => "a number, a date or a time",
             ColumnType.Number => "a number",
             ColumnType.Boolean => "true or false",
             ColumnType.Time => "a time",
@@ -194,6 +195,7 @@ internal sealed class Ambiguities(DataFile table, ColumnPlan column, ShapeCounts
         };
         string fix = stray.Shape == Shape.Decorated || Units.HasUnit(stray.Text)
             ? "write numbers without units, currency signs or brackets, and with any minus first"
+            : column.Request.IsTime ? "every row needs one, to put the rows in order"
             : $"correct it, or {Advice.Missing(stray.Text)} if it means missing";
         return $"is not {kind}; {fix}.{IfCategories}";
     }

@@ -15,19 +15,29 @@ internal sealed record FileRows(
 {
     private const int MostZerosInBlock = 1 << 20;
 
+    /// <summary>The group of each row, if there are groups that are not queries.</summary>
+    public long[] GroupIds { get; init; } = [];
+
+    /// <summary>The time of each row, if a column was named for it.</summary>
+    public double[] Times { get; init; } = [];
+
+    private DMatrixOptions Options => new() { Describe = Describe };
+
+    private IEnumerable<string> TargetNames => TargetSchema.Of(Parts).Columns.Select(column => column.Name!);
+
     public DMatrix ToMatrix()
     {
-        var options = new DMatrixOptions { Describe = Describe };
-        string[] targets = [.. TargetSchema.Of(Parts).Columns.Select(column => column.Name!)];
         if (File.IsSparse)
         {
-            FeatureSource features = SparseFeatures(options);
-            return new DMatrix(features, DataLoader.LoadTargets(Table.AsModelSees(targets), Parts, options));
+            return new DMatrix(SparseFeatures(Options), ToTargets());
         }
 
-        string[] columns = [.. Features.Select(feature => feature.Name), .. targets];
-        return DataLoader.Load(Table.AsModelSees(columns), Parts, options, Table.IsSpooled);
+        string[] columns = [.. Features.Select(feature => feature.Name), .. TargetNames];
+        return DataLoader.Load(Table.AsModelSees(columns), Parts, Options, Table.IsSpooled);
     }
+
+    /// <summary>All of the matrix but its features.</summary>
+    public Targets ToTargets() => DataLoader.LoadTargets(Table.AsModelSees(TargetNames), Parts, Options);
 
     /// <summary>Where a row is, such as <c>train.csv, line 12, column 'age'</c>.</summary>
     public string PlaceOf(long? row, string? column) =>

@@ -19,9 +19,8 @@ internal enum ReadingPurpose
 }
 
 /// <summary>Decides which columns of a file a matrix needs, and as what type each is read.</summary>
-internal sealed class MatrixRequest
+internal sealed record MatrixRequest
 {
-    private readonly DataFile _file;
     private readonly ArrowColumns _given;
 
     /// <param name="file">The table.</param>
@@ -31,7 +30,7 @@ internal sealed class MatrixRequest
         string[] All(IEnumerable<string> names) => [.. names.SelectMany(file.Resolve)];
         string? One(string? name) => name is null ? null : file.Resolve(name).First();
 
-        _file = file;
+        File = file;
         _given = new ArrowColumns
         {
             Labels = All(columns.Labels),
@@ -44,6 +43,8 @@ internal sealed class MatrixRequest
         };
     }
 
+    public DataFile File { get; }
+
     /// <summary>Columns that play no part unless they are named, as the file spells them.</summary>
     public IReadOnlyCollection<string> Dropped { get; init; } = [];
 
@@ -53,12 +54,18 @@ internal sealed class MatrixRequest
     /// <summary>Whether the model takes only numbers, so that text is an error and no label is a class.</summary>
     public bool TakesOnlyNumbers { get; init; }
 
+    /// <summary>If not, the groups only decide which rows are held out, and their rows need not be adjacent.</summary>
+    public bool GroupsAreQueries { get; init; } = true;
+
+    /// <summary>A column that puts the rows in order, as the file spells it. It may play another part too.</summary>
+    public string? Time { get; init; }
+
     public FileRows ReadToTrain(CancellationToken cancellation)
     {
         ArrowColumns parts = TakesOnlyNumbers ? _given : WithOwnGroup(_given);
         if (parts.Features is null)
         {
-            _file.RefuseLaterColumns(Dropped);
+            File.RefuseLaterColumns(Dropped);
         }
 
         string[] features = [.. parts.Features ?? Unused(parts)];
@@ -94,7 +101,7 @@ internal sealed class MatrixRequest
     {
         ArrowColumns parts = FindTargets(model, isScored: purpose != ReadingPurpose.Predicting);
         string[] names = FindFeatures(model, parts);
-        ColumnRequest[] features = _file.IsSparse
+        ColumnRequest[] features = File.IsSparse
             ? [new ColumnRequest(LibSvmFile.Features, ColumnType.Number)]
             : [.. names.Zip(model.Features, (name, feature) => Feature(name, feature, purpose))];
 
@@ -150,48 +157,48 @@ internal sealed class MatrixRequest
 
     private ArrowColumns FindTargets(ModelSchema model, bool isScored)
     {
-        ArrowColumns given = isScored && _given.Labels is [] && _file.OwnLabel is { } own
+        ArrowColumns given = isScored && _given.Labels is [] && File.OwnLabel is { } own
             ? _given with { Labels = [own] }
             : _given;
         ArrowColumns parts = WithOwnGroup(
-            TargetMatcher.Complete(given, model, [.. _file.ColumnNames.Except(Dropped)], isScored));
+            TargetMatcher.Complete(given, model, [.. File.ColumnNames.Except(Dropped)], isScored));
         if (parts.BaseMargins is [] && model.Targets.BaseMargins is [var margin, ..])
         {
             throw Error(margin.Name, "the model was trained on top of base margins, so each row needs its own; "
-                + (margin.Name is null ? "" : "add this column, or ") + $"{_file.Options.Advice.BaseMargins}.");
+                + (margin.Name is null ? "" : "add this column, or ") + $"{File.Options.Advice.BaseMargins}.");
         }
 
         return isScored && parts.Labels is [] && model.Targets.LabelNames is { } labels
-            ? throw _file.First.Absent(labels.Except(_file.ColumnNames).FirstOrDefault(labels[0]))
+            ? throw File.First.Absent(labels.Except(File.ColumnNames).FirstOrDefault(labels[0]))
             : parts;
     }
 
     /// <summary>The columns of a model's features, in its order.</summary>
     private string[] FindFeatures(ModelSchema model, ArrowColumns parts)
     {
-        if (_file.IsSparse)
+        if (File.IsSparse)
         {
             return [LibSvmFile.Features];
         }
 
         FeatureSchema features = model.FeatureSet;
-        var finder = new ColumnFinder(_file.ColumnNames, model);
+        var finder = new ColumnFinder(File.ColumnNames, model);
         if (features.Names is { } names)
         {
             return [.. finder.FindNamedFeatures().Zip(
                 names, (column, name) =>
-                    column is null ? throw _file.First.Absent(name) : _file.ColumnNames[column.Value])];
+                    column is null ? throw File.First.Absent(name) : File.ColumnNames[column.Value])];
         }
 
         if (finder.FindNumberedFeatures() is { } numbered)
         {
-            return Array.ConvertAll(numbered, column => _file.ColumnNames[column]);
+            return Array.ConvertAll(numbered, column => File.ColumnNames[column]);
         }
 
         // A header that the model cannot check may have its columns in any order, or a label in place of a feature.
-        bool hasNames = _file.First is not CsvFile { HasHeader: false } || _file.Options.ColumnNames is not null;
+        bool hasNames = File.First is not CsvFile { HasHeader: false } || File.Options.ColumnNames is not null;
         string[] ordered = [.. parts.Features ?? Unused(parts)];
-        string fix = $"name the columns f0 to f{features.Count - 1}, or {_file.Options.Advice.Order}.";
+        string fix = $"name the columns f0 to f{features.Count - 1}, or {File.Options.Advice.Order}.";
         return ordered.Length != features.Count
             ? throw Error(null, $"there are {Count(ordered.Length, "column")} for the model's "
                 + $"{Count(features.Count, "feature")}, which have no names; {fix}")
@@ -201,15 +208,15 @@ internal sealed class MatrixRequest
     }
 
     private ArrowColumns WithOwnGroup(ArrowColumns parts) =>
-        parts is { Group: null, Labels.Count: > 0 } && !Dropped.Contains(_file.OwnGroup)
-            ? parts with { Group = _file.OwnGroup }
+        parts is { Group: null, Labels.Count: > 0 } && !Dropped.Contains(File.OwnGroup)
+            ? parts with { Group = File.OwnGroup }
             : parts;
 
     /// <summary>The columns that play no other part, and so are the features by default.</summary>
     private IEnumerable<string> Unused(ArrowColumns parts)
     {
-        HashSet<string?> taken = [.. Dropped, _file.OwnLabel, _file.OwnGroup];
-        return _file.ColumnNames.Where(name => !taken.Contains(name) && !parts.PlaysOtherPart(name));
+        HashSet<string?> taken = [.. Dropped, File.OwnLabel, File.OwnGroup];
+        return File.ColumnNames.Where(name => !taken.Contains(name) && !parts.PlaysOtherPart(name));
     }
 
     private FileRows Read(
@@ -221,15 +228,24 @@ internal sealed class MatrixRequest
     {
         ColumnRequest[] requests = [.. features, .. targets];
         if (requests.GroupBy(request => request.Name).FirstOrDefault(uses => uses.Count() > 1) is { } uses
-            && _file.ColumnNames.Count(name => name == uses.Key) == 1)
+            && File.ColumnNames.Count(name => name == uses.Key) == 1)
         {
             throw Error(null, $"the column {Quote(uses.Key)} is named twice; it can play only one part.");
         }
 
         bool isPredicting = model is not null && parts.Labels is [];
-        FileTable table = _file.Read(requests, Worker, parts.Group, cancellation, keepsTotals: isPredicting);
-        return new FileRows(_file, table, parts, features, model);
+        string? queries = GroupsAreQueries ? parts.Group : null;
+
+        // The time is read apart from a feature of the same name, which may be categorical.
+        ColumnRequest[] time = Time is null ? [] : [new(Time, ColumnType.Number) { IsRequired = true, IsTime = true }];
+        FileTable table = File.Read([.. requests, .. time], Worker, queries, cancellation, keepsTotals: isPredicting);
+        return new FileRows(File, table, parts with { Group = queries }, features, model)
+        {
+            // A group's place among the names of all workers' rows is the same on each.
+            GroupIds = queries == parts.Group ? [] : [.. table.Numbers(parts.Group!).Select(place => (long)place)],
+            Times = Time is null ? [] : [.. table.NumbersOfLast()],
+        };
     }
 
-    private DataFileException Error(string? column, string cause) => new(_file.Path, null, column, cause);
+    private DataFileException Error(string? column, string cause) => new(File.Path, null, column, cause);
 }
