@@ -30,7 +30,7 @@ public sealed class BadInputTests : ToolTest
     [InlineData($"{Train} --categorical flor", "--categorical names 'flor'")]
     [InlineData($"{Train} --drop size,town,floor,weight,street", "no column is left")]
     [InlineData($"{Train} --weight town", "line 2, column 'town'")]
-    [InlineData($"{Train} --early-stopping 5", "add --valid")]
+    [InlineData($"{Train} --rounds 100 --early-stopping 5", "add --valid")]
     [InlineData($"{Train} --resume ~/absent.json", "absent.json: there is no such file")]
     [InlineData("predict SHOPS ~/model.json", "shops.csv")]
     [InlineData("predict ~/model.json SHOPS --output shap", "--output needs one of")]
@@ -69,7 +69,7 @@ public sealed class BadInputTests : ToolTest
     {
         Write("bad.csv", table);
 
-        Result result = Fail($"train ~/bad.csv --label y {flags} --out ~/new.json", cause);
+        Result result = Fail($"train ~/bad.csv --label y {flags} --rounds 100 --out ~/new.json", cause);
 
         Assert.Contains("bad.csv", result.Error, StringComparison.Ordinal);
         Assert.False(File.Exists(PathOf("new.json")));
@@ -82,7 +82,9 @@ public sealed class BadInputTests : ToolTest
     {
         Write("bad.csv", table);
 
-        Fail($"{Train} --features size -p objective=reg:gamma --valid ~/bad.csv", "bad.csv, line 4");
+        const string Command = $"{Train} --features size -p objective=reg:gamma --valid ~/bad.csv";
+        Fail(Command, "bad.csv, line 4");
+        Fail($"{Command} --rounds 100", "bad.csv, line 4");
     }
 
     [Fact]

@@ -151,7 +151,7 @@ public sealed class ExecutableTests : ToolTest
     {
         Skip.IfNot(File.Exists("/dev/full"), "This system has no /dev/full.");
 
-        Result result = await Shell("$KINDLING train shops.csv --label y --out model.json 2>/dev/full");
+        Result result = await Shell("$KINDLING train shops.csv --label y --rounds 100 --out model.json 2>/dev/full");
 
         Assert.Equal(0, result.Status);
         Assert.Equal(100, (int)Json("inspect ~/model.json")["rounds"]!);
@@ -169,7 +169,7 @@ public sealed class ExecutableTests : ToolTest
 
         Result result = await Shell(
             $"unshare -rm sh -c '{Mount}; {fill}; "
-            + "TMPDIR=$PWD $KINDLING train shops.csv --label y --out disk/model.json'");
+            + "TMPDIR=$PWD $KINDLING train shops.csv --label y --rounds 100 --out disk/model.json'");
 
         Assert.Equal(1, result.Status);
         Assert.Matches("error: .*disk/model.json.*No space left", Lines(result.Error)[^1]);

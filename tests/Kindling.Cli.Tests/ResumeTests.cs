@@ -58,7 +58,7 @@ public sealed class ResumeTests : ToolTest
     {
         Succeed("train SHOPS --label y --rounds 1 --out ~/start.json");
 
-        Result result = Run("train SHOPS --label y --drop town --resume ~/start.json --out ~/end.json");
+        Result result = Run("train SHOPS --label y --drop town --resume ~/start.json --rounds 100 --out ~/end.json");
 
         Assert.Equal(1, result.Status);
         Assert.Contains("has the feature 'town'", result.Error, StringComparison.Ordinal);

@@ -40,7 +40,8 @@ public sealed class TrainTests : ToolTest
     {
         WriteShops("other.csv", shop => $"{shop.Size + 3.5}");
 
-        JsonNode result = Json("train SHOPS --label y --valid ~/other.csv --early-stopping 3 --out ~/model.json");
+        JsonNode result =
+            Json("train SHOPS --label y --valid ~/other.csv --early-stopping 3 --rounds 100 --out ~/model.json");
 
         List<double> scores = [.. result["metrics"]!["rmse"]!.AsArray().GetValues<double>()];
         Assert.InRange(scores.Count, 2, 99);
@@ -133,7 +134,8 @@ public sealed class TrainTests : ToolTest
     {
         Write("new.csv", "town,y\nOslo,1\nBern,2\n");
 
-        Result result = Succeed("train SHOPS --label y --features town --valid ~/new.csv --out ~/model.json");
+        Result result =
+            Succeed("train SHOPS --label y --features town --valid ~/new.csv --rounds 100 --out ~/model.json");
 
         Assert.Contains("new.csv, line 3", Assert.Single(Warnings(result)), StringComparison.Ordinal);
     }

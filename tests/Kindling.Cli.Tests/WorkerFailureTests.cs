@@ -69,7 +69,8 @@ public sealed class WorkerFailureTests : WorkerTest
     public Task ABadRowInTheLastShareIsOneLine(string row, string flags, string cause)
     {
         File.AppendAllLines(PathOf("rows.csv"), [row]);
-        return AssertAllFail([Start($"train ~/rows.csv --label y {flags} --workers 2 --out ~/model.json")], cause);
+        return AssertAllFail(
+            [Start($"train ~/rows.csv --label y {flags} --workers 2 --rounds 100 --out ~/model.json")], cause);
     }
 
     [Fact]

@@ -191,7 +191,7 @@ public class CategoryTests : FaultTest
     public void ResumingLearnsNewCategories()
     {
         CopyInputs("resume-new-category");
-        Succeed("train ~/jan.csv --label y --out ~/jan.json");
+        Succeed("train ~/jan.csv --label y --rounds 100 --out ~/jan.json");
         using Booster model = Train("~/feb.csv --resume ~/jan.json --rounds 200");
         AssertPredicts([10.5f, 20.5f, 100.5f, 200.5f], "~/model.json ~/rows.csv");
         Assert.Equal(["Paris", "Rome", "Bern", "Oslo"], model.GetCategories(0)!);
@@ -253,7 +253,7 @@ public class CategoryTests : FaultTest
     {
         Write("train.csv", "store,y\n100,1.5\n900,2.5\n");
         Write("rows.csv", "store\n" + string.Concat(Enumerable.Repeat("7\n", 20)));
-        Succeed("train ~/train.csv --label y --categorical store --out ~/model.json");
+        Succeed("train ~/train.csv --label y --categorical store --rounds 100 --out ~/model.json");
         Fail("predict ~/model.json ~/rows.csv", "no value is one that training saw");
     }
 

@@ -44,15 +44,15 @@ public class ColumnRoleTests : FaultTest
     public void WhatLibSvmOmitsIsZeroUnlessTrainingHadGaps()
     {
         CopyInputs("libsvm");
-        Succeed("train ~/t.csv --label y --out ~/model.json");
+        Succeed("train ~/t.csv --label y --rounds 100 --out ~/model.json");
         AssertPredicts([1.5f, 100.5f], "~/model.json ~/zeros.svm", 0.1);
         Fail("predict ~/model.json ~/one-based.svm", "count from 1");
 
-        JsonNode validated = Json("train ~/t.csv --label y --valid ~/zeros.svm --out ~/model.json");
+        JsonNode validated = Json("train ~/t.csv --label y --valid ~/zeros.svm --rounds 100 --out ~/model.json");
         Assert.InRange((double)validated["metrics"]!["rmse"]![99]!, 0, 0.1);
 
         Write("gaps.svm", string.Concat(Enumerable.Repeat("0.5 0:0 1:1\n10.5 1:1\n5.5 0:1 1:1\n", 5)));
-        Succeed("train ~/gaps.svm --out ~/model.json");
+        Succeed("train ~/gaps.svm --rounds 100 --out ~/model.json");
         AssertNear([0.5f, 10.5f, 5.5f], Numbers(Succeed("predict ~/model.json ~/gaps.svm").Output)[..3]);
     }
 
@@ -63,7 +63,7 @@ public class ColumnRoleTests : FaultTest
         Write("t.csv", "store,x,y\n" + string.Concat(Enumerable.Repeat(Stores, 5)));
         Write("rows.csv", "store,x\n0,0\n3,0\n");
         Write("rows.svm", "0 1:0\n0 0:3 1:0\n");
-        Succeed("train ~/t.csv --label y --categorical store --out ~/model.json");
+        Succeed("train ~/t.csv --label y --categorical store --rounds 100 --out ~/model.json");
         AssertPredicts(Numbers(Succeed("predict ~/model.json ~/rows.csv").Output), "~/model.json ~/rows.svm");
     }
 
@@ -90,7 +90,7 @@ public class ColumnRoleTests : FaultTest
         Succeed("report ~/model.json ~/train.csv --out ~/report.html");
 
         Succeed($"train {Poisson} --label y --rounds 3 --out ~/part.json");
-        Succeed("train ~/train.csv --resume ~/part.json --out ~/resumed.json");
+        Succeed("train ~/train.csv --resume ~/part.json --rounds 100 --out ~/resumed.json");
         Assert.Equal(Bytes("model.json"), Bytes("resumed.json"));
 
         Write("bare.csv", "x\n0\n");
@@ -155,7 +155,7 @@ public class ColumnRoleTests : FaultTest
     public void AnIdentifierIsLeftOutUnlessItIsNamed()
     {
         CopyInputs("id-column");
-        Result trained = Succeed("train ~/train.csv --label y --out ~/model.json");
+        Result trained = Succeed("train ~/train.csv --label y --rounds 100 --out ~/model.json");
         Assert.Contains("Left out as an identifier of its row: email.", trained.Error, StringComparison.Ordinal);
         Assert.InRange((double)Json("eval ~/model.json ~/test.csv")["metrics"]!["rmse"]!, 0, 8);
         using var model = Booster.Load(PathOf("model.json"));

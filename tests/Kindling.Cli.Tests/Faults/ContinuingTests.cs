@@ -9,7 +9,7 @@ public class ContinuingTests : FaultTest
         Write("first.svm", Repeat("0.5 0:0 1:1\n100.5 1:1\n0.5 0:1 1:1\n"));
         Write("second.svm", Repeat("0.5 0:0 1:1\n0.5 0:1 1:1\n"));
         Write("row.svm", "0 1:1\n");
-        Succeed("train ~/first.svm --out ~/first.json");
+        Succeed("train ~/first.svm --rounds 100 --out ~/first.json");
         Succeed("train ~/second.svm --resume ~/first.json --rounds 101 --out ~/model.json");
         AssertPredicts([100.5f], "~/model.json ~/row.svm");
     }
@@ -33,7 +33,7 @@ public class ContinuingTests : FaultTest
         Write("first.csv", "born,y\n" + Repeat("1940-01-01,85.5\n1950-01-01,75.5\n"));
         Write("second.csv", "born,y\n2005-01-01,75.5\n");
         Write("row.csv", "born\n1/15/40\n");
-        Succeed("train ~/first.csv --label y --out ~/first.json");
+        Succeed("train ~/first.csv --label y --rounds 100 --out ~/first.json");
         Train("~/second.csv --resume ~/first.json --rounds 101").Dispose();
         AssertPredicts([85.5f], "~/model.json ~/row.csv");
     }
@@ -45,7 +45,7 @@ public class ContinuingTests : FaultTest
     {
         Write("first.csv", "kind,y\n" + Repeat($"A,10.5\n{known},20.5\n"));
         Write("second.csv", "kind,y\n" + Repeat($"a,10.5\n{known},20.5\n{added},200.5\n"));
-        Succeed("train ~/first.csv --label y --categorical kind --out ~/first.json");
+        Succeed("train ~/first.csv --label y --categorical kind --rounds 100 --out ~/first.json");
         using Booster model = Train("~/second.csv --resume ~/first.json --rounds 200");
         AssertNear([10.5f, 20.5f, 200.5f], Predict(model, ("kind", ["A", known, added])));
         Assert.Equal(3, model.GetCategories(0)!.Count);
@@ -69,7 +69,7 @@ public class ContinuingTests : FaultTest
         Write("first.csv", "x,note,y\n" + Repeat("0,,0.5\n1,,1.5\n"));
         Write(
             "second.csv", "x,note,y\n" + string.Concat(Enumerable.Range(0, 30).Select(row => $"0,p{row}@a.org,0.5\n")));
-        Succeed("train ~/first.csv --label y --out ~/first.json");
+        Succeed("train ~/first.csv --label y --rounds 100 --out ~/first.json");
         Train("~/second.csv --resume ~/first.json --rounds 101").Dispose();
         Assert.DoesNotContain("a.org", Succeed("inspect ~/model.json --json").Output, StringComparison.Ordinal);
     }

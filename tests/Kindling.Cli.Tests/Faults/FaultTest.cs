@@ -46,12 +46,13 @@ public abstract class FaultTest : ToolTest
     }
 
     /// <summary>
-    /// Trains <c>model.json</c> with the tool, on the label <c>y</c> unless the arguments name another.
+    /// Trains <c>model.json</c> with the tool, on the label <c>y</c> for 100 rounds unless the arguments say otherwise.
     /// </summary>
     protected Booster Train(string arguments)
     {
         string label = arguments.Contains("--label", StringComparison.Ordinal) ? "" : "--label y";
-        Succeed($"train {arguments} {label} --out ~/model.json");
+        string rounds = arguments.Contains("--rounds", StringComparison.Ordinal) ? "" : "--rounds 100";
+        Succeed($"train {arguments} {label} {rounds} --out ~/model.json");
         return Booster.Load(PathOf("model.json"));
     }
 

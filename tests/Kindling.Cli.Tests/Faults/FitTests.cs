@@ -238,7 +238,7 @@ public class FitTests : FaultTest
     public void AParameterThatCannotMeanWhatItSaysIsRefused(string flags, string cause)
     {
         CopyInputs("positive-weight");
-        Result result = Run($"train ~/train.csv --label y {flags} --out ~/model.json");
+        Result result = Run($"train ~/train.csv --label y {flags} --rounds 100 --out ~/model.json");
         Assert.NotEqual(0, result.Status);
         Assert.Contains(cause, result.Error, StringComparison.Ordinal);
     }

@@ -5,7 +5,7 @@ namespace Kindling.Cli.Tests.Faults;
 /// <summary>No good file gives way to a stub or to another kind of file, and no failed write loses a run.</summary>
 public class OverwriteTests : FaultTest
 {
-    private const string Training = "train ~/t.csv --label y";
+    private const string Training = "train ~/t.csv --label y --rounds 100";
 
     public OverwriteTests()
     {

@@ -25,11 +25,11 @@ public class StaleResumeTests : FaultTest
     }
 
     [Theory]
-    [InlineData(Job, "")]
+    [InlineData(Job, "--rounds 100")]
     [InlineData(Job, "--rounds 101")]
-    [InlineData($"{Job} {Stopping}", "")]
-    [InlineData("--resume ~/model.json", "")]
-    [InlineData($"--resume ~/model.json {Stopping}", "")]
+    [InlineData($"{Job} {Stopping}", "--rounds 100")]
+    [InlineData("--resume ~/model.json", "--rounds 100")]
+    [InlineData($"--resume ~/model.json {Stopping}", "--rounds 100")]
     public void TheSameCommandOnOtherRowsIsRefused(string flags, string later)
     {
         Train($"~/jan.csv {flags}").Dispose();
@@ -77,12 +77,13 @@ public class StaleResumeTests : FaultTest
     public void AnUnfinishedRunDoesNotGoOnWithOtherRows(string flags)
     {
         using var interrupt = new CancellationTokenSource();
-        Run($"train ~/jan.csv --label y {flags}", new Tripwire("Round 90/", interrupt), false, interrupt.Token);
+        var error = new Tripwire("Round 90/", interrupt);
+        Run($"train ~/jan.csv --label y --rounds 100 {flags}", error, false, interrupt.Token);
 
-        Fail("train ~/feb.csv --label y --resume ~/stub.json --out ~/end.json", "other rows");
+        Fail("train ~/feb.csv --label y --resume ~/stub.json --rounds 100 --out ~/end.json", "other rows");
 
         Succeed("convert ~/stub.json ~/start.json");
-        Succeed("train ~/feb.csv --label y --resume ~/start.json --out ~/end.json");
+        Succeed("train ~/feb.csv --label y --resume ~/start.json --rounds 100 --out ~/end.json");
     }
 
     [Theory]
@@ -93,7 +94,7 @@ public class StaleResumeTests : FaultTest
     {
         Write("later.csv", "x,y\n20,1020.5\n");
         File.Copy(PathOf("jan.csv"), PathOf("held.csv"));
-        Succeed($"train ~/jan.csv --label y {first.Replace("jan", "held")} --out ~/first.json");
+        Succeed($"train ~/jan.csv --label y {first.Replace("jan", "held")} --rounds 100 --out ~/first.json");
 
         Train($"~/feb.csv --resume ~/first.json --rounds 200 {second}").Dispose();
 

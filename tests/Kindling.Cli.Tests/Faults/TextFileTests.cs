@@ -48,7 +48,7 @@ public class TextFileTests : FaultTest
 
         string tool = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "kindling.exe" : "kindling");
         using Process process = Process.Start(
-            new ProcessStartInfo(tool, Arguments("train ~/nfd.csv --label y --out ~/invariant.json"))
+            new ProcessStartInfo(tool, Arguments("train ~/nfd.csv --label y --rounds 100 --out ~/invariant.json"))
             {
                 RedirectStandardOutput = true,
                 RedirectStandardError = true,

@@ -87,7 +87,8 @@ public sealed class TrainCommandTests : RealSparkTest
         Shops.Repartition(2).Write().Parquet(Path.Combine(Folder, "shops"));
 
         JsonNode result = _shell.Json(
-            $"train ~/shops --label floor --group street --features size,town --spark {Address} --out ~/model.ubj");
+            $"train ~/shops --label floor --group street --features size,town --spark {Address} --rounds 100 "
+            + "--out ~/model.ubj");
 
         Assert.Equal("rank:ndcg", (string?)result["objective"]);
     }
