@@ -1,3 +1,5 @@
+using Kindling.Cli.Output;
+
 namespace Kindling.Cli.Commands;
 
 /// <summary>A model file of any kind: exactly one of these is not null.</summary>
@@ -6,7 +8,7 @@ internal sealed record AnyModel(Booster? Booster, NumericModel? Numeric) : IDisp
     // Enough of the file's start to hold the member that names a numeric model's kind.
     private const int HeadBytes = 1024;
 
-    public static AnyModel Load(string path)
+    public static AnyModel Load(string path, Terminal terminal)
     {
         if (Directory.Exists(path))
         {
@@ -20,9 +22,14 @@ internal sealed record AnyModel(Booster? Booster, NumericModel? Numeric) : IDisp
         stream.Position = 0;
         try
         {
-            return head.IndexOf("\"kindlingModel\""u8) >= 0
-                ? new AnyModel(null, NumericModel.Load(stream))
-                : new AnyModel(Booster.Load(stream), null);
+            if (head.IndexOf("\"kindlingModel\""u8) >= 0)
+            {
+                return new AnyModel(null, NumericModel.Load(stream));
+            }
+
+            var booster = Booster.Load(stream);
+            ModelInput.WarnIfUnfinished(booster, path, terminal);
+            return new AnyModel(booster, null);
         }
         catch (ModelFormatException error)
         {

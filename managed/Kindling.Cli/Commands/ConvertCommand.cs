@@ -35,7 +35,7 @@ internal sealed class ConvertCommand : ToolCommand
         bool isOnnx = destination.EndsWith(".onnx", StringComparison.OrdinalIgnoreCase);
         OutputFile.Check(destination, isOnnx ? Content.Onnx : Content.Model, source);
 
-        using Booster whole = LoadModel(source);
+        using Booster whole = ModelInput.Load(source, terminal);
         using Booster? slice = parsed.RoundsOf(_rounds, whole) is { } range ? whole.Slice(range) : null;
         Booster model = slice ?? whole;
         save(model);

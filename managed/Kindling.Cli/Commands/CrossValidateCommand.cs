@@ -9,6 +9,7 @@ namespace Kindling.Cli.Commands;
 internal sealed class CrossValidateCommand : FittingCommand
 {
     private const int DefaultFolds = 5;
+    private const int DefaultRounds = 100;
     private const string TrainingSet = "train";
     private const string HeldOutSet = "test";
 
@@ -19,7 +20,10 @@ internal sealed class CrossValidateCommand : FittingCommand
     private readonly Option<bool> _json = Flags.Json();
 
     public CrossValidateCommand()
-        : base("cv", "Estimate the held-out error by cross-validation.")
+        : base(
+            "cv",
+            "Estimate the held-out error by cross-validation.",
+            rounds: $"The rounds of boosting. By default, {DefaultRounds}.")
     {
         Group.Description = "The column whose groups are each kept within one fold. For ranking, they are the queries.";
         Add(_folds, _stratified, _json);
@@ -42,23 +46,19 @@ internal sealed class CrossValidateCommand : FittingCommand
             Folds = parsed.GetValue(_folds) ?? DefaultFolds,
             Stratified = parsed.GetValue(_stratified),
             Seed = options.Seed,
+            GroupIds = rows.GroupIds,
         };
-
-        if (rows.Parts.Group is null && parsed.ColumnOf(Group, rows.File) is { } group)
-        {
-            folds = folds with { GroupIds = rows.Table.Numbers(group).Select(id => (long)id).ToArray() };
-        }
-
         TimeSpan read = clock.Elapsed;
 
         clock.Restart();
+        int mostRounds = parsed.GetValue(Rounds) ?? DefaultRounds;
         var training = new TrainingOptions { EarlyStoppingRounds = parsed.GetValue(EarlyStopping), Logger = terminal };
         CrossValidationResult result = rows.Locating(() => RoundProgress.Show(terminal, progress =>
             Booster.CrossValidate(
-                data, options, Rounds(parsed), folds, training with { Progress = progress }, cancellationToken)));
+                data, options, mostRounds, folds, training with { Progress = progress }, cancellationToken)));
         clock.Stop();
 
-        int rounds = result.BestIteration + 1 ?? Rounds(parsed);
+        int rounds = result.BestIteration + 1 ?? mostRounds;
         if (parsed.GetValue(_json))
         {
             new JsonObject
@@ -89,13 +89,9 @@ internal sealed class CrossValidateCommand : FittingCommand
         }));
     }
 
-    /// <summary>Groups that are not queries only steer the folds, so their rows need not be adjacent.</summary>
-    protected override FileRows Prepare(FileRows rows, BoosterOptions options)
-    {
-        bool areQueries = rows.Parts.Group == rows.File.OwnGroup || options.Objective.IsRanking()
-            || options.Metrics.Any(name => Metric.Parse(name).Facts.IsRanking);
-        return areQueries ? rows : rows with { Parts = rows.Parts with { Group = null } };
-    }
+    protected override FileRows ReadRows(
+        ParseResult parsed, MatrixRequest request, BoosterOptions options, CancellationToken cancellation) =>
+        (request with { GroupsAreQueries = RanksGroups(parsed, request.File, options) }).ReadToTrain(cancellation);
 
     private static JsonObject Lists(
         CrossValidationResult result, string set, Func<CrossValidationHistory, IEnumerable<double>> values) =>

@@ -36,7 +36,7 @@ internal sealed class EvalCommand : ToolCommand
     public override void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken)
     {
         var clock = Stopwatch.StartNew();
-        using Booster model = LoadModel(parsed.GetRequiredValue(_model));
+        using Booster model = ModelInput.Load(parsed.GetRequiredValue(_model), terminal);
         DataFile file = _reading.Open(parsed, parsed.GetRequiredValue(_data), terminal, cancellationToken);
         if (model.LabelNames is null && !_columns.FindsLabels(parsed, file, model.Schema))
         {

@@ -12,8 +12,6 @@ namespace Kindling.Cli.Commands;
 /// </summary>
 internal abstract class FittingCommand : ToolCommand
 {
-    private const int DefaultRounds = 100;
-
     private readonly Option<string[]> _label =
         Flags.Columns("--label", "The column to predict, or several. A LIBSVM file needs none.");
     private readonly FeatureFlags _features = new("The columns to learn from. By default, all others but identifiers.");
@@ -21,8 +19,6 @@ internal abstract class FittingCommand : ToolCommand
         Flags.Columns("--categorical", "Columns of categories that look like numbers.");
     private readonly Option<string> _weight = Flags.Weight();
     private readonly Option<string[]> _baseMargin = Flags.BaseMargin();
-    private readonly Option<int?> _rounds =
-        Flags.Number("--rounds", $"The rounds of boosting. By default, {DefaultRounds}.", least: 0);
     private readonly Option<int?> _threads = Flags.Threads();
     private readonly Option<Device?> _device = Flags.Device("Where to train. By default, cpu.");
     private readonly Option<string[]> _parameters = new("-p")
@@ -31,9 +27,13 @@ internal abstract class FittingCommand : ToolCommand
         HelpName = "NAME=VALUE",
     };
 
-    protected FittingCommand(string name, string description)
+    /// <param name="name">The command.</param>
+    /// <param name="description">Its help.</param>
+    /// <param name="rounds">The help of <c>--rounds</c>.</param>
+    protected FittingCommand(string name, string description, string rounds)
         : base(name, description)
     {
+        Rounds = Flags.Number("--rounds", rounds, least: 0);
         Arguments.Add(Data);
         Add(
             _label,
@@ -43,7 +43,7 @@ internal abstract class FittingCommand : ToolCommand
             _weight,
             Group,
             _baseMargin,
-            _rounds,
+            Rounds,
             EarlyStopping,
             _parameters,
             _threads,
@@ -57,10 +57,10 @@ internal abstract class FittingCommand : ToolCommand
 
     protected Option<string> Group { get; } = Flags.Group();
 
+    protected Option<int?> Rounds { get; }
+
     protected Option<int?> EarlyStopping { get; } = Flags.Number(
         "--early-stopping", "Stop when the last metric has not improved on held-out rows for N rounds.", least: 1);
-
-    protected int Rounds(ParseResult parsed) => parsed.GetValue(_rounds) ?? DefaultRounds;
 
     /// <summary>All that decides which columns of a file are the features of a new model, and of what kind.</summary>
     protected string[] ColumnChoices(ParseResult parsed, DataFile file) =>
@@ -71,8 +71,15 @@ internal abstract class FittingCommand : ToolCommand
            select $"{flag.Name} {column}",
     ];
 
-    /// <summary>The rows as training is to have them.</summary>
-    protected virtual FileRows Prepare(FileRows rows, BoosterOptions options) => rows;
+    /// <summary>Whether the parameters, or the format of the file, take its groups for queries.</summary>
+    protected bool RanksGroups(ParseResult parsed, DataFile file, BoosterOptions options) =>
+        (parsed.ColumnOf(Group, file) ?? file.OwnGroup) == file.OwnGroup
+        || options.Objective.IsRanking()
+        || options.Metrics.Any(name => Metric.Parse(name).Facts.IsRanking);
+
+    /// <summary>Reads the rows to train a new model on.</summary>
+    protected abstract FileRows ReadRows(
+        ParseResult parsed, MatrixRequest request, BoosterOptions options, CancellationToken cancellation);
 
     /// <summary>Checks the parameters first, since reading the file may take a while.</summary>
     protected TrainingData ReadTrainingData(
@@ -96,7 +103,7 @@ internal abstract class FittingCommand : ToolCommand
 
         options = job?.Divide(options) ?? options;
         DataFile file = Reading.Open(parsed, parsed.GetRequiredValue(Data), terminal, cancellationToken);
-        FileRows rows = Prepare(Read(parsed, file, job?.Worker, resumed, cancellationToken), options);
+        FileRows rows = Read(parsed, file, options, job?.Worker, resumed, cancellationToken);
         DMatrix data = rows.Load();
         terminal.Note(
             $"Read {Phrases.Count(rows.Table.WholeRowCount, "row")} of {Phrases.Count(data.ColumnCount, "feature")} "
@@ -117,7 +124,12 @@ internal abstract class FittingCommand : ToolCommand
     }
 
     private FileRows Read(
-        ParseResult parsed, DataFile file, Worker? worker, Booster? resumed, CancellationToken cancellation)
+        ParseResult parsed,
+        DataFile file,
+        BoosterOptions options,
+        Worker? worker,
+        Booster? resumed,
+        CancellationToken cancellation)
     {
         var parts = new ArrowColumns
         {
@@ -131,7 +143,7 @@ internal abstract class FittingCommand : ToolCommand
         MatrixRequest request = _features.Request(parsed, file, parts, worker);
         if (resumed is null)
         {
-            return request.ReadToTrain(cancellation);
+            return ReadRows(parsed, request, options, cancellation);
         }
 
         return _features.FirstLeftOut(parsed, file, resumed.FeatureNames ?? []) is { } lost

@@ -56,6 +56,9 @@ internal static class Flags
         CustomParser = result => ParsePath(name, result),
     };
 
+    public static Option<string> Column(string name, string description) =>
+        new(name) { Description = description, HelpName = "COL" };
+
     public static Option<string[]> Columns(string name, string description, bool required = false) =>
         new(name) { Description = description, HelpName = "COL[,COL]", Required = required };
 
@@ -136,9 +139,6 @@ internal static class Flags
 
     public static int? WholeNumber(string text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : null;
-
-    private static Option<string> Column(string name, string description) =>
-        new(name) { Description = description, HelpName = "COL" };
 
     private static Range? ParseRange(string text) => text.Split(':') switch
     {

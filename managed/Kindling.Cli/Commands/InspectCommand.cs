@@ -50,7 +50,7 @@ internal sealed class InspectCommand : ToolCommand
             throw new UsageException("--statistics goes with --dump, and --importance and --json go without it.");
         }
 
-        using Booster whole = LoadModel(parsed.GetRequiredValue(_model));
+        using Booster whole = ModelInput.Load(parsed.GetRequiredValue(_model), terminal);
         using Booster? slice = parsed.RoundsOf(_rounds, whole) is { } range ? whole.Slice(range) : null;
         Booster model = slice ?? whole;
         if (format is not null)
@@ -124,6 +124,12 @@ internal sealed class InspectCommand : ToolCommand
         terminal.Table(
             facts.Where(fact => fact.Value is not null).Select(fact => new[] { fact.Name, $"{fact.Value}" }));
         terminal.Output.WriteLine();
+        if (model.FitReport is { } fit)
+        {
+            FitView.Print(fit, model.Schema.RowCount, terminal);
+            terminal.Output.WriteLine();
+        }
+
         if (model.Schema.DataDigest is not null)
         {
             static string[] TargetRow(ColumnSchema column) =>
@@ -163,6 +169,7 @@ internal sealed class InspectCommand : ToolCommand
         ["features"] = new JsonArray([.. scores.Select(each => Feature(model, each.Key, each.Value))]),
         ["other_columns"] = new JsonArray([.. model.Schema.Targets.Columns.Select(SchemaView.ToJson)]),
         ["parameters"] = Json.Object(model.Parameters.Select(pair => (pair.Key, (JsonNode?)pair.Value))),
+        ["fit"] = FitView.ToJson(model.FitReport),
         ["rows"] = model.Schema.RowCount,
         ["data_digest"] = model.Schema.DataDigest,
         ["kindling_version"] = model.Schema.KindlingVersion,

@@ -53,7 +53,7 @@ internal sealed class PredictCommand : ToolCommand
         }
 
         var clock = Stopwatch.StartNew();
-        using AnyModel model = AnyModel.Load(parsed.GetRequiredValue(_model));
+        using AnyModel model = AnyModel.Load(parsed.GetRequiredValue(_model), terminal);
         if (destination is not null)
         {
             OutputFile.Check(

@@ -44,7 +44,7 @@ internal sealed class ReportCommand : ToolCommand
             throw new UsageException($"{idle.Name} needs DATA; name a file after the model.");
         }
 
-        using Booster model = LoadModel(modelPath);
+        using Booster model = ModelInput.Load(modelPath, terminal);
         int? tree = parsed.GetValue(_tree);
         if (tree >= model.TreeCount)
         {

@@ -11,20 +11,6 @@ internal abstract class ToolCommand(string name, string description) : Command(n
 
     public abstract void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken);
 
-    protected static Booster LoadModel(string path)
-    {
-        try
-        {
-            return Directory.Exists(path)
-                ? throw new UsageException($"{path}: this is a folder; name a model file.")
-                : Booster.Load(path);
-        }
-        catch (ModelFormatException error)
-        {
-            throw new UsageException($"{path}: {error.Message}");
-        }
-    }
-
     protected void Add(params IEnumerable<Option> options)
     {
         foreach (Option option in options)

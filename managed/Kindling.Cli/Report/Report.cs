@@ -1,3 +1,4 @@
+using Kindling.Cli.Output;
 using Kindling.Cli.Reports.Drawing;
 using Kindling.Cli.Reports.Errors;
 
@@ -83,5 +84,12 @@ internal static class Report
         }
 
         yield return ("Trees", $"{model.TreeCount:N0}");
+        if (model.FitReport is { } fit)
+        {
+            yield return ("Automatic fit", FitView.Choice(fit));
+            yield return ($"Held-out {fit.Metric}", Html.Number(fit.Score));
+            yield return ("That of a constant", Html.Number(fit.ConstantScore));
+            yield return ("Held out", FitView.HeldOut(fit));
+        }
     }
 }
