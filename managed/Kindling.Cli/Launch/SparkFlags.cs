@@ -15,7 +15,7 @@ internal sealed class SparkFlags(ParseResult parsed)
     [
         Address, Format, "--out", "--json", "--valid", "--resume", "--label", "--features", "--drop", "--categorical",
         "--weight", "--group", "--base-margin", "--rounds", "--early-stopping", "-p", "--device", "--workers",
-        "--separator", "--missing",
+        "--separator", "--missing", "--effort",
     ];
 
     private readonly Dictionary<string, string[]> _given = parsed.CommandResult.Children.OfType<OptionResult>()
@@ -53,12 +53,15 @@ internal sealed class SparkFlags(ParseResult parsed)
                 "--threads" => "each worker has the threads of spark.task.cpus.",
                 "--rendezvous" or "--timeout" => "Spark starts the workers and brings them together.",
                 "--checkpoint" => "the model comes here only when training ends.",
+                "--time" => "its estimators cannot hold out rows by time. Give the latest rows as --valid.",
                 "--train-scores" => "the training rows' scores are kept with those of --valid, and only then.",
                 _ => "Spark reads the data in its own way.",
             });
         }
 
-        return isChosen;
+        return isChosen && _given.ContainsKey("--resume") && !_given.ContainsKey("--rounds")
+            ? throw new UsageException($"with {Address}, --resume needs --rounds N: an automatic fit starts afresh.")
+            : isChosen;
     }
 
     /// <summary>The values of a flag, as they were typed.</summary>
@@ -71,7 +74,7 @@ internal sealed class SparkFlags(ParseResult parsed)
         _ => throw new UsageException($"with {Address}, {flag} takes one value."),
     };
 
-    /// <summary>The estimator's parameters, but for its columns and rounds.</summary>
+    /// <summary>The estimator's parameters, but for its columns, rounds and effort.</summary>
     public Dictionary<string, object> Parameters()
     {
         Dictionary<string, object> parameters = [];

@@ -13,15 +13,24 @@ internal sealed class SparkTraining(SparkFlags flags, Terminal terminal, Cancell
 
     private const string HeldOut = "kindling_held_out";
 
+    /// <summary>Plain boosting.</summary>
     /// <param name="path">The training data, as Spark sees it.</param>
     /// <param name="rounds">The rounds in all, with those of <paramref name="resumed"/>.</param>
     /// <param name="resumed">A model to continue.</param>
-    public Booster Run(string path, int rounds, Booster? resumed)
+    public Booster Boost(string path, int rounds, Booster? resumed) => resumed?.Rounds >= rounds
+        ? throw new UsageException(
+            $"the model to resume has {Phrases.Count(resumed.Rounds, "round")} already; "
+            + "ask for more with --rounds, or leave out --resume to start afresh.")
+        : Run(path, NewEstimator().SetNumRound(rounds - (resumed?.Rounds ?? 0)).SetInitialModel(resumed), resumed);
+
+    /// <summary>An automatic fit.</summary>
+    public Booster Fit(string path, Effort effort) => Run(path, NewEstimator().SetEffort(effort), resumed: null);
+
+    // The estimator refuses a wrong parameter, which needs no cluster to see.
+    private TableEstimator NewEstimator() => new TableEstimator().SetParams(flags.Parameters());
+
+    private Booster Run(string path, TableEstimator estimator, Booster? resumed)
     {
-        // The estimator refuses a wrong parameter, which needs no cluster to see.
-        TableEstimator estimator = new TableEstimator().SetParams(flags.Parameters())
-            .SetNumRound(Math.Max(0, rounds - (resumed?.Rounds ?? 0)))
-            .SetInitialModel(resumed);
         try
         {
             using SparkSession spark =

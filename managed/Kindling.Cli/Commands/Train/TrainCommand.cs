@@ -148,19 +148,15 @@ internal sealed class TrainCommand : FittingCommand
     private void RunOnSpark(ParseResult parsed, SparkTraining training, Terminal terminal)
     {
         ModelPaths paths = CheckFiles(parsed, terminal);
-        int rounds = parsed.GetValue(Rounds) ?? 100;
+        int? rounds = parsed.GetValue(Rounds);
         using Booster? resumed = ResumedModel.Load(paths.Resume, rounds, null, terminal);
-        if (resumed?.Rounds >= rounds)
-        {
-            throw new UsageException(
-                $"the model to resume has {Phrases.Count(resumed.Rounds, "round")} already; "
-                + "ask for more with --rounds, or leave out --resume to start afresh.");
-        }
 
         // The job must be told to stop, or it would run on in the cluster.
         using IDisposable stopping = Interruption.Defer();
         var clock = Stopwatch.StartNew();
-        using Booster model = training.Run(parsed.GetRequiredValue(Data), rounds, resumed);
+        using Booster model = rounds is null
+            ? training.Fit(parsed.GetRequiredValue(Data), _fit.EffortOf(parsed))
+            : training.Boost(parsed.GetRequiredValue(Data), rounds.Value, resumed);
         OutputFile.SaveModel(paths.Model, file => model.Save(file));
         if (parsed.GetValue(_json))
         {
