@@ -57,7 +57,7 @@ internal sealed record MatrixRequest
     /// <summary>If not, the groups only decide which rows are held out, and their rows need not be adjacent.</summary>
     public bool GroupsAreQueries { get; init; } = true;
 
-    /// <summary>A column that puts the rows in order, as the file spells it. It may play another part too.</summary>
+    /// <summary>A column that puts the rows in order, as the file spells it. It may be a feature too.</summary>
     public string? Time { get; init; }
 
     public FileRows ReadToTrain(CancellationToken cancellation)
@@ -78,6 +78,11 @@ internal sealed record MatrixRequest
         if (parts.Categorical.Except(mayBeCategorical).FirstOrDefault() is { } stray)
         {
             throw Error(stray, "it is marked as categorical, but is not a feature.");
+        }
+
+        if (parts.Labels.Contains(Time))
+        {
+            throw Error(Time, "it is the label, so it cannot also be the time by which rows are held out.");
         }
 
         HashSet<string> categorical = [.. parts.Categorical];

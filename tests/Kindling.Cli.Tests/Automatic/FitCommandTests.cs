@@ -133,6 +133,7 @@ public sealed class FitCommandTests : FitTest
     [InlineData("--time floor --valid COPY", "--time and --valid each decide")]
     [InlineData("--group street --valid COPY", "--group and --valid each decide")]
     [InlineData("--group street --time floor", "--group and --time each decide")]
+    [InlineData("--time y", "it is the label")]
     [InlineData("--time when", "there is no column 'when'")]
     [InlineData("--checkpoint ~/model.json", "give --checkpoint another name than --out")]
     [InlineData("-p rate_drop=0.1", "Give the number of rounds")]
