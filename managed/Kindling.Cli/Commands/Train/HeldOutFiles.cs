@@ -20,7 +20,7 @@ internal static class HeldOutFiles
         {
             throw new UsageException(
                 $"--valid names {leak.Path}, which is among the training files, so its rows are not held out. Take it "
-                + "out of the training data, or give --train-scores to score the training rows.");
+                + "out of the training data, or give --rounds and --train-scores to score the training rows.");
         }
     }
 
