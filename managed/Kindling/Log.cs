@@ -17,6 +17,13 @@ internal static partial class Log
     [LoggerMessage(20, LogLevel.Warning, "Training goes on, but the checkpoint {Path} was not saved. {Cause}")]
     public static partial void CheckpointFailed(this ILogger logger, string path, string cause);
 
+    [LoggerMessage(
+        21,
+        LogLevel.Warning,
+        "On held-out rows the model's {Metric} is no better than a constant's. Either the features say too little of "
+        + "the label, or a few extreme labels decide the score.")]
+    public static partial void NoBetterThanAConstant(this ILogger logger, string metric);
+
     [LoggerMessage(4, LogLevel.Debug, "Round {Round}: {Set} {Metric} is {Value}.")]
     public static partial void Scored(this ILogger logger, int round, string set, string metric, double value);
 

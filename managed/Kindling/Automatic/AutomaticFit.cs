@@ -46,10 +46,10 @@ internal sealed class AutomaticFit
             (_profiles, _empty) = (trainer.Profiles, trainer.Snapshot(0) with { Trees = [] });
         }
 
-        int most = fit.MostSearchedRows ?? _budget.MostRows(_profiles.EntriesPerRow + _empty.OutputCount);
+        int most = fit.MostSearchedRows ?? _budget.MostRows(_profiles.EntriesPerRow, _empty.OutputCount);
         _sample = SearchSample.Draw(data, _plan.Start, fit, most, options.Seed);
         _validation = fit.Validation is not { } given ? null : SearchSample.Draw(
-            given, _plan.Start with { Features = _profiles.ForAnyTree() }, fit, most, options.Seed).Rows;
+            given, _plan.Start with { Features = _profiles.ForAnyTree() }, fit, most / 2, options.Seed).Rows;
         _request = FitRequest.Describe(_empty, fit, _sample, _validation);
     }
 
@@ -64,8 +64,10 @@ internal sealed class AutomaticFit
             run = new AutomaticFit(data, options, fit, cancellation);
             return new Booster(run.Fit());
         }
-        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        catch (Exception error)
+            when (error is OperationCanceledException or DistributedException && cancellation.IsCancellationRequested)
         {
+            fit.Worker?.Abort("It was cancelled.");
             run?.SaveIfAdvanced();
             throw new TrainingCanceledException(
                 run?._hasAdvanced == true ? new Booster(run.Unfinished()) : null, cancellation);
@@ -126,7 +128,7 @@ internal sealed class AutomaticFit
         using var holdOut =
             new HoldOut(rows, _empty, _plan.Metrics.LastOrDefault() ?? Metric.DefaultFor(_empty.Objective));
         return new Search(_plan.ForCodes(_sample.Rows.Features), holdOut, _fit, _trials)
-            .Run(_empty.Schema.RowCount!.Value, _sample.Rows.Count, Report, _cancellation);
+            .Run(_sample, Report, _cancellation);
     }
 
     private void Report(FitProgress progress)

@@ -48,6 +48,18 @@ internal sealed record Candidate(string Name, double RateFactor, string Trees, s
     public static Candidate Random { get; } = new(
         "random", 1.6, "max_depth=5 random_thresholds=true min_child_rows=5 subsample=0.8", Statistics);
 
+    public static Candidate RandomSets { get; } = new(
+        "random sets",
+        1.6,
+        "max_depth=5 random_thresholds=true min_child_rows=5 lambda_rows=5 subsample=0.8",
+        $"{SmallSets} min_cat_rows=10");
+
+    public static Candidate DeepStatistics { get; } = new(
+        "deep statistics",
+        1,
+        "max_depth=9 random_thresholds=true colsample_bynode=0.5 min_child_rows=5 lambda_rows=10 subsample=0.8",
+        Statistics);
+
     public static Candidate MiddleRandom { get; } = new(
         "middle random",
         1.3,
@@ -72,6 +84,10 @@ internal sealed record Candidate(string Name, double RateFactor, string Trees, s
 
         // A least hessian would stop the trees of a class once it is nearly learned. A least count of rows does not.
         string[] all = $"eta={eta} {Trees} min_child_weight=0 {categories}".TrimEnd().Split(' ');
+        if (plan.Options.MaxLeaves > 0)
+        {
+            all = Array.ConvertAll(all, one => NameOf(one) == Row.MaxDepth ? "max_depth=0" : one);
+        }
 
         // A quantile's leaves are refitted, which no penalty shrinks.
         bool IsFree(Parameter parameter) => !given.IsSet(parameter)
@@ -80,8 +96,10 @@ internal sealed record Candidate(string Name, double RateFactor, string Trees, s
 
         return
         [
-            .. all.Where(assignment => IsFree(Row.Table.Find(ParameterTable.Split(assignment).Key)!)),
+            .. all.Where(assignment => IsFree(NameOf(assignment))),
             $"seed={Syntax.Show(unchecked(plan.Options.Seed + place))}",
         ];
     }
+
+    private static Parameter NameOf(string assignment) => Row.Table.Find(ParameterTable.Split(assignment).Key)!;
 }

@@ -19,13 +19,12 @@ internal sealed record CodedRows(FeatureSchema Features, int[] Offsets, int[] Co
     public int Count => Offsets.Length - 1;
 
     /// <summary>
-    /// Every worker gives some of its own rows, ascending and in whole queries, and gets those of all.
+    /// Every worker gives some of its rows, ascending and with their targets, and gets those of all.
     /// </summary>
     public static CodedRows Gather(
-        DMatrix data, Targets targets, SchemaMatcher matcher, FeatureSchema features, int[] rows, Worker? worker)
+        DMatrix data, Targets own, SchemaMatcher matcher, FeatureSchema features, int[] rows, Worker? worker)
     {
         (List<int> sizes, List<int> columns, List<float> values) = Read(data, matcher, rows);
-        Targets own = targets.Take(rows);
         int[] offsets = worker.Concatenate<int>([.. sizes]).ToOffsets();
         return new CodedRows(
             new FeatureSchema { Count = features.Count, Names = features.Names, Categorical = features.Categorical },

@@ -75,12 +75,9 @@ internal sealed class HoldOut : IDisposable
     private static Targets AsWeighed(Targets targets, Model model)
     {
         float scale = (float)model.Objective.Get(BoosterParameters.ScalePositiveWeight);
-        float WeightOf(float label, int row) =>
-            (label == 1 ? scale : 1) * (targets.Weights is [] ? 1 : targets.Weights[row]);
-
         return scale == 1 || targets.LabelWidth != 1 || targets.GroupSizes.Length > 0
             ? targets
-            : targets with { Weights = [.. targets.Labels.Select(WeightOf)] };
+            : targets.Reweigh(row => targets.Labels[row] == 1 ? scale : 1);
     }
 
     private double Loss(DMatrix half, float[] margins) =>

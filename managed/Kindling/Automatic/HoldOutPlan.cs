@@ -16,6 +16,8 @@ internal sealed record HoldOutPlan(HoldOutKind Kind, CodedRows Training, CodedRo
     public const int FoldCount = 5;
 
     private const int Halves = 2;
+    private const double LeastTrainedShare = 0.25;
+    private const double MostTrainedShare = 0.98;
 
     /// <summary>Some of the random folds, which keep each label's share, and groups and copies together.</summary>
     public static HoldOutPlan AtRandom(
@@ -25,19 +27,25 @@ internal sealed record HoldOutPlan(HoldOutKind Kind, CodedRows Training, CodedRo
         Units units = Units.Of(sample.Rows, rows, sample.GroupIds, cancellation);
         int folds = Math.Min(FoldCount, units.Require(Halves * 2, "training data") / Halves);
 
-        // Neighbours in the deal go to different folds, so even a class of two rows is always trained on.
-        int[] parts = units.Deal(Halves * folds, seed, cancellation);
+        // Neighbours in the deal go to different folds, so even a class of two rows is always trained on. The deal
+        // starts at a random part, or the first fold would always have the lowest label.
+        int start = (int)(Mixing.Mix((ulong)seed) % (ulong)(Halves * folds));
+        int[] parts =
+            [.. units.Deal(Halves * folds, seed, cancellation).Select(part => (part + start) % (Halves * folds))];
         FoldRows Fold(int fold) => new(
             Array.FindAll(rows, row => parts[row] % folds != fold),
             Array.FindAll(rows, row => parts[row] == fold),
             Array.FindAll(rows, row => parts[row] == fold + folds));
+
+        // A group that has most of the rows is never held out.
+        bool TrainsOnMost(FoldRows fold) => 2 * fold.Training.Length >= rows.Length;
 
         int wanted = budget.FoldsFor(rows.Length, Math.Min(units.Found.Count, EvidenceOf(sample.Rows.Targets.Labels)));
         return new HoldOutPlan(
             units.Found.AreGroups ? HoldOutKind.Groups : HoldOutKind.Rows,
             sample.Rows,
             sample.Rows,
-            [.. Enumerable.Range(0, Math.Min(wanted, folds)).Select(Fold)]);
+            [.. Enumerable.Range(0, folds).Select(Fold).Where(TrainsOnMost).Take(wanted)]);
     }
 
     /// <summary>
@@ -55,10 +63,13 @@ internal sealed record HoldOutPlan(HoldOutKind Kind, CodedRows Training, CodedRo
 
         double[] sorted = [.. times.Order()];
         int wanted = sorted.Length - (sorted.Length / FoldCount);
-        int[] changes = [.. Enumerable.Range(1, sorted.Length - 1).Where(place => sorted[place] > sorted[place - 1])];
-        double cut = changes.Length > 0
-            ? sorted[changes.MinBy(place => Math.Abs(place - wanted))]
-            : throw new DataValidationException("Every row has the same time, so none is later than the others.");
+        bool IsCut(int place) => sorted[place] > sorted[place - 1]
+            && place >= LeastTrainedShare * sorted.Length && place <= MostTrainedShare * sorted.Length;
+        int[] cuts = [.. Enumerable.Range(1, sorted.Length - 1).Where(IsCut)];
+        double cut = cuts.Length > 0
+            ? sorted[cuts.MinBy(place => Math.Abs(place - wanted))]
+            : throw new DataValidationException(
+                "Most rows have the same time, so they cannot be parted into earlier and later ones.");
         int[] rows = All(sample.Rows);
         FoldRows fold = Halve(
             Array.FindAll(rows, row => times[row] < cut),
@@ -82,11 +93,18 @@ internal sealed record HoldOutPlan(HoldOutKind Kind, CodedRows Training, CodedRo
         }
     }
 
-    /// <summary>Where nearly all rows have one label, it is the few others that tell candidates apart.</summary>
+    /// <summary>
+    /// Where a label is rare or has a heavy tail, a few rows decide the loss. Its kurtosis shows both: it is 3 for a
+    /// normal label, and about 1/p for a class of share p.
+    /// </summary>
     private static int EvidenceOf(float[] labels)
     {
-        const int RowsForEachOther = 5;
-        return RowsForEachOther * (labels.Length - labels.GroupBy(label => label).Max(same => same.Count()));
+        const double UsualKurtosis = 5;
+        double[] finite = [.. labels.Where(float.IsFinite).DefaultIfEmpty()];
+        double mean = finite.Average();
+        double[] squares = Array.ConvertAll(finite, label => (label - mean) * (label - mean));
+        double kurtosis = squares.Average(square => square * square) / (squares.Average() * squares.Average());
+        return kurtosis > UsualKurtosis ? (int)(labels.Length * UsualKurtosis / kurtosis) : labels.Length;
     }
 
     private static int[] All(CodedRows rows) => [.. Enumerable.Range(0, rows.Count)];

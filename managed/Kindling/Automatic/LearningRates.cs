@@ -10,6 +10,9 @@ internal static class LearningRates
 
     private const double Highest = 0.3;
 
+    // A blend averages away some of the noise that its members fit, so each may go beyond its own best round.
+    private const double RoundsInABlend = 1.15;
+
     /// <summary>Softmax doubles its hessians, as in XGBoost, which halves its steps.</summary>
     public static double Unit(TrainingPlan plan) => plan.Start.Objective.IsMulticlass ? 2 : 1;
 
@@ -27,7 +30,7 @@ internal static class LearningRates
     {
         double sum = Math.Sqrt(growth);
         double factor = rateMayChange && growth > 2 ? Math.Clamp(Highest / rate, 1, Math.Sqrt(sum)) : 1;
-        return (factor, (int)Math.Ceiling(rounds * sum / factor));
+        return (factor, (int)Math.Ceiling(rounds * RoundsInABlend * sum / factor));
     }
 
     /// <summary>To what a person would type.</summary>

@@ -12,11 +12,10 @@ internal sealed class Search(
 
     private bool HasOwnRate => plan.Options.Values.IsSet(BoosterParameters.LearningRate);
 
-    /// <param name="allRows">Those that the refit will have.</param>
-    /// <param name="searchedRows">Those of the sample.</param>
+    /// <param name="sample">What the folds were cut from.</param>
     /// <param name="report">Told of each trial that ends.</param>
     /// <param name="cancellation">Stops it between trees.</param>
-    public FitReport Run(long allRows, int searchedRows, Action<FitProgress> report, CancellationToken cancellation)
+    public FitReport Run(SearchSample sample, Action<FitProgress> report, CancellationToken cancellation)
     {
         float[] constant = TryConstant(cancellation);
         report(Progress([]));
@@ -26,7 +25,7 @@ internal sealed class Search(
 
         Judges<Standing>[] results = Array.ConvertAll(parameters, chosen => trials[Key(chosen)]);
         Judges<Blend> blends = ChooseBlends(results);
-        double growth = allRows / holdOut.Folds.Average(fold => fold.Training.RowCount);
+        double growth = sample.Rows.Count / sample.Share / holdOut.Folds.Average(fold => fold.Training.RowCount);
         FitCandidate Describe(Candidate candidate, int index)
         {
             double own = rate * candidate.RateFactor / LearningRates.Unit(plan);
@@ -40,14 +39,21 @@ internal sealed class Search(
                 candidate.ParametersFor(plan, rate * factor, index));
         }
 
+        float[] honest = holdOut.Cross(blends.Select(blend => blend.Margins));
+        (double score, double ofConstant) = (holdOut.Score(honest), holdOut.Score(constant));
+        if (!(holdOut.Metric.HigherIsBetter ? score > ofConstant : score < ofConstant))
+        {
+            fit.Logger?.NoBetterThanAConstant(holdOut.Metric.Name);
+        }
+
         return new FitReport(
             fit.Effort,
             holdOut.Metric.Name,
-            holdOut.Score(holdOut.Cross(blends.Select(blend => blend.Margins))),
-            holdOut.Score(constant),
+            score,
+            ofConstant,
             holdOut.Kind,
             holdOut.RowCount,
-            searchedRows,
+            sample.Rows.Count,
             [.. _budget.Candidates.Select(Describe)]);
     }
 

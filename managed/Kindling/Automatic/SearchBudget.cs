@@ -7,6 +7,7 @@ internal sealed record SearchBudget
 
     // A wide table's sample has fewer rows, down to a hundredth.
     private const int ValuesInAUsualRow = 100;
+    private const int ValuesPerOutput = 5;
     private const int MostRoundsPerUsual = 6;
 
     /// <summary>The slowest come first, so that threads finish together.</summary>
@@ -22,7 +23,7 @@ internal sealed record SearchBudget
     /// <summary>Further folds are tried until this many independent rows have been held out.</summary>
     public required int HeldOutRows { get; init; }
 
-    /// <summary>The most that the search sees. It also bounds the rows of all folds together.</summary>
+    /// <summary>The most that the search sees. All its folds together have at most twice as many.</summary>
     public required int SampledRows { get; init; }
 
     /// <summary>Of the <see cref="Blend"/>.</summary>
@@ -49,27 +50,31 @@ internal sealed record SearchBudget
         },
         Effort.Normal => new()
         {
-            Candidates = [Candidate.Deep, Candidate.DeepRandom, Candidate.Shallow, Candidate.Middle, Candidate.Random],
+            Candidates =
+            [
+                Candidate.Deep, Candidate.DeepRandom, Candidate.Shallow, Candidate.Middle, Candidate.Random,
+                Candidate.Pairs,
+            ],
             Rounds = 200,
             LowestRate = 0.05,
             HighestRate = 0.12,
             HeldOutRows = 1000,
             SampledRows = 250_000,
-            Picks = 5,
+            Picks = 6,
         },
         Effort.Best => new()
         {
             Candidates =
             [
-                Candidate.Deep, Candidate.DeepRandom, Candidate.MiddleRandom, Candidate.Shallow, Candidate.Middle,
-                Candidate.Random, Candidate.Pairs,
+                Candidate.Deep, Candidate.DeepRandom, Candidate.DeepStatistics, Candidate.MiddleRandom,
+                Candidate.Shallow, Candidate.Middle, Candidate.RandomSets, Candidate.Random, Candidate.Pairs,
             ],
             Rounds = 500,
             LowestRate = 0.03,
             HighestRate = 0.08,
             HeldOutRows = 5000,
             SampledRows = 500_000,
-            Picks = 10,
+            Picks = 12,
         },
         _ => throw new ArgumentOutOfRangeException(nameof(effort), effort, "The effort must be quick, normal or best."),
     };
@@ -79,8 +84,8 @@ internal sealed record SearchBudget
     public int FoldsFor(int rows, int evidence) => Math.Clamp(
         (int)Math.Ceiling((double)HeldOutRows * HoldOutPlan.FoldCount / Math.Max(1, evidence)),
         1,
-        Math.Max(1, SampledRows / rows));
+        Math.Max(1, 2 * SampledRows / rows));
 
-    public int MostRows(double valuesPerRow) =>
-        (int)(SampledRows * Math.Clamp(ValuesInAUsualRow / valuesPerRow, 0.01, 1));
+    public int MostRows(double entriesPerRow, int outputs) =>
+        (int)(SampledRows * Math.Clamp(ValuesInAUsualRow / (entriesPerRow + (ValuesPerOutput * outputs)), 0.01, 1));
 }

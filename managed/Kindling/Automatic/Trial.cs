@@ -1,8 +1,5 @@
 namespace Kindling;
 
-/// <summary>A candidate after some rounds, with its pooled held-out margins.</summary>
-internal sealed record Standing(int Rounds, double Loss, float[] Margins);
-
 /// <summary>Trains one candidate on every fold in step, until its held-out loss stops falling.</summary>
 /// <param name="holdOut">The rows.</param>
 /// <param name="plan">The candidate, for coded rows. Its rounds are the most to try.</param>

@@ -107,6 +107,13 @@ internal sealed record Targets(long RowCount, float[] Labels, float[] Weights, f
         };
     }
 
+    /// <summary>The same rows, with each weight multiplied by a factor of its row's.</summary>
+    public Targets Reweigh(Func<int, float> factorOf) => this with
+    {
+        Weights =
+            [.. Enumerable.Range(0, (int)RowCount).Select(row => factorOf(row) * (Weights is [] ? 1 : Weights[row]))],
+    };
+
     public long[] GroupOfEachRow() =>
         [.. GroupSizes.SelectMany((size, group) => Enumerable.Repeat((long)group, (int)size))];
 

@@ -136,7 +136,7 @@ public sealed class FitCommandTests : FitTest
     [InlineData("--time y", "it is the label")]
     [InlineData("--time when", "there is no column 'when'")]
     [InlineData("--checkpoint ~/model.json", "give --checkpoint another name than --out")]
-    [InlineData("-p rate_drop=0.1", "Give the number of rounds")]
+    [InlineData("-p rate_drop=0.1", "Train for a number of rounds")]
     public void FlagsThatDoNotGoTogetherAreNamed(string flags, string cause)
     {
         Fail($"train SHOPS --label y {flags} --out ~/model.json", cause);

@@ -99,6 +99,24 @@ public class FitTests
     }
 
     [Fact]
+    public void NoDepthCutsShortTheLeavesThatTheCallerAllows()
+    {
+        using Booster model =
+            Toy.Make(4000).Dense().Fitted(new() { GrowPolicy = GrowPolicy.Lossguide, MaxLeaves = 200 });
+        Assert.Equal(399, model.Model.Trees.Max(tree => tree.NodeCount));
+    }
+
+    [Theory]
+    [InlineData(0, 1)]
+    [InlineData(1, 0)]
+    public void ItWarnsIfAConstantDoesAsWell(float signal, int warnings)
+    {
+        var logger = new RecordingLogger();
+        Toy.Make().Relabel(label => signal * label).Dense().Fitted(fit: Auto.Quick with { Logger = logger }).Dispose();
+        Assert.Equal(warnings, logger.Warnings.Count(warning => warning.Contains("no better than a constant")));
+    }
+
+    [Fact]
     public void CountsWithAnExposureComeOutRightInTotalAndSoDoesTheConstant()
     {
         var random = new Random(1);
@@ -121,7 +139,9 @@ public class FitTests
         FitReport scaled = table.Dense().Fitted(binary with { ScalePositiveWeight = 30 }).Report();
         FitReport weighted = table.Dense(new() { Weights = table.Labels.Select(label => 1 + (29 * label)).ToArray() })
             .Fitted(binary).Report();
-        Assert.Equal(weighted.ConstantScore, scaled.ConstantScore, 1e-3);
+
+        // The constants differ a little, since with scale_pos_weight it is one Newton step, as in XGBoost.
+        Assert.InRange(scaled.ConstantScore / weighted.ConstantScore, 0.99, 1.01);
         Assert.InRange(scaled.Score / weighted.Score, 0.9, 1.1);
     }
 

@@ -61,10 +61,58 @@ public class HoldOutTests
     public void ASampleKeepsGroupsWholeAndTheModelHasAllTheRows()
     {
         using Booster model =
-            Patients(1e-4f).Fitted(fit: Auto.Quick with { GroupIds = PatientIds, MostSearchedRows = 400 });
-        Assert.InRange(model.FitReport!.SearchedRows, 250, 550);
-        Assert.Equal(0, model.FitReport.SearchedRows % 10);
+            Patients(1e-4f).Fitted(fit: Auto.Quick with { GroupIds = PatientIds, MostSearchedRows = 700 });
+        Assert.InRange(model.FitReport!.SearchedRows, 550, 850);
+        Assert.InRange(OverConstant(model.FitReport), 0.95, 2);
         Assert.Equal(1000, model.Schema.RowCount);
+    }
+
+    [Fact]
+    public void AFewLargeGroupsAreThinnedToTheSamplesSize()
+    {
+        long[] sites = [.. Enumerable.Range(0, 3000).Select(row => row % 6L)];
+        FitReport report =
+            Toy.Make(3000).Dense().Fitted(fit: Auto.Quick with { GroupIds = sites, MostSearchedRows = 500 }).Report();
+        Assert.InRange(report.SearchedRows, 420, 580);
+    }
+
+    [Fact]
+    public void AGroupWithMostOfTheRowsIsAlwaysTrainedOn()
+    {
+        long[] groups = [.. Enumerable.Range(0, 2000).Select(row => row < 100 ? row % 20 : -1L)];
+        FitReport report = Toy.Make(2000).Dense().Fitted(fit: Auto.Quick with { GroupIds = groups }).Report();
+        Assert.InRange(report.HeldOutRows, 50, 100);
+        Assert.InRange(OverConstant(report), 0, 0.5);
+    }
+
+    [Fact]
+    public void ASampleKeepsARareClassAndItsShareOfTheWeight()
+    {
+        // One row in 500 is positive, so a uniform sample would have two.
+        float[] labels = [.. Enumerable.Range(0, 20_000).Select(row => row % 500 == 0 ? 1f : 0)];
+        float[] values = [.. labels.Select((label, row) => label + (row / 1e5f))];
+        using DMatrix data = DMatrix.FromDense(values, 20_000, 1, labels);
+        RowDraw draw = RowDraw.Of(data.Targets, classes: 2, new(), most: 1000, seed: 0);
+        Assert.Equal(40, draw.Rows.Sum(row => labels[row]));
+
+        FitReport report =
+            data.Fitted(new() { Objective = Objective.BinaryLogistic }, Auto.Quick with { MostSearchedRows = 1000 })
+                .Report();
+        double entropy = -(0.002 * Math.Log(0.002)) - (0.998 * Math.Log(0.998));
+        Assert.InRange(report.ConstantScore / entropy, 0.85, 1.15);
+        Assert.InRange(OverConstant(report), 0, 0.2);
+    }
+
+    [Fact]
+    public void NoRankOfTheLabelIsAlwaysHeldOutOrNever()
+    {
+        Toy table = Toy.Make(3000) with { Labels = [.. Enumerable.Range(0, 3000).Select(row => (float)row)] };
+        using DMatrix data = table.Dense();
+        using Booster empty = Booster.Train(data, new(), rounds: 0);
+        SearchSample sample = SearchSample.Draw(data, empty.Model, new(), most: 3000, seed: 0);
+        int RankHeldOut(int seed) =>
+            HoldOutPlan.AtRandom(sample, SearchBudget.Of(Effort.Quick), seed, default).Folds[0].FirstHalf[0] % 5;
+        Assert.Equal([0, 1, 2, 3, 4], Enumerable.Range(0, 30).Select(RankHeldOut).Distinct().Order());
     }
 
     [Fact]
@@ -104,6 +152,7 @@ public class HoldOutTests
             Assert.ThrowsAny<Exception>(() => Toy.Make().Dense().Fitted(fit: fit)).Message;
 
         Assert.Contains("same time", Refusal(new() { Times = same }));
+        Assert.Contains("same time", Refusal(new() { Times = same.Select((_, row) => row < 2 ? 0.0 : 1).ToArray() }));
         Assert.Contains("time is missing", Refusal(new() { Times = gapped }));
         Assert.Contains("5 times for 300 rows", Refusal(new() { Times = new double[5] }));
         Assert.Contains("too few groups", Refusal(new() { GroupIds = new long[300] }));

@@ -10,6 +10,7 @@ public class WorkerTests
     [InlineData("amount", "", null)]
     [InlineData("kind", "cat_statistics=4", null)]
     [InlineData("flag", "validation", 200)]
+    [InlineData("kind", "", 300)]
     [InlineData("amount", "groups", 500)]
     [InlineData("amount", "times", 500)]
     [InlineData("grade", "objective=rank:ndcg", 500)]
@@ -88,7 +89,6 @@ public class WorkerTests
                 if (worker.Rank == 1 && progress is { Stage: FitStage.Refitting, Finished: 7 })
                 {
                     source.Cancel();
-                    worker.Failed.WaitHandle.WaitOne(Job.Patience);
                 }
             });
             Booster.Train(

@@ -109,7 +109,8 @@ internal sealed class DistributedRun : IDisposable
     {
         _cancellation.ThrowIfCancellationRequested();
         Agreement.Compare(_worker, Shard.Describe(data, options, fit));
-        return AutomaticFit.Run(data, options, fit, _stop.Token);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(_stop.Token, _cancellation);
+        return AutomaticFit.Run(data, options, fit, either.Token);
     }
 
     private bool Vote(TrainingProgress progress)

@@ -23,6 +23,8 @@ internal static class WorkerExtensions
         return [.. all];
     }
 
+    public static long Sum(this Worker? worker, long own) => worker.Concatenate<long>([own]).Sum();
+
     /// <summary>The sum of a count over the workers before this one.</summary>
     public static long SumBefore(this Worker? worker, long own) =>
         worker.Concatenate<long>([own]).Take(worker?.Rank ?? 0).Sum();
