@@ -8,7 +8,8 @@ internal static class LearningRates
 {
     public const double OfTheRoughTrial = 0.25;
 
-    private const double Highest = 0.3;
+    private const double HighestForMoreRows = 0.3;
+    private const double ManyRows = 20_000;
 
     // A blend averages away some of the noise that its members fit, so each may go beyond its own best round.
     private const double RoundsInABlend = 1.15;
@@ -18,8 +19,12 @@ internal static class LearningRates
 
     public static double ForTheRoughTrial(TrainingPlan plan) => OfTheRoughTrial * Unit(plan);
 
-    public static double Choose(TrainingPlan plan, SearchBudget budget, int roughRounds) =>
-        Unit(plan) * Math.Clamp(OfTheRoughTrial * roughRounds / budget.Rounds, budget.LowestRate, budget.HighestRate);
+    /// <summary>The fewer the rows, the more noise each tree has, and the less a round costs.</summary>
+    public static double Highest(SearchBudget budget, long rows) =>
+        Math.Max(budget.LowestRate, budget.HighestRate * Math.Min(1, Math.Sqrt(Math.Sqrt(rows / ManyRows))));
+
+    public static double ToReach(int roughRounds, SearchBudget budget, double highest) =>
+        Math.Clamp(OfTheRoughTrial * roughRounds / budget.Rounds, budget.LowestRate, highest);
 
     /// <summary>
     /// With more rows the best sum grows, about as their square root. Far more rows get half of that from the rate, if
@@ -29,7 +34,7 @@ internal static class LearningRates
         double rate, int rounds, double growth, bool rateMayChange)
     {
         double sum = Math.Sqrt(growth);
-        double factor = rateMayChange && growth > 2 ? Math.Clamp(Highest / rate, 1, Math.Sqrt(sum)) : 1;
+        double factor = rateMayChange && growth > 2 ? Math.Clamp(HighestForMoreRows / rate, 1, Math.Sqrt(sum)) : 1;
         return (factor, (int)Math.Ceiling(rounds * RoundsInABlend * sum / factor));
     }
 

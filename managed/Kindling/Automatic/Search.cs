@@ -81,15 +81,19 @@ internal sealed class Search(
             return plan.Options.LearningRate;
         }
 
-        if (_budget.LowestRate == _budget.HighestRate)
+        double highest = LearningRates.Highest(_budget, holdOut.Folds[0].Training.RowCount);
+        if (highest == _budget.LowestRate)
         {
-            return _budget.LowestRate * LearningRates.Unit(plan);
+            return highest * LearningRates.Unit(plan);
         }
 
         const int Patience = 15;
         string[] rough = Candidate.Middle.ParametersFor(plan, LearningRates.ForTheRoughTrial(plan), place: 0);
-        var trial = new Trial(holdOut, plan.Choosing(rough, _budget.RoughRounds), Patience);
-        return LearningRates.Choose(plan, _budget, trial.Steps(cancellation).Last()!.Both.Rounds);
+
+        // After so many rounds, the rate is the highest anyway.
+        int most = (int)Math.Ceiling(_budget.Rounds * highest / LearningRates.OfTheRoughTrial);
+        int rounds = new Trial(holdOut, plan.Choosing(rough, most), Patience).Steps(cancellation).Last()!.Both.Rounds;
+        return LearningRates.ToReach(rounds, _budget, highest) * LearningRates.Unit(plan);
     }
 
     /// <summary>Workers take the trials in turn.</summary>

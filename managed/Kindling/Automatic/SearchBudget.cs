@@ -31,9 +31,6 @@ internal sealed record SearchBudget
 
     public int MostRounds => MostRoundsPerUsual * Rounds;
 
-    /// <summary>After these, the rate is the highest anyway.</summary>
-    public int RoughRounds => (int)(Rounds * HighestRate / LearningRates.OfTheRoughTrial);
-
     public int Patience => Rounds / 5;
 
     public static SearchBudget Of(Effort effort) => effort switch
@@ -56,8 +53,8 @@ internal sealed record SearchBudget
                 Candidate.Pairs,
             ],
             Rounds = 200,
-            LowestRate = 0.05,
-            HighestRate = 0.12,
+            LowestRate = 0.04,
+            HighestRate = 0.11,
             HeldOutRows = 1000,
             SampledRows = 250_000,
             Picks = 6,
