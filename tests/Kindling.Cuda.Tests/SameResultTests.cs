@@ -39,6 +39,18 @@ public sealed class SameResultTests
     }
 
     [SkippableFact]
+    public void AnAutomaticFitGivesTheSameBytes()
+    {
+        Emulator.RequireItOrAGpu();
+        using DMatrix rows = new Recording("3.4.1/squarederror").Matrix(Recording.Test);
+        BoosterOptions small = new() { MaxDepth = 2, LearningRate = 0.7 };
+        AutomaticOptions brief = new() { Effort = Effort.Quick, EarlyStoppingRounds = 2 };
+        using Booster onCpu = Booster.Train(rows, small, brief);
+        using Booster onGpu = Booster.Train(rows, small with { Device = Device.Cuda }, brief);
+        Assert.Equal(onCpu.Save(), onGpu.Save());
+    }
+
+    [SkippableFact]
     public void Taxi()
     {
         CsvTable table = CsvTable.Read(Shared("taxi_small_test.csv"));

@@ -108,7 +108,7 @@ public sealed class ToolTests : IDisposable
         Succeed("doctor --device cuda --rows 1");
 
         JsonArray checks = JsonNode.Parse(Succeed("doctor --device cuda --json"))!["checks"]!.AsArray();
-        Assert.Equal(22, checks.Count);
+        Assert.Equal(23, checks.Count);
         Assert.All(checks, check => Assert.True((bool)check!["same"]!));
     }
 

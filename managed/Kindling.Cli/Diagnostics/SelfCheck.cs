@@ -29,6 +29,7 @@ internal sealed class SelfCheck(Device gpu, int rows, CancellationToken cancella
         ("constraints", Dense, "objective=reg:absoluteerror max_depth=4 alpha=1 monotone_constraints=(1,-1)"),
         ("many bins", Dense, "objective=reg:quantileerror quantile_alpha=0.7 max_depth=2 max_bin=8192"),
         ("many categories", rows => SyntheticData.Dense(rows, categories: 5000), "max_depth=2"),
+        ("random thresholds, label statistics", Dense, "max_depth=4 random_thresholds=true cat_statistics=4"),
         ("ranking", rows => SyntheticData.Dense(rows, queryRows: 25), "objective=rank:ndcg max_depth=4"),
         ("sparse rows", SyntheticData.Sparse, "objective=reg:pseudohubererror max_depth=4"),
     ];

@@ -34,7 +34,7 @@ internal sealed class AutomaticFit
         _budget = SearchBudget.Of(fit.Effort);
         FitRequest.Check(data, options, fit);
         _plan = new TrainingPlan(data, options, rounds: 0, fit.AsTraining(), cancellation);
-        if (fit.CheckpointPath is { } path && fit.Worker?.Rank is null or 0)
+        if (fit is { CheckpointPath: { } path, Worker: null or { Rank: 0 } })
         {
             CheckpointWriter.Check(path, fit.ResumeFrom, fit.ModelPath);
             _checkpoints = new CheckpointWriter(path, _plan.Training, TimeProvider.System);
@@ -93,9 +93,8 @@ internal sealed class AutomaticFit
             _members = [.. Chosen(_report).Select(choice => new Member(choice, []))];
         }
 
-        void Advanced() => Report(new FitProgress(
-            FitStage.Refitting, _members.Sum(member =>
-                member.Grown.Count), TotalRounds, _report.Metric, _report.Score));
+        int Grown() => _members.Sum(member => member.Grown.Count);
+        void Advanced() => Report(new(FitStage.Refitting, Grown(), TotalRounds, _report.Metric, _report.Score));
         Refit.Run(_data, _plan, _empty.BaseScores, _members, Advanced, _cancellation);
 
         Model model = new FitRecord(_request) { Report = _report }.AddTo(BlendedModel.WithoutWeights(Joined()));
