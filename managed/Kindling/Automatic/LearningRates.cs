@@ -27,15 +27,26 @@ internal static class LearningRates
         Math.Clamp(OfTheRoughTrial * roughRounds / budget.Rounds, budget.LowestRate, highest);
 
     /// <summary>
-    /// With more rows the best sum grows, about as their square root. Far more rows get half of that from the rate, if
-    /// it may change. Only the square root has the same bits on every platform.
+    /// With more rows the best sum grows, about as their square root. Far more rows get it half from the rate and half
+    /// from the rounds, as far as each may rise. Only the square root has the same bits on every platform.
     /// </summary>
+    /// <param name="rate">The search's, for one output; null if it may not change.</param>
+    /// <param name="rounds">The search's.</param>
+    /// <param name="growth">How many times the rows there are.</param>
+    /// <param name="budget">Limits the rounds, each of which now costs so much more.</param>
     public static (double RateFactor, int Rounds) ForMoreRows(
-        double rate, int rounds, double growth, bool rateMayChange)
+        double? rate, int rounds, double growth, SearchBudget budget)
     {
         double sum = Math.Sqrt(growth);
-        double factor = rateMayChange && growth > 2 ? Math.Clamp(HighestForMoreRows / rate, 1, Math.Sqrt(sum)) : 1;
-        return (factor, (int)Math.Ceiling(rounds * RoundsInABlend * sum / factor));
+        double wanted = rounds * RoundsInABlend * sum;
+        if (rate is not { } own || growth <= 2)
+        {
+            return (1, (int)Math.Ceiling(wanted));
+        }
+
+        double needed = Math.Max(Math.Sqrt(sum), wanted / budget.MostRoundsOnFarMoreRows);
+        double factor = Math.Clamp(HighestForMoreRows / own, 1, needed);
+        return (factor, (int)Math.Ceiling(Math.Min(wanted / factor, budget.MostRoundsOnFarMoreRows)));
     }
 
     /// <summary>To what a person would type.</summary>

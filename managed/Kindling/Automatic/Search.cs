@@ -28,9 +28,9 @@ internal sealed class Search(
         double growth = sample.Rows.Count / sample.Share / holdOut.Folds.Average(fold => fold.Training.RowCount);
         FitCandidate Describe(Candidate candidate, int index)
         {
-            double own = rate * candidate.RateFactor / LearningRates.Unit(plan);
+            double? own = HasOwnRate ? null : rate * candidate.RateFactor / LearningRates.Unit(plan);
             (double factor, int rounds) =
-                LearningRates.ForMoreRows(own, results[index].Both.Rounds, growth, !HasOwnRate);
+                LearningRates.ForMoreRows(own, results[index].Both.Rounds, growth, _budget);
             return new FitCandidate(
                 candidate.Name,
                 blends.Both.WeightOf(index),

@@ -31,6 +31,8 @@ internal sealed record SearchBudget
 
     public int MostRounds => MostRoundsPerUsual * Rounds;
 
+    public int MostRoundsOnFarMoreRows => MostRounds / 2;
+
     public int Patience => Rounds / 5;
 
     public static SearchBudget Of(Effort effort) => effort switch

@@ -12,7 +12,7 @@ namespace Kindling;
 /// <param name="added">Told when it has.</param>
 internal sealed class TrialExchange(Worker? worker, Dictionary<string, Judges<Standing>> trials, Action added)
 {
-    private const int MeetingsPerStall = 100;
+    private const int MeetingsPerStall = 400;
 
     private readonly Dictionary<string, Judges<Standing>> _unshared = [];
     private readonly Stopwatch _sinceMeeting = Stopwatch.StartNew();

@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "api/dataset_handle.h"
 #include "api/guard.h"
 
@@ -29,7 +31,7 @@ KindlingStatus kindling_batch_row(const KindlingBatch* batch, int64_t first_row,
     if (rows.is_sparse()) return rows.for_each_entry(row, write);
     const float* cells = rows.read_rows(row, row + 1, values);
     for (int32_t column = 0; column < rows.columns(); ++column) {
-      if (cells[column] == cells[column]) write(column, cells[column]);
+      if (!std::isnan(cells[column])) write(column, cells[column]);
     }
   });
 }

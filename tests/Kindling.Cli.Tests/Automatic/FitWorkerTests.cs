@@ -32,8 +32,10 @@ public sealed class FitWorkerTests : WorkerTest
         // So low a rate makes the fit long enough to be interrupted.
         const string Slow = $"{Quick} --label size --features y,weight -p eta=0.0001 -p max_depth=1";
         Process first = Start($"{Slow} --checkpoint ~/job.ubj --workers 2 --out ~/model.json");
+
+        // Workers may end their trials together, so the count need not pass through one.
         while (await first.StandardError.ReadLineAsync() is { } line
-            && !line.StartsWith("Searching: tried 1/", StringComparison.Ordinal))
+            && !line.Contains("best rmse", StringComparison.Ordinal))
         {
         }
 

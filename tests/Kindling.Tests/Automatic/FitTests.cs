@@ -175,6 +175,16 @@ public class FitTests
     }
 
     [Fact]
+    public void FarMoreRowsRaiseTheRateAndOnlyThenTheRoundsUpToALimit()
+    {
+        SearchBudget budget = SearchBudget.Of(Effort.Normal);
+        Assert.Equal((1, 115), LearningRates.ForMoreRows(0.1, 100, growth: 1, budget));
+        Assert.Equal((2, 230), LearningRates.ForMoreRows(0.1, 100, growth: 16, budget));
+        Assert.Equal((1, 460), LearningRates.ForMoreRows(null, 100, growth: 16, budget));
+        Assert.Equal((2, 600), LearningRates.ForMoreRows(0.15, 1000, growth: 100, budget));
+    }
+
+    [Fact]
     public void AnyLayoutGivesTheSameTrees()
     {
         Toy table = Toy.Make();

@@ -19,8 +19,8 @@ public sealed class InterruptionTests : IDisposable
     public void ProgressComesOnTheCallersThreadAndEachStageReachesItsTotal()
     {
         List<(FitProgress Progress, int Thread)> heard = [];
-        Rows.Dense().Fitted(Options, Auto.Quick with { Progress = new Auto.Listener(progress =>
-            heard.Add((progress, Environment.CurrentManagedThreadId))) }).Dispose();
+        var listener = new Auto.Listener(progress => heard.Add((progress, Environment.CurrentManagedThreadId)));
+        Rows.Dense().Fitted(Options, Auto.Quick with { Progress = listener }).Dispose();
         (FitStage Stage, int Finished)[] steps = [.. heard.Select(one => (one.Progress.Stage, one.Progress.Finished))];
 
         Assert.All(heard, one => Assert.Equal(Environment.CurrentManagedThreadId, one.Thread));

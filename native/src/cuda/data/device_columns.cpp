@@ -116,15 +116,11 @@ RankLists DeviceColumns::weights_below(ColumnList columns, const KeyLists& keys,
 KeyLists DeviceColumns::keys_at(ColumnList columns, const RankLists& ranks, bool weighted) const {
   const std::vector<uint64_t>& before_column =
       uses_weights(weighted) ? first_weights_ : first_places_;
-  std::vector<uint64_t> places = join_lists(
+  const std::vector<uint64_t> places = join_lists(
       columns, ranks, [&](int64_t column, int64_t rank) { return before_column[column] + rank; });
-  if (uses_weights(weighted)) {
-    // A key holds a unit if it is the last with no more weight before it.
-    for (uint64_t& unit : places) ++unit;
-    places = count_below(stream_, weight_before_, places);
-    for (uint64_t& place : places) --place;
-  }
-  return split_like<uint32_t>(ranks, values_at(stream_, keys_.data(), places));
+  return split_like<uint32_t>(
+      ranks, uses_weights(weighted) ? keys_holding(stream_, keys_.data(), weight_before_, places)
+                                    : values_at(stream_, keys_.data(), places));
 }
 
 }  // namespace kindling::cuda

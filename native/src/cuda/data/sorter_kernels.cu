@@ -92,6 +92,18 @@ __global__ void __launch_bounds__(block_size)
   for_each_index(count, [&](int64_t index) { places[index] = values[places[index]]; });
 }
 
+// A key holds a unit if it is the last with no more weight before it.
+__global__ void __launch_bounds__(block_size)
+    find_holders_kernel(const uint64_t* __restrict__ keys,
+                        const uint64_t* __restrict__ weight_before, int64_t weight_count,
+                        uint64_t* units, int64_t count) {
+  for_each_index(count, [&](int64_t index) {
+    const uint64_t unit = units[index];
+    const auto is_reached = [&](int64_t place) { return weight_before[place] <= unit; };
+    units[index] = keys[partition_point(weight_count, is_reached) - 1];
+  });
+}
+
 // The kernel replaces each question by its answer.
 template <typename Kernel, typename... Arguments>
 std::vector<uint64_t> ask(Stream& stream, const std::vector<uint64_t>& questions, Kernel kernel,
@@ -123,6 +135,12 @@ void mark_distinct(Stream& stream, const uint64_t* keys, int64_t count, uint64_t
 std::vector<uint64_t> count_below(Stream& stream, Span<const uint64_t> values,
                                   const std::vector<uint64_t>& probes) {
   return ask(stream, probes, count_below_kernel, values.data(), values.size());
+}
+
+std::vector<uint64_t> keys_holding(Stream& stream, const uint64_t* keys,
+                                   Span<const uint64_t> weight_before,
+                                   const std::vector<uint64_t>& units) {
+  return ask(stream, units, find_holders_kernel, keys, weight_before.data(), weight_before.size());
 }
 
 std::vector<uint64_t> values_at(Stream& stream, const uint64_t* values,

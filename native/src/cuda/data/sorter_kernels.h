@@ -30,7 +30,7 @@ void widen_weights(Stream& stream, const uint32_t* weights, int64_t count, uint6
 // Writes one where a key differs from the one before it, and otherwise zero.
 void mark_distinct(Stream& stream, const uint64_t* keys, int64_t count, uint64_t* marks);
 
-// These two look up the host's numbers in an array on the device, and wait.
+// These look up the host's numbers in an array on the device, and wait.
 
 // For each probe, how many of the ascending values are below it.
 std::vector<uint64_t> count_below(Stream& stream, Span<const uint64_t> values,
@@ -38,5 +38,11 @@ std::vector<uint64_t> count_below(Stream& stream, Span<const uint64_t> values,
 
 std::vector<uint64_t> values_at(Stream& stream, const uint64_t* values,
                                 const std::vector<uint64_t>& places);
+
+// The sorted key in whose weight each unit lies. Its place among equal keys follows the schedule,
+// and so stays on the device.
+std::vector<uint64_t> keys_holding(Stream& stream, const uint64_t* keys,
+                                   Span<const uint64_t> weight_before,
+                                   const std::vector<uint64_t>& units);
 
 }  // namespace kindling::cuda
