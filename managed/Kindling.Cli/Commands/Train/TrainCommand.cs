@@ -53,6 +53,9 @@ internal sealed class TrainCommand : FittingCommand
             return;
         }
 
+        // The line that says where the work was kept comes only once the other workers have exited.
+        bool hasKeptWork = false;
+        using IDisposable waiting = Interruption.Defer(() => hasKeptWork);
         using Job? job = _workers.Join(parsed, [parsed.GetValue(Data), parsed.GetValue(_valid)], cancellationToken);
         if (job is null)
         {
@@ -61,7 +64,15 @@ internal sealed class TrainCommand : FittingCommand
         else
         {
             Terminal own = job.Worker.Rank == 0 ? terminal : new(TextWriter.Null, TextWriter.Null, interactive: false);
-            job.Run(token => Run(parsed, job, own, token), cancellationToken);
+            try
+            {
+                job.Run(token => Run(parsed, job, own, token), cancellationToken);
+            }
+            catch (InterruptedException)
+            {
+                hasKeptWork = true;
+                throw;
+            }
         }
     }
 
