@@ -70,8 +70,8 @@ internal static class FitView
         ["rounds"] = candidate.Rounds,
         ["score"] = Json.Number(candidate.Score),
         ["parameters"] = Json.Object(candidate.Parameters
-            .Select(assignment => assignment.Split('=', 2))
-            .Select(pair => (pair[0], (JsonNode?)pair[^1]))),
+            .Select(ParameterTable.Split)
+            .Select(pair => (pair.Key, (JsonNode?)pair.Value))),
     };
 
     private static FitCandidate[] Members(FitReport fit) =>

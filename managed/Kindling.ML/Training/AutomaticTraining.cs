@@ -53,7 +53,7 @@ internal static partial class AutomaticTraining
     private static string? Conflict(KindlingTrainerOptions options) => options switch
     {
         { HasOwnRounds: true } => "Rounds: an automatic fit chooses them",
-        { Booster: { DropRate: > 0 } or { DropAtLeastOne: true } } =>
+        { Booster.HasDropout: true } =>
             "dropout: it changes earlier trees, so no round can be found to be the best",
         { Training.InitialModel: not null } => "Training.InitialModel: an automatic fit starts afresh",
         _ => OnlyForPlainBoosting(options.Training) is { } name

@@ -16,7 +16,7 @@ internal static class FitRequest
         FoldUnits.CheckGroupIds(data.Targets, fit.GroupIds);
         bool[] ways = [fit.Validation is not null, !fit.GroupIds.IsEmpty, !fit.Times.IsEmpty];
         string? fault =
-            options.DropRate > 0 || options.DropAtLeastOne
+            options.HasDropout
                 ? "Dropout changes earlier trees, so no round is the best. Train for a number of rounds instead."
             : ways.Count(isGiven => isGiven) > 1
                 ? "Validation rows, groups and times each decide which rows are held out, so give only one of them."

@@ -6,7 +6,7 @@ namespace Kindling;
 /// <param name="patience">The rounds to go on after the best.</param>
 internal sealed class Trial(HoldOut holdOut, TrainingPlan plan, int patience)
 {
-    // Scoring costs about a third of a round on a small table, and the loss is flat near its lowest.
+    // The loss is flat near its lowest, so later rounds are scored less often.
     private const int RoundsPerRoundSkipped = 16;
     private const int MostRoundsBetweenScores = 10;
 

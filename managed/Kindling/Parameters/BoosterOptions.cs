@@ -266,6 +266,8 @@ public sealed record BoosterOptions
     /// <summary>The parameters that were set.</summary>
     internal ParameterValues Values { get => _values; init => _values = value; }
 
+    internal bool HasDropout => DropRate > 0 || DropAtLeastOne;
+
     /// <summary>Reads parameters by XGBoost's names, their aliases or their camelCase forms, in any locale.</summary>
     /// <param name="parameters">Names and values. A later value replaces an earlier one, but metrics add up.</param>
     /// <param name="logger">Warned of each parameter that is accepted and has no effect here.</param>

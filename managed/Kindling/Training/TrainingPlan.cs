@@ -72,8 +72,6 @@ internal sealed record TrainingPlan
     /// <summary>The built-in metrics, then the custom ones.</summary>
     public string[] MetricNames { get; }
 
-    public bool HasDropout => Options.DropRate > 0 || Options.DropAtLeastOne;
-
     /// <summary>For the validation sets, with the history of the <see cref="Checkpoint"/> or without.</summary>
     public Scoreboard NewScoreboard(bool carriesOn) =>
         new(carriesOn ? this : this with { Checkpoint = null }, Training.Validation.Select(set => set.Name));

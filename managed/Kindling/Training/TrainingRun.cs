@@ -12,7 +12,7 @@ internal sealed class TrainingRun(TrainingPlan plan, Trainer trainer, Scoreboard
     // A model that was cut back to its best round records none, since its trees still have them.
     private float[]? _bestWeights = board.Best is null
         ? null
-        : plan.Checkpoint?.BestWeights() ?? (plan.HasDropout ? trainer.Weights() : null);
+        : plan.Checkpoint?.BestWeights() ?? (plan.Options.HasDropout ? trainer.Weights() : null);
 
     public static Booster Run(DMatrix data, TrainingPlan plan, CancellationToken cancellation)
     {
@@ -62,7 +62,7 @@ internal sealed class TrainingRun(TrainingPlan plan, Trainer trainer, Scoreboard
             cancellation.ThrowIfCancellationRequested();
             trainer.Boost();
             board.Record(trainer.Score(..recordedSets));
-            if (plan.HasDropout && board.Best?.Round == trainer.Rounds - 1)
+            if (plan.Options.HasDropout && board.Best?.Round == trainer.Rounds - 1)
             {
                 _bestWeights = trainer.Weights();
             }

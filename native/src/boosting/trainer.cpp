@@ -377,7 +377,10 @@ double Trainer::score(int32_t index, const KindlingMetric& metric) {
 }
 
 Model Trainer::take_model(int64_t tree_count, const float* weights) && {
-  if (statistics_) trees_ = trees();
+  if (statistics_) {
+    trees();
+    trees_ = std::move(published_);
+  }
   trees_.resize(tree_count);
   for (int64_t index = 0; weights != nullptr && index < tree_count; ++index) {
     trees_[index].weight = weights[index];

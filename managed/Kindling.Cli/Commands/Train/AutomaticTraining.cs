@@ -40,7 +40,7 @@ internal sealed class AutomaticTraining(TrainingSetup setup, Effort effort) : IL
         }
         catch (TrainingCanceledException stopped) when (setup.Paths is { } paths)
         {
-            // Workers stop without a model, so for them there is only the checkpoint.
+            // A worker that another one stopped has no model, but only the checkpoint.
             using Booster? unfinished = stopped.Booster;
             throw isCheckpointed ? UnfinishedModel.Saved(Work, paths.Checkpoint!)
                 : unfinished is not null ? UnfinishedModel.Saved(Work, UnfinishedModel.KeepFit(unfinished, paths))

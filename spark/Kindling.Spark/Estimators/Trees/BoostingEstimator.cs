@@ -174,7 +174,7 @@ public abstract partial class BoostingEstimator<TSelf, TModel> : TreeEstimator<T
         string? conflict =
             IsSet(BoostingParams.NumRound) ? "numRound: an automatic fit chooses the rounds"
             : InitialModel is not null ? "an initial model: an automatic fit starts afresh"
-            : options.DropRate > 0 || options.DropAtLeastOne
+            : options.HasDropout
                 ? "rate_drop or one_drop: dropout changes earlier trees, so no round can be found to be the best"
             : null;
         if (conflict is not null)
