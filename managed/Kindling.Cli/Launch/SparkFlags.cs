@@ -53,7 +53,7 @@ internal sealed class SparkFlags(ParseResult parsed)
                 "--threads" => "each worker has the threads of spark.task.cpus.",
                 "--rendezvous" or "--timeout" => "Spark starts the workers and brings them together.",
                 "--checkpoint" => "the model comes here only when training ends.",
-                "--time" => "its estimators cannot hold out rows by time. Give the latest rows as --valid.",
+                "--time" => "the tool does not pass a time to Spark. Give the latest rows as --valid.",
                 "--train-scores" => "the training rows' scores are kept with those of --valid, and only then.",
                 _ => "Spark reads the data in its own way.",
             });
